@@ -1,0 +1,238 @@
+use std::fmt;
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::{HeaderMap, Response, StatusCode};
+use serde_json::Value;
+
+use super::{Decoder, FailureKind, Retryable};
+use crate::__private::RetryField;
+use crate::catalog::Code;
+use crate::log::OneLine;
+use crate::{ProviderError, RateLimit, Retry};
+
+/// An error that a server sent, in whatever shape it came.
+///
+/// It is not an [`ApiError`](crate::ApiError), so an upstream's text cannot reach your own
+/// callers by accident.
+#[derive(Clone)]
+pub struct RemoteError(pub(super) Box<Parts>);
+
+#[derive(Clone)]
+pub(super) struct Parts {
+    pub(super) status: StatusCode,
+    pub(super) code: Option<String>,
+    pub(super) error_type: Option<String>,
+    pub(super) message: Option<String>,
+    pub(super) param: Option<String>,
+    pub(super) request_id: Option<String>,
+    pub(super) details: Option<Value>,
+    pub(super) provider_errors: Vec<ProviderError>,
+    pub(super) rate_limit: Option<RateLimit>,
+    pub(super) retry: Retry,
+    /// The server, or its catalog, said whether to retry.
+    pub(super) is_declared: bool,
+    pub(super) wait: Option<Duration>,
+    pub(super) headers: HeaderMap,
+    pub(super) body: Bytes,
+}
+
+/// A [`RemoteError`]'s code, matched against an enum of codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Coded<'a, C> {
+    /// One of the enum's codes.
+    Known(C),
+    /// A code that the enum lacks, perhaps a newer one.
+    Unknown(&'a str),
+    /// The response has no code.
+    Missing,
+}
+
+impl RemoteError {
+    /// Decodes every 4xx and 5xx, and a 2xx whose body tells of a failed or unfinished task.
+    ///
+    /// A [`Decoder`] can use the service's catalog, or another limit than 1 MiB.
+    #[must_use]
+    pub fn from_response(response: &Response<impl AsRef<[u8]>>) -> Option<Self> {
+        Decoder::new().decode(response)
+    }
+
+    /// Decodes an event from inside a stream: one named `error`, or one whose data holds an error.
+    #[must_use]
+    pub fn from_event(name: &str, data: impl AsRef<[u8]>) -> Option<Self> {
+        Decoder::new().decode_event(name, data)
+    }
+
+    /// The status. For an event it is 200, the stream's own.
+    #[must_use]
+    pub fn status(&self) -> StatusCode {
+        self.0.status
+    }
+
+    /// The code.
+    #[must_use]
+    pub fn code(&self) -> Option<&str> {
+        self.0.code.as_deref()
+    }
+
+    /// The code as a variant of the enum that `#[api(codes = Name)]` made.
+    #[must_use]
+    pub fn code_as<C: Code>(&self) -> Coded<'_, C> {
+        match self.code() {
+            Some(code) => C::from_code(code).map_or(Coded::Unknown(code), Coded::Known),
+            None => Coded::Missing,
+        }
+    }
+
+    /// The type.
+    #[must_use]
+    pub fn error_type(&self) -> Option<&str> {
+        self.0.error_type.as_deref()
+    }
+
+    /// The message, if the body is JSON and has one.
+    #[must_use]
+    pub fn message(&self) -> Option<&str> {
+        self.0.message.as_deref()
+    }
+
+    /// The request field at fault, as the server wrote it.
+    #[must_use]
+    pub fn param(&self) -> Option<&str> {
+        self.0.param.as_deref()
+    }
+
+    /// The request id, from the body or else from a header.
+    #[must_use]
+    pub fn request_id(&self) -> Option<&str> {
+        self.0.request_id.as_deref()
+    }
+
+    /// The body's `details`, or else its `errors` or `data`.
+    #[must_use]
+    pub fn details(&self) -> Option<&Value> {
+        self.0.details.as_ref()
+    }
+
+    /// The failure of each upstream that the server tried.
+    #[must_use]
+    pub fn provider_errors(&self) -> &[ProviderError] {
+        &self.0.provider_errors
+    }
+
+    /// The `x-ratelimit-*` headers, if all three are there.
+    #[must_use]
+    pub fn rate_limit(&self) -> Option<RateLimit> {
+        self.0.rate_limit
+    }
+
+    /// Whether and when to try again.
+    #[must_use]
+    pub fn retry(&self) -> Retry {
+        self.0.retry
+    }
+
+    /// Whether trying again can help.
+    #[must_use]
+    pub fn is_retryable(&self) -> bool {
+        self.0.retry.is_retryable()
+    }
+
+    /// The wait that the response states, whether or not it is retryable.
+    #[must_use]
+    pub fn retry_after(&self) -> Option<Duration> {
+        self.0.wait
+    }
+
+    /// The response's headers.
+    #[must_use]
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.headers
+    }
+
+    /// The body as it came, up to the decoder's limit.
+    #[must_use]
+    pub fn body(&self) -> &[u8] {
+        &self.0.body
+    }
+
+    /// A short body of plain text is often all that a proxy says.
+    fn plain_body(&self) -> Option<&str> {
+        let text = str::from_utf8(self.body()).ok()?.trim();
+        (!text.is_empty() && !text.starts_with(['<', '{', '['])).then_some(text)
+    }
+}
+
+/// One line of under 1,000 bytes.
+impl fmt::Display for RemoteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "HTTP {}", self.status().as_u16())?;
+        if let Some(name) = self.code().or(self.status().canonical_reason()) {
+            write!(f, " {}", shortened(name, 150))?;
+        }
+        if let Some(message) = self.message().or_else(|| self.plain_body()) {
+            write!(f, ": {}", shortened(message, 300))?;
+        }
+        match self.request_id() {
+            Some(id) => write!(f, " (request id {})", shortened(id, 200)),
+            None => Ok(()),
+        }
+    }
+}
+
+fn shortened(text: &str, max_bytes: usize) -> String {
+    let cut = |text: &str| (0..=max_bytes).rfind(|at| text.is_char_boundary(*at)).unwrap_or(0);
+    let mut line = OneLine(&text[..cut(text)]).to_string();
+    if text.len().max(line.len()) > max_bytes {
+        line.truncate(cut(&line));
+        line.push('…');
+    }
+    line
+}
+
+/// Leaves out the headers and the body, which can be large and hold cookies.
+impl fmt::Debug for RemoteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RemoteError")
+            .field("summary", &self.to_string())
+            .field("retry", &self.retry())
+            .finish_non_exhaustive()
+    }
+}
+
+impl std::error::Error for RemoteError {}
+
+impl Retryable for RemoteError {
+    fn retry_class(&self) -> Retry {
+        self.retry()
+    }
+
+    fn failure_kind(&self) -> FailureKind {
+        if self.0.is_declared || self.status() == StatusCode::TOO_MANY_REQUESTS {
+            FailureKind::Declared
+        } else {
+            FailureKind::Inferred
+        }
+    }
+
+    fn error_code(&self) -> Option<&str> {
+        self.code()
+    }
+
+    /// The code, type and message of the upstream's envelope; never its raw body or headers.
+    fn to_provider_error(&self, provider: &str) -> ProviderError {
+        let by_status = format!("http_{}", self.status().as_u16());
+        let code = self.code().unwrap_or(&by_status);
+        let message = self.message().unwrap_or_else(|| crate::error::reason_phrase(self.status()));
+        ProviderError::new(provider, code, message)
+            .with_error_type(self.error_type().unwrap_or(code))
+            .with_retryable(self.is_retryable())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl RetryField for RemoteError {
+    fn retry_class(&self) -> Retry {
+        self.retry()
+    }
+}

@@ -1,0 +1,132 @@
+use std::error::Error;
+use std::fmt;
+use std::time::Duration;
+
+use super::class::{AttemptTimedOut, FailureKind, Retryable};
+use crate::{ProviderError, Retry};
+
+/// Why a call was given up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The error is not retryable.
+    NotRetryable,
+    /// The error is retryable, but the request is not idempotent or its body cannot be sent again.
+    NotReplayable,
+    /// Every retry has been used.
+    Exhausted,
+    /// The shared budget has no retry left.
+    BudgetSpent,
+    /// The server's wait is above the cap, or ends after the deadline.
+    WaitTooLong,
+    /// The last attempt timed out, or the next would be after the deadline.
+    Timeout,
+    /// The last attempt got no reply, and could not or may not be repeated.
+    Transport,
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotRetryable => "the error is not retryable",
+            Self::NotReplayable => "the request cannot safely be sent again",
+            Self::Exhausted => "no retries are left",
+            Self::BudgetSpent => "the retry budget is spent",
+            Self::WaitTooLong => "the server asks for too long a wait",
+            Self::Timeout => "time ran out",
+            Self::Transport => "there was no reply",
+        })
+    }
+}
+
+/// A call that was given up. Its `source` is the last error.
+#[derive(Debug, Clone)]
+pub struct RetryError<E> {
+    pub(super) reason: StopReason,
+    pub(super) attempts: u32,
+    pub(super) wait: Option<Duration>,
+    pub(super) last: Option<E>,
+}
+
+impl<E> RetryError<E> {
+    /// Why it was given up.
+    #[must_use]
+    pub fn reason(&self) -> StopReason {
+        self.reason
+    }
+
+    /// How many attempts were made, polls included.
+    #[must_use]
+    pub fn attempts(&self) -> u32 {
+        self.attempts
+    }
+
+    /// The wait that the last attempt's error asked for.
+    #[must_use]
+    pub fn retry_after(&self) -> Option<Duration> {
+        self.wait
+    }
+
+    /// The last error. There is none if the runner timed out every attempt.
+    #[must_use]
+    pub fn last_error(&self) -> Option<&E> {
+        self.last.as_ref()
+    }
+
+    /// The last error, by value.
+    #[must_use]
+    pub fn into_last_error(self) -> Option<E> {
+        self.last
+    }
+
+    #[cfg(feature = "reqwest")]
+    pub(crate) fn with_last<F>(self, last: F) -> RetryError<F> {
+        RetryError {
+            reason: self.reason,
+            attempts: self.attempts,
+            wait: self.wait,
+            last: Some(last),
+        }
+    }
+}
+
+impl<E> fmt::Display for RetryError<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plural = if self.attempts == 1 { "" } else { "s" };
+        write!(f, "gave up after {} attempt{plural}: {}", self.attempts, self.reason)
+    }
+}
+
+impl<E: Error + 'static> Error for RetryError<E> {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.last.as_ref().map(|last| last as _)
+    }
+}
+
+impl<E: Retryable> RetryError<E> {
+    fn decisive(&self) -> &dyn Retryable {
+        match &self.last {
+            Some(last) if self.reason != StopReason::Timeout => last,
+            _ => &AttemptTimedOut,
+        }
+    }
+}
+
+/// So that a failover can follow retries.
+impl<E: Retryable> Retryable for RetryError<E> {
+    fn retry_class(&self) -> Retry {
+        self.decisive().retry_class()
+    }
+
+    fn failure_kind(&self) -> FailureKind {
+        self.decisive().failure_kind()
+    }
+
+    fn error_code(&self) -> Option<&str> {
+        self.decisive().error_code()
+    }
+
+    fn to_provider_error(&self, provider: &str) -> ProviderError {
+        self.decisive().to_provider_error(provider)
+    }
+}

@@ -1,0 +1,74 @@
+//! Writing JSON straight into a byte buffer.
+
+use std::fmt::{Display, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::Serialize;
+
+/// Appends `text` as the inside of a JSON string, with the escapes that serde_json uses.
+#[inline]
+pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
+    let bytes = text.as_bytes();
+    // No early exit, so that the compiler can check many bytes at once.
+    if bytes.iter().fold(false, |found, &byte| found | needs_escape(byte)) {
+        escape_each(out, bytes);
+    } else {
+        out.extend_from_slice(bytes);
+    }
+}
+
+#[inline]
+fn needs_escape(byte: u8) -> bool {
+    (byte < 0x20) | (byte == b'"') | (byte == b'\\')
+}
+
+fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {
+    const HEX: &[u8; 16] = b"0123456789abcdef";
+    out.reserve(bytes.len());
+    for &byte in bytes {
+        match byte {
+            b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
+            b'\n' => out.extend_from_slice(b"\\n"),
+            b'\r' => out.extend_from_slice(b"\\r"),
+            b'\t' => out.extend_from_slice(b"\\t"),
+            0x08 => out.extend_from_slice(b"\\b"),
+            0x0c => out.extend_from_slice(b"\\f"),
+            0..0x20 => {
+                out.extend_from_slice(b"\\u00");
+                out.extend_from_slice(&[HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]]);
+            }
+            _ => out.push(byte),
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn string(out: &mut Vec<u8>, text: &str) {
+    out.push(b'"');
+    escape(out, text);
+    out.push(b'"');
+}
+
+/// Appends a comma unless this is the first member of its object.
+#[inline]
+pub(crate) fn separate(out: &mut Vec<u8>) {
+    if out.last() != Some(&b'{') {
+        out.push(b',');
+    }
+}
+
+/// Appends `value`. After a failure the caller must cut `out` back.
+pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Result<(), String> {
+    // serde_json panics when a `Display` that is used through `collect_str` returns an error.
+    match catch_unwind(AssertUnwindSafe(|| serde_json::to_writer(out, value))) {
+        Ok(result) => result.map_err(|error| error.to_string()),
+        Err(_) => Err("its `Serialize` impl panicked".to_owned()),
+    }
+}
+
+/// `to_string` without its panic: a failing `Display` gives what it wrote so far.
+pub(crate) fn lossy_text(value: impl Display) -> String {
+    let mut text = String::new();
+    let _ = write!(text, "{value}");
+    text
+}

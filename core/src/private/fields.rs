@@ -1,0 +1,255 @@
+//! One function for each role of a field. Its bound is what the compiler reports on the field.
+//!
+//! Where the derive must treat types differently, it calls a method that a wrapper has
+//! inherently for some types, and from a trait for all others. The inherent one wins.
+
+use std::borrow::Borrow;
+use std::error::Error;
+use std::fmt::{self, Display};
+use std::time::Duration;
+
+use http::HeaderValue;
+use serde::Serialize;
+
+use super::MessageWriter;
+use crate::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
+
+/// `.present()` looks inside an `Option`, and wraps any other type in one.
+pub struct Field<'a, T: ?Sized>(pub &'a T);
+
+impl<'a, T> Field<'a, Option<T>> {
+    #[inline]
+    pub fn present(self) -> Option<&'a T> {
+        self.0.as_ref()
+    }
+}
+
+pub trait AlwaysPresent<'a, T: ?Sized> {
+    fn present(self) -> Option<&'a T>;
+}
+
+impl<'a, T: ?Sized> AlwaysPresent<'a, T> for Field<'a, T> {
+    #[inline]
+    fn present(self) -> Option<&'a T> {
+        Some(self.0)
+    }
+}
+
+/// `.cause()` is the value as an `Error`, if it is one.
+pub struct MaybeError<'a, T: ?Sized>(pub &'a T);
+
+impl<'a, T: Error + 'a> MaybeError<'a, T> {
+    #[inline]
+    pub fn cause(self) -> Option<&'a (dyn Error + 'a)> {
+        Some(self.0)
+    }
+}
+
+pub trait NotError<'a> {
+    fn cause(self) -> Option<&'a (dyn Error + 'a)>;
+}
+
+impl<'a, T: ApiError + ?Sized> NotError<'a> for MaybeError<'a, T> {
+    #[inline]
+    fn cause(self) -> Option<&'a (dyn Error + 'a)> {
+        self.0.__declared().as_error()
+    }
+}
+
+/// `.sendable()` wraps a `HeaderValue`, which has no `Display`, and leaves other types alone.
+pub struct MaybeHeaderValue<'a, T: ?Sized>(pub Option<&'a T>);
+
+pub struct ReadyValue(HeaderValue);
+
+impl MaybeHeaderValue<'_, HeaderValue> {
+    pub fn sendable(self) -> Option<ReadyValue> {
+        self.0.cloned().map(ReadyValue)
+    }
+}
+
+pub trait NotHeaderValue<'a, T: ?Sized> {
+    fn sendable(self) -> Option<&'a T>;
+}
+
+impl<'a, T: ?Sized> NotHeaderValue<'a, T> for MaybeHeaderValue<'a, T> {
+    fn sendable(self) -> Option<&'a T> {
+        self.0
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be sent as a header",
+    label = "a `header` field must implement `Display` or be a `HeaderValue`"
+)]
+pub trait HeaderField {
+    fn append_to(self, headers: &mut Headers<'_>, name: &str);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display> HeaderField for T {
+    fn append_to(self, headers: &mut Headers<'_>, name: &str) {
+        headers.append(name, self);
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl HeaderField for ReadyValue {
+    fn append_to(self, headers: &mut Headers<'_>, name: &str) {
+        headers.append_value(name, self.0);
+    }
+}
+
+pub fn header<T: HeaderField>(headers: &mut Headers<'_>, name: &str, field: Option<T>) {
+    if let Some(field) = field {
+        field.append_to(headers, name);
+    }
+}
+
+/// Gives a standard bound a message that names the role.
+macro_rules! role_bound {
+    ($name:ident: $bound:path, $message:literal, $label:literal) => {
+        #[diagnostic::on_unimplemented(message = $message, label = $label)]
+        pub trait $name {
+            type Checked: $bound + ?Sized;
+            fn checked(&self) -> &Self::Checked;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: $bound + ?Sized> $name for T {
+            type Checked = T;
+            #[inline]
+            fn checked(&self) -> &T {
+                self
+            }
+        }
+    };
+}
+
+role_bound!(
+    DetailField: Serialize,
+    "`{Self}` cannot be sent in `details`",
+    "a `detail` or `details` field must implement `serde::Serialize`"
+);
+role_bound!(
+    ProvidersField: AsRef<[ProviderError]>,
+    "`{Self}` is not a list of `ProviderError`",
+    "a `provider_errors` field must be a `Vec<ProviderError>`, or implement `AsRef<[ProviderError]>`"
+);
+role_bound!(
+    WaitField: Borrow<Duration>,
+    "`{Self}` is not a wait",
+    "a `retry_after` field must be a `std::time::Duration`"
+);
+role_bound!(
+    RateLimitField: Borrow<RateLimit>,
+    "`{Self}` is not a rate limit",
+    "a `rate_limit` field must be an `apifault::RateLimit`"
+);
+role_bound!(
+    PlaceholderField: Display,
+    "`{Self}` cannot be shown in the message",
+    "a field in a placeholder must implement `Display`"
+);
+role_bound!(
+    Exposed: Display,
+    "`expose` needs `{Self}` to implement `Display`",
+    "implement `Display`, with thiserror for example, or use `message = \"…\"` instead"
+);
+
+#[inline]
+pub fn detail<T: DetailField + ?Sized>(
+    details: &mut Details<'_>,
+    quoted_key: &str,
+    field: Option<&T>,
+) {
+    if let Some(field) = field {
+        let write_key = |out: &mut Vec<u8>| out.extend_from_slice(quoted_key.as_bytes());
+        details.member_with(quoted_key, write_key, field.checked());
+    }
+}
+
+#[inline]
+pub fn details<T: DetailField + ?Sized>(details: &mut Details<'_>, field: Option<&T>) {
+    if let Some(field) = field {
+        details.whole(field.checked());
+    }
+}
+
+pub fn provider_errors<T: ProvidersField + ?Sized>(field: Option<&T>) -> &[ProviderError] {
+    field.map_or(&[], |field| field.checked().as_ref())
+}
+
+pub fn wait<T: WaitField + ?Sized>(field: Option<&T>) -> Option<Duration> {
+    field.map(|field| *field.checked().borrow())
+}
+
+pub fn rate_limit<T: RateLimitField + ?Sized>(field: Option<&T>) -> Option<RateLimit> {
+    field.map(|field| *field.checked().borrow())
+}
+
+#[inline]
+pub fn placeholder<T: PlaceholderField + ?Sized>(out: &mut MessageWriter<'_>, field: &T) {
+    out.format(format_args!("{}", field.checked()));
+}
+
+#[inline]
+pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
+    out.format(format_args!("{}", error.checked()));
+    out.finish()
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a pointer to a request field",
+    label = "a `param` field must be a `Pointer`, `Violations`, or implement `AsRef<str>`"
+)]
+pub trait ParamField {
+    fn pointer(&self) -> Option<&str>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str> + ?Sized> ParamField for T {
+    fn pointer(&self) -> Option<&str> {
+        Some(self.as_ref())
+    }
+}
+
+pub fn param<T: ParamField + ?Sized>(field: Option<&T>) -> Option<&str> {
+    field?.pointer()
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no retry class",
+    label = "a `retryable` field must be a `bool`, a `Retry` or an `ApiError`"
+)]
+pub trait RetryField {
+    fn retry_class(&self) -> Retry;
+}
+
+#[diagnostic::do_not_recommend]
+impl RetryField for bool {
+    fn retry_class(&self) -> Retry {
+        if *self { Retry::Backoff } else { Retry::Never }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl RetryField for Retry {
+    fn retry_class(&self) -> Retry {
+        *self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ApiError + ?Sized> RetryField for T {
+    fn retry_class(&self) -> Retry {
+        self.retry()
+    }
+}
+
+pub fn retryable<T: RetryField + ?Sized>(field: Option<&T>) -> Option<Retry> {
+    field.map(RetryField::retry_class)
+}
+
+pub fn retryable_if<T: ?Sized>(error: &T, condition: fn(&T) -> bool) -> Option<Retry> {
+    Some(condition(error).retry_class())
+}

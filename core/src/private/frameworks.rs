@@ -1,0 +1,41 @@
+//! The names that each framework's generated impl needs.
+
+#[cfg(feature = "axum")]
+pub mod axum {
+    pub use axum_core::response::{IntoResponse, Response};
+
+    #[inline]
+    pub fn respond(error: &dyn crate::ApiError) -> Response {
+        crate::Reply::new(error).into_response()
+    }
+}
+
+#[cfg(feature = "actix")]
+pub mod actix {
+    pub use actix_web::Error;
+
+    pub use crate::actix::ActixError;
+}
+
+#[cfg(feature = "utoipa")]
+pub mod utoipa {
+    pub use utoipa::IntoResponses;
+    use utoipa::openapi::{RefOr, Response};
+
+    pub use crate::utoipa::responses;
+
+    pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
+}
+
+#[cfg(feature = "aide")]
+pub mod aide {
+    pub use aide::OperationOutput;
+    pub use aide::generate::GenContext;
+    pub use aide::openapi::Operation;
+
+    pub type Inferred = Vec<(Option<u16>, aide::openapi::Response)>;
+
+    pub fn infer(operation: &mut Operation, catalog: &crate::Catalog) -> Inferred {
+        crate::aide::infer(operation, catalog)
+    }
+}

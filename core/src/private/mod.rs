@@ -1,0 +1,53 @@
+//! What the derive's output calls. Not public API: it changes with the macro, which is pinned.
+
+#![allow(missing_docs, missing_debug_implementations)]
+
+mod check;
+mod codes;
+mod collect;
+mod declared;
+mod fields;
+mod frameworks;
+mod message;
+mod report;
+mod table;
+mod tree;
+
+pub use core::clone::Clone;
+pub use core::cmp::{Eq, PartialEq};
+pub use core::convert::From;
+pub use core::error::Error;
+pub use core::fmt::{self, Debug, Display};
+pub use core::hash::Hash;
+pub use core::marker::Copy;
+pub use core::option::Option::{self, None, Some};
+pub use core::primitive::{bool, str, usize};
+pub use core::{concat, format_args, panic};
+
+pub use http::StatusCode;
+pub use serde::Serialize;
+
+pub(crate) use self::check::same_meaning;
+pub use self::check::{CodeFormat, check};
+pub use self::codes::*;
+pub use self::collect::Collector;
+pub use self::declared::Declared;
+pub use self::fields::*;
+#[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
+pub use self::frameworks::*;
+pub use self::message::{MessageWriter, count};
+pub use self::report::Report;
+pub use self::table::{Cache, Row, Table, Wording};
+pub use self::tree::*;
+pub use crate::catalog::{Code, HasCodes, RetryClass};
+pub use crate::envelope::{Layout, Standard};
+pub use crate::error::ApiError;
+pub use crate::{Details, Headers, ProviderError, RateLimit, Retry};
+
+/// The traits behind the method calls in generated code, without their names.
+pub mod methods {
+    pub use super::{
+        AlwaysPresent as _, NestedError as _, NestedOther as _, NoCodes as _, NotError as _,
+        NotHeaderValue as _,
+    };
+}

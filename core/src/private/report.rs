@@ -1,0 +1,133 @@
+//! The wording of what the check across types has found, built in a const.
+
+use super::check::{MAX_CODES, MAX_TYPES};
+use super::tree::MAX_DEPTH;
+use super::{CodeFormat, Row, Table};
+
+type Owner = (&'static Table, &'static Row);
+
+#[derive(Clone, Copy)]
+pub(super) enum Problem {
+    Conflict(Owner, Owner),
+    Format(CodeFormat, Owner),
+    TooDeep,
+    TooLarge,
+}
+
+/// Problems that one `transparent` variant lists in full; the rest are counted.
+const LISTED: usize = 5;
+
+/// The problems of each `transparent` variant, so that each can be underlined.
+pub struct Report<const BRANCHES: usize> {
+    root: &'static str,
+    problems: [[Option<Problem>; LISTED]; BRANCHES],
+    counts: [usize; BRANCHES],
+}
+
+impl<const BRANCHES: usize> Report<BRANCHES> {
+    pub(super) const fn new(root: &'static str) -> Self {
+        Self { root, problems: [[None; LISTED]; BRANCHES], counts: [0; BRANCHES] }
+    }
+
+    pub(super) const fn add(&mut self, branch: usize, problem: Problem) {
+        if self.counts[branch] < LISTED {
+            self.problems[branch][self.counts[branch]] = Some(problem);
+        }
+        self.counts[branch] += 1;
+    }
+
+    pub const fn message(&self, branch: usize) -> Option<Text> {
+        if self.counts[branch] == 0 {
+            return None;
+        }
+        let mut text = Text { bytes: [0; Text::CAPACITY], len: 0 };
+        let mut index = 0;
+        while index < LISTED
+            && let Some(problem) = self.problems[branch][index]
+        {
+            text.push(&[if index == 0 { "" } else { "\n" }]);
+            text.problem(self.root, problem);
+            index += 1;
+        }
+        if self.counts[branch] > LISTED {
+            text.push(&["\nand "]).number(self.counts[branch] - LISTED).push(&[" more"]);
+        }
+        Some(text)
+    }
+}
+
+pub struct Text {
+    bytes: [u8; Self::CAPACITY],
+    len: usize,
+}
+
+impl Text {
+    const CAPACITY: usize = 4096;
+
+    pub const fn as_str(&self) -> &str {
+        match std::str::from_utf8(self.bytes.split_at(self.len).0) {
+            Ok(text) => text,
+            Err(_) => "the codes of nested types do not agree",
+        }
+    }
+
+    const fn problem(&mut self, root: &str, problem: Problem) {
+        match problem {
+            Problem::Conflict(first, second) => self
+                .push(&["the code \"", first.1.code, "\" has two meanings: "])
+                .meaning(first)
+                .push(&[" and "])
+                .meaning(second)
+                .push(&["; make them agree, or give one of them another code"]),
+            Problem::Format(format, (table, row)) => self
+                .push(&["the code \"", row.code, "\" of "])
+                .owner((table, row))
+                .push(&[" does not fit the `code_format` \"", format.name(), "\" of `", root])
+                .push(&["`; change the code or the format"]),
+            Problem::TooDeep => self
+                .push(&["`transparent` types nest more than "])
+                .number(MAX_DEPTH)
+                .push(&[" deep in `", root, "`; remove a level"]),
+            Problem::TooLarge => self
+                .push(&["`", root, "` holds more than "])
+                .number(MAX_TYPES)
+                .push(&[" types or "])
+                .number(MAX_CODES)
+                .push(&[" codes; nest a part of them as `Box<dyn ApiError>`"]),
+        };
+    }
+
+    const fn owner(&mut self, (table, row): Owner) -> &mut Self {
+        self.push(&["`", table.name, if row.name.is_empty() { "" } else { "::" }, row.name, "`"])
+    }
+
+    const fn meaning(&mut self, (table, row): Owner) -> &mut Self {
+        self.owner((table, row)).push(&[" (status "]).number(row.status as usize).push(&[
+            ", type \"",
+            row.error_type,
+            "\", retry ",
+            row.retry.as_str(),
+            ")",
+        ])
+    }
+
+    /// Leaves out any piece that does not fit, so that the text stays UTF-8.
+    const fn push(&mut self, mut pieces: &[&str]) -> &mut Self {
+        while let [piece, rest @ ..] = pieces {
+            let free = self.bytes.split_at_mut(self.len).1;
+            if piece.len() <= free.len() {
+                free.split_at_mut(piece.len()).0.copy_from_slice(piece.as_bytes());
+                self.len += piece.len();
+            }
+            pieces = rest;
+        }
+        self
+    }
+
+    const fn number(&mut self, number: usize) -> &mut Self {
+        if number >= 10 {
+            self.number(number / 10);
+        }
+        self.push(&[["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"][number % 10]])
+    }
+}

@@ -1,0 +1,68 @@
+//! reqwest: errors that keep their body, and a middleware that retries by what they mean.
+//!
+//! No TLS back end is switched on here: choose one in your own `reqwest` dependency.
+//!
+//! ```no_run
+//! use apifault::client::RetryPolicy;
+//! use apifault::reqwest::{ResponseExt, RetryMiddleware, send};
+//!
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+//! let url = "http://127.0.0.1:3000/items/1";
+//! let once = reqwest::get(url).await?.error_for_api().await?;
+//!
+//! let client = reqwest_middleware::ClientBuilder::new(reqwest::Client::new())
+//!     .with(RetryMiddleware::new(RetryPolicy::new()))
+//!     .build();
+//! let with_retries = send(client.get(url)).await?;
+//! # Ok(())
+//! # }
+//! ```
+
+mod error;
+mod middleware;
+mod read;
+
+use reqwest::Response;
+
+pub use self::error::CallError;
+pub use self::middleware::{RetryMiddleware, send};
+use crate::client::{Decoder, RemoteError};
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for reqwest::Response {}
+}
+
+/// `error_for_status`, but with the error's body. Reading one stops at the decoder's size limit,
+/// or after ten seconds.
+pub trait ResponseExt: sealed::Sealed + Sized {
+    /// Turns a 4xx or 5xx into an error. Any other response is returned with its body unread.
+    fn error_for_api(self) -> impl Future<Output = Result<Self, RemoteError>> + Send;
+
+    /// [`error_for_api`](Self::error_for_api) with a decoder of your own.
+    fn error_for_api_with(
+        self,
+        decoder: &Decoder,
+    ) -> impl Future<Output = Result<Self, RemoteError>> + Send;
+
+    /// Also reads a 2xx, to find a failed or unfinished task. A success can still be read in full.
+    fn inspect_for_api(
+        self,
+        decoder: &Decoder,
+    ) -> impl Future<Output = Result<Self, RemoteError>> + Send;
+}
+
+impl ResponseExt for Response {
+    async fn error_for_api(self) -> Result<Self, RemoteError> {
+        self.error_for_api_with(&Decoder::new()).await
+    }
+
+    async fn error_for_api_with(self, decoder: &Decoder) -> Result<Self, RemoteError> {
+        read::into_result(read::examine(self, decoder, false, None).await)
+    }
+
+    async fn inspect_for_api(self, decoder: &Decoder) -> Result<Self, RemoteError> {
+        read::into_result(read::examine(self, decoder, true, None).await)
+    }
+}

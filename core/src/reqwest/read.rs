@@ -1,0 +1,96 @@
+//! Reads a response far enough to decode it, and leaves it readable.
+
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::header::CONTENT_TYPE;
+use http_body::{Body as _, Frame};
+use reqwest::{Body, Response, ResponseBuilderExt};
+
+use crate::client::{Decoder, RemoteError, within};
+use crate::resumed::Resumed;
+
+/// A server that stalls in the middle of an error must not keep its status from the caller.
+const MAX_TIME: Duration = Duration::from_secs(10);
+
+/// In a response's extensions once `examine` has found it to be an error.
+#[derive(Clone)]
+pub(super) struct Decoded(pub(super) RemoteError);
+
+pub(super) fn into_result(mut response: Response) -> Result<Response, RemoteError> {
+    match response.extensions_mut().remove() {
+        Some(Decoded(error)) => Err(error),
+        None => Ok(response),
+    }
+}
+
+pub(super) async fn examine(
+    response: Response,
+    decoder: &Decoder,
+    inspect_success: bool,
+    time_left: Option<Duration>,
+) -> Response {
+    let content_type = response.headers().get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
+    let is_stream = content_type.is_some_and(|value| value.starts_with(b"text/event-stream"));
+    let is_inspected = inspect_success && response.status().is_success() && !is_stream;
+    if response.status().as_u16() < 400 && !is_inspected
+        || response.extensions().get::<Decoded>().is_some()
+    {
+        return response;
+    }
+
+    // The URL is not part of an `http::Response`, and only reqwest's builder can store it in one.
+    let url = http::Response::builder().url(response.url().clone()).body(());
+    let (mut parts, mut body) = http::Response::from(response).into_parts();
+    parts.extensions.extend(url.map(|url| url.into_parts().0.extensions).unwrap_or_default());
+
+    let mut start = Vec::new();
+    let time = time_left.unwrap_or(MAX_TIME).min(MAX_TIME);
+    let end = within(Some(time), read(&mut body, &mut start, decoder.max_body_bytes)).await;
+    if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
+        parts.extensions.insert(Decoded(error));
+    }
+    let body = match end {
+        Some(Ok(End::Reached)) => Body::from(start),
+        Some(Err(error)) => {
+            Body::wrap(Resumed::new(start.into(), Some(Box::pin(Broken(Some(error))))))
+        }
+        Some(Ok(End::OverLimit)) | None => {
+            Body::wrap(Resumed::new(start.into(), Some(Box::pin(body))))
+        }
+    };
+    http::Response::from_parts(parts, body).into()
+}
+
+enum End {
+    Reached,
+    OverLimit,
+}
+
+async fn read(body: &mut Body, into: &mut Vec<u8>, limit: usize) -> reqwest::Result<End> {
+    while into.len() <= limit {
+        match poll_fn(|cx| Pin::new(&mut *body).poll_frame(cx)).await {
+            Some(frame) => into.extend_from_slice(&frame?.into_data().unwrap_or_default()),
+            None => return Ok(End::Reached),
+        }
+    }
+    Ok(End::OverLimit)
+}
+
+/// Hands a read error on, so that a body that was cut short is not taken for a whole one.
+struct Broken(Option<reqwest::Error>);
+
+impl http_body::Body for Broken {
+    type Data = Bytes;
+    type Error = reqwest::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<reqwest::Result<Frame<Bytes>>>> {
+        Poll::Ready(self.0.take().map(Err))
+    }
+}

@@ -1,0 +1,103 @@
+//! utoipa: `#[api(utoipa)]` lets `responses(...)` name an error type.
+//!
+//! ```
+//! use apifault::ApiError;
+//! use utoipa::OpenApi;
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(utoipa, status = 404)]
+//! struct NoSuchItem;
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(status = 401)]
+//! struct NotSignedIn;
+//!
+//! #[utoipa::path(get, path = "/item", responses((status = 200), NoSuchItem))]
+//! fn show_item() {}
+//!
+//! #[derive(OpenApi)]
+//! #[openapi(paths(show_item))]
+//! struct Api;
+//!
+//! let mut spec = Api::openapi();
+//! apifault::utoipa::add_to_all(&mut spec, &NotSignedIn::catalog());
+//! let responses = &spec.paths.paths["/item"].get.as_ref().unwrap().responses.responses;
+//! assert!(responses.keys().eq(["200", "401", "404"]));
+//! ```
+
+use std::collections::BTreeMap;
+
+use utoipa::IntoResponses;
+use utoipa::openapi::path::Operation;
+use utoipa::openapi::{OpenApi, RefOr, Response};
+
+use crate::catalog::{CodeList, HasCodes, Only};
+use crate::{Catalog, openapi};
+
+type Responses = BTreeMap<String, RefOr<Response>>;
+
+/// One response for each status in `catalog`, for an `IntoResponses` impl of your own.
+#[must_use]
+pub fn responses(catalog: &Catalog) -> Responses {
+    let mut responses = Responses::new();
+    add(&mut responses, &openapi::responses(catalog));
+    responses
+}
+
+/// Adds errors to one operation, merged with what it has at the same status.
+///
+/// A response that is a `$ref` is left as it is.
+pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
+    add(&mut operation.responses.responses, &openapi::responses(catalog));
+}
+
+/// Adds the errors that all routes have in common, as [`add_to_operation`] does.
+pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
+    let common = openapi::responses(catalog);
+    for path in spec.paths.paths.values_mut() {
+        let operations = [
+            &mut path.get,
+            &mut path.put,
+            &mut path.post,
+            &mut path.delete,
+            &mut path.options,
+            &mut path.head,
+            &mut path.patch,
+            &mut path.trace,
+            &mut path.query,
+        ];
+        for operation in
+            operations.into_iter().flatten().chain(path.additional_operations.values_mut())
+        {
+            add(&mut operation.responses.responses, &common);
+        }
+    }
+}
+
+/// Adds a component schema that lists today's codes, so that a generated client has a type for them.
+pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
+    let schema = openapi::combine(None, &openapi::codes_schema(catalog));
+    spec.components
+        .get_or_insert_default()
+        .schemas
+        .extend(schema.map(|schema| (name.to_owned(), schema)));
+}
+
+fn add(responses: &mut Responses, new: &BTreeMap<u16, serde_json::Value>) {
+    for (status, new) in new {
+        let existing = match responses.get(&status.to_string()) {
+            Some(RefOr::Ref(_)) => continue,
+            Some(RefOr::T(existing)) => Some(existing),
+            None => None,
+        };
+        if let Some(response) = openapi::combine(existing, new) {
+            responses.insert(status.to_string(), RefOr::T(response));
+        }
+    }
+}
+
+impl<E: HasCodes, L: CodeList<E>> IntoResponses for Only<E, L> {
+    fn responses() -> Responses {
+        responses(&Self::catalog())
+    }
+}

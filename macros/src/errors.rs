@@ -1,0 +1,63 @@
+//! Collects every mistake, so that one build reports them all.
+
+use std::fmt::Display;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+#[derive(Default)]
+pub struct Errors(TokenStream);
+
+impl Errors {
+    /// Underlines all of `tokens`.
+    pub fn at(&mut self, tokens: impl ToTokens, message: impl Display) {
+        self.0.extend(syn::Error::new_spanned(tokens, message).into_compile_error());
+    }
+
+    /// One error that points at two places. `compile_error!` can show only one, but an unmet
+    /// bound shows both where it is needed and where it is written.
+    pub fn repeated(&mut self, first: Span, again: Span, message: &str, fix: &str) {
+        let [message, fix] = [message, fix].map(|text| text.replace('{', "{{").replace('}', "}}"));
+        let bound = quote_spanned!(first=> fn first_use<T: UniqueCode>() {});
+        let call = quote_spanned!(again=> let _ = first_use::<()>;);
+        self.0.extend(quote! {
+            const _: () = {
+                #[diagnostic::on_unimplemented(
+                    message = #message,
+                    label = "used again here",
+                    note = #fix,
+                )]
+                trait UniqueCode {}
+                #[diagnostic::do_not_recommend]
+                impl<T: UniqueCode> UniqueCode for (T,) {}
+                #bound
+                #call
+            };
+        });
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn into_tokens(self) -> TokenStream {
+        self.0
+    }
+}
+
+/// The known name that darling would suggest for `word`.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let known: Vec<_> = known.into_iter().collect();
+    let error = darling::Error::unknown_field_with_alts(word, &known).to_string();
+    let (_, suggestion) = error.rsplit_once("Did you mean `")?;
+    let suggestion = suggestion.strip_suffix("`?")?;
+    known.contains(&suggestion).then(|| suggestion.to_owned())
+}
+
+/// "did you mean …?" if something is close to `word`, else `otherwise`.
+pub fn hint<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+    match closest(word, known) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => otherwise.to_owned(),
+    }
+}

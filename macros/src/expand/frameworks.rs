@@ -1,0 +1,64 @@
+//! The impls that a type asks for by a framework's name. Each is one call into the runtime.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::parse_quote;
+
+use super::{Target, implement};
+use crate::model::Framework;
+
+pub fn impls(target: &Target<'_>) -> TokenStream {
+    let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
+    let impls = target.model.frameworks.iter().map(|framework| match framework {
+        Framework::Axum => target.implement(
+            &quote!(__apifault::axum::IntoResponse),
+            &quote! {
+                #[inline]
+                fn into_response(self) -> __apifault::axum::Response {
+                    __apifault::axum::respond(&self)
+                }
+            },
+        ),
+        Framework::Actix => actix(target),
+        Framework::Utoipa => target.implement(
+            &quote!(__apifault::utoipa::IntoResponses),
+            &quote! {
+                fn responses() -> __apifault::utoipa::Responses {
+                    __apifault::utoipa::responses(#catalog)
+                }
+            },
+        ),
+        Framework::Aide => target.implement(
+            &quote!(__apifault::aide::OperationOutput),
+            &quote! {
+                type Inner = ();
+                fn inferred_responses(
+                    _: &mut __apifault::aide::GenContext,
+                    __operation: &mut __apifault::aide::Operation,
+                ) -> __apifault::aide::Inferred {
+                    __apifault::aide::infer(__operation, #catalog)
+                }
+            },
+        ),
+    });
+    impls.collect()
+}
+
+/// `From`, since `ResponseError` would require `Display` of the type.
+fn actix(target: &Target<'_>) -> TokenStream {
+    let self_type = target.self_type();
+    let mut generics = target.generics.clone();
+    if !generics.params.is_empty() {
+        generics.make_where_clause().predicates.push(parse_quote!(#self_type: 'static));
+    }
+    implement(
+        &generics,
+        &quote!(__apifault::From<#self_type>),
+        &quote!(__apifault::actix::Error),
+        &quote! {
+            fn from(__error: #self_type) -> Self {
+                __apifault::From::from(__apifault::actix::ActixError::new(__error))
+            }
+        },
+    )
+}

@@ -1,0 +1,106 @@
+//! Small helpers over tokens and spans.
+
+use std::fmt::Write;
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Generics, Ident};
+
+use crate::model::Field;
+
+/// The local name of a field. Its own name could shadow something, or be shadowed.
+pub fn binding(field: usize) -> Ident {
+    format_ident!("__field{field}")
+}
+
+/// `Option<&T>` for a field of type `T` or `Option<T>`.
+pub fn present(fields: &[Field<'_>], index: usize) -> TokenStream {
+    let binding = binding(index);
+    on_field(&fields[index], quote!(__apifault::Field(#binding).present()))
+}
+
+/// Moves `code` onto the field's type, so that the compiler reports its errors there.
+pub fn on_field(field: &Field<'_>, code: TokenStream) -> TokenStream {
+    located_at(field.ty, code)
+}
+
+/// The code keeps the derive's hygiene, and so stays exempt from the user's lints.
+pub fn located_at(syntax: impl ToTokens, code: TokenStream) -> TokenStream {
+    let spans: Vec<_> = syntax.into_token_stream().into_iter().map(|token| token.span()).collect();
+    let (Some(first), Some(last)) = (spans.first(), spans.last()) else { return code };
+    let count = code.clone().into_iter().count();
+    // An expression's span runs from its first token to its last.
+    let span_of =
+        |at| Span::call_site().located_at(if at + 1 == count && at > 0 { *last } else { *first });
+    code.into_iter().enumerate().map(|(at, token)| with_span(token, span_of(at))).collect()
+}
+
+fn with_span(mut token: TokenTree, span: Span) -> TokenTree {
+    if let TokenTree::Group(group) = &token {
+        let inner = group.stream().into_iter().map(|token| with_span(token, span));
+        token = Group::new(group.delimiter(), inner.collect()).into();
+    }
+    token.set_span(span);
+    token
+}
+
+/// Whether an identifier that starts a path is `wanted`.
+pub fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
+    let mut colons = 0;
+    tokens.into_iter().any(|token| {
+        let follows_path = colons >= 2;
+        colons = if matches!(&token, TokenTree::Punct(p) if p.as_char() == ':') {
+            colons + 1
+        } else {
+            0
+        };
+        match token {
+            TokenTree::Ident(ident) => !follows_path && wanted(&ident),
+            TokenTree::Group(group) => mentions(group.stream(), wanted),
+            _ => false,
+        }
+    })
+}
+
+/// `tokens` with `'static` for each lifetime parameter of `generics`.
+pub fn with_static_lifetimes(tokens: TokenStream, generics: &Generics) -> TokenStream {
+    let mut follows_quote = false;
+    let replace = |token: TokenTree| {
+        let is_lifetime = follows_quote;
+        follows_quote = matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '\'');
+        match token {
+            TokenTree::Ident(name)
+                if is_lifetime && generics.lifetimes().any(|own| own.lifetime.ident == name) =>
+            {
+                Ident::new("static", name.span()).into()
+            }
+            TokenTree::Group(group) => {
+                Group::new(group.delimiter(), with_static_lifetimes(group.stream(), generics))
+                    .into()
+            }
+            other => other,
+        }
+    };
+    tokens.into_iter().map(replace).collect()
+}
+
+pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
+    match value {
+        Some(value) => quote!(__apifault::Some(#value)),
+        None => quote!(__apifault::None),
+    }
+}
+
+/// The inside of a JSON string, so that constant text is not escaped again for each response.
+pub fn json_escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        let _ = match character {
+            '"' | '\\' => write!(escaped, "\\{character}"),
+            '\n' | '\r' | '\t' => write!(escaped, "{}", character.escape_default()),
+            '\0'..' ' => write!(escaped, "\\u{:04x}", u32::from(character)),
+            _ => escaped.write_char(character),
+        };
+    }
+    escaped
+}

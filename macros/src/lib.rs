@@ -1,0 +1,40 @@
+//! The derive macro of `apifault`. Depend on that crate, which re-exports it.
+//!
+//! `attr` parses the attributes, `model` checks them and fills in defaults, and `expand` writes
+//! the code. The last stage cannot fail.
+
+mod attr;
+mod case;
+mod docs;
+mod errors;
+mod expand;
+mod model;
+mod template;
+#[cfg(test)]
+mod tests;
+
+use proc_macro2::TokenStream;
+use syn::DeriveInput;
+
+use crate::errors::Errors;
+use crate::model::Model;
+
+/// Implements `ApiError` for an enum or a struct, from its `#[api(...)]` attributes.
+///
+#[doc = include_str!("../attributes.md")]
+#[proc_macro_derive(ApiError, attributes(api))]
+pub fn derive_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    derive(&syn::parse_macro_input!(input)).into()
+}
+
+fn derive(input: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let model = Model::new(input, &mut errors);
+    if errors.is_empty() {
+        return expand::implementation(&model);
+    }
+    // With placeholder impls, the places that use the type add no errors of their own.
+    let mut output = errors.into_tokens();
+    output.extend(expand::placeholder(&model));
+    output
+}

@@ -1,0 +1,12 @@
+//! An image API in front of several providers: five nested enums under one code format, failover,
+//! rate limits, a body limit, and a firewall that knows nothing of envelopes.
+
+mod client;
+mod errors;
+mod limits;
+mod samples;
+mod server;
+
+pub use self::client::Client;
+pub use self::errors::*;
+pub use self::server::{Generation, app, openapi};

@@ -50,7 +50,7 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
-    let schema = openapi::combine(None, &openapi::codes_schema(catalog));
+    let schema = serde_json::from_value(openapi::codes_schema(catalog)).ok();
     spec.components
         .get_or_insert_default()
         .schemas
@@ -65,7 +65,7 @@ fn add(operation: &mut Operation, new: &BTreeMap<u16, serde_json::Value>) {
             Some(ReferenceOr::Item(existing)) => Some(existing),
             None => None,
         };
-        if let Some(response) = openapi::combine(existing, new) {
+        if let Ok(response) = serde_json::from_value(openapi::combine(existing, new)) {
             responses.insert(StatusCode::Code(*status), ReferenceOr::Item(response));
         }
     }
@@ -80,8 +80,8 @@ pub(crate) fn infer(operation: &mut Operation, catalog: &Catalog) -> Vec<(Option
             known.is_some_and(|known| known.contains_key(&StatusCode::Code(*status)))
         });
     add(operation, &taken);
-    free.iter()
-        .filter_map(|(status, new)| Some((Some(*status), openapi::combine(None, new)?)))
+    free.into_iter()
+        .filter_map(|(status, new)| Some((Some(status), serde_json::from_value(new).ok()?)))
         .collect()
 }
 

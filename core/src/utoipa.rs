@@ -27,6 +27,7 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::Value;
 use utoipa::IntoResponses;
 use utoipa::openapi::path::Operation;
 use utoipa::openapi::{OpenApi, RefOr, Response};
@@ -76,22 +77,47 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
-    let schema = openapi::combine(None, &openapi::codes_schema(catalog));
+    let schema = serde_json::from_value(openapi::codes_schema(catalog)).ok();
     spec.components
         .get_or_insert_default()
         .schemas
         .extend(schema.map(|schema| (name.to_owned(), schema)));
 }
 
-fn add(responses: &mut Responses, new: &BTreeMap<u16, serde_json::Value>) {
+fn add(responses: &mut Responses, new: &BTreeMap<u16, Value>) {
     for (status, new) in new {
         let existing = match responses.get(&status.to_string()) {
             Some(RefOr::Ref(_)) => continue,
             Some(RefOr::T(existing)) => Some(existing),
             None => None,
         };
-        if let Some(response) = openapi::combine(existing, new) {
+        let mut response = openapi::combine(existing, new);
+        for part in ["content", "headers"] {
+            let items = response.get_mut(part).and_then(Value::as_object_mut).into_iter().flatten();
+            items.filter_map(|(_, item)| item.get_mut("schema")).for_each(mark_any_values);
+        }
+        if let Ok(response) = serde_json::from_value(response) {
             responses.insert(status.to_string(), RefOr::T(response));
+        }
+    }
+}
+
+/// utoipa writes a schema for any value without a `type`, but reads it only with a null one.
+fn mark_any_values(schema: &mut Value) {
+    let Some(schema) = schema.as_object_mut() else { return };
+    if !["$ref", "anyOf", "oneOf", "allOf"].iter().any(|key| schema.contains_key(*key)) {
+        schema.entry("type").or_insert(Value::Null);
+    }
+    for (key, value) in schema {
+        match (&**key, value) {
+            ("properties", Value::Object(properties)) => {
+                properties.values_mut().for_each(mark_any_values)
+            }
+            ("anyOf" | "oneOf" | "allOf" | "prefixItems", Value::Array(schemas)) => {
+                schemas.iter_mut().for_each(mark_any_values)
+            }
+            ("items" | "additionalProperties" | "propertyNames", inner) => mark_any_values(inner),
+            _ => {}
         }
     }
 }

@@ -6,7 +6,6 @@ mod schema;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use self::merge::merge;
@@ -27,17 +26,14 @@ pub(crate) fn responses(catalog: &Catalog) -> BTreeMap<u16, Value> {
     responses
 }
 
-/// A library's response object for `new`, on top of what `existing` says.
-pub(crate) fn combine<R: Serialize + DeserializeOwned>(
-    existing: Option<&R>,
-    new: &Value,
-) -> Option<R> {
-    let mut response = serde_json::to_value(existing).ok()?;
+/// `new`, on top of what a library's own response object says.
+pub(crate) fn combine(existing: Option<&impl Serialize>, new: &Value) -> Value {
+    let mut response = serde_json::to_value(existing).unwrap_or_default();
     match response {
         Value::Null => response.clone_from(new),
         _ => merge(&mut response, new),
     }
-    serde_json::from_value(response).ok()
+    response
 }
 
 /// The closed list of the codes.

@@ -4,12 +4,7 @@
 //! So codes are found through a hash table, with hashes that the macro has made.
 
 use super::report::{Problem, Report};
-use super::tree::MAX_DEPTH;
 use super::{Node, Row, Table};
-
-pub(super) const MAX_TYPES: usize = 1024;
-pub(super) const MAX_CODES: usize = 30_000;
-const MAX_NODES: usize = 8192;
 
 #[derive(Clone, Copy)]
 pub enum CodeFormat {
@@ -55,111 +50,35 @@ impl CodeFormat {
 }
 
 /// Checks the type at `root`, which has `BRANCHES` transparent variants.
-pub const fn check<const BRANCHES: usize>(root: &'static Node) -> Report<BRANCHES> {
-    let Some(table) = root.table else { return Report::new("") };
+pub const fn check<const BRANCHES: usize>(root: &Node) -> Report<BRANCHES> {
+    let Some(table) = root.tables[0] else { return Report::new("") };
     let mut report = Report::new(table.name);
-    let mut types = Types::new(table);
-    types.seen_nodes.insert(root.hash);
-    let mut branch = 0;
-    while branch < BRANCHES {
-        if let Some(problem) = types.walk(root.children[branch], branch, 1) {
-            report.add(branch, problem);
-            return report;
-        }
-        branch += 1;
-    }
-    // The table's size must be a constant, and zeroing the large one takes time.
-    if types.rows <= 500 {
-        compare::<1024, BRANCHES>(root, &types, &mut report);
-    } else {
-        compare::<65_536, BRANCHES>(root, &types, &mut report);
+    match root.over_limit {
+        Some((branch, problem)) => report.add(branch, problem),
+        // The table's size must be a constant, and zeroing the large one takes time.
+        None if root.rows <= 500 => compare::<1024, BRANCHES>(root, table, &mut report),
+        None => compare::<65_536, BRANCHES>(root, table, &mut report),
     }
     report
 }
 
-/// The distinct types in a tree, the root first, each with the branch that first led to it.
-struct Types {
-    tables: [&'static Table; MAX_TYPES],
-    branches: [usize; MAX_TYPES],
-    count: usize,
-    rows: usize,
-    path: [u64; MAX_DEPTH + 1],
-    seen_tables: Set<{ MAX_TYPES * 2 }>,
-    seen_nodes: Set<{ MAX_NODES * 2 }>,
-}
-
-impl Types {
-    const fn new(root: &'static Table) -> Self {
-        let mut seen_tables = Set::new();
-        seen_tables.insert(root.id);
-        Self {
-            tables: [root; MAX_TYPES],
-            branches: [usize::MAX; MAX_TYPES],
-            count: 1,
-            rows: root.rows.len(),
-            path: [root.id; MAX_DEPTH + 1],
-            seen_tables,
-            seen_nodes: Set::new(),
-        }
-    }
-
-    const fn walk(&mut self, node: &'static Node, branch: usize, depth: usize) -> Option<Problem> {
-        let Some(table) = node.table else {
-            let is_too_deep = node.reaches_cut && !self.path_has_a_loop();
-            return if is_too_deep { Some(Problem::TooDeep) } else { None };
-        };
-        if !self.seen_nodes.insert(node.hash) {
-            return None;
-        }
-        let is_new = self.seen_tables.insert(table.id);
-        if is_new {
-            self.rows += table.rows.len();
-        }
-        if self.seen_tables.len > MAX_TYPES
-            || self.seen_nodes.len > MAX_NODES
-            || self.rows > MAX_CODES
-        {
-            return Some(Problem::TooLarge);
-        }
-        if is_new {
-            self.tables[self.count] = table;
-            self.branches[self.count] = branch;
-            self.count += 1;
-        }
-        self.path[depth] = table.id;
-        let mut child = 0;
-        while child < node.children.len() {
-            if let Some(problem) = self.walk(node.children[child], branch, depth + 1) {
-                return Some(problem);
-            }
-            child += 1;
-        }
-        None
-    }
-
-    /// A recursive type always reaches the cut, and nothing new lies behind it.
-    const fn path_has_a_loop(&self) -> bool {
-        let mut seen = Set::<{ MAX_DEPTH * 4 }>::new();
-        let mut depth = 0;
-        while depth <= MAX_DEPTH && seen.insert(self.path[depth]) {
-            depth += 1;
-        }
-        depth <= MAX_DEPTH
-    }
-}
-
 const fn compare<const SLOTS: usize, const BRANCHES: usize>(
-    root: &'static Node,
-    types: &Types,
+    types: &Node,
+    root: &Table,
     report: &mut Report<BRANCHES>,
 ) {
     // A type's position plus one, and a row's. Pointers would make each write slower than the last.
     let mut slots = [(0, 0); SLOTS];
     let mut position = 0;
-    while position < types.count {
-        let (table, branch) = (types.tables[position], types.branches[position]);
-        let checker = if position == 0 { None } else { checked_by(root.children[branch]) };
-        let format = match (types.tables[0].code_format, checker) {
+    while position < types.count
+        && let Some(table) = types.tables[position]
+    {
+        let branch = types.branches[position] as usize;
+        let checker = match types.checkers[position] {
+            0 => None,
+            checker => types.tables[checker as usize],
+        };
+        let format = match (root.code_format, checker) {
             (Some(outer), Some(Table { code_format: Some(inner), .. }))
                 if same_text(outer.name(), inner.name()) =>
             {
@@ -187,11 +106,11 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
                     slots[slot] = (position + 1, index - 1);
                     break;
                 }
-                let known_table = types.tables[known_position - 1];
+                let Some(known_table) = types.tables[known_position - 1] else { break };
                 let known = &known_table.rows[known_index];
                 if known.code_hash == row.code_hash && same_text(known.code, row.code) {
-                    let is_reported =
-                        checker.is_some() && types.branches[known_position - 1] == branch;
+                    let is_reported = checker.is_some()
+                        && types.checkers[known_position - 1] == types.checkers[position];
                     if !is_reported && !same_meaning(known, row) {
                         report.add(branch, Problem::Conflict((known_table, known), (table, row)));
                     }
@@ -201,14 +120,6 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
             }
         }
         position += 1;
-    }
-}
-
-/// The type at `node`, if its own check has already reported the mistakes inside it.
-const fn checked_by(node: &Node) -> Option<&'static Table> {
-    match node.table {
-        Some(table) if !table.is_generic && !node.reaches_cut => Some(table),
-        _ => None,
     }
 }
 
@@ -226,32 +137,4 @@ const fn same_text(a: &str, b: &str) -> bool {
         at += 1;
     }
     at == length
-}
-
-/// A set of hashes. Its user must stop before it is full.
-struct Set<const SLOTS: usize> {
-    slots: [u64; SLOTS],
-    len: usize,
-}
-
-impl<const SLOTS: usize> Set<SLOTS> {
-    const fn new() -> Self {
-        Self { slots: [0; SLOTS], len: 0 }
-    }
-
-    /// Returns whether the hash is new.
-    const fn insert(&mut self, hash: u64) -> bool {
-        // Zero marks a free slot.
-        let hash = hash | (1 << 63);
-        let mut slot = (hash >> 16) as usize % SLOTS;
-        while self.slots[slot] != 0 {
-            if self.slots[slot] == hash {
-                return false;
-            }
-            slot = (slot + 1) % SLOTS;
-        }
-        self.slots[slot] = hash;
-        self.len += 1;
-        true
-    }
 }

@@ -9,6 +9,7 @@ mod declared;
 mod fields;
 mod frameworks;
 mod message;
+mod node;
 mod report;
 mod table;
 mod tree;
@@ -36,6 +37,7 @@ pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
 pub use self::frameworks::*;
 pub use self::message::{MessageWriter, count};
+pub use self::node::Node;
 pub use self::report::Report;
 pub use self::table::{Cache, Row, Table, Wording};
 pub use self::tree::*;

@@ -1,6 +1,6 @@
 //! The wording of what the check across types has found, built in a const.
 
-use super::check::{MAX_CODES, MAX_TYPES};
+use super::node::{MAX_CODES, MAX_TYPES};
 use super::tree::MAX_DEPTH;
 use super::{CodeFormat, Row, Table};
 

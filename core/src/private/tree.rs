@@ -1,39 +1,15 @@
 //! The nesting of `transparent` types, as a constant.
 //!
 //! Types can contain each other, and a constant cannot. So the tree is unrolled: each level is
-//! generic over the depth that is left, and ends in [`Node::CUT`] when none is.
+//! generic over the depth that is left, and ends in `Node::CUT` when none is.
 
 use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Collector, Table};
+use super::{Collector, Node};
 use crate::ApiError;
 use crate::catalog::HasCodes;
-
-pub struct Node {
-    pub(super) table: Option<&'static Table>,
-    pub(super) children: &'static [&'static Node],
-    /// Equal for equal subtrees, so that each is walked once.
-    pub(super) hash: u64,
-    pub(super) reaches_cut: bool,
-}
-
-impl Node {
-    const EMPTY: Self = Self { table: None, children: &[], hash: 1, reaches_cut: false };
-    const CUT: Self = Self { table: None, children: &[], hash: 2, reaches_cut: true };
-
-    pub const fn new(table: &'static Table, children: &'static [&'static Self]) -> Self {
-        let (mut hash, mut reaches_cut, mut index) = (table.id, false, 0);
-        while index < children.len() {
-            hash =
-                (hash.rotate_left(23) ^ children[index].hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            reaches_cut |= children[index].reaches_cut;
-            index += 1;
-        }
-        Self { table: Some(table), children, hash, reaches_cut }
-    }
-}
 
 pub trait Tree {
     const NODE: &'static Node;

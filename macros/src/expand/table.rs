@@ -1,9 +1,9 @@
 //! The static table of a type's rows.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::fmt::Write;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::has_attribute;
 use super::tokens::optional;
@@ -13,11 +13,10 @@ use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Wordi
 
 pub fn table(model: &Model<'_>) -> TokenStream {
     let name = name_of(&model.input.ident);
-    let mut id = DefaultHasher::new();
-    name.hash(&mut id);
+    let mut identity = name.clone();
     let rows: Vec<_> =
-        model.variants.iter().filter_map(|variant| row(model, variant, &mut id)).collect();
-    let id = Literal::u64_unsuffixed(id.finish());
+        model.variants.iter().filter_map(|variant| row(model, variant, &mut identity)).collect();
+    let id = Literal::u64_unsuffixed(hash(&identity));
     let layout = match &model.envelope {
         Some(envelope) => quote!(__apifault::Layout::of::<#envelope>()),
         None => quote!(__apifault::Layout::of::<__apifault::Standard>()),
@@ -53,9 +52,13 @@ pub fn public_of<'a>(model: &'a Model<'_>, variant: &'a Variant<'_>) -> Option<&
     }
 }
 
-fn row(model: &Model<'_>, variant: &Variant<'_>, id: &mut DefaultHasher) -> Option<TokenStream> {
+/// Also adds what makes the variant distinct to `identity`.
+fn row(model: &Model<'_>, variant: &Variant<'_>, identity: &mut String) -> Option<TokenStream> {
     let name = if model.is_enum() { name_of(variant.ident) } else { String::new() };
-    name.hash(id);
+    // Two wrappers of one name, from different modules, must not pass for one recursive type.
+    if let Kind::Transparent { field, .. } = variant.kind {
+        let _ = write!(identity, "|{name} {}", variant.fields[field].ty.to_token_stream());
+    }
     let public = public_of(model, variant)?;
     let Public { error_type, status, doc, roles, .. } = public;
     let code = &public.code.text;
@@ -64,7 +67,11 @@ fn row(model: &Model<'_>, variant: &Variant<'_>, id: &mut DefaultHasher) -> Opti
         _ => None,
     };
     let is_own = internal_code.is_none();
-    (code, error_type, status, public.retry as u8, is_own).hash(id);
+    let _ = write!(
+        identity,
+        "|{name} {code:?} {error_type:?} {status} {} {is_own}",
+        public.retry as u8
+    );
 
     let (code_hash, status) =
         (Literal::u64_unsuffixed(hash(code)), Literal::u16_unsuffixed(*status));
@@ -107,9 +114,9 @@ fn row(model: &Model<'_>, variant: &Variant<'_>, id: &mut DefaultHasher) -> Opti
 }
 
 /// FNV-1a. Every crate's tables meet in one check, so the hash must be the same everywhere.
-fn hash(code: &str) -> u64 {
+fn hash(text: &str) -> u64 {
     let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    let hash = code.bytes().fold(0xcbf2_9ce4_8422_2325, step);
+    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325, step);
     // The check uses the low bits, which FNV mixes least.
     hash ^ (hash >> 32)
 }

@@ -1,0 +1,75 @@
+//! Times the cases of a group in turns, so that a slow moment of the machine hits them alike.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+const ROUNDS: usize = 201;
+const ROUND_TIME: Duration = Duration::from_millis(2);
+
+pub struct Bench {
+    is_timed: bool,
+}
+
+pub struct Case<'a> {
+    name: &'a str,
+    repeat: Box<dyn Fn(u32) + 'a>,
+}
+
+/// The result is dropped inside the timing.
+pub fn case<'a, T>(name: &'a str, work: impl Fn() -> T + 'a) -> Case<'a> {
+    Case { name, repeat: Box::new(move |times| (0..times).for_each(|_| drop(black_box(work())))) }
+}
+
+impl Case<'_> {
+    fn nanoseconds(&self, times: u32) -> f64 {
+        let start = Instant::now();
+        (self.repeat)(times);
+        start.elapsed().as_secs_f64() * 1e9 / f64::from(times)
+    }
+
+    fn times_per_round(&self) -> u32 {
+        let mut times = 1;
+        while self.nanoseconds(times) * f64::from(times) < ROUND_TIME.as_secs_f64() * 1e9 {
+            times *= 2;
+        }
+        times
+    }
+}
+
+impl Bench {
+    pub fn new(is_timed: bool) -> Self {
+        Self { is_timed }
+    }
+
+    /// Prints each case's median, and how it compares with the first case.
+    pub fn group(&self, title: &str, cases: &[Case<'_>]) {
+        cases.iter().for_each(|case| (case.repeat)(1));
+        if !self.is_timed {
+            return;
+        }
+        let times: Vec<_> = cases.iter().map(Case::times_per_round).collect();
+        let mut samples = vec![Vec::new(); cases.len()];
+        for _ in 0..ROUNDS {
+            for (at, case) in cases.iter().enumerate() {
+                samples[at].push(case.nanoseconds(times[at]));
+            }
+        }
+        samples.iter_mut().for_each(|samples| samples.sort_by(f64::total_cmp));
+
+        println!(
+            "\n{title:<44} {:>12} {:>9} {:>7} {:>10}",
+            "ns", "to first", "allocs", "peak bytes"
+        );
+        for (case, own) in cases.iter().zip(&samples) {
+            let (median, first) = (own[ROUNDS / 2], samples[0][ROUNDS / 2]);
+            let memory = allocation_counter::measure(|| (case.repeat)(1));
+            println!(
+                "  {:<42} {median:>12.1} {:>8.2}x {:>7} {:>10}",
+                case.name,
+                median / first,
+                memory.count_total,
+                memory.bytes_max
+            );
+        }
+    }
+}

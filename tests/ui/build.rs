@@ -1,0 +1,17 @@
+//! Writes ten enums of 500 codes each, `Part0` to `Part9`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut source = String::new();
+    for part in 0..10 {
+        writeln!(source, "#[derive(Debug, apifault::ApiError)] pub enum Part{part} {{")?;
+        for number in part * 500..(part + 1) * 500 {
+            writeln!(source, "#[api(code = \"BIG{number:04}\", status = 400)] V{number},")?;
+        }
+        writeln!(source, "}}")?;
+    }
+    println!("cargo::rerun-if-changed=build.rs");
+    Ok(std::fs::write(PathBuf::from(std::env::var("OUT_DIR")?).join("parts.rs"), source)?)
+}

@@ -1,0 +1,30 @@
+use apifault::ApiError;
+use apifault_ui_tests::*;
+
+#[derive(Debug, ApiError)]
+enum Everything {
+    #[api(code = "BIG4999", status = 500)]
+    Own,
+    #[api(transparent)]
+    P0(Part0),
+    #[api(transparent)]
+    P1(Part1),
+    #[api(transparent)]
+    P2(Part2),
+    #[api(transparent)]
+    P3(Part3),
+    #[api(transparent)]
+    P4(Part4),
+    #[api(transparent)]
+    P5(Part5),
+    #[api(transparent)]
+    P6(Part6),
+    #[api(transparent)]
+    P7(Part7),
+    #[api(transparent)]
+    P8(Part8),
+    #[api(transparent)]
+    P9(Part9),
+}
+
+fn main() {}

@@ -1,0 +1,171 @@
+//! reqwest and the middleware, against servers that misbehave.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use apifault::client::{Decoder, RetryError, StopReason};
+use apifault::reqwest::{CallError, ResponseExt, RetryMiddleware, send};
+use apifault_tests::http_client;
+use apifault_tests::scripted::{Answer, Scripted};
+use reqwest_middleware::{ClientBuilder, ClientWithMiddleware, RequestBuilder};
+
+use crate::without_waits;
+
+fn client(middleware: RetryMiddleware) -> ClientWithMiddleware {
+    ClientBuilder::new(http_client()).with(middleware).build()
+}
+
+fn retries() -> RetryMiddleware {
+    RetryMiddleware::new(without_waits())
+}
+
+async fn failure(request: RequestBuilder) -> (StopReason, u32, RetryError<CallError>) {
+    let error = send(request).await.unwrap_err();
+    (error.reason(), error.attempts(), error)
+}
+
+fn hang_up() -> Answer {
+    Answer::Close(String::new())
+}
+
+fn unfinished(status: u16, start: &str) -> String {
+    format!("HTTP/1.1 {status} X\r\ncontent-length: 9000000\r\n\r\n{start}")
+}
+
+#[tokio::test]
+async fn a_post_whose_reply_is_lost_is_sent_once() {
+    let server = Scripted::start([hang_up()]).await;
+    let (reason, attempts, _) = failure(client(retries()).post(&server.url).body("pay")).await;
+    assert_eq!((reason, attempts, server.requests().len()), (StopReason::Transport, 1, 1));
+    assert_eq!(failure(client(retries()).put(&server.url)).await.1, 3);
+}
+
+#[tokio::test]
+async fn with_a_key_it_is_sent_again_with_the_same_key() {
+    let server = Scripted::start([hang_up()]).await;
+    let generating = client(retries().idempotency_keys(true));
+    failure(client(retries()).post(&server.url).body("pay").header("idempotency-key", "given"))
+        .await;
+    failure(generating.post(&server.url).body("pay")).await;
+    failure(generating.post(&server.url).body("pay")).await;
+
+    let requests = server.requests();
+    assert!(requests.iter().all(|request| request.ends_with("\r\n\r\npay")));
+    let keys: Vec<_> = requests
+        .iter()
+        .map(|r| r.lines().find_map(|line| line.strip_prefix("idempotency-key: ")).unwrap())
+        .collect();
+    assert_eq!((keys.len(), keys[0], keys.iter().collect::<HashSet<_>>().len()), (9, "given", 3));
+    assert!(keys.chunks(3).all(|call| call == [call[0]; 3]));
+}
+
+#[tokio::test]
+async fn a_failure_to_connect_is_retried_for_any_method() {
+    // Bound but not listening, so the port stays ours and refuses.
+    let socket = tokio::net::TcpSocket::new_v4().unwrap();
+    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    let url = format!("http://{}", socket.local_addr().unwrap());
+    let (reason, attempts, _) = failure(client(retries()).post(&url)).await;
+    assert_eq!((reason, attempts), (StopReason::Transport, 3));
+    assert!(client(retries()).post(&url).send().await.unwrap_err().is_connect());
+}
+
+#[tokio::test]
+async fn a_body_that_cannot_be_cloned_is_sent_once_and_whole() {
+    let server = Scripted::start([Answer::http(429, "", "")]).await;
+    let body =
+        reqwest::Body::wrap_stream(futures_util::stream::iter([std::io::Result::Ok("streamed")]));
+    assert_eq!(
+        failure(client(retries()).put(&server.url).body(body)).await.0,
+        StopReason::NotReplayable
+    );
+    assert!(matches!(&*server.requests(), [only] if only.contains("streamed")));
+}
+
+#[tokio::test]
+async fn the_last_response_is_returned_intact() {
+    let body = "x".repeat(3 << 20);
+    let server = Scripted::start([Answer::http(503, "x-own: 1\r\n", &body)]).await;
+    let response = client(retries()).get(format!("{}/a?b", server.url)).send().await.unwrap();
+    assert_eq!(
+        (response.status().as_u16(), response.url().query(), &response.headers()["x-own"]),
+        (503, Some("b"), &1.into())
+    );
+    assert!(response.text().await.unwrap() == body && server.requests().len() == 3);
+}
+
+#[tokio::test]
+async fn an_error_body_that_breaks_off_or_never_ends_still_gives_the_error() {
+    let answers = [
+        Answer::Close(unfinished(502, r#"{"code":"c","#)),
+        Answer::Stall(unfinished(502, &"x".repeat(2 << 20))),
+    ];
+    let server = Scripted::start(answers).await;
+    for (code, kept) in [(Some("c"), 12), (None, 1 << 20)] {
+        let error =
+            http_client().get(&server.url).send().await.unwrap().error_for_api().await.unwrap_err();
+        assert_eq!((error.status().as_u16(), error.code(), error.body().len()), (502, code, kept));
+    }
+}
+
+#[tokio::test]
+async fn an_error_body_that_stalls_is_given_up() {
+    let server = Scripted::start([Answer::Stall(unfinished(502, ""))]).await;
+    let response = http_client().get(&server.url).send().await.unwrap();
+    tokio::time::pause();
+    assert_eq!(response.error_for_api().await.unwrap_err().status(), 502);
+}
+
+#[tokio::test]
+async fn a_success_is_not_read_unless_asked() {
+    let server = Scripted::start([Answer::Stall(unfinished(200, "start"))]).await;
+    let response = send(client(retries()).get(&server.url)).await.unwrap();
+    // A body that had been read would have lost its length.
+    assert_eq!(response.content_length(), Some(9_000_000));
+
+    let failed = r#"{"success":false,"error":"No."}"#;
+    let answers = [
+        Answer::http(200, "", failed),
+        Answer::http(200, "", failed),
+        Answer::http(200, "", "fine"),
+        Answer::Close(unfinished(200, "cut")),
+    ];
+    let (url, decoder) = (Scripted::start(answers).await.url, Decoder::new());
+    let get = async || http_client().get(&url).send().await.unwrap();
+    assert!(get().await.error_for_api().await.is_ok());
+    assert_eq!(get().await.inspect_for_api(&decoder).await.unwrap_err().message(), Some("No."));
+    assert_eq!(get().await.inspect_for_api(&decoder).await.unwrap().text().await.unwrap(), "fine");
+    assert!(get().await.inspect_for_api(&decoder).await.unwrap().text().await.is_err());
+}
+
+#[tokio::test]
+async fn a_server_that_never_answers_is_a_timeout() {
+    let server = Scripted::start([Answer::Stall(String::new())]).await;
+    let client =
+        client(RetryMiddleware::new(without_waits().attempt_timeout(Duration::from_millis(50))));
+    for (request, expected) in [(client.get(&server.url), 3), (client.post(&server.url), 1)] {
+        let (reason, attempts, _) = failure(request).await;
+        assert_eq!((reason, attempts), (StopReason::Timeout, expected));
+    }
+}
+
+#[tokio::test]
+async fn send_works_without_the_middleware() {
+    let server = Scripted::start([Answer::http(404, "", r#"{"code":"c"}"#)]).await;
+    let (reason, attempts, error) =
+        failure(ClientBuilder::new(http_client()).build().get(&server.url)).await;
+    assert_eq!((reason, attempts), (StopReason::NotRetryable, 1));
+    assert_eq!(error.last_error().unwrap().remote().unwrap().code(), Some("c"));
+}
+
+#[tokio::test]
+async fn the_budget_stops_a_retry_storm() {
+    let server = Scripted::start([Answer::http(503, "", "")]).await;
+    let busy = client(retries());
+    for _ in 0..1000 {
+        failure(busy.get(&server.url)).await;
+    }
+    assert!((1200..=1300).contains(&server.requests().len()), "{}", server.requests().len());
+    let (reason, attempts, _) = failure(client(retries()).get(&server.url)).await;
+    assert_eq!((reason, attempts), (StopReason::Exhausted, 3));
+}

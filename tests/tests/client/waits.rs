@@ -1,0 +1,69 @@
+use std::time::{Duration, UNIX_EPOCH};
+
+use crate::{SECOND, decode};
+
+const DATE: (&str, &str) = ("date", "Sun, 06 Nov 1994 08:49:37 GMT");
+const DATE_IN_SECONDS: u64 = 784_111_777;
+
+#[test]
+fn each_form_of_retry_after() {
+    let cases = [
+        ("3", Some(3 * SECOND)),
+        ("0.25", Some(SECOND / 4)),
+        ("Sun, 06 Nov 1994 08:49:40 GMT", Some(3 * SECOND)),
+        ("Sunday, 06-Nov-94 08:49:40 GMT", Some(3 * SECOND)),
+        ("Sun Nov  6 08:49:40 1994", Some(3 * SECOND)),
+        ("Sun, 06 Nov 1994 08:49:30 GMT", Some(Duration::ZERO)),
+        ("999999999999999999999999", Some(Duration::MAX)),
+        ("-1", None),
+        ("inf", None),
+        ("NaN", None),
+        ("1e999", None),
+        ("soon", None),
+    ];
+    for (text, wait) in cases {
+        assert_eq!(decode(503, &[DATE, ("retry-after", text)], "").retry_after(), wait, "{text}");
+    }
+}
+
+#[test]
+fn the_sources_of_a_wait_in_order() {
+    let reset = (DATE_IN_SECONDS + 4).to_string();
+    let headers = [
+        ("retry-after-ms", "1000"),
+        ("retry-after", "2"),
+        ("x-ratelimit-remaining", "0"),
+        ("x-ratelimit-reset", &reset),
+        DATE,
+    ];
+    let wait =
+        |from, body| decode(429, &headers[from..], body).retry_after().map(|wait| wait.as_secs());
+    let body = r#"{"retry_after":3}"#;
+    assert_eq!(
+        [wait(0, body), wait(1, body), wait(2, body), wait(2, ""), wait(3, "")],
+        [Some(1), Some(2), Some(3), Some(4), None]
+    );
+    assert_eq!(
+        decode(429, &[("retry-after-ms", "junk"), ("retry-after", "2")], "").retry_after(),
+        Some(2 * SECOND)
+    );
+}
+
+#[test]
+fn a_reset_may_be_a_time_or_a_span() {
+    let at = DATE_IN_SECONDS + 4;
+    for reset in [at.to_string(), format!("{at}000"), "4".to_owned()] {
+        let headers = [
+            ("x-ratelimit-limit", "60"),
+            ("x-ratelimit-remaining", "0"),
+            ("x-ratelimit-reset", &reset),
+            DATE,
+        ];
+        assert_eq!(
+            decode(403, &headers, "").rate_limit().unwrap().reset(),
+            UNIX_EPOCH + Duration::from_secs(at)
+        );
+        assert_eq!(decode(403, &headers, "").retry(), apifault::Retry::After(4 * SECOND));
+        assert!(!decode(404, &headers, "").is_retryable());
+    }
+}

@@ -1,0 +1,58 @@
+use apifault::layer::ErrorLayer;
+use apifault_tests::logs;
+use http::{HeaderName, HeaderValue};
+
+use crate::Seen;
+use crate::apps::both;
+
+#[tokio::test]
+async fn a_sane_id_is_kept_and_any_other_replaced() {
+    let longest = "a".repeat(200);
+    for app in both(ErrorLayer::new()).await {
+        for id in ["abc-123", "quote\"and\\slash", &longest] {
+            for path in ["/items/1", "/nowhere", "/spawned"] {
+                let seen = Seen::of(app.get(path).header("x-request-id", id)).await;
+                assert_eq!((seen.id(), seen.error("request_id").as_str()), (id, Some(id)));
+            }
+        }
+        for id in [&b""[..], b"two words", b"\xff\xfe", &[b'a'; 201]] {
+            let seen = Seen::of(
+                app.get("/id").header("x-request-id", HeaderValue::from_bytes(id).unwrap()),
+            )
+            .await;
+            assert!(seen.id().starts_with("req_") && seen.id().len() == 36);
+            assert_eq!(seen.text, seen.id());
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_header_and_the_generator_can_be_changed() {
+    let layer = ErrorLayer::new().request_id_header(HeaderName::from_static("x-trace"));
+    for app in both(layer.make_request_id(|| "made".into())).await {
+        for (incoming, expected) in [("x-trace", "given"), ("x-request-id", "made")] {
+            let seen = Seen::of(app.get("/items/1").header(incoming, "given")).await;
+            assert_eq!(
+                (seen.header("x-trace"), seen.header("x-request-id")),
+                (Some(expected), None)
+            );
+            assert_eq!(seen.error("request_id"), expected);
+        }
+    }
+    for app in both(ErrorLayer::new().make_request_id(|| "not\nsane".into())).await {
+        assert!(Seen::of(app.get("/id")).await.id().starts_with("req_"));
+    }
+}
+
+#[tokio::test]
+async fn an_event_in_a_stream_has_the_requests_id() {
+    for app in both(ErrorLayer::new()).await {
+        let seen = Seen::of(app.get("/events")).await;
+        let data = seen.text.strip_prefix("event: error\ndata: ").unwrap();
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(data).unwrap()["error"]["request_id"],
+            seen.id()
+        );
+        assert_eq!(logs::only("request_id", seen.id())["code"], "not_ready");
+    }
+}

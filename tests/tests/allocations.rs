@@ -1,0 +1,47 @@
+//! Alone in its program: a layer anywhere in the process makes errors outside it cost more.
+
+use allocation_counter::measure;
+use apifault::{ApiError, Reply};
+
+#[derive(Debug, ApiError)]
+#[api(status = 404)]
+enum Error {
+    /// Nothing "here".
+    Fixed,
+    #[api(message = "No \"{0}\" in {1:>4}.")]
+    Formatted(&'static str, u32),
+    Detailed(#[api(detail = "ids")] [u32; 3]),
+    #[api(transparent)]
+    Nested(Box<Error>),
+}
+
+fn allocations<T>(work: impl Fn() -> T) -> u64 {
+    // The first response of a variant encodes its constant parts.
+    work();
+    measure(|| drop(std::hint::black_box(work()))).count_total
+}
+
+#[test]
+fn the_facts_of_an_error_cost_nothing() {
+    let error = Error::Nested(Box::new(Error::Fixed));
+    assert_eq!(
+        allocations(|| (error.code(), error.status(), error.is_retryable(), error.message())),
+        0
+    );
+}
+
+#[test]
+fn a_fixed_body_is_not_allocated_and_any_other_once() {
+    let headers_alone = allocations(|| {
+        http::HeaderMap::from_iter([(
+            http::header::CONTENT_TYPE,
+            http::HeaderValue::from_static("a"),
+        )])
+    });
+    let beyond_headers =
+        |error: Error| allocations(|| Reply::new(&error).to_response()) - headers_alone;
+    assert_eq!(beyond_headers(Error::Fixed), 0);
+    assert_eq!(beyond_headers(Error::Nested(Box::new(Error::Fixed))), 0);
+    assert_eq!(beyond_headers(Error::Formatted("cake", 7)), 1);
+    assert_eq!(beyond_headers(Error::Detailed([1, 2, 3])), 1);
+}

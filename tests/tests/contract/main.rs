@@ -1,0 +1,6 @@
+//! What is made from a catalog.
+
+mod catalog;
+mod lock;
+mod openapi;
+mod reference;

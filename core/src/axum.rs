@@ -26,9 +26,8 @@ use crate::catalog::Only;
 use crate::{ApiError, RateLimit, Reply};
 
 impl IntoResponse for Reply<'_> {
-    #[inline]
     fn into_response(self) -> Response {
-        self.to_response().map(Body::from)
+        self.to_response_with(Body::from)
     }
 }
 

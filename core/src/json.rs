@@ -23,7 +23,6 @@ fn needs_escape(byte: u8) -> bool {
 }
 
 fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {
-    const HEX: &[u8; 16] = b"0123456789abcdef";
     out.reserve(bytes.len());
     for &byte in bytes {
         match byte {
@@ -35,11 +34,15 @@ fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {
             0x0c => out.extend_from_slice(b"\\f"),
             0..0x20 => {
                 out.extend_from_slice(b"\\u00");
-                out.extend_from_slice(&[HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]]);
+                out.extend_from_slice(&hex(byte));
             }
             _ => out.push(byte),
         }
     }
+}
+
+pub(crate) fn hex(byte: u8) -> [u8; 2] {
+    [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }
 
 #[inline]

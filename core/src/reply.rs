@@ -1,5 +1,4 @@
 use bytes::Bytes;
-use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 
 use crate::envelope::{Envelope, Layout, Resolved};
@@ -71,13 +70,21 @@ impl<'a> Reply<'a> {
     /// The whole response.
     #[must_use]
     pub fn to_response(&self) -> Response<Bytes> {
+        self.to_response_with(|body| body)
+    }
+
+    /// Wraps the body first: moving a finished response into another type is slow.
+    #[inline]
+    pub(crate) fn to_response_with<B>(&self, wrap: impl FnOnce(Bytes) -> B) -> Response<B> {
         self.in_scope(|id, scope| {
             let error = self.resolve();
             let mut problems = Vec::new();
-            let (body, content_type) = error.encode(id, &mut problems);
-            let mut response = Response::new(body);
+            let mut response = error.encode(id, &mut problems, |body, headers| {
+                let mut response = Response::new(wrap(body));
+                *response.headers_mut() = headers.clone();
+                response
+            });
             *response.status_mut() = error.status;
-            headers::set(response.headers_mut(), CONTENT_TYPE, content_type);
             self.write_headers(&error, scope, response.headers_mut());
             #[cfg(any(feature = "tower", feature = "actix"))]
             if id.is_none() && Unscoped::is_wanted() {
@@ -94,7 +101,7 @@ impl<'a> Reply<'a> {
         self.in_scope(|id, scope| {
             let error = self.resolve();
             let mut problems = Vec::new();
-            let (body, _) = error.encode(id, &mut problems);
+            let body = error.body(id, &mut problems);
             self.report(error.status, id, scope, &problems);
             // Only a `RawValue` brings line breaks, and in JSON they are mere white space.
             String::from_utf8_lossy(&body).replace(['\n', '\r'], " ")
@@ -133,13 +140,8 @@ impl<'a> Reply<'a> {
             Some(id) => (Some(&id.rules.id_header), Some(&id.value), id.rules.should_retry_header),
             _ => (None::<&HeaderName>, None::<&HeaderValue>, true),
         };
-        if should_retry_header && error.layout.should_retry_header && error.status.as_u16() >= 400 {
-            let value = if error.retry.is_retryable() {
-                const { HeaderValue::from_static("true") }
-            } else {
-                const { HeaderValue::from_static("false") }
-            };
-            headers::set(map, const { HeaderName::from_static(SHOULD_RETRY) }, value);
+        if !should_retry_header {
+            map.remove(SHOULD_RETRY);
         }
         if let Some(wait) = error.retry.wait() {
             headers::write_wait(map, wait);
@@ -185,7 +187,7 @@ impl<'a> Reply<'a> {
 fn unscoped(error: &Resolved<'_>) -> Unscoped {
     let placeholder = scope::random_id().to_str().unwrap_or_default().to_owned();
     Unscoped {
-        body: error.encode(Some(&placeholder), &mut Vec::new()).0,
+        body: error.body(Some(&placeholder), &mut Vec::new()),
         placeholder,
         layout: error.layout,
         code: error.value.code().to_owned(),

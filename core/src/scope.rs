@@ -4,6 +4,7 @@
 //! id gets there without the handler passing it along.
 
 use std::fmt;
+use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,6 +12,7 @@ use bytes::Bytes;
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use crate::envelope::Layout;
+use crate::json;
 
 scoped_tls::scoped_thread_local!(static CURRENT: RequestId);
 
@@ -65,10 +67,17 @@ pub(crate) fn with_current<R>(work: impl FnOnce(Option<&RequestId>) -> R) -> R {
     if CURRENT.is_set() { CURRENT.with(|id| work(Some(id))) } else { work(None) }
 }
 
-/// `req_` and a random UUID.
+/// `req_` and 128 bits that cannot be guessed, in hex.
+///
+/// Each `RandomState` has a new key, derived from one that the operating system gave this thread.
+/// Asking the system for every id would double what the layer costs.
 pub(crate) fn random_id() -> HeaderValue {
+    let keyed = RandomState::new();
+    let bytes = [0_u8, 1].map(|half| keyed.hash_one(half).to_le_bytes());
     let mut id = *b"req_00000000000000000000000000000000";
-    uuid::Uuid::new_v4().simple().encode_lower(&mut id[4..]);
+    for (digits, byte) in id[4..].chunks_exact_mut(2).zip(bytes.as_flattened()) {
+        digits.copy_from_slice(&json::hex(*byte));
+    }
     HeaderValue::from_bytes(&id).expect("hex digits are a valid header value")
 }
 

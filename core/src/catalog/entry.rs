@@ -107,7 +107,7 @@ impl Entry {
         let example = Example(*self);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
         resolved.docs_url = self.docs_url;
-        String::from_utf8_lossy(&resolved.encode(None, &mut Vec::new()).0).into_owned()
+        String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
     }
 
     pub(crate) fn row(&self) -> &'static Row {

@@ -1,4 +1,6 @@
 use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -21,12 +23,9 @@ pub struct RemoteError(pub(super) Box<Parts>);
 #[derive(Clone)]
 pub(super) struct Parts {
     pub(super) status: StatusCode,
-    pub(super) code: Option<String>,
-    pub(super) error_type: Option<String>,
-    pub(super) message: Option<String>,
-    pub(super) param: Option<String>,
-    pub(super) request_id: Option<String>,
-    pub(super) details: Option<Value>,
+    pub(super) texts: Texts,
+    /// Parsed on first use: a retry loop never looks.
+    pub(super) details: OnceLock<Option<Value>>,
     pub(super) provider_errors: Vec<ProviderError>,
     pub(super) rate_limit: Option<RateLimit>,
     pub(super) retry: Retry,
@@ -35,6 +34,39 @@ pub(super) struct Parts {
     pub(super) wait: Option<Duration>,
     pub(super) headers: HeaderMap,
     pub(super) body: Bytes,
+}
+
+/// The code, type, message, param, request id and the details' JSON, in one allocation.
+#[derive(Clone)]
+pub(super) struct Texts {
+    joined: String,
+    ranges: [Option<Range<usize>>; 6],
+}
+
+/// In the order of [`Texts`].
+enum Text {
+    Code,
+    Type,
+    Message,
+    Param,
+    RequestId,
+    Details,
+}
+
+impl Texts {
+    pub(super) fn new(texts: [Option<&str>; 6]) -> Self {
+        let mut joined = String::with_capacity(texts.into_iter().flatten().map(str::len).sum());
+        let ranges = texts.map(|text| {
+            let start = joined.len();
+            joined.push_str(text?);
+            Some(start..joined.len())
+        });
+        Self { joined, ranges }
+    }
+
+    fn get(&self, text: Text) -> Option<&str> {
+        self.joined.get(self.ranges[text as usize].clone()?)
+    }
 }
 
 /// A [`RemoteError`]'s code, matched against an enum of codes.
@@ -72,7 +104,7 @@ impl RemoteError {
     /// The code.
     #[must_use]
     pub fn code(&self) -> Option<&str> {
-        self.0.code.as_deref()
+        self.0.texts.get(Text::Code)
     }
 
     /// The code as a variant of the enum that `#[api(codes = Name)]` made.
@@ -87,31 +119,34 @@ impl RemoteError {
     /// The type.
     #[must_use]
     pub fn error_type(&self) -> Option<&str> {
-        self.0.error_type.as_deref()
+        self.0.texts.get(Text::Type)
     }
 
     /// The message, if the body is JSON and has one.
     #[must_use]
     pub fn message(&self) -> Option<&str> {
-        self.0.message.as_deref()
+        self.0.texts.get(Text::Message)
     }
 
     /// The request field at fault, as the server wrote it.
     #[must_use]
     pub fn param(&self) -> Option<&str> {
-        self.0.param.as_deref()
+        self.0.texts.get(Text::Param)
     }
 
     /// The request id, from the body or else from a header.
     #[must_use]
     pub fn request_id(&self) -> Option<&str> {
-        self.0.request_id.as_deref()
+        self.0.texts.get(Text::RequestId)
     }
 
     /// The body's `details`, or else its `errors` or `data`.
     #[must_use]
     pub fn details(&self) -> Option<&Value> {
-        self.0.details.as_ref()
+        self.0
+            .details
+            .get_or_init(|| serde_json::from_str(self.0.texts.get(Text::Details)?).ok())
+            .as_ref()
     }
 
     /// The failure of each upstream that the server tried.

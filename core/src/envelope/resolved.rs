@@ -1,7 +1,7 @@
 use std::cell::Cell;
 
 use bytes::Bytes;
-use http::{HeaderValue, StatusCode};
+use http::{HeaderMap, StatusCode};
 
 use super::Layout;
 use super::template::{Facts, Key, Slot, Step, Template};
@@ -28,7 +28,7 @@ pub(crate) struct Resolved<'a> {
 }
 
 impl<'a> Resolved<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(
         mut value: &'a dyn ApiError,
         mut layout: Option<&'static Layout>,
@@ -72,13 +72,19 @@ impl<'a> Resolved<'a> {
         self.declared.is_none_or(|(_, _, row)| row.rate_limit_field || !row.headers.is_empty())
     }
 
-    /// The body and its content type. What had to be left out is described in `problems`.
-    #[inline]
-    pub(crate) fn encode(
+    /// The body alone. What had to be left out is described in `problems`.
+    pub(crate) fn body(&self, request_id: Option<&str>, problems: &mut Vec<String>) -> Bytes {
+        self.encode(request_id, problems, |body, _| body)
+    }
+
+    /// Gives `finish` the body, and the headers that are the same for every value.
+    #[inline(always)]
+    pub(crate) fn encode<R>(
         &self,
         request_id: Option<&str>,
         problems: &mut Vec<String>,
-    ) -> (Bytes, HeaderValue) {
+        finish: impl FnOnce(Bytes, &HeaderMap) -> R,
+    ) -> R {
         let key = Key {
             layout: self.layout,
             docs_url: self.docs_url,
@@ -86,7 +92,8 @@ impl<'a> Resolved<'a> {
             retryable: self.retry.is_retryable(),
         };
         let Some((table, index, row)) = self.declared else {
-            return self.encode_by_hand(key, request_id, problems);
+            let template = self.template_by_hand(key);
+            return finish(self.fill(&template, request_id, problems), &template.headers);
         };
         let template = table.templates(index).get(key, || {
             let description = table.description(index);
@@ -106,16 +113,11 @@ impl<'a> Resolved<'a> {
             Some(body) if request_id.is_none() => Bytes::from_static(body),
             _ => self.fill(template, request_id, problems),
         };
-        (body, template.content_type.clone())
+        finish(body, &template.headers)
     }
 
     #[inline(never)]
-    fn encode_by_hand(
-        &self,
-        key: Key,
-        request_id: Option<&str>,
-        problems: &mut Vec<String>,
-    ) -> (Bytes, HeaderValue) {
+    fn template_by_hand(&self, key: Key) -> Template {
         let facts = Facts {
             code: self.value.code(),
             error_type: self.value.error_type(),
@@ -123,8 +125,7 @@ impl<'a> Resolved<'a> {
             message: None,
             has_body_fields: true,
         };
-        let template = Template::new(key, &facts);
-        (self.fill(&template, request_id, problems), template.content_type)
+        Template::new(key, &facts)
     }
 
     fn fill(&self, template: &Template, id: Option<&str>, problems: &mut Vec<String>) -> Bytes {

@@ -3,10 +3,12 @@
 use std::fmt::Write;
 use std::sync::OnceLock;
 
-use http::{HeaderValue, StatusCode};
+use http::header::CONTENT_TYPE;
+use http::{HeaderMap, HeaderValue, StatusCode};
 
 use super::{Layout, Member, Members};
 use crate::error::reason_phrase;
+use crate::headers::SHOULD_RETRY;
 use crate::{ApiError, json};
 
 /// What can differ between two templates of one variant.
@@ -61,7 +63,8 @@ pub(crate) struct Template {
     pub(crate) steps: Vec<Step>,
     /// The body without a request id, if nothing else in it varies.
     pub(crate) whole_body: Option<Vec<u8>>,
-    pub(crate) content_type: HeaderValue,
+    /// Copying these is cheaper than hashing their names again.
+    pub(crate) headers: HeaderMap,
 }
 
 impl Template {
@@ -75,12 +78,17 @@ impl Template {
         };
         builder.object(key.layout.body);
         builder.flush();
-        Self {
-            whole_body: whole_body(&builder.steps),
-            steps: builder.steps,
-            content_type: HeaderValue::from_static(key.layout.content_type),
-        }
+        Self { whole_body: whole_body(&builder.steps), steps: builder.steps, headers: headers(key) }
     }
+}
+
+fn headers(key: Key) -> HeaderMap {
+    let mut headers = HeaderMap::new();
+    headers.insert(CONTENT_TYPE, HeaderValue::from_static(key.layout.content_type));
+    if key.layout.should_retry_header && key.status.as_u16() >= 400 {
+        headers.insert(SHOULD_RETRY, HeaderValue::from_static(boolean(key.retryable)));
+    }
+    headers
 }
 
 fn whole_body(steps: &[Step]) -> Option<Vec<u8>> {
@@ -149,8 +157,8 @@ impl Builder<'_> {
             Member::Code => json::string(out, facts.code),
             Member::Type => json::string(out, facts.error_type),
             Member::Text(text) => json::string(out, text),
-            Member::Bool(flag) => out.extend_from_slice(boolean(flag)),
-            Member::Retryable => out.extend_from_slice(boolean(key.retryable)),
+            Member::Bool(flag) => out.extend_from_slice(boolean(flag).as_bytes()),
+            Member::Retryable => out.extend_from_slice(boolean(key.retryable).as_bytes()),
             Member::Status => out.extend_from_slice(key.status.as_str().as_bytes()),
             Member::DocsUrl | Member::ProblemType => {
                 json::string(out, docs_url.as_deref().unwrap_or("about:blank"));
@@ -194,8 +202,8 @@ impl Builder<'_> {
     }
 }
 
-fn boolean(flag: bool) -> &'static [u8] {
-    if flag { b"true" } else { b"false" }
+fn boolean(flag: bool) -> &'static str {
+    if flag { "true" } else { "false" }
 }
 
 /// `pattern` with the percent-encoded code in place of `{code}`.

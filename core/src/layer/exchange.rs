@@ -68,7 +68,9 @@ impl ErrorLayer {
         has_idempotency_key: impl FnOnce() -> bool,
     ) -> Exchange {
         let is_sane = |id: &HeaderValue| {
-            (1..=MAX_ID_BYTES).contains(&id.len()) && id.as_bytes().iter().all(u8::is_ascii_graphic)
+            // No early exit, so that the compiler can check many bytes at once.
+            (1..=MAX_ID_BYTES).contains(&id.len())
+                && id.as_bytes().iter().fold(true, |all, byte| all & byte.is_ascii_graphic())
         };
         let made = || HeaderValue::try_from(self.settings.make_id.as_ref()?()).ok().filter(is_sane);
         let value = incoming_id.filter(is_sane).or_else(made).unwrap_or_else(random_id);

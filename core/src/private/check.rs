@@ -91,7 +91,7 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
         while index < rows {
             let row = &table.rows[index];
             index += 1;
-            if let Some(_internal) = row.internal_code {
+            if let Some(_internal) = row.profile.internal_code {
                 continue;
             }
             if let Some(format) = format
@@ -124,7 +124,9 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
 }
 
 pub(crate) const fn same_meaning(a: &Row, b: &Row) -> bool {
-    a.status == b.status && a.retry as u8 == b.retry as u8 && same_text(a.error_type, b.error_type)
+    a.profile.status == b.profile.status
+        && a.profile.retry as u8 == b.profile.retry as u8
+        && same_text(a.error_type, b.error_type)
 }
 
 const fn same_text(a: &str, b: &str) -> bool {

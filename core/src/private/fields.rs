@@ -187,15 +187,22 @@ pub fn rate_limit<T: RateLimitField + ?Sized>(field: Option<&T>) -> Option<RateL
     field.map(|field| *field.checked().borrow())
 }
 
+/// `before` needs no escaping.
 #[inline]
-pub fn placeholder<T: PlaceholderField + ?Sized>(out: &mut MessageWriter<'_>, field: &T) {
-    out.format(format_args!("{}", field.checked()));
+pub fn placeholder<'o, 'a, T: PlaceholderField + ?Sized>(
+    out: &'o mut MessageWriter<'a>,
+    before: &str,
+    field: &T,
+) -> &'o mut MessageWriter<'a> {
+    out.plain(before);
+    out.display(field.checked());
+    out
 }
 
 #[inline]
 pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
-    out.format(format_args!("{}", error.checked()));
-    out.finish()
+    out.display(error.checked());
+    super::finish(out, "")
 }
 
 #[diagnostic::on_unimplemented(

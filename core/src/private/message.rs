@@ -1,4 +1,4 @@
-use std::fmt::{self, Write};
+use std::fmt::{self, Display, Write};
 
 use crate::json;
 
@@ -23,28 +23,35 @@ impl<'a> MessageWriter<'a> {
         String::from_utf8(out).ok()
     }
 
-    /// Text that the macro has found to need no escaping.
+    /// Text that needs no escaping, or has been escaped.
     #[inline]
-    pub fn plain(&mut self, text: &str) {
+    pub(super) fn plain(&mut self, text: &str) {
         self.out.extend_from_slice(text.as_bytes());
-    }
-
-    /// Text that the macro has escaped.
-    #[inline]
-    pub fn escaped(&mut self, text: &str, escaped: &str) {
-        self.plain(if self.is_json { escaped } else { text });
     }
 
     /// A failure is kept for `finish`: a `?` for each placeholder is slow to compile.
     #[inline]
-    pub fn format(&mut self, arguments: fmt::Arguments<'_>) {
-        self.result = self.result.and_then(|()| fmt::write(self, arguments));
+    pub(super) fn display(&mut self, value: &(impl Display + ?Sized)) {
+        self.result = self.result.and_then(|()| fmt::write(self, format_args!("{value}")));
     }
+}
 
-    #[inline]
-    pub fn finish(&self) -> fmt::Result {
-        self.result
-    }
+/// Constant text that the macro has escaped.
+#[inline]
+pub fn escaped<'o, 'a>(
+    out: &'o mut MessageWriter<'a>,
+    text: &str,
+    escaped: &str,
+) -> &'o mut MessageWriter<'a> {
+    out.plain(if out.is_json { escaped } else { text });
+    out
+}
+
+/// `last` needs no escaping.
+#[inline]
+pub fn finish(out: &mut MessageWriter<'_>, last: &str) -> fmt::Result {
+    out.plain(last);
+    out.result
 }
 
 impl Write for MessageWriter<'_> {

@@ -36,10 +36,10 @@ pub use self::declared::Declared;
 pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
 pub use self::frameworks::*;
-pub use self::message::{MessageWriter, count};
+pub use self::message::{MessageWriter, count, escaped, finish};
 pub use self::node::Node;
 pub use self::report::Report;
-pub use self::table::{Cache, Row, Table, Wording};
+pub use self::table::{Cache, Profile, Row, Table, Wording};
 pub use self::tree::*;
 pub use crate::catalog::{Code, HasCodes, RetryClass};
 pub use crate::envelope::{Layout, Standard};

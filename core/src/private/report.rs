@@ -102,11 +102,11 @@ impl Text {
     }
 
     const fn meaning(&mut self, (table, row): Owner) -> &mut Self {
-        self.owner((table, row)).push(&[" (status "]).number(row.status as usize).push(&[
+        self.owner((table, row)).push(&[" (status "]).number(row.profile.status as usize).push(&[
             ", type \"",
             row.error_type,
             "\", retry ",
-            row.retry.as_str(),
+            row.profile.retry.as_str(),
             ")",
         ])
     }

@@ -1,5 +1,6 @@
 //! The static facts of one derived type.
 
+use std::ops::Deref;
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -29,10 +30,15 @@ pub struct Row {
     pub code: &'static str,
     pub code_hash: u64,
     pub error_type: &'static str,
+    pub doc: &'static str,
+    pub profile: &'static Profile,
+}
+
+/// The facts that many rows have in common. Sharing them makes the table quick to compile.
+pub struct Profile {
     pub status: u16,
     pub retry: RetryClass,
     pub wait_ms: Option<u64>,
-    pub doc: &'static str,
     pub wording: Wording,
     pub group: Option<&'static str>,
     pub internal_code: Option<&'static str>,
@@ -51,17 +57,12 @@ pub enum Wording {
     Written,
 }
 
-impl Row {
+impl Profile {
     /// The derive lists only what differs from this.
     pub const PLAIN: Self = Self {
-        name: "",
-        code: "",
-        code_hash: 0,
-        error_type: "",
         status: 500,
         retry: RetryClass::Never,
         wait_ms: None,
-        doc: "",
         wording: Wording::Description,
         group: None,
         internal_code: None,
@@ -97,6 +98,15 @@ impl Row {
             (_, Retry::Never) => Retry::Never,
             _ => wait.map_or(Retry::Backoff, Retry::After),
         }
+    }
+}
+
+impl Deref for Row {
+    type Target = Profile;
+
+    #[inline]
+    fn deref(&self) -> &Profile {
+        self.profile
     }
 }
 

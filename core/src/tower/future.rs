@@ -6,7 +6,7 @@ use std::{fmt, io};
 use bytes::Bytes;
 use http::header::CONTENT_LENGTH;
 use http::response::Parts;
-use http::{HeaderName, HeaderValue, Response, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 use http_body::Body;
 use pin_project_lite::pin_project;
 
@@ -134,8 +134,12 @@ impl Finish<'_> {
     #[inline]
     fn inspect<B: Body>(
         &self,
-        response: Response<B>,
+        mut response: Response<B>,
     ) -> Result<Response<ResponseBody<B>>, Box<Failing<B>>> {
+        if response.status() == StatusCode::OK {
+            self.set_id(response.headers_mut());
+            return Ok(response.map(ResponseBody::untouched));
+        }
         let (mut parts, body) = response.into_parts();
         if let Some(error) = parts.extensions.remove::<Unscoped>() {
             let body = self.exchange.adopt(&mut parts, &error);
@@ -179,9 +183,14 @@ impl Finish<'_> {
 
     #[inline]
     fn respond<B>(&self, mut parts: Parts, body: B) -> Response<B> {
-        let id = &self.exchange.id;
-        headers::set(&mut parts.headers, id.rules.id_header.clone(), id.value.clone());
+        self.set_id(&mut parts.headers);
         Response::from_parts(parts, body)
+    }
+
+    #[inline]
+    fn set_id(&self, headers: &mut HeaderMap) {
+        let id = &self.exchange.id;
+        headers::set(headers, id.rules.id_header.clone(), id.value.clone());
     }
 }
 

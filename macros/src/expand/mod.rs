@@ -7,7 +7,9 @@ mod bounds;
 mod codes;
 mod frameworks;
 mod message;
+mod method;
 mod nested;
+mod profile;
 mod roles;
 mod table;
 mod tokens;
@@ -16,16 +18,18 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Attribute, Data, Generics, Ident};
 
+use self::method::pattern;
 use self::tokens::{binding, on_field};
-use crate::model::{Kind, Model, Variant};
+use crate::model::{Kind, Model};
 
 pub fn implementation(model: &Model<'_>) -> TokenStream {
     let target = Target { model, generics: bounds::generics(model) };
     let table = table::table(model);
     let declared = declared(model);
     let generic_check = nested::check_on_instantiation(model);
-    let message = message::method(model);
-    let roles = roles::methods(model);
+    let methods = [message::method(model)].into_iter().chain(roles::methods(model));
+    let (methods, parts): (TokenStream, TokenStream) =
+        methods.filter_map(|method| method.write(&target)).unzip();
     let catalog_methods = nested::methods(model);
     let catalog_items = nested::items(&target);
     let api_error = target.implement(
@@ -47,12 +51,11 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
                 #generic_check
                 #declared
             }
-            #message
-            #roles
+            #methods
             #catalog_methods
         },
     );
-    target.finish(&quote!(#table #api_error #catalog_items))
+    target.finish(&quote!(#table #api_error #parts #catalog_items))
 }
 
 /// Everything that `implementation` promises, for a type whose declaration has mistakes.
@@ -124,12 +127,9 @@ fn implement(
 
 /// The one match that covers every variant. It yields a row's position, or the inner error.
 fn declared(model: &Model<'_>) -> TokenStream {
-    if model.variants.is_empty() {
-        return quote!(match *self {});
-    }
     let has_rows = model.variants.iter().any(|v| !matches!(v.kind, Kind::Transparent { .. }));
     let early_return = has_rows.then(|| quote!(return));
-    let mut rows = (0..).map(proc_macro2::Literal::usize_unsuffixed);
+    let mut rows = (0..).map(proc_macro2::Literal::usize_suffixed);
     let arms = model.variants.iter().map(|variant| match variant.kind {
         Kind::Transparent { field, .. } => {
             let pattern = pattern(model, variant, [field]);
@@ -141,41 +141,8 @@ fn declared(model: &Model<'_>) -> TokenStream {
             quote!(#pattern => #row,)
         }
     });
-    let matched = quote!(match self { #(#arms)* });
+    let matched = quote!(match *self { #(#arms)* });
     if has_rows { quote!(__apifault::Declared::Own(&__TABLE, #matched)) } else { matched }
-}
-
-/// Matches `variant` and binds `fields`. Braces suit unit and tuple variants too.
-fn pattern(
-    model: &Model<'_>,
-    variant: &Variant<'_>,
-    fields: impl IntoIterator<Item = usize>,
-) -> TokenStream {
-    let mut fields: Vec<_> = fields.into_iter().collect();
-    fields.sort_unstable();
-    fields.dedup();
-    let bindings = fields.into_iter().map(|index| {
-        let (member, binding) = (&variant.fields[index].member, binding(index));
-        quote!(#member: #binding,)
-    });
-    let ident = model.is_enum().then_some(variant.ident).into_iter();
-    quote!(Self #(::#ident)* { #(#bindings)* .. })
-}
-
-/// A match over the variants that `arm` has something for, or nothing if there are none.
-fn match_some<'a>(
-    model: &'a Model<'_>,
-    otherwise: &TokenStream,
-    arm: impl Fn(&'a Variant<'_>) -> Option<(Vec<usize>, TokenStream)>,
-) -> Option<TokenStream> {
-    let arms = model.variants.iter().filter_map(|variant| {
-        let (fields, body) = arm(variant)?;
-        let pattern = pattern(model, variant, fields);
-        Some(quote!(#pattern => #body,))
-    });
-    let arms: Vec<_> = arms.collect();
-    let rest = (arms.len() < model.variants.len()).then(|| quote!(_ => #otherwise,));
-    (!arms.is_empty()).then(|| quote!(match self { #(#arms)* #rest }))
 }
 
 fn has_attribute(attrs: &[Attribute], name: &str) -> bool {

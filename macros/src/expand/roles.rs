@@ -1,30 +1,26 @@
 //! The trait's methods that read fields. Each is written only if some variant needs it.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
-use super::match_some;
+use super::method::Method;
 use super::table::public_of;
 use super::tokens::{binding, json_escaped, on_field, optional, present};
 use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles, Variant};
 
-pub fn methods(model: &Model<'_>) -> TokenStream {
-    let param =
-        getter(model, quote!(param), quote!(__apifault::Option<&__apifault::str>), |r| &r.param);
-    let providers =
-        getter(model, quote!(provider_errors), quote!(&[__apifault::ProviderError]), |roles| {
+pub fn methods(model: &Model<'_>) -> [Method; 6] {
+    [
+        retry(model),
+        getter(model, "param", quote!(__apifault::Option<&__apifault::str>), |roles| &roles.param),
+        getter(model, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
             &roles.provider_errors
-        });
-    let rate_limit = getter(
-        model,
-        quote!(rate_limit),
-        quote!(__apifault::Option<__apifault::RateLimit>),
-        |roles| &roles.rate_limit,
-    );
-    [retry(model), param, providers, rate_limit, details(model), headers(model)]
-        .into_iter()
-        .flatten()
-        .collect()
+        }),
+        getter(model, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
+            &roles.rate_limit
+        }),
+        details(model),
+        headers(model),
+    ]
 }
 
 fn roles_of<'a>(variant: &'a Variant<'_>) -> Option<&'a Roles> {
@@ -34,24 +30,23 @@ fn roles_of<'a>(variant: &'a Variant<'_>) -> Option<&'a Roles> {
     }
 }
 
-/// The trait's method, `Declared`'s and the function for the role all have the same `name`.
+/// The runtime's function for the role has the method's name.
 fn getter(
     model: &Model<'_>,
-    name: TokenStream,
+    name: &'static str,
     output: TokenStream,
     role_of: fn(&Roles) -> &Option<Role>,
-) -> Option<TokenStream> {
-    let otherwise = quote!(__apifault::ApiError::__declared(self).#name());
-    let body = match_some(model, &otherwise, |variant| {
+) -> Method {
+    let function = format_ident!("{name}");
+    Method::new(model, name, None, output, |variant| {
         let field = role_of(roles_of(variant)?).as_ref()?.field;
         let value = present(&variant.fields, field);
-        Some((vec![field], quote!(__apifault::#name(#value))))
-    })?;
-    Some(quote!(fn #name(&self) -> #output { #body }))
+        Some((vec![field], quote!(__apifault::#function(#value))))
+    })
 }
 
-fn retry(model: &Model<'_>) -> Option<TokenStream> {
-    let body = match_some(model, &quote!(__declared.retry()), |variant| {
+fn retry(model: &Model<'_>) -> Method {
+    Method::new(model, "retry", None, quote!(__apifault::Retry), |variant| {
         // An internal variant has its public one's condition, but none of its fields.
         let public = public_of(model, variant)?;
         let field_of =
@@ -73,20 +68,14 @@ fn retry(model: &Model<'_>) -> Option<TokenStream> {
             None => read(quote!(retryable), retryable),
         };
         let (by_default, wait_value) = (public.condition.by_default, read(quote!(wait), wait));
-        let body = quote!(__declared.retry_when(#condition, #by_default, #wait_value));
+        let body = quote!(__apifault::ApiError::__declared(self).retry_when(#condition, #by_default, #wait_value));
         Some((retryable.into_iter().chain(wait).collect(), body))
-    })?;
-    Some(quote! {
-        fn retry(&self) -> __apifault::Retry {
-            let __declared = __apifault::ApiError::__declared(self);
-            #body
-        }
     })
 }
 
-fn details(model: &Model<'_>) -> Option<TokenStream> {
-    let otherwise = quote!(__apifault::ApiError::__declared(self).write_details(__out));
-    let body = match_some(model, &otherwise, |variant| {
+fn details(model: &Model<'_>) -> Method {
+    let out = quote!(&mut __apifault::Details<'_>);
+    Method::new(model, "write_details", Some(out), quote!(()), |variant| {
         let roles = roles_of(variant)?;
         if let Some(Role { field, .. }) = roles.details {
             let value = present(&variant.fields, field);
@@ -99,12 +88,12 @@ fn details(model: &Model<'_>) -> Option<TokenStream> {
         });
         let fields: Vec<_> = roles.detail.iter().map(|(_, field)| *field).collect();
         (!fields.is_empty()).then(|| (fields, quote!({ #(#members)* })))
-    })?;
-    Some(quote!(fn write_details(&self, __out: &mut __apifault::Details<'_>) { #body }))
+    })
 }
 
-fn headers(model: &Model<'_>) -> Option<TokenStream> {
-    let body = match_some(model, &quote!({}), |variant| {
+fn headers(model: &Model<'_>) -> Method {
+    let out = quote!(&mut __apifault::Headers<'_>);
+    let method = Method::new(model, "write_headers", Some(out), quote!(()), |variant| {
         let from_fields = roles_of(variant)?.headers.iter().filter_map(|(name, source)| {
             let HeaderSource::Field(field) = *source else { return None };
             let binding = binding(field);
@@ -116,11 +105,8 @@ fn headers(model: &Model<'_>) -> Option<TokenStream> {
         });
         let (fields, statements): (Vec<_>, TokenStream) = from_fields.unzip();
         (!fields.is_empty()).then(|| (fields, quote!({ #statements })))
-    })?;
-    Some(quote! {
-        fn write_headers(&self, __out: &mut __apifault::Headers<'_>) {
-            __apifault::ApiError::__declared(self).write_headers(__out);
-            #body
-        }
-    })
+    });
+    // The fixed headers come first, for a variant with an arm too.
+    let fixed = &method.otherwise;
+    Method { first: quote!(#fixed;), otherwise: quote!({}), ..method }
 }

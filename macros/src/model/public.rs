@@ -26,7 +26,7 @@ pub struct Public {
     pub roles: Roles,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum RetryClass {
     Never,
     Always,

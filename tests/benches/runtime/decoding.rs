@@ -25,6 +25,14 @@ pub fn run(bench: &Bench) {
         let parse = || serde_json::from_slice::<Value>(black_box(response.body())).unwrap();
         assert_eq!(decode().message(), parse()["error"]["message"].as_str());
         assert_eq!(decode().details(), parse()["error"].get("details"));
-        bench.group(title, &[case("RemoteError", decode), case("serde_json::Value", parse)]);
+        let with_details = || decode().details().map(Value::is_object);
+        bench.group(
+            title,
+            &[
+                case("RemoteError", decode),
+                case("RemoteError, and reading its details", with_details),
+                case("serde_json::Value", parse),
+            ],
+        );
     }
 }

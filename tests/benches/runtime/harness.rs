@@ -8,6 +8,8 @@ const ROUND_TIME: Duration = Duration::from_millis(2);
 
 pub struct Bench {
     is_timed: bool,
+    /// Only groups with this in their title are timed.
+    filter: String,
 }
 
 pub struct Case<'a> {
@@ -37,14 +39,17 @@ impl Case<'_> {
 }
 
 impl Bench {
-    pub fn new(is_timed: bool) -> Self {
-        Self { is_timed }
+    pub fn from_arguments() -> Self {
+        // `cargo test` passes no `--bench`, and then only the assertions matter.
+        let is_timed = std::env::args().any(|argument| argument == "--bench");
+        let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+        Self { is_timed, filter: filter.unwrap_or_default() }
     }
 
     /// Prints each case's median, and how it compares with the first case.
     pub fn group(&self, title: &str, cases: &[Case<'_>]) {
         cases.iter().for_each(|case| (case.repeat)(1));
-        if !self.is_timed {
+        if !self.is_timed || !title.contains(&self.filter) {
             return;
         }
         let times: Vec<_> = cases.iter().map(Case::times_per_round).collect();

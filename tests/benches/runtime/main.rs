@@ -8,8 +8,7 @@ mod responses;
 mod scaling;
 
 fn main() {
-    // `cargo test --benches` runs this too, and then only the assertions matter.
-    let bench = harness::Bench::new(std::env::args().any(|argument| argument == "--bench"));
+    let bench = harness::Bench::from_arguments();
     facts::run(&bench);
     responses::run(&bench);
     decoding::run(&bench);

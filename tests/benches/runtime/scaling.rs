@@ -24,6 +24,7 @@ pub fn run(bench: &Bench) {
     let encode = |at: usize| black_box(&errors[at]).to_response();
     let decode = |at: usize| RemoteError::from_response(black_box(&responses[at])).unwrap();
     assert_eq!(decode(1).message(), Some(&*errors[1].text));
+    let decode = |at| decode(at).details().map(|details| details["fields"].is_array());
     bench.group(
         "encoding a large body",
         &[case("10 KB", || encode(0)), case("100 KB", || encode(1))],

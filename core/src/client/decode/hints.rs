@@ -67,12 +67,12 @@ impl<'a> Hints<'a> {
         self.should_retry.and_then(answer).or_else(|| answer(self.stripe_should_retry?))
     }
 
-    pub(super) fn request_id(&self) -> Option<String> {
-        self.ids.into_iter().flatten().next().map(str::to_owned)
+    pub(super) fn request_id(&self) -> Option<&'a str> {
+        self.ids.into_iter().flatten().next()
     }
 
-    pub(super) fn aws_code(&self) -> Option<String> {
-        self.aws_type.map(|name| aws_name(name).to_owned())
+    pub(super) fn aws_code(&self) -> Option<&'a str> {
+        self.aws_type.map(aws_name)
     }
 
     pub(super) fn wait(&self) -> Option<Duration> {

@@ -3,6 +3,7 @@
 //! They are stored as they are met, so a text that breaks off or goes wrong keeps those before
 //! the break, and a member of the wrong type spoils no other.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -71,14 +72,16 @@ pub(super) struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    /// The members of `json`, and those of its `error`.
-    pub(super) fn parse(json: &'a str) -> (Self, Self) {
-        let (mut top, mut error) = (Self::default(), Self::default());
-        if !is_too_deep(json) {
-            let seed = Fill { members: &mut top, error: Some(&mut error), in_array: false };
-            let _ = seed.deserialize(&mut serde_json::Deserializer::from_str(json));
-        }
-        (top, error)
+    pub(super) fn parse(json: &'a str) -> Self {
+        let mut members = Self::default();
+        members.read(json, None);
+        members
+    }
+
+    /// Takes in the members of `json`, and puts those of its `error` in `error`.
+    pub(super) fn read(&mut self, json: &'a str, error: Option<&mut Self>) {
+        let seed = Fill { members: self, error, in_array: false };
+        let _ = seed.deserialize(&mut serde_json::Deserializer::from_str(json));
     }
 
     /// `None` for a null too.
@@ -86,13 +89,14 @@ impl<'a> Members<'a> {
         self.values[key as usize]
     }
 
-    pub(super) fn string(&self, key: Key) -> Option<String> {
+    #[inline]
+    pub(super) fn string(&self, key: Key) -> Option<Cow<'a, str>> {
         let raw = self.raw(key)?;
         let inside = raw.strip_prefix('"')?.strip_suffix('"')?;
         if !inside.contains('\\') {
-            return Some(inside.to_owned());
+            return Some(inside.into());
         }
-        serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok()
+        serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)
     }
 
     pub(super) fn boolean(&self, key: Key) -> Option<bool> {
@@ -100,10 +104,9 @@ impl<'a> Members<'a> {
     }
 }
 
-fn is_too_deep(json: &str) -> bool {
-    if json.len() <= MAX_DEPTH
-        || json.bytes().filter(|byte| matches!(byte, b'[' | b'{')).count() <= MAX_DEPTH
-    {
+pub(super) fn is_too_deep(json: &str) -> bool {
+    // In a shorter text no value that deep can be complete.
+    if json.len() <= 2 * MAX_DEPTH {
         return false;
     }
     let (mut depth, mut in_string, mut bytes) = (0_usize, false, json.bytes());

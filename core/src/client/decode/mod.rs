@@ -4,15 +4,17 @@ mod hints;
 mod members;
 mod shapes;
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use http::{HeaderMap, Response, StatusCode};
 
 use self::hints::Hints;
+use self::members::is_too_deep;
 use self::shapes::{Body, Outcome};
 use super::RemoteError;
-use super::remote::Parts;
+use super::remote::{Parts, Texts};
 use crate::catalog::RetryClass;
 use crate::{Catalog, Retry};
 
@@ -88,12 +90,15 @@ impl Decoder {
     ) -> Option<RemoteError> {
         let kept = &bytes[..bytes.len().min(self.max_body_bytes)];
         let (text, _) = crate::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
-        let body = Body::parse(&text);
+        let mut body = Body::default();
+        if !is_too_deep(&text) {
+            body.read(&text);
+        }
         if !is_error(&body) {
             return None;
         }
         let hints = Hints::new(headers);
-        let code = body.code(status).or_else(|| hints.aws_code());
+        let code = body.code(status).or_else(|| hints.aws_code().map(Cow::from));
         let stated_wait = hints.wait().or_else(|| body.wait());
         let reset_wait = hints.wait_for_reset();
         let wait = stated_wait.or(reset_wait);
@@ -119,12 +124,15 @@ impl Decoder {
 
         Some(RemoteError(Box::new(Parts {
             status,
-            code,
-            error_type: body.error_type(),
-            message: body.message(),
-            param: body.param(),
-            request_id: body.request_id().or_else(|| hints.request_id()),
-            details: body.details(),
+            texts: Texts::new([
+                code.as_deref(),
+                body.error_type().as_deref(),
+                body.message().as_deref(),
+                body.param().as_deref(),
+                body.request_id().as_deref().or_else(|| hints.request_id()),
+                body.details(),
+            ]),
+            details: OnceLock::new(),
             provider_errors: body.provider_errors(),
             rate_limit: hints.rate_limit(),
             retry,

@@ -1,5 +1,6 @@
 //! What the members of an error body mean, across the shapes that APIs use.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use http::StatusCode;
@@ -19,6 +20,7 @@ pub(super) enum Outcome {
     FailedTask,
 }
 
+#[derive(Default)]
 pub(super) struct Body<'a> {
     top: Members<'a>,
     /// The top's `error`, or a failed task's, or else the first of the top's `errors`.
@@ -30,28 +32,30 @@ pub(super) struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    pub(super) fn parse(json: &'a str) -> Self {
-        let (top, mut error) = Members::parse(json);
-        let mut is_failed_task = is_failed(&top, &error);
-        if !is_present(&error)
-            && let Some(data) = top.raw(Key::Data)
+    /// Fills this in place, since it is large to move.
+    pub(super) fn read(&mut self, json: &'a str) {
+        let Self { top, error, .. } = self;
+        top.read(json, Some(error));
+        self.is_list = json.trim_start().starts_with('[');
+        self.is_failed_task = is_failed(top, error);
+        // A list that starts with a failed task is not itself a failure.
+        if !is_present(error)
+            && let Some(data) = top.raw(Key::Data).filter(|data| data.starts_with('{'))
         {
-            let (task, task_error) = Members::parse(data);
-            // A list that starts with a failed task is not itself a failure.
-            if data.starts_with('{') && is_failed(&task, &task_error) {
-                (is_failed_task, error) = (true, task_error);
+            let (mut task, mut task_error) = (Members::default(), Members::default());
+            task.read(data, Some(&mut task_error));
+            if is_failed(&task, &task_error) {
+                (self.is_failed_task, *error) = (true, task_error);
             }
         }
-        let is_list = json.trim_start().starts_with('[');
-        let has_error = is_present(&error);
+        self.has_error = is_present(error);
         let says_more = [Key::Message, Key::Detail, Key::Title, Key::Code];
-        if !has_error
+        if !self.has_error
             && says_more.iter().all(|key| top.raw(*key).is_none())
             && let Some(errors) = top.raw(Key::Errors).filter(|errors| errors.starts_with('['))
         {
-            error = Members::parse(errors).0;
+            *error = Members::parse(errors);
         }
-        Self { top, error, has_error, is_list, is_failed_task }
     }
 
     pub(super) fn outcome(&self) -> Option<Outcome> {
@@ -81,7 +85,7 @@ impl<'a> Body<'a> {
                 || self.top.boolean(Key::Retryable).is_some() && self.top.raw(Key::Code).is_some())
     }
 
-    fn string(&self, key: Key) -> Option<String> {
+    fn string(&self, key: Key) -> Option<Cow<'_, str>> {
         self.error.string(key).or_else(|| self.top.string(key))
     }
 
@@ -89,18 +93,22 @@ impl<'a> Body<'a> {
         self.error.raw(key).or(self.top.raw(key))
     }
 
-    pub(super) fn code(&self, status: StatusCode) -> Option<String> {
+    pub(super) fn code(&self, status: StatusCode) -> Option<Cow<'_, str>> {
         // Google's `code` only repeats the status.
         let number = || {
             let raw = self.raw(Key::Code).filter(|raw| raw.parse::<i64>().is_ok())?;
-            (raw != status.as_str()).then(|| raw.to_owned())
+            (raw != status.as_str()).then_some(raw.into())
         };
         let google_status = || self.error.string(Key::Status).filter(|s| s.parse::<u16>().is_err());
         self.string(Key::Code)
-            .or_else(|| self.top.string(Key::AwsType).map(|name| aws_name(&name).to_owned()))
-            .or_else(|| Some(self.google_detail("ErrorInfo")?["reason"].as_str()?.to_owned()))
+            .or_else(|| self.top.string(Key::AwsType).map(|name| aws_name(&name).to_owned().into()))
+            .or_else(|| {
+                Some(self.google_detail("ErrorInfo")?["reason"].as_str()?.to_owned().into())
+            })
             .or_else(google_status)
-            .or_else(|| self.error.text.clone().filter(|_| self.error_text_is_code()))
+            .or_else(|| {
+                self.error.text.as_deref().map(Cow::from).filter(|_| self.error_text_is_code())
+            })
             .or_else(|| self.error_type())
             .or_else(number)
             .filter(|code| !code.is_empty())
@@ -118,26 +126,28 @@ impl<'a> Body<'a> {
                 && self.error.text.as_deref().is_some_and(is_identifier)
     }
 
-    pub(super) fn error_type(&self) -> Option<String> {
+    pub(super) fn error_type(&self) -> Option<Cow<'_, str>> {
         let own =
             || self.top.string(Key::Type).filter(|name| name != "error" && name != "about:blank");
         self.error.string(Key::Type).or_else(own)
     }
 
-    pub(super) fn message(&self) -> Option<String> {
+    pub(super) fn message(&self) -> Option<Cow<'_, str>> {
         self.string(Key::Message)
             .or_else(|| self.string(Key::Description))
             .or_else(|| self.string(Key::Detail))
             .or_else(|| self.string(Key::Title))
-            .or_else(|| self.error.text.clone().filter(|_| !self.error_text_is_code()))
-            .or_else(|| self.top.text.clone())
+            .or_else(|| {
+                self.error.text.as_deref().map(Cow::from).filter(|_| !self.error_text_is_code())
+            })
+            .or_else(|| self.top.text.as_deref().map(Cow::from))
     }
 
-    pub(super) fn param(&self) -> Option<String> {
+    pub(super) fn param(&self) -> Option<Cow<'_, str>> {
         self.string(Key::Param)
     }
 
-    pub(super) fn request_id(&self) -> Option<String> {
+    pub(super) fn request_id(&self) -> Option<Cow<'_, str>> {
         self.string(Key::RequestId).filter(|id| !id.is_empty())
     }
 
@@ -151,18 +161,16 @@ impl<'a> Body<'a> {
         self.raw(Key::RetryAfter).and_then(|raw| seconds(raw.trim_matches('"'))).or_else(google)
     }
 
-    pub(super) fn details(&self) -> Option<Value> {
+    pub(super) fn details(&self) -> Option<&'a str> {
         // FastAPI's `detail` is a list where it is not a sentence.
         let list = || self.top.raw(Key::Detail).filter(|raw| raw.starts_with(['[', '{']));
-        let raw =
-            self.raw(Key::Details).or(self.raw(Key::Errors)).or(self.raw(Key::Data)).or_else(list);
-        serde_json::from_str(raw?).ok()
+        self.raw(Key::Details).or(self.raw(Key::Errors)).or(self.raw(Key::Data)).or_else(list)
     }
 
     pub(super) fn provider_errors(&self) -> Vec<ProviderError> {
         let Some(raw) = self.raw(Key::ProviderErrors) else { return Vec::new() };
         let items: Vec<&RawValue> = serde_json::from_str(raw).unwrap_or_default();
-        let items = items.into_iter().map(|item| Members::parse(item.get()).0);
+        let items = items.into_iter().map(|item| Members::parse(item.get()));
         let failures = items.filter(|item| item.is_object).map(|item| {
             let text = |key| item.string(key).unwrap_or_default();
             ProviderError::new(text(Key::Provider), text(Key::Code), text(Key::Message))

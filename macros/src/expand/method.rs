@@ -1,0 +1,92 @@
+//! A method of the trait that matches on some of the variants.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Target;
+use super::tokens::binding;
+use crate::model::{Model, Variant};
+
+/// rustc's checks take time with the square of a function's size, so a longer match goes on in
+/// another function.
+const ARMS_PER_FUNCTION: usize = 64;
+
+/// The fields that an arm reads, and its expression.
+pub type Arm = (Vec<usize>, TokenStream);
+
+pub struct Method {
+    pub name: &'static str,
+    /// The type of `__out`, if the method takes one.
+    pub out: Option<TokenStream>,
+    pub output: TokenStream,
+    /// Statements before the match.
+    pub first: TokenStream,
+    pub arms: Vec<TokenStream>,
+    /// The value for a variant without an arm.
+    pub otherwise: TokenStream,
+}
+
+impl Method {
+    /// By default, a variant without an arm goes to `Declared`'s method of the same name.
+    pub fn new<'a>(
+        model: &'a Model<'_>,
+        name: &'static str,
+        out: Option<TokenStream>,
+        output: TokenStream,
+        arm: impl Fn(&'a Variant<'_>) -> Option<Arm>,
+    ) -> Self {
+        let arms = model.variants.iter().filter_map(|variant| {
+            let (fields, body) = arm(variant)?;
+            let pattern = pattern(model, variant, fields);
+            Some(quote!(#pattern => #body,))
+        });
+        let fallback = format_ident!("{}", name.trim_start_matches('_'));
+        let argument = out.as_ref().map(|_| quote!(__out));
+        let otherwise = quote!(__apifault::ApiError::__declared(self).#fallback(#argument));
+        Self { name, out, output, first: TokenStream::new(), arms: arms.collect(), otherwise }
+    }
+
+    /// The method, and the items that hold the rest of a long match. `None` if it has no arms.
+    pub fn write(self, target: &Target<'_>) -> Option<(TokenStream, TokenStream)> {
+        let Self { output, first, otherwise, .. } = &self;
+        let name = format_ident!("{}", self.name);
+        let (parameter, argument) =
+            self.out.as_ref().map(|out| (quote!(__out: #out), quote!(__out))).unzip();
+        let signature = quote!(fn #name(&self, #parameter) -> #output);
+        let is_complete =
+            self.arms.len() == target.model.variants.len() && self.arms.len() <= ARMS_PER_FUNCTION;
+        let mut rest = (!is_complete).then(|| quote!(_ => #otherwise,));
+
+        let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
+        let (_, arms) = chunks.next()?;
+        let mut parts = TokenStream::new();
+        for (number, arms) in chunks {
+            let part = format_ident!("__Part{number}_{name}");
+            let body = quote!(#signature { match *self { #(#arms)* #rest } });
+            parts.extend([
+                quote!(trait #part { #signature; }),
+                target.implement(&quote!(#part), &body),
+            ]);
+            rest = Some(quote!(_ => #part::#name(self, #argument),));
+        }
+        Some((quote!(#signature { #first match *self { #(#arms)* #rest } }), parts))
+    }
+}
+
+/// Matches `variant` and binds `fields`. Braces suit unit and tuple variants too.
+pub fn pattern(
+    model: &Model<'_>,
+    variant: &Variant<'_>,
+    fields: impl Into<Vec<usize>>,
+) -> TokenStream {
+    let mut fields = fields.into();
+    fields.sort_unstable();
+    fields.dedup();
+    let bindings = fields.into_iter().map(|index| {
+        let (member, binding) = (&variant.fields[index].member, binding(index));
+        quote!(#member: ref #binding,)
+    });
+    // After the type's name rustc finds a variant in a hash table, and after `Self` in a list.
+    let (name, ident) = (&model.input.ident, model.is_enum().then_some(variant.ident).into_iter());
+    quote!(#name #(::#ident)* { #(#bindings)* .. })
+}

@@ -1,0 +1,125 @@
+#!/usr/bin/env python3
+"""Checks what a user gets: the packages, the default build's weight, and the README's steps."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import tarfile
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+README = (ROOT / "README.md").read_text()
+TARGET = ROOT / "target/release-check"
+CRATES = ("apifault", "apifault-macros")
+MAX_DEFAULT_CRATES = 22
+# How the README's install line names the checkout.
+README_SOURCE = "--path ../apifault/core"
+
+
+def run(folder: Path, *command: str | Path) -> str:
+    environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
+    return subprocess.check_output(command, cwd=folder, env=environment, text=True)
+
+
+def require(condition: bool, problem: str) -> None:
+    if not condition:
+        raise SystemExit(f"check_release: {problem}")
+
+
+def readme_block(language: str, containing: str) -> str:
+    blocks: list[str] = re.findall(rf"```{language}[^\n]*\n(.*?)```", README, re.DOTALL)
+    return next(block for block in blocks if containing in block)
+
+
+def check_default_build() -> None:
+    tree = run(ROOT, *shlex.split("cargo tree -p apifault -e normal,build --prefix none"))
+    names = [name for name, _ in {tuple(line.split()[:2]) for line in tree.splitlines()}]
+    require(len(names) <= MAX_DEFAULT_CRATES, f"the default build has {len(names)} crates")
+    require(names.count("syn") == 1, "the default build needs exactly one syn")
+    require(not {"tokio", "async-std", "smol"} & set(names), "the default build has a runtime")
+    print(f"default build: {len(names)} crates")
+
+
+def unpack_packages(folder: Path) -> dict[str, Path]:
+    """Packages both crates, and returns where each is unpacked."""
+    shutil.rmtree(TARGET / "package", ignore_errors=True)
+    # The consumer below builds what is in them.
+    command = "cargo package --quiet --allow-dirty --no-verify -p apifault-macros -p apifault"
+    run(ROOT, *shlex.split(command))
+    for archive in (TARGET / "package").glob("*.crate"):
+        with tarfile.open(archive) as package:
+            package.extractall(folder, filter="data")
+    unpacked = {name: next(folder.glob(f"{name}-[0-9]*")) for name in CRATES}
+    for name, crate in unpacked.items():
+        for file in ("README.md", "LICENSE-MIT", "LICENSE-APACHE"):
+            require(len((crate / file).read_bytes()) > 100, f"{name} has no real {file}")
+    version = unpacked["apifault-macros"].name.removeprefix("apifault-macros-")
+    pin = f'[dependencies.apifault-macros]\nversion = "={version}"'
+    require(pin in (unpacked["apifault"] / "Cargo.toml").read_text(), "the macro is not pinned")
+    return unpacked
+
+
+def follow_readme(folder: Path, source: str, patch: str = "") -> None:
+    """Makes a new crate as the README says, with apifault from `source`, and asks its server."""
+    run(folder.parent, "cargo", "new", "--quiet", "--vcs", "none", folder.name)
+    with (folder / "Cargo.toml").open("a") as manifest:
+        manifest.write(patch)
+    install = readme_block("sh", README_SOURCE).replace(README_SOURCE, source)
+    for line in install.splitlines():
+        run(folder, *shlex.split(line), "--quiet")
+
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = f"127.0.0.1:{probe.getsockname()[1]}"
+    program = readme_block("rust", "fn main").replace("127.0.0.1:3000", address)
+    (folder / "src/main.rs").write_text(program)
+    run(folder, "cargo", "build", "--quiet")
+    with subprocess.Popen([TARGET / "debug" / folder.name]) as server:
+        try:
+            check_answer(address)
+        finally:
+            server.kill()
+    print(f"{folder.name}: answers as the README says")
+
+
+def check_answer(address: str) -> None:
+    exchange = readme_block("http", "HTTP/1.1")
+    path, head, body = re.findall(r"GET (\S+)\n\n(.*?)\n\n(.*)", exchange, re.DOTALL)[0]
+    status, *lines = head.splitlines()
+    headers = dict(line.split(": ") for line in lines)
+    sent = {"x-request-id": headers["x-request-id"]}
+    request = urllib.request.Request(f"http://{address}{path}", headers=sent)
+    for _ in range(100):
+        try:
+            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=10)
+        except urllib.error.HTTPError as error:
+            got = (str(error.code), {name: error.headers[name] for name in headers}, json.load(error))
+            expected = (status.split()[1], headers, json.loads(body))
+            return require(got == expected, f"the README shows {expected}, but got {got}")
+        except urllib.error.URLError:
+            time.sleep(0.1)
+    raise SystemExit("check_release: the README's server gave no error response")
+
+
+def main() -> None:
+    check_default_build()
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        packages = unpack_packages(folder / "packages")
+        patch = f"[patch.crates-io]\napifault-macros.path = '{packages['apifault-macros']}'\n"
+        follow_readme(folder / "from_packages", f"--path '{packages['apifault']}'", patch)
+
+        run(folder, "git", "clone", "--quiet", ROOT, "apifault")
+        follow_readme(folder / "from_checkout", README_SOURCE)
+        follow_readme(folder / "from_git", f"--git {(folder / 'apifault').as_uri()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -7,6 +7,7 @@ use crate::{ApiError, Details, ProviderError, Reply};
 ///
 /// It serializes like the `error` member of the [`Standard`](crate::envelope::Standard)
 /// envelope, without the request id. Making one logs the error, as making a response does.
+/// The details go through a `serde_json::Value`, which sorts keys and rounds 128-bit integers.
 ///
 /// ```
 /// use apifault::{ApiError, Embedded};

@@ -127,19 +127,22 @@ pub trait ApiError: Debug {
 
     /// Builds the response, and logs the error if the `tracing` feature is on.
     ///
-    /// This cannot fail. [`Reply`] gives control over the envelope and the request id.
+    /// This cannot fail. [`Reply`] gives control over the envelope and the request id. Wrappers and
+    /// frameworks build the response from the other methods, so overriding this one has no effect
+    /// on them.
     fn to_response(&self) -> Response<Bytes> {
         Reply::new(&self).to_response()
     }
 
     /// Every public code that the type can produce, nested types included.
     ///
-    /// It is empty for a hand-written impl.
+    /// Ask the error type itself: for `Box<E>` and other pointers it is empty. A hand-written impl
+    /// can return the catalogs of the derived types that it stands for.
     fn catalog() -> Catalog
     where
         Self: Sized,
     {
-        Collector::catalog_of::<Self>()
+        Catalog::default()
     }
 
     #[doc(hidden)]
@@ -165,10 +168,11 @@ pub trait ApiError: Debug {
     }
 
     #[doc(hidden)]
-    fn __collect(_: &mut Collector)
+    fn __collect(collector: &mut Collector)
     where
         Self: Sized,
     {
+        collector.extend(&Self::catalog());
     }
 }
 

@@ -86,18 +86,27 @@ pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
 
 fn add(responses: &mut Responses, new: &BTreeMap<u16, Value>) {
     for (status, new) in new {
-        let existing = match responses.get(&status.to_string()) {
-            Some(RefOr::Ref(_)) => continue,
-            Some(RefOr::T(existing)) => Some(existing),
-            None => None,
-        };
-        let mut response = openapi::combine(existing, new);
-        for part in ["content", "headers"] {
-            let items = response.get_mut(part).and_then(Value::as_object_mut).into_iter().flatten();
-            items.filter_map(|(_, item)| item.get_mut("schema")).for_each(mark_any_values);
+        let known = responses.entry(status.to_string()).or_insert_with(|| Response::new("").into());
+        if let RefOr::T(known) = known {
+            merge_into(known, new);
         }
-        if let Ok(response) = serde_json::from_value(response) {
-            responses.insert(status.to_string(), RefOr::T(response));
+    }
+}
+
+/// utoipa cannot read all that it writes, so only the parts that change go through JSON.
+fn merge_into(known: &mut Response, new: &Value) {
+    let mut changing = Response::new(&known.description);
+    changing.content.clone_from(&known.content);
+    changing.content.retain(|media_type, _| new["content"].get(media_type).is_some());
+
+    let mut merged = openapi::combine(Some(&changing), new);
+    let content = merged["content"].as_object_mut().into_iter().flatten();
+    content.filter_map(|(_, content)| content.get_mut("schema")).for_each(mark_any_values);
+    if let Ok(merged) = serde_json::from_value::<Response>(merged) {
+        known.description = merged.description;
+        known.content.extend(merged.content);
+        for (name, header) in merged.headers {
+            known.headers.entry(name).or_insert(header);
         }
     }
 }

@@ -27,7 +27,7 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
     /// The code as it is sent.
     fn as_str(self) -> &'static str;
 
-    /// The variant for a code, if there is one.
+    /// The variant for a code, if there is one. Of several ways to one nested code, it is the first.
     fn from_code(code: &str) -> Option<Self>;
 }
 
@@ -36,9 +36,15 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
     message = "`{Self}` has no enum of codes",
     label = "add `#[api(codes = Name)]` to this type"
 )]
-pub trait HasCodes: ApiError {
+pub trait HasCodes: ApiError + Sized {
     /// The enum that `codes` names.
     type Code: Code;
+
+    // A pointer's own `catalog` is empty.
+    #[doc(hidden)]
+    fn __catalog() -> Catalog {
+        Self::catalog()
+    }
 }
 
 /// The codes of `E` that one route returns. See [`Only`].
@@ -81,7 +87,7 @@ impl<E: HasCodes, L: CodeList<E>> Only<E, L> {
     /// The listed part of the catalog of `E`.
     #[must_use]
     pub fn catalog() -> Catalog {
-        E::catalog().only(L::CODES)
+        E::__catalog().only(L::CODES)
     }
 }
 

@@ -100,13 +100,13 @@ impl Entry {
         self.row().deprecated
     }
 
-    /// A body with this code, from the encoder that responses use. It has no optional members,
+    /// A body with this code, from the encoder that responses use. It has no fields' values,
     /// and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
         let example = Example(*self);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
-        resolved.docs_url = self.docs_url;
+        (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
         String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
     }
 

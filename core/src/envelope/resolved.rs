@@ -23,6 +23,8 @@ pub(crate) struct Resolved<'a> {
     pub(crate) status: StatusCode,
     pub(crate) retry: Retry,
     pub(crate) docs_url: Option<&'static str>,
+    /// An example must be the same each time, so it has no computed members.
+    pub(crate) is_example: bool,
     /// `None` for a hand-written impl.
     declared: Option<(&'static Table, usize, &'static Row)>,
 }
@@ -50,6 +52,7 @@ impl<'a> Resolved<'a> {
                         status: status.unwrap_or_else(|| row.status()),
                         retry: row.fixed_retry().unwrap_or_else(|| value.retry()),
                         docs_url: docs_url.or(table.docs_url),
+                        is_example: false,
                         declared: Some((table, index, row)),
                     };
                 }
@@ -60,6 +63,7 @@ impl<'a> Resolved<'a> {
                         status: status.unwrap_or_else(|| value.status()),
                         retry: value.retry(),
                         docs_url,
+                        is_example: false,
                         declared: None,
                     };
                 }
@@ -180,6 +184,7 @@ impl<'a> Resolved<'a> {
                 let failures = self.value.provider_errors();
                 !failures.is_empty() && json::value(out, failures).is_ok()
             }
+            Slot::Computed(_) if self.is_example => false,
             Slot::Computed(compute) => {
                 compute(self.value).is_some_and(|value| json::value(out, &value).is_ok())
             }

@@ -2,9 +2,9 @@ use std::any::type_name;
 use std::collections::HashSet;
 
 use super::Table;
+use crate::Catalog;
 use crate::catalog::Entry;
 use crate::envelope::Layout;
-use crate::{ApiError, Catalog};
 
 /// Gathers the rows of a type and of the types nested in it.
 #[derive(Default)]
@@ -26,14 +26,24 @@ struct Inherited {
 type Branch = (Option<&'static str>, fn(&mut Collector));
 
 impl Collector {
-    pub(crate) fn catalog_of<T: ApiError>() -> Catalog {
-        Self::run(T::__collect)
-    }
-
-    pub(super) fn run(collect: fn(&mut Self)) -> Catalog {
+    pub fn run(collect: fn(&mut Self)) -> Catalog {
         let mut collector = Self::default();
         collect(&mut collector);
         collector.catalog
+    }
+
+    /// For a hand-written impl.
+    pub(crate) fn extend(&mut self, catalog: &Catalog) {
+        catalog.iter().for_each(|entry| self.add(*entry));
+    }
+
+    fn add(&mut self, entry: Entry) {
+        self.catalog.add(Entry {
+            layout: self.outer.layout.unwrap_or(entry.layout),
+            docs_url: self.outer.docs_url.or(entry.docs_url),
+            group: entry.group.or(self.outer.group),
+            ..entry
+        });
     }
 
     pub fn visit<T>(&mut self, table: &'static Table, branches: &[Branch]) {
@@ -46,8 +56,7 @@ impl Collector {
         let docs_url = outer.docs_url.or(table.docs_url);
         for (index, row) in table.rows.iter().enumerate() {
             if row.internal_code.is_none() {
-                let group = row.group.or(outer.group);
-                self.catalog.add(Entry { table, index, layout, docs_url, group });
+                self.add(Entry { table, index, layout, docs_url, group: row.group });
             }
         }
         for (group, collect) in branches {

@@ -44,7 +44,7 @@ pub use self::tree::*;
 pub use crate::catalog::{Code, HasCodes, RetryClass};
 pub use crate::envelope::{Layout, Standard};
 pub use crate::error::ApiError;
-pub use crate::{Details, Headers, ProviderError, RateLimit, Retry};
+pub use crate::{Catalog, Details, Headers, ProviderError, RateLimit, Retry};
 
 /// The traits behind the method calls in generated code, without their names.
 pub mod methods {

@@ -92,7 +92,7 @@ impl Profile {
     /// Combines the declaration with what the value's fields say.
     #[inline]
     pub(crate) fn retry_when(&self, condition: Retry, wait: Option<Duration>) -> Retry {
-        let wait = wait.or(self.wait_ms.map(Duration::from_millis)).or(condition.wait());
+        let wait = wait.or(condition.wait()).or(self.wait_ms.map(Duration::from_millis));
         match (self.retry, condition) {
             (RetryClass::Pending, _) => Retry::Poll(wait),
             (_, Retry::Never) => Retry::Never,

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Collector, Node};
-use crate::ApiError;
 use crate::catalog::HasCodes;
+use crate::{ApiError, Catalog};
 
 pub trait Tree {
     const NODE: &'static Node;
@@ -98,6 +98,10 @@ macro_rules! look_through {
 
         impl<T: HasCodes> HasCodes for $pointer {
             type Code = T::Code;
+
+            fn __catalog() -> Catalog {
+                T::__catalog()
+            }
         }
     )*};
 }

@@ -106,6 +106,22 @@ impl Reader<'_> {
             return self.reject(ANY_KEY, quote!(#(#item)*), message);
         };
         let name = name_of(key);
+        if let [TokenTree::Ident(next), ..]
+        | [
+            TokenTree::Punct(_),
+            TokenTree::Literal(_) | TokenTree::Ident(_),
+            TokenTree::Ident(next),
+            ..,
+        ]
+        | [TokenTree::Group(_), TokenTree::Ident(next), ..] = rest
+            && RULES.iter().any(|rule| rule.name == name_of(next))
+        {
+            return self.reject(
+                ANY_KEY,
+                next,
+                format!("a comma is missing; add one before `{next}`"),
+            );
+        }
         let named = || RULES.iter().filter(|rule| rule.name == name);
         let Some(any_rule) = named().next() else { return self.unknown(key, &name) };
         let meta = meta_of(key, &name, rest);
@@ -149,8 +165,10 @@ impl Reader<'_> {
     }
 
     fn reject(&mut self, name: &str, tokens: impl ToTokens, message: impl std::fmt::Display) {
+        // A comma inside shows that a stray `<` has swallowed the keys after it.
+        let has_comma = tokens.to_token_stream().into_iter().any(|token| token.to_string() == ",");
+        self.broken.push(if has_comma { ANY_KEY } else { name }.to_owned());
         self.errors.at(tokens, message);
-        self.broken.push(name.to_owned());
     }
 
     fn finish(mut self) -> Keys {

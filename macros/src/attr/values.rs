@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use darling::FromMeta;
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::parse::{Parse, Parser};
 use syn::punctuated::Punctuated;
@@ -62,11 +62,6 @@ pub fn explain(
     // darling ends its errors with the key they were found at.
     let text = text.rsplit_once(" at ").map_or(&*text, |(text, _)| text);
     let tokens = value_tokens(meta);
-    if let [TokenTree::Literal(_) | TokenTree::Ident(_), next @ TokenTree::Ident(_), ..] =
-        &*tokens.clone().into_iter().collect::<Vec<_>>()
-    {
-        return (next.to_token_stream(), format!("a comma is missing; add one before `{next}`"));
-    }
     let message = match text {
         WRONG_TYPE => format!("wrong type of value for `{name}`; write {usage}"),
         _ => text.to_owned(),

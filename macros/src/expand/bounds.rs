@@ -8,7 +8,7 @@ use syn::{GenericArgument, GenericParam, Generics, Ident, PathArguments, Type, p
 
 use super::message::exposed_by;
 use super::tokens::mentions;
-use crate::model::{HeaderSource, Kind, Model, Public, Role, Variant, Wording};
+use crate::model::{HeaderSource, Kind, Model, Public, Variant, Wording};
 use crate::template::Piece;
 
 /// Whether the type has type or const parameters.
@@ -72,52 +72,75 @@ fn needs<'a>(variant: &Variant<'a>) -> Vec<(&'a Type, TokenStream)> {
     let Public { roles, wording, .. } = match &variant.kind {
         Kind::Public(public) => &**public,
         Kind::Transparent { field, .. } => {
-            return vec![(variant.fields[*field].ty, quote!(ApiError))];
+            // The catalog needs the bound on the type behind the pointer.
+            let ty = variant.fields[*field].ty;
+            return vec![(inside(ty, &["&", "Box", "Arc", "Rc"]).unwrap_or(ty), quote!(ApiError))];
         }
         Kind::Internal { .. } | Kind::Broken => return Vec::new(),
     };
-    let field_of = |role: &Option<Role>| role.as_ref().map(|role| role.field);
-    let mut in_roles = vec![
-        (field_of(&roles.details), quote!(Serialize)),
-        (field_of(&roles.param), quote!(ParamField)),
-        (field_of(&roles.provider_errors), quote!(ProvidersField)),
-        (field_of(&roles.retry_after), quote!(WaitField)),
-        (field_of(&roles.rate_limit), quote!(RateLimitField)),
-        (field_of(&roles.retryable), quote!(RetryField)),
+    let type_of = |field: usize| without_option(variant.fields[field].ty);
+    let single_roles = [
+        (&roles.param, quote!(ParamField)),
+        (&roles.provider_errors, quote!(ProvidersField)),
+        (&roles.retry_after, quote!(WaitField)),
+        (&roles.rate_limit, quote!(RateLimitField)),
+        (&roles.retryable, quote!(RetryField)),
     ];
-    in_roles.extend(roles.detail.iter().map(|(_, field)| (Some(*field), quote!(Serialize))));
-    in_roles.extend(roles.headers.iter().filter_map(|(_, source)| match source {
-        HeaderSource::Field(field) => Some((Some(*field), quote!(Display))),
+    let mut needs: Vec<_> = single_roles
+        .into_iter()
+        .filter_map(|(role, bound)| Some((type_of(role.as_ref()?.field), bound)))
+        .collect();
+    let details = roles
+        .detail
+        .iter()
+        .map(|(_, field)| *field)
+        .chain(roles.details.as_ref().map(|role| role.field));
+    needs.extend(details.map(|field| (without_references(type_of(field)), quote!(Serialize))));
+    needs.extend(roles.headers.iter().filter_map(|(_, source)| match source {
+        HeaderSource::Field(field) => Some((without_references(type_of(*field)), quote!(Display))),
         HeaderSource::Fixed(_) => None,
     }));
-    let mut needs: Vec<_> = in_roles
-        .into_iter()
-        .filter_map(|(field, bound)| Some((without_option(variant.fields[field?].ty), bound)))
-        .collect();
     if let Wording::Template(pieces) = wording {
         needs.extend(pieces.iter().filter_map(|piece| {
             let Piece::Placeholder(hole) = piece else { return None };
             let format_trait = format_ident!("{}", hole.format_trait);
-            Some((variant.fields[hole.field].ty, quote!(fmt::#format_trait)))
+            let ty = variant.fields[hole.field].ty;
+            let ty = if format_trait == "Pointer" { ty } else { without_references(ty) };
+            Some((ty, quote!(fmt::#format_trait)))
         }));
     }
     needs
 }
 
-fn without_option(ty: &Type) -> &Type {
-    match ty {
-        Type::Group(group) => without_option(&group.elem),
-        Type::Paren(paren) => without_option(&paren.elem),
-        Type::Path(path) => {
-            if let Some(last) = path.path.segments.last().filter(|last| last.ident == "Option")
-                && let PathArguments::AngleBracketed(arguments) = &last.arguments
-                && let Some(GenericArgument::Type(inner)) = arguments.args.first()
-            {
-                inner
-            } else {
-                ty
-            }
+/// The `T` in `Wrapper<T>`, for one of `wrappers`, of which "&" stands for a reference.
+fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
+    let inner = match ty {
+        Type::Group(group) => return inside(&group.elem, wrappers),
+        Type::Paren(paren) => return inside(&paren.elem, wrappers),
+        Type::Reference(reference) if reference.mutability.is_none() && wrappers.contains(&"&") => {
+            &reference.elem
         }
-        _ => ty,
-    }
+        Type::Path(path) => {
+            let last = path
+                .path
+                .segments
+                .last()
+                .filter(|last| wrappers.iter().any(|name| last.ident == name))?;
+            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+            let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
+            inner
+        }
+        _ => return None,
+    };
+    // Without its pointer, a trait object would have another lifetime.
+    (!matches!(inner, Type::TraitObject(_) | Type::Paren(_))).then_some(inner)
+}
+
+fn without_option(ty: &Type) -> &Type {
+    inside(ty, &["Option"]).unwrap_or(ty)
+}
+
+/// rustc cannot choose between bounds on `&'a T` and `&'b T`.
+fn without_references(ty: &Type) -> &Type {
+    inside(ty, &["&"]).map_or(ty, without_references)
 }

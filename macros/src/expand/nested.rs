@@ -24,6 +24,9 @@ pub fn methods(model: &Model<'_>) -> TokenStream {
         quote!((#group, |__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)))
     });
     quote! {
+        fn catalog() -> __apifault::Catalog {
+            __apifault::Collector::run(<Self as __apifault::ApiError>::__collect)
+        }
         fn __tree<__Depth: __apifault::Depth>() -> impl __apifault::Tree {
             __apifault::TreeOf::<Self, __Depth>::NEW
         }

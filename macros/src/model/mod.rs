@@ -113,6 +113,8 @@ fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
                      dependency in Cargo.toml"
                 ),
             ),
+            // Without the impl, each handler would repeat the mistake.
+            None if is_enabled && keys.names_broken(name) => wanted.push(framework),
             None => {}
         }
     }

@@ -14,7 +14,7 @@ pub enum Gated {
     #[cfg(any())]
     #[api(code = "same")]
     Off,
-    #[cfg(all())]
+    #[cfg(not(any()))]
     #[cfg_attr(all(), api(code = "same", message = "{0}"))]
     #[cfg_attr(any(), api(status = 500))]
     On(#[cfg(any())] u8, &'static str),

@@ -91,3 +91,40 @@ fn a_generic_wrapper_needs_only_api_error() {
     assert_eq!(super::codes::<Wrapper<Borrowed<'_>>>(), ["draining", "borrowed"]);
     assert_eq!(super::codes::<Wrapper<Wrapper<Exposed<u8>>>>(), ["draining", "exposed"]);
 }
+
+#[derive(Debug, ApiError)]
+#[api(status = 400, message = "{0} {1}")]
+pub struct TwoLifetimes<'a, 'b, T>(#[api(detail = "a")] pub &'a T, #[api(detail = "b")] pub &'b T);
+
+#[derive(Debug, ApiError)]
+pub enum BehindPointers<A, B: ?Sized> {
+    #[api(transparent)]
+    Boxed(Box<Wrapper<A>>),
+    #[api(transparent)]
+    Shared(std::sync::Arc<A>),
+    #[api(transparent)]
+    MaybeUnsized(Box<B>),
+}
+
+#[derive(Debug, ApiError)]
+#[api(bound = "T: ApiError")]
+pub enum Ping<T> {
+    #[api(transparent)]
+    Inner(T),
+    #[api(transparent)]
+    Pong(Box<Pong<T>>),
+}
+
+#[derive(Debug, ApiError)]
+#[api(transparent, bound = "T: ApiError")]
+pub struct Pong<T>(pub Ping<T>);
+
+#[test]
+fn parameters_behind_pointers_keep_their_codes() {
+    assert_eq!(TwoLifetimes(&1, &2).message(), "1 2");
+    assert_eq!(
+        super::codes::<BehindPointers<Borrowed<'_>, dyn ApiError>>(),
+        ["draining", "borrowed"]
+    );
+    assert_eq!(super::codes::<Pong<Borrowed<'_>>>(), ["borrowed"]);
+}

@@ -33,8 +33,9 @@ pub enum Wording {
     Block,
     #[doc = include_str!("included.md")]
     Included,
+    #[allow(clippy::empty_docs)]
     #[doc = ""]
-    #[doc(hidden)]
+    #[doc(alias = "blank")]
     BlankDoc,
 }
 

@@ -1,6 +1,6 @@
 use apifault::ApiError;
-use apifault::catalog::Entry;
-use apifault::envelope::SuccessFlag;
+use apifault::catalog::{CodeList, Entry, Only};
+use apifault::envelope::{Envelope, Member, Members, SuccessFlag};
 use apifault::layer::ErrorLayer;
 
 #[derive(Debug, ApiError)]
@@ -49,4 +49,59 @@ fn an_example_is_what_the_error_sends() {
         SoldOut::catalog().get("sold_out").unwrap().example(),
         *SoldOut.to_response().body()
     );
+}
+
+#[test]
+fn a_hand_written_catalog_is_nested_like_a_derived_one() {
+    #[derive(Debug)]
+    struct ByHand;
+
+    impl ApiError for ByHand {
+        fn code(&self) -> &str {
+            SoldOut.code()
+        }
+
+        fn status(&self) -> http::StatusCode {
+            SoldOut.status()
+        }
+
+        fn catalog() -> apifault::Catalog {
+            SoldOut::catalog()
+        }
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(transparent, envelope = SuccessFlag)]
+    struct Outer(ByHand);
+
+    let example = Outer::catalog().get("sold_out").unwrap().example();
+    assert_eq!(example, r#"{"success":false,"error":"Sold out"}"#);
+}
+
+#[test]
+fn a_boxed_error_can_list_a_routes_codes() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 404, codes = Code)]
+    struct Missing;
+
+    struct Route;
+
+    impl CodeList<Box<Missing>> for Route {
+        const CODES: &[Code] = &[Code::Missing];
+    }
+
+    assert_eq!(Only::<Box<Missing>, Route>::catalog().len(), 1);
+}
+
+#[test]
+fn an_example_has_no_computed_members() {
+    struct Stamped;
+
+    impl Envelope for Stamped {
+        const BODY: Members =
+            &[("code", Member::Code), ("at", Member::Computed(|_| Some(1.into())))];
+    }
+
+    let entry = SoldOut::catalog().in_envelope::<Stamped>().get("sold_out").unwrap();
+    assert_eq!(entry.example(), r#"{"code":"sold_out"}"#);
 }

@@ -139,7 +139,7 @@ fn a_response_written_by_hand_is_kept() {
         maybe: Option<u8>,
     }
 
-    #[utoipa::path(get, path = "/", responses((status = 404, description = "By hand.", body = inline(Own), example = json!("gone"))))]
+    #[utoipa::path(get, path = "/", responses((status = 404, description = "By hand.", body = inline(Own), links(("next" = (operation_id = "other"))), example = json!("gone"))))]
     #[expect(dead_code, reason = "only the operation is used")]
     fn by_hand() {}
 
@@ -147,6 +147,7 @@ fn a_response_written_by_hand_is_kept() {
     let own = json!(operation)["responses"]["404"]["content"]["application/json"].take();
     apifault::utoipa::add_to_operation(&mut operation, &Common::catalog());
     let response = &json!(operation)["responses"]["404"];
+    assert_eq!(keys(&response["links"]), ["next"]);
     assert_eq!(response["description"], "By hand.\n- `no_tenant`: No tenant");
     assert_eq!(response["content"]["application/json"]["schema"]["anyOf"][0], own["schema"]);
     assert_eq!(

@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-SIZES = (100, 1000, 5000)
-RUNS = 7
+# Variants, and how often to time them. A short run is the more easily disturbed.
+RUNS = {100: 40, 1000: 12, 5000: 5}
 
 
 def variant(number: int, thiserror: bool, apifault: bool) -> str:
@@ -37,7 +37,11 @@ def enum(size: int, thiserror: bool, apifault: bool) -> str:
 
 def cpu_seconds(crate: Path, *arguments: str) -> float:
     """Runs cargo, and returns the CPU time of it and all that it started."""
-    environment = {**os.environ, "CARGO_INCREMENTAL": "0", "CARGO_TARGET_DIR": str(crate / "target")}
+    environment = {
+        **os.environ,
+        "CARGO_INCREMENTAL": "0",
+        "CARGO_TARGET_DIR": str(crate / "target"),
+    }
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run(["cargo", *arguments, "--quiet"], cwd=crate, env=environment, check=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -54,10 +58,10 @@ def new_crate(folder: Path, dependencies: str) -> Path:
     return folder
 
 
-def check_seconds(crate: Path, sources: list[str]) -> list[float]:
+def check_seconds(crate: Path, sources: list[str], runs: int) -> list[float]:
     """The least time for each source, taking them in turns."""
     best = [float("inf")] * len(sources)
-    for _ in range(RUNS):
+    for _ in range(runs):
         for at, source in enumerate(sources):
             (crate / "src/lib.rs").write_text(source)
             best[at] = min(best[at], cpu_seconds(crate, "check"))
@@ -74,11 +78,12 @@ def main() -> None:
         crate = new_crate(Path(temporary, "both"), f'{apifault}\nthiserror = "2"')
         cpu_seconds(crate, "check")
         print("variants  thiserror adds  apifault adds  ratio  apifault for each variant")
-        for size in SIZES:
+        for size, runs in RUNS.items():
             sources = [enum(size, False, False), enum(size, True, False), enum(size, True, True)]
-            plain, with_thiserror, with_both = check_seconds(crate, sources)
+            plain, with_thiserror, with_both = check_seconds(crate, sources, runs)
             theirs, ours = (with_thiserror - plain) * 1000, (with_both - with_thiserror) * 1000
-            print(f"{size:8} {theirs:12.0f} ms {ours:11.0f} ms {ours / theirs:6.2f} {ours / size:10.2f} ms")
+            ratio, each = ours / theirs, ours / size
+            print(f"{size:8} {theirs:12.0f} ms {ours:11.0f} ms {ratio:6.2f} {each:10.2f} ms")
 
 
 if __name__ == "__main__":

@@ -100,7 +100,11 @@ def check_answer(address: str) -> None:
         try:
             urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=10)
         except urllib.error.HTTPError as error:
-            got = (str(error.code), {name: error.headers[name] for name in headers}, json.load(error))
+            got = (
+                str(error.code),
+                {name: error.headers[name] for name in headers},
+                json.load(error),
+            )
             expected = (status.split()[1], headers, json.loads(body))
             return require(got == expected, f"the README shows {expected}, but got {got}")
         except urllib.error.URLError:

@@ -27,7 +27,7 @@ use crate::{ApiError, RateLimit, Reply};
 
 impl IntoResponse for Reply<'_> {
     fn into_response(self) -> Response {
-        self.to_response_with(Body::from)
+        self.respond_with(Body::from)
     }
 }
 

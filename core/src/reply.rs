@@ -60,7 +60,8 @@ impl<'a> Reply<'a> {
         self
     }
 
-    /// Puts this id in the body, the headers and the log event.
+    /// Puts this id in the body, the headers and the log event. An `ErrorLayer` sets the header to
+    /// its own id all the same.
     #[inline]
     pub fn request_id(mut self, id: &'a str) -> Self {
         self.request_id = Some(id);
@@ -70,12 +71,12 @@ impl<'a> Reply<'a> {
     /// The whole response.
     #[must_use]
     pub fn to_response(&self) -> Response<Bytes> {
-        self.to_response_with(|body| body)
+        self.respond_with(|body| body)
     }
 
     /// Wraps the body first: moving a finished response into another type is slow.
     #[inline]
-    pub(crate) fn to_response_with<B>(&self, wrap: impl FnOnce(Bytes) -> B) -> Response<B> {
+    pub(crate) fn respond_with<B>(&self, wrap: impl FnOnce(Bytes) -> B) -> Response<B> {
         self.in_scope(|id, scope| {
             let error = self.resolve();
             let mut problems = Vec::new();

@@ -4,10 +4,11 @@ use std::task::{Context, Poll};
 
 use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
-use actix_web::error::{ErrorInternalServerError, InternalError};
+use actix_web::error::ErrorInternalServerError;
 use actix_web::{Error, HttpMessage, HttpResponse};
 use bytes::Bytes;
 
+use super::finished::Finished;
 use super::head::actix_header;
 use super::payload::{self, SeenBody};
 use crate::idempotency::KEY_HEADER;
@@ -81,7 +82,7 @@ where
                 Err(error) => {
                     let response = exchange.id.scope(|| error.error_response());
                     let response = finish(&exchange, response, Some(&error), seen.as_ref()).await;
-                    Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
+                    Err(Finished::wrap(error, response.map_into_boxed_body()))
                 }
             }
         })
@@ -105,8 +106,8 @@ async fn finish<B: MessageBody + 'static>(
 ) -> HttpResponse<EitherBody<B>> {
     let (mut head, body) = response.into_parts();
     let unscoped = head.extensions_mut().remove::<Unscoped>();
-    let body = if let Some(error) = unscoped {
-        EitherBody::right(exchange.adopt(&mut head, &error).boxed())
+    let body = if let Some(body) = unscoped.and_then(|error| exchange.adopt(&mut head, &error)) {
+        EitherBody::right(body.boxed())
     } else if let Some(mut reader) = TextReader::for_response(&head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
         let mut next_chunk =

@@ -16,6 +16,7 @@
 //! let app = App::new().route("/", web::get().to(show)).wrap(ErrorLayer::new());
 //! ```
 
+mod finished;
 mod head;
 mod middleware;
 mod payload;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use actix_web::dev::{Payload, ServiceRequest};
-use actix_web::error::{JsonPayloadError, PayloadError};
+use actix_web::error::{JsonPayloadError, PayloadError, UrlencodedError};
 use actix_web::http::header::CONTENT_ENCODING;
 use actix_web::{Error, HttpMessage};
 use bytes::Bytes;
@@ -35,6 +35,9 @@ impl SeenBody {
 }
 
 pub(super) fn violations(error: Option<&Error>, seen: Option<&SeenBody>) -> Option<Violations> {
+    if let Some(UrlencodedError::Parse(error)) = error?.as_error() {
+        return Some(Violations::from_path_and_complaint(&error.to_string()));
+    }
     match error?.as_error()? {
         JsonPayloadError::Deserialize(error) if error.is_data() => {
             let body = seen.map(|seen| seen.0.borrow().concat()).unwrap_or_default();

@@ -13,17 +13,22 @@ use crate::log::OneLine;
 /// # Errors
 ///
 /// If a failure is not retryable, or no provider is left.
-pub async fn failover<P, T, E: Retryable, F: Future<Output = Result<T, E>>>(
+pub fn failover<P, T, E: Retryable, F: Future<Output = Result<T, E>>>(
     providers: impl IntoIterator<Item = (impl AsRef<str>, P)>,
     mut call: impl FnMut(P) -> F,
-) -> Result<T, FailoverError<E>> {
-    let mut failed = FailoverError { failures: Vec::new(), refusal: None };
-    for (name, provider) in providers {
-        if let ControlFlow::Break(outcome) = failed.record(name.as_ref(), call(provider).await) {
-            return outcome.ok_or(failed);
+) -> impl Future<Output = Result<T, FailoverError<E>>> {
+    // rustc cannot show that a future is `Send` if it holds an iterator with a borrowing closure.
+    let providers: Vec<_> = providers.into_iter().collect();
+    async move {
+        let mut failed = FailoverError { failures: Vec::new(), refusal: None };
+        for (name, provider) in providers {
+            let result = call(provider).await;
+            if let ControlFlow::Break(outcome) = failed.record(name.as_ref(), result) {
+                return outcome.ok_or(failed);
+            }
         }
+        Err(failed)
     }
-    Err(failed)
 }
 
 /// [`failover`] for blocking calls.

@@ -23,21 +23,19 @@ macro_rules! codes {
                 status: StatusCode,
                 message: String,
                 violations: Option<Violations>,
-                is_idempotent: bool,
+                may_be_repeated: bool,
             ) -> Self {
                 let variant = match status.as_u16() {
                     $($status => Self::$name,)*
                     ..500 => Self::BadRequest,
                     _ => Self::InternalServerError,
                 };
-                variant(message, violations, is_idempotent)
+                variant(message, violations, may_be_repeated)
             }
 
-            /// After a timeout the handler may have done its work, and "retryable" would invite
-            /// a client to have it done twice.
-            fn is_idempotent(&self) -> bool {
+            fn may_be_repeated(&self) -> bool {
                 match self {
-                    $(Self::$name(.., is_idempotent))|* => *is_idempotent,
+                    $(Self::$name(.., may_be_repeated))|* => *may_be_repeated,
                 }
             }
         }
@@ -61,7 +59,7 @@ codes! {
     405 MethodNotAllowed, "This path does not take this method.";
     406 NotAcceptable, "No available format is acceptable to the caller.";
     407 ProxyAuthenticationRequired, "The request has no valid credentials for the proxy.";
-    408 RequestTimeout retryable_if = Self::is_idempotent, "The request took too long.";
+    408 RequestTimeout retryable_if = Self::may_be_repeated, "The request took too long.";
     409 Conflict, "The request conflicts with the resource's state.";
     410 Gone, "The resource has been removed.";
     411 LengthRequired, "The request needs a content length.";
@@ -83,9 +81,9 @@ codes! {
     451 UnavailableForLegalReasons, "The resource is withheld for legal reasons.";
     500 InternalServerError, "Something went wrong on the server.";
     501 NotImplemented, "The server does not implement this.";
-    502 BadGateway retryable_if = Self::is_idempotent, "A server behind this one gave a bad answer.";
-    503 ServiceUnavailable retryable, "The service is not available at the moment.";
-    504 GatewayTimeout retryable_if = Self::is_idempotent, "The server did not finish in time.";
+    502 BadGateway retryable_if = Self::may_be_repeated, "A server behind this one gave a bad answer.";
+    503 ServiceUnavailable retryable_if = Self::may_be_repeated, "The service is not available at the moment.";
+    504 GatewayTimeout retryable_if = Self::may_be_repeated, "The server did not finish in time.";
     505 HttpVersionNotSupported, "The request's HTTP version is not supported.";
     506 VariantAlsoNegotiates, "The server's content negotiation is set up wrongly.";
     507 InsufficientStorage, "The server has no room to store the result.";

@@ -107,7 +107,13 @@ impl Exchange {
         violations: Option<Violations>,
     ) -> Bytes {
         let status = head.status();
-        let failure = Failure::new(status, text, violations, self.is_idempotent);
+        let has_wait = head.header(RETRY_AFTER.as_str()).is_some();
+        // The handler may have done its work, and "retryable" would have a client repeat that.
+        let may_be_repeated = match head.header(SHOULD_RETRY) {
+            Some(answer) => answer.eq_ignore_ascii_case(b"true"),
+            None => self.is_idempotent || has_wait,
+        };
+        let failure = Failure::new(status, text, violations, may_be_repeated);
         // The text behind a violation holds the rejected value, which may be a password.
         let is_masked = status.is_server_error() && !text.is_empty();
         let logged = if is_masked { text } else { failure.message() }.to_owned();
@@ -133,7 +139,6 @@ impl Exchange {
             head.remove("content-range");
         }
         self.set_envelope_id(reply.layout.unwrap_or_else(|| error.layout()), head);
-        let has_wait = head.header(RETRY_AFTER.as_str()).is_some();
         for name in new.headers.keys() {
             if head.header(name.as_str()).is_none() && !(has_wait && name == RETRY_AFTER_MS) {
                 new.headers.get_all(name).iter().for_each(|value| head.append(name, value));
@@ -143,7 +148,11 @@ impl Exchange {
     }
 
     /// Gives this request's id to an error that was encoded elsewhere, and returns the new body.
-    pub(crate) fn adopt(&self, head: &mut dyn Head, error: &Unscoped) -> Bytes {
+    /// `None` if something has since turned the response into another format.
+    pub(crate) fn adopt(&self, head: &mut dyn Head, error: &Unscoped) -> Option<Bytes> {
+        if head.header("content-type") != Some(error.layout.content_type.as_bytes()) {
+            return None;
+        }
         ABOUT_THE_BYTES.into_iter().for_each(|name| head.remove(name));
         if !self.id.rules.should_retry_header {
             head.remove(SHOULD_RETRY);
@@ -160,7 +169,7 @@ impl Exchange {
         let mut id = Vec::new();
         json::escape(&mut id, self.id.as_str());
         let [body, id] = [&*error.body, &*id].map(String::from_utf8_lossy);
-        body.replace(&error.placeholder, &id).into()
+        Some(body.replace(&error.placeholder, &id).into())
     }
 
     fn set_envelope_id(&self, layout: &Layout, head: &mut dyn Head) {

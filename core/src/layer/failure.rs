@@ -1,6 +1,7 @@
 use http::StatusCode;
 
 use super::codes::{self, HttpError};
+use crate::ApiError;
 use crate::validation::Violations;
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
@@ -10,7 +11,7 @@ pub struct Failure {
     status: StatusCode,
     message: String,
     violations: Option<Violations>,
-    is_idempotent: bool,
+    may_be_repeated: bool,
 }
 
 impl Failure {
@@ -18,14 +19,14 @@ impl Failure {
         status: StatusCode,
         text: &str,
         violations: Option<Violations>,
-        is_idempotent: bool,
+        may_be_repeated: bool,
     ) -> Self {
         let message = match &violations {
             Some(violations) => format!("The request body is not valid: {violations}"),
             None if status.is_client_error() && !text.is_empty() => text.to_owned(),
             None => codes::description(status).to_owned(),
         };
-        Self { status, message, violations, is_idempotent }
+        Self { status, message, violations, may_be_repeated }
     }
 
     /// The status that the framework chose.
@@ -40,21 +41,22 @@ impl Failure {
         &self.message
     }
 
-    /// The field at fault, if a JSON body was well formed but did not fit its type.
+    /// The field at fault, if a JSON or form body was well formed but did not fit its type.
     #[must_use]
     pub fn violations(&self) -> Option<&Violations> {
         self.violations.as_ref()
     }
 
-    /// Whether the request has an idempotent method or an `Idempotency-Key`.
+    /// Whether the layer's own code for this failure would be retryable.
     ///
-    /// If not, a timeout should not be called retryable: the work may have been done.
+    /// After a timeout it is false for a request that is not idempotent: the work may have been
+    /// done. Keep that by putting this in a `#[api(retryable)]` field.
     #[must_use]
-    pub fn is_idempotent(&self) -> bool {
-        self.is_idempotent
+    pub fn is_retryable(&self) -> bool {
+        HttpError::new(self.status, String::new(), None, self.may_be_repeated).is_retryable()
     }
 
     pub(super) fn into_error(self) -> HttpError {
-        HttpError::new(self.status, self.message, self.violations, self.is_idempotent)
+        HttpError::new(self.status, self.message, self.violations, self.may_be_repeated)
     }
 }

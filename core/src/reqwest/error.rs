@@ -99,6 +99,7 @@ impl Retryable for reqwest::Error {
             Some(_) => FailureKind::Inferred,
             None if self.is_connect() || self.is_builder() => FailureKind::NotSent,
             None if self.is_timeout() => FailureKind::TimedOut,
+            None if self.retry_class() == Retry::Never => FailureKind::Inferred,
             None => FailureKind::Lost,
         }
     }
@@ -119,7 +120,7 @@ impl Retryable for reqwest_middleware::Error {
             Self::Reqwest(error) => error.failure_kind(),
             Self::Middleware(error) => match error.downcast_ref().map(io::Error::kind) {
                 Some(io::ErrorKind::TimedOut) => FailureKind::TimedOut,
-                _ => FailureKind::Lost,
+                _ => FailureKind::Inferred,
             },
         }
     }

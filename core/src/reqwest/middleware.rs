@@ -2,11 +2,11 @@ use std::io;
 use std::time::Duration;
 
 use http::{Extensions, HeaderValue};
-use reqwest::{Request, Response};
+use reqwest::{Request, Response, Url};
 use reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
 use tokio::time::Instant;
 
-use super::read::{self, Decoded};
+use super::read::{self, Decoded, Reading};
 use super::{CallError, ResponseExt};
 use crate::client::{
     Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason, within,
@@ -65,7 +65,16 @@ impl RetryMiddleware {
             || Error::middleware(io::Error::new(io::ErrorKind::TimedOut, "the attempt timed out"));
         let response = within(timeout, sending).await.ok_or_else(timed_out)??;
         let left = timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
-        Ok(read::examine(response, &self.decoder, self.inspect_success, left).await)
+        let (mut response, reading) =
+            read::examine(response, &self.decoder, self.inspect_success, left).await;
+        match reading {
+            // A 2xx that was cut short might have gone on to tell of a failure.
+            _ if response.extensions().get::<Decoded>().is_some() => {}
+            Reading::Broken => while response.chunk().await?.is_some() {},
+            Reading::TimedOut => return Err(timed_out()),
+            Reading::Undisturbed => {}
+        }
+        Ok(response)
     }
 }
 
@@ -91,9 +100,15 @@ impl Middleware for RetryMiddleware {
         let (mut attempts, start) = (self.policy.start(idempotency(&request)), Instant::now());
         loop {
             let spare = request.try_clone();
-            attempts.can_repeat = spare.is_some();
             let timeout = attempts.attempt(start.elapsed()).timeout();
             let outcome = self.attempt(next.clone().run(request, extensions), timeout).await;
+            // After a redirect the failure is another request's, and this one has had its effect.
+            attempts.can_repeat = spare.as_ref().is_some_and(|spare| {
+                let is_redirected = outcome
+                    .as_ref()
+                    .is_ok_and(|response| target(response.url()) != target(spare.url()));
+                !is_redirected || idempotency(spare) == Idempotency::Idempotent
+            });
             let decision = {
                 let error: &dyn Retryable = match outcome.as_ref().map(|r| r.extensions().get()) {
                     Ok(None) => return outcome,
@@ -116,6 +131,11 @@ impl Middleware for RetryMiddleware {
             return outcome;
         }
     }
+}
+
+/// The parts of a URL that are sent.
+fn target(url: &Url) -> impl PartialEq {
+    (url.origin(), url.path(), url.query())
 }
 
 /// Sends a request, and turns every failure into an error that says why [`RetryMiddleware`] gave

@@ -34,7 +34,7 @@ mod sealed {
     impl Sealed for reqwest::Response {}
 }
 
-/// `error_for_status`, but with the error's body. Reading one stops at the decoder's size limit,
+/// `error_for_status`, but with the error's body. Reading that stops at the decoder's size limit,
 /// or after ten seconds.
 pub trait ResponseExt: sealed::Sealed + Sized {
     /// Turns a 4xx or 5xx into an error. Any other response is returned with its body unread.
@@ -55,14 +55,15 @@ pub trait ResponseExt: sealed::Sealed + Sized {
 
 impl ResponseExt for Response {
     async fn error_for_api(self) -> Result<Self, RemoteError> {
-        self.error_for_api_with(&Decoder::new()).await
+        // The middleware's decoder, if it has been here, may know more than a new one.
+        read::into_result(self)?.error_for_api_with(&Decoder::new()).await
     }
 
     async fn error_for_api_with(self, decoder: &Decoder) -> Result<Self, RemoteError> {
-        read::into_result(read::examine(self, decoder, false, None).await)
+        read::into_result(read::examine(self, decoder, false, None).await.0)
     }
 
     async fn inspect_for_api(self, decoder: &Decoder) -> Result<Self, RemoteError> {
-        read::into_result(read::examine(self, decoder, true, None).await)
+        read::into_result(read::examine(self, decoder, true, None).await.0)
     }
 }

@@ -27,20 +27,27 @@ pub(super) fn into_result(mut response: Response) -> Result<Response, RemoteErro
     }
 }
 
+/// How the reading of a body went.
+pub(super) enum Reading {
+    Undisturbed,
+    Broken,
+    TimedOut,
+}
+
 pub(super) async fn examine(
-    response: Response,
+    mut response: Response,
     decoder: &Decoder,
     inspect_success: bool,
     time_left: Option<Duration>,
-) -> Response {
+) -> (Response, Reading) {
+    let was_decoded = response.extensions_mut().remove::<Decoded>().is_some();
     let content_type = response.headers().get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
     let is_stream = content_type.is_some_and(|value| value.starts_with(b"text/event-stream"));
-    let is_inspected = inspect_success && response.status().is_success() && !is_stream;
-    if response.status().as_u16() < 400 && !is_inspected
-        || response.extensions().get::<Decoded>().is_some()
-    {
-        return response;
-    }
+    let time = match response.status().as_u16() {
+        400.. => Some(time_left.map_or(MAX_TIME, |left| left.min(MAX_TIME))),
+        200..300 if (inspect_success || was_decoded) && !is_stream => time_left,
+        _ => return (response, Reading::Undisturbed),
+    };
 
     // The URL is not part of an `http::Response`, and only reqwest's builder can store it in one.
     let url = http::Response::builder().url(response.url().clone()).body(());
@@ -48,11 +55,15 @@ pub(super) async fn examine(
     parts.extensions.extend(url.map(|url| url.into_parts().0.extensions).unwrap_or_default());
 
     let mut start = Vec::new();
-    let time = time_left.unwrap_or(MAX_TIME).min(MAX_TIME);
-    let end = within(Some(time), read(&mut body, &mut start, decoder.max_body_bytes)).await;
+    let end = within(time, read(&mut body, &mut start, decoder.max_body_bytes)).await;
     if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
         parts.extensions.insert(Decoded(error));
     }
+    let reading = match end {
+        Some(Ok(_)) => Reading::Undisturbed,
+        Some(Err(_)) => Reading::Broken,
+        None => Reading::TimedOut,
+    };
     let body = match end {
         Some(Ok(End::Reached)) => Body::from(start),
         Some(Err(error)) => {
@@ -62,7 +73,7 @@ pub(super) async fn examine(
             Body::wrap(Resumed::new(start.into(), Some(Box::pin(body))))
         }
     };
-    http::Response::from_parts(parts, body).into()
+    (http::Response::from_parts(parts, body).into(), reading)
 }
 
 enum End {

@@ -17,8 +17,11 @@ use crate::log::Sources;
 use crate::scope::Unscoped;
 use crate::validation::Violations;
 
-/// How axum's `Json` starts the text for a body that is well formed but does not fit its type.
-const AXUM_DATA_ERROR: &str = "Failed to deserialize the JSON body into the target type: ";
+/// How axum starts the text for a body that is well formed but does not fit its type.
+const AXUM_DATA_ERRORS: [&str; 2] = [
+    "Failed to deserialize the JSON body into the target type: ",
+    "Failed to deserialize form body: ",
+];
 
 pin_project! {
     /// The future of an [`ErrorService`](super::ErrorService).
@@ -111,6 +114,10 @@ where
             Some(Failing::Fault(Fault { status, .. })) => {
                 let mut parts = Response::new(()).into_parts().0;
                 parts.status = status;
+                // Load is shed before any work is done.
+                if status == StatusCode::SERVICE_UNAVAILABLE {
+                    parts.headers.insert(headers::SHOULD_RETRY, HeaderValue::from_static("true"));
+                }
                 (parts, None)
             }
             None => return Poll::Pending,
@@ -141,8 +148,9 @@ impl Finish<'_> {
             return Ok(response.map(ResponseBody::untouched));
         }
         let (mut parts, body) = response.into_parts();
-        if let Some(error) = parts.extensions.remove::<Unscoped>() {
-            let body = self.exchange.adopt(&mut parts, &error);
+        if let Some(error) = parts.extensions.remove::<Unscoped>()
+            && let Some(body) = self.exchange.adopt(&mut parts, &error)
+        {
             return Ok(self.with_new_body(parts, body, true));
         }
         // The answer to a HEAD may have lost its body already.
@@ -155,8 +163,10 @@ impl Finish<'_> {
 
     fn failure<B>(&self, mut parts: Parts, text: &str) -> Response<ResponseBody<B>> {
         let had_text = parts.headers.get(CONTENT_LENGTH).is_some_and(|length| length != "0");
-        let violations =
-            text.strip_prefix(AXUM_DATA_ERROR).filter(|_| parts.status.is_client_error());
+        let violations = AXUM_DATA_ERRORS
+            .iter()
+            .find_map(|start| text.strip_prefix(start))
+            .filter(|_| parts.status.is_client_error());
         let body = self.exchange.replace(
             &mut parts,
             text,

@@ -1,4 +1,4 @@
-use super::{Violation, Violations};
+use super::{Violation, Violations, field_name};
 use crate::Pointer;
 
 /// In the report's order. garde does not name its rules, so every code is `invalid`.
@@ -15,5 +15,5 @@ impl From<garde::Report> for Violations {
 fn pointer(path: &garde::Path) -> Pointer {
     let segments: Vec<(String, String)> =
         serde_json::to_value(path).and_then(serde_json::from_value).unwrap_or_default();
-    segments.into_iter().filter(|(kind, _)| kind != "none").map(|(_, name)| name).collect()
+    segments.iter().filter(|(kind, _)| kind != "none").map(|(_, name)| field_name(name)).collect()
 }

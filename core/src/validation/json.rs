@@ -17,6 +17,9 @@ const COMPLAINTS: [(&str, &str); 7] = [
 impl Violations {
     /// The place in `body` at which deserializing it gave `error`, and what was expected there.
     ///
+    /// serde reports a fault inside a tagged enum, a flattened struct or a `try_from` type late,
+    /// so there the pointer can be a level or more too high.
+    ///
     /// ```
     /// use apifault::validation::Violations;
     ///
@@ -29,17 +32,24 @@ impl Violations {
         let lines =
             body.split_inclusive(|byte| *byte == b'\n').take(error.line().saturating_sub(1));
         let offset = lines.map(<[u8]>::len).sum::<usize>() + error.column();
-        let pointer = body.get(..offset).filter(|_| error.line() > 0).map(pointer_at_end);
+        let complaint = error.to_string();
+        let pointer = body.get(..offset).filter(|_| error.line() > 0).map(|read| {
+            // An item that is refused once it is whole gets the position after its comma.
+            let is_past_the_value = error.is_data() && !complaint.starts_with("invalid type: ");
+            let without_comma =
+                read.trim_ascii_end().strip_suffix(b",").filter(|_| is_past_the_value);
+            pointer_at_end(without_comma.unwrap_or(read))
+        });
         let violation = if error.is_data() {
-            violation(pointer, &error.to_string())
+            violation(pointer, &complaint)
         } else {
-            Violation::new(pointer.unwrap_or_default(), "syntax", error.to_string())
+            Violation::new(pointer.unwrap_or_default(), "syntax", complaint)
         };
         Self(vec![violation])
     }
 
-    /// Reads `path.to[0].field: complaint`, which is all that axum's rejection leaves of the error.
-    #[cfg(feature = "tower")]
+    /// Reads `path.to[0].field: complaint`, which is all that a framework's rejection may leave.
+    #[cfg(any(feature = "tower", feature = "actix"))]
     pub(crate) fn from_path_and_complaint(text: &str) -> Self {
         let is_complaint = |text: &str| COMPLAINTS.iter().any(|known| text.starts_with(known.0));
         let mut splits = text.match_indices(": ").map(|(at, _)| (&text[..at], &text[at + 2..]));
@@ -62,6 +72,8 @@ impl Violations {
             }
             segments.into_iter().rev()
         });
+        // A text this long may have been cut short inside the rejected value.
+        let complaint = if text.len() < 16 * 1024 { complaint } else { "" };
         Self(vec![violation(Some(segments.collect()), complaint)])
     }
 }
@@ -69,11 +81,13 @@ impl Violations {
 /// Keeps only the parts of `complaint` that come from the type, never from the request.
 fn violation(pointer: Option<Pointer>, complaint: &str) -> Violation {
     let known = COMPLAINTS.iter().find(|known| complaint.starts_with(known.0));
-    // Without its position, the text has been cut short inside the value.
-    let whole = complaint.rsplit_once(" at line ").map(|(text, _)| text).filter(|_| {
-        complaint.rsplit_once(" column ").is_some_and(|(_, column)| column.parse::<u64>().is_ok())
-    });
-    let (Some(&(start, code)), Some(text)) = (known, whole) else {
+    let is_position =
+        |text: &str| text.rsplit_once(" column ").is_some_and(|(_, at)| at.parse::<u64>().is_ok());
+    let text = complaint
+        .rsplit_once(" at line ")
+        .filter(|split| is_position(split.1))
+        .map_or(complaint, |split| split.0);
+    let Some(&(start, code)) = known else {
         return Violation::new(pointer.unwrap_or_default(), "invalid", "is not valid");
     };
     let field = text.get(start.len()..).unwrap_or_default().trim_end_matches('`');

@@ -91,6 +91,15 @@ impl FromIterator<Violation> for Violations {
     }
 }
 
+impl IntoIterator for Violations {
+    type Item = Violation;
+    type IntoIter = std::vec::IntoIter<Violation>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
 impl Serialize for Violations {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.serialize(serializer)
@@ -116,4 +125,10 @@ impl ParamField for Violations {
     fn pointer(&self) -> Option<&str> {
         self.0.first().map(|first| first.pointer.as_str())
     }
+}
+
+/// Reports name the field `type` as `r#type`.
+#[cfg(any(feature = "validator", feature = "garde"))]
+fn field_name(identifier: &str) -> &str {
+    identifier.strip_prefix("r#").unwrap_or(identifier)
 }

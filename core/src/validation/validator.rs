@@ -1,6 +1,6 @@
 use validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
 
-use super::{Violation, Violations};
+use super::{Violation, Violations, field_name};
 use crate::Pointer;
 
 /// Stand for the value itself: the first for a rule on a whole struct, the second for a list.
@@ -20,7 +20,7 @@ fn collect(report: &ValidationErrors, parent: &Pointer, violations: &mut Vec<Vio
     fields.sort_by_key(|(name, _)| *name);
     for (name, kind) in fields {
         let is_field = !NOT_FIELDS.contains(&&**name);
-        let pointer = if is_field { parent.clone().join(name) } else { parent.clone() };
+        let pointer = if is_field { parent.clone().join(field_name(name)) } else { parent.clone() };
         match kind {
             ValidationErrorsKind::Field(errors) => violations.extend(
                 errors

@@ -63,3 +63,19 @@ async fn remote_failures_are_listed_without_urls_or_raw_bodies() {
         ]
     );
 }
+
+#[tokio::test]
+async fn it_can_be_spawned_with_borrowed_providers() {
+    async fn call(url: &str) -> Result<usize, Upstream> {
+        if url.is_empty() { Err(Upstream::Down("")) } else { Ok(url.len()) }
+    }
+
+    let task = tokio::spawn(async {
+        let providers = [("a".to_owned(), String::new()), ("b".to_owned(), "url".to_owned())];
+        failover(providers.iter().map(|provider| (&provider.0, provider)), |provider| {
+            call(&provider.1)
+        })
+        .await
+    });
+    assert_eq!(task.await.unwrap().unwrap(), 3);
+}

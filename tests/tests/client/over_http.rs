@@ -169,3 +169,45 @@ async fn the_budget_stops_a_retry_storm() {
     let (reason, attempts, _) = failure(client(retries()).get(&server.url)).await;
     assert_eq!((reason, attempts), (StopReason::Exhausted, 3));
 }
+
+#[tokio::test]
+async fn a_post_is_not_repeated_for_a_failure_behind_its_redirect() {
+    let answers = [Answer::http(303, "location: /result\r\n", ""), Answer::http(429, "", "")];
+    let server = Scripted::start(answers).await;
+    let (reason, ..) = failure(client(retries()).post(&server.url)).await;
+    assert_eq!((reason, server.requests().len()), (StopReason::NotReplayable, 2));
+    assert_eq!(failure(client(retries()).post(format!("{}/a b?c#d", server.url))).await.1, 3);
+}
+
+#[tokio::test]
+async fn an_inspected_success_that_is_cut_short_is_a_failure() {
+    let start = unfinished(200, r#"{"success":true,"data":{"status":"err"#);
+    let policy = without_waits().attempt_timeout(Duration::from_millis(200));
+    let cases = [
+        (Answer::Close(start.clone()), without_waits(), StopReason::Transport),
+        (Answer::Stall(start), policy, StopReason::Timeout),
+    ];
+    for (answer, policy, expected) in cases {
+        let server = Scripted::start([answer]).await;
+        let client = client(RetryMiddleware::new(policy).inspect_success(true));
+        let (reason, attempts, _) = failure(client.get(&server.url)).await;
+        assert_eq!((reason, attempts), (expected, 3));
+    }
+}
+
+#[tokio::test]
+async fn a_decoder_given_after_the_middleware_is_used() {
+    let server = Scripted::start([Answer::http(429, "", r#"{"code":"quota_exceeded"}"#)]).await;
+    let decoder = Decoder::new().catalog(apifault_examples::Service::Bluefly.catalog());
+    let response = client(retries()).get(&server.url).send().await.unwrap();
+    assert!(!response.error_for_api_with(&decoder).await.unwrap_err().is_retryable());
+}
+
+#[tokio::test]
+async fn a_whole_reply_of_the_wrong_shape_is_not_retryable() {
+    let server = Scripted::start([Answer::http(200, "", "not json")]).await;
+    let get = async |_| http_client().get(&server.url).send().await?.json::<u8>().await;
+    let error =
+        without_waits().run(apifault::client::Idempotency::Idempotent, get).await.unwrap_err();
+    assert_eq!(error.reason(), StopReason::NotRetryable);
+}

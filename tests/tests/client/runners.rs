@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use apifault::ApiError;
 use apifault::client::Idempotency::{Idempotent, NotIdempotent};
-use apifault::client::{Clock, RetryPolicy, StopReason};
+use apifault::client::{Clock, RetryPolicy, Retryable, StopReason};
 
 use crate::SECOND;
 
@@ -44,6 +44,7 @@ fn the_blocking_runner_sleeps_and_passes_on_the_time_that_is_left() {
     });
     let error = result.unwrap_err();
     assert_eq!((error.reason(), error.last_error()), (StopReason::Timeout, Some(&Local::Flaky(3))));
+    assert_eq!(error.to_provider_error("p").code(), "flaky");
     assert_eq!((timeouts, clock.now() - start), (vec![4, 4, 3], 3 * SECOND));
 }
 

@@ -51,6 +51,7 @@ enum Retries {
     Function(u8),
     Flag(#[api(retryable)] Option<bool>),
     FlagAndWait(#[api(retryable)] bool, #[api(retry_after)] Duration),
+    #[api(retry_after = "1s")]
     Inherited(#[api(retryable)] Box<Retries>),
     #[api(pending)]
     Pending(#[api(retry_after)] Option<Duration>),
@@ -79,6 +80,7 @@ fn each_way_to_declare_a_retry_class() {
         (Flag(None), Retry::Never),
         (FlagAndWait(false, SECOND), Retry::Never),
         (Inherited(Box::new(Fixed)), Retry::After(120 * SECOND)),
+        (Inherited(Box::new(FieldWait(None))), Retry::After(SECOND)),
         (Inherited(Box::new(Never)), Retry::Never),
         (Pending(None), Retry::Poll(None)),
         (Pending(Some(SECOND)), Retry::Poll(Some(SECOND))),

@@ -70,3 +70,13 @@ fn a_wrapper_with_only_debug_logs_its_inner_errors_chain() {
 
     assert_eq!(logged(&Wrapper(Chained(io::Error::other("root"))))["error"], "inner: root");
 }
+
+#[test]
+fn a_generic_type_logs_its_chain_when_it_is_bound_to_be_an_error() {
+    #[derive(Debug, thiserror::Error, apifault::ApiError)]
+    #[error("backend failed")]
+    #[api(status = 500, bound = "Self: std::error::Error")]
+    struct Bounded<E>(#[source] E);
+
+    assert_eq!(logged(&Bounded(io::Error::other("root")))["error"], "backend failed: root");
+}

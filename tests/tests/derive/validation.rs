@@ -25,22 +25,22 @@ fn a_validator_report_has_pointers_and_no_values() {
     #[derive(Validate)]
     struct Cell {
         #[validate(range(max = 9))]
-        digit: u32,
+        r#type: u32,
     }
 
     fn never(_: &Form) -> Result<(), ValidationError> {
         Err(ValidationError::new("whole").with_message("is wrong as a whole".into()))
     }
 
-    let rows = vec![vec![], vec![Cell { digit: 1 }, Cell { digit: 31337 }]];
+    let rows = vec![vec![], vec![Cell { r#type: 1 }, Cell { r#type: 31337 }]];
     let form = Form { password: "hunter2".into(), repeat: "hunter3".into(), rows };
     let violations = Violations::from(form.validate().unwrap_err());
-    assert_eq!(pointers(&violations), ["", "/password", "/password", "/rows/1/1/digit"]);
+    assert_eq!(pointers(&violations), ["", "/password", "/password", "/rows/1/1/type"]);
     let text = json!(violations).to_string();
     assert!(!text.contains("hunter") && !text.contains("31337"), "{text}");
     assert_eq!(
         json!(violations)[3],
-        json!({ "pointer": "/rows/1/1/digit", "code": "range", "message": "must be at most 9" })
+        json!({ "pointer": "/rows/1/1/type", "code": "range", "message": "must be at most 9" })
     );
 }
 
@@ -59,14 +59,14 @@ fn a_garde_report_has_pointers_and_no_values() {
     #[derive(Validate)]
     struct Cell {
         #[garde(range(max = 9))]
-        digit: u32,
+        r#type: u32,
     }
 
-    let bad = || Cell { digit: 31337 };
+    let bad = || Cell { r#type: 31337 };
     let form =
         Form { rows: vec![vec![], vec![bad()]], named: [("a.b/c".to_owned(), Some(bad()))].into() };
     let violations = Violations::from(form.validate().unwrap_err());
-    assert_eq!(pointers(&violations), ["/named/a.b~1c/digit", "/rows/1/0/digit"]);
+    assert_eq!(pointers(&violations), ["/named/a.b~1c/type", "/rows/1/0/type"]);
     assert!(!json!(violations).to_string().contains("31337"));
 }
 
@@ -97,4 +97,26 @@ fn a_json_error_is_traced_to_its_field() {
         let error = serde_json::from_str::<Vec<Item>>(body).unwrap_err();
         assert_eq!(Violations::from_json_error(&error, body.as_bytes()).to_string(), expected);
     }
+}
+
+#[test]
+fn an_item_that_is_refused_once_whole_is_the_one_named() {
+    #[derive(Debug, Deserialize)]
+    #[serde(try_from = "String")]
+    struct Email;
+
+    impl TryFrom<String> for Email {
+        type Error = String;
+
+        fn try_from(text: String) -> Result<Self, String> {
+            if text.contains('@') { Ok(Self) } else { Err(format!("{text} is no address")) }
+        }
+    }
+
+    let body = r#"["a@b", "hunter2", "c@d"]"#;
+    let error = serde_json::from_str::<Vec<Email>>(body).unwrap_err();
+    assert_eq!(
+        Violations::from_json_error(&error, body.as_bytes()).to_string(),
+        "/1: is not valid"
+    );
 }

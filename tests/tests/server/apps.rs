@@ -7,7 +7,7 @@ use apifault::layer::{ErrorLayer, RequestId};
 use apifault::{ApiError, RateLimit, Reply};
 use apifault_tests::{http_client, logs, serve};
 use bytes::Bytes;
-use futures_util::{Stream, StreamExt, stream};
+use futures_util::{Stream, StreamExt, TryFutureExt, stream};
 use serde::Deserialize;
 
 #[derive(Debug, thiserror::Error, ApiError)]
@@ -41,6 +41,24 @@ struct Page {
     page: u32,
 }
 
+#[derive(Deserialize)]
+#[expect(dead_code, reason = "it is only deserialized")]
+struct Signup {
+    plan: Plan,
+}
+
+#[derive(Deserialize)]
+enum Plan {
+    Free,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "type")]
+#[expect(dead_code, reason = "it is only deserialized")]
+enum Shape {
+    Circle { radius: u32 },
+}
+
 const BODY_LIMIT: usize = 1000;
 const TIMEOUT: Duration = Duration::from_millis(20);
 pub const LONG_TEXT: &str = "This text is long enough for a compression layer to take it on.";
@@ -57,6 +75,9 @@ fn raw(name: &str) -> (u16, Vec<(&'static str, &'static str)>, Result<&'static s
         "text-4xx" => (403, vec![text], Ok(LONG_TEXT)),
         "text-5xx" => (500, vec![text], Ok("the password hunter2 was refused by the database")),
         "untyped-5xx" => (502, vec![], Ok("[db] hunter2")),
+        "unavailable" => (503, vec![], Ok("")),
+        "come-back" => (503, vec![("retry-after", "1")], Ok("")),
+        "half-done" => (503, vec![("x-should-retry", "false")], Ok("")),
         "empty" => (401, vec![], Ok("")),
         "empty-json" => (409, vec![json], Ok("")),
         "unregistered" => (499, vec![], Ok("")),
@@ -173,7 +194,9 @@ fn axum_app(layer: ErrorLayer, compression: Compression) -> axum::Router {
         .route("/items/{id}", get(item))
         .route("/orders", post(async |_: Json<Order>| "ordered"))
         .route("/search", get(async |Query(query): Query<Page>| query.page.to_string()))
-        .route("/raw/{name}", get(raw))
+        .route("/raw/{name}", any(raw))
+        .route("/plans", post(async |_: axum::Form<Signup>| ""))
+        .route("/shapes", post(async |_: Json<Shape>| ""))
         .route("/slow", any(std::future::pending::<()>).layer(timeout))
         .route("/id", get(async |Extension(id): Extension<RequestId>| (limit(), id.to_string())))
         .route(
@@ -244,6 +267,8 @@ fn actix_app(layer: ErrorLayer, compression: Compression) -> String {
                 web::resource("/search").get(async |query: Query<Page>| query.page.to_string()),
             )
             .service(web::resource("/raw/{name}").to(raw))
+            .route("/plans", web::post().to(async |_: web::Form<Signup>| ""))
+            .route("/shapes", web::post().to(async |_: Json<Shape>| ""))
             .service(slow)
             .route("/id", web::get().to(id))
             .route(
@@ -255,6 +280,10 @@ fn actix_app(layer: ErrorLayer, compression: Compression) -> String {
             .route("/spawned", web::get().to(spawned))
             .wrap(Condition::new(compression == Compression::Inside, Compress::default()))
             .wrap(layer.clone())
+            // Looking at an error's response must not use it up.
+            .wrap_fn(|request, inner| {
+                inner.call(request).inspect_err(|error| drop(error.error_response()))
+            })
             .wrap(Condition::new(compression == Compression::Outside, Compress::default()))
     };
     let server = HttpServer::new(app).workers(2).disable_signals().bind(("127.0.0.1", 0)).unwrap();

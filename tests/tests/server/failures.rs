@@ -66,6 +66,26 @@ fn cases() -> Vec<Case> {
         case(|app| app.get("/raw/text-4xx"), [403, 403], false, LONG_TEXT),
         case(|app| app.get("/raw/text-5xx"), [500, 500], false, "Something went wrong"),
         case(|app| app.get("/raw/untyped-5xx"), [502, 502], true, "bad answer"),
+        case(|app| app.get("/raw/unavailable"), [503, 503], true, "not available"),
+        case(|app| app.request("POST", "/raw/unavailable"), [503, 503], false, "not available"),
+        case(|app| app.request("POST", "/raw/come-back"), [503, 503], true, "not available"),
+        case(|app| app.get("/raw/half-done"), [503, 503], false, "not available"),
+        case(
+            |app| {
+                app.request("POST", "/plans")
+                    .header("content-type", "application/x-www-form-urlencoded")
+                    .body("plan=hunter2")
+            },
+            [422, 400],
+            false,
+            "expected `Free`",
+        ),
+        case(
+            |app| app.request("POST", "/shapes").json(&json!({ "type": "Circle" })),
+            [422, 400],
+            false,
+            "radius",
+        ),
         case(|app| app.get("/raw/empty"), [401, 401], false, "credentials"),
         case(|app| app.get("/raw/empty-json"), [409, 409], false, "conflicts"),
         case(|app| app.get("/raw/unregistered"), [499, 499], false, "malformed"),
@@ -90,6 +110,7 @@ fn code_for(status: u16) -> &'static str {
         422 => "unprocessable_content",
         500 => "internal_server_error",
         502 => "bad_gateway",
+        503 => "service_unavailable",
         504 => "gateway_timeout",
         _ => panic!("no case has the status {status}"),
     }

@@ -56,7 +56,7 @@ async fn plain_hyper() {
 }
 
 #[tokio::test]
-async fn shed_load_is_a_503() {
+async fn shed_load_is_a_retryable_503() {
     let never =
         service_fn(|_: Request<()>| std::future::pending::<Result<Response<String>, Infallible>>());
     let mut service = ServiceBuilder::new()
@@ -65,7 +65,9 @@ async fn shed_load_is_a_503() {
         .concurrency_limit(1)
         .service(never);
     let _running = service.ready().await.unwrap().call(Request::new(()));
-    assert_eq!(service.oneshot(Request::new(())).await.unwrap().status(), 503);
+    let response = service.oneshot(Request::post("/").body(()).unwrap()).await.unwrap();
+    assert_eq!(response.status(), 503);
+    assert_eq!(response.headers()["x-should-retry"], "true");
 }
 
 fn routes() -> Router {

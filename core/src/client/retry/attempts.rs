@@ -19,6 +19,7 @@ pub struct Attempts {
     failures: u32,
     retries: u32,
     stated_wait: Option<Duration>,
+    has_timed_out: bool,
 }
 
 /// What to do after a failed attempt.
@@ -81,7 +82,15 @@ impl<'a> RetryEvent<'a> {
 
 impl Attempts {
     pub(super) fn new(policy: RetryPolicy, idempotency: Idempotency) -> Self {
-        Self { policy, idempotency, can_repeat: true, failures: 0, retries: 0, stated_wait: None }
+        Self {
+            policy,
+            idempotency,
+            can_repeat: true,
+            failures: 0,
+            retries: 0,
+            stated_wait: None,
+            has_timed_out: false,
+        }
     }
 
     /// The attempt to make now, `elapsed` after the call began.
@@ -99,6 +108,7 @@ impl Attempts {
     pub fn decide(&mut self, error: &dyn Retryable, elapsed: Duration) -> Decision {
         self.failures = self.failures.saturating_add(1);
         self.stated_wait = error.retry_class().wait();
+        self.has_timed_out = error.failure_kind() == FailureKind::TimedOut;
         match self.next_wait(error, elapsed) {
             Ok(wait) => {
                 self.announce(&RetryEvent { attempt: self.failures, wait, error });
@@ -113,7 +123,13 @@ impl Attempts {
     }
 
     pub(crate) fn stopped<E>(&self, reason: StopReason, last: Option<E>) -> RetryError<E> {
-        RetryError { reason, attempts: self.failures, wait: self.stated_wait, last }
+        RetryError {
+            reason,
+            attempts: self.failures,
+            wait: self.stated_wait,
+            has_timed_out: self.has_timed_out,
+            last,
+        }
     }
 
     fn next_wait(

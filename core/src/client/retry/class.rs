@@ -11,9 +11,9 @@ pub trait Retryable: Debug {
     /// Whether and when to try again.
     fn retry_class(&self) -> Retry;
 
-    /// What is known about the request's fate.
+    /// What is known about the request's fate. The default lets only idempotent ones be repeated.
     fn failure_kind(&self) -> FailureKind {
-        FailureKind::Declared
+        FailureKind::Inferred
     }
 
     /// The code, for logs and hooks.
@@ -40,6 +40,10 @@ pub trait Retryable: Debug {
 impl<E: ApiError + ?Sized> Retryable for E {
     fn retry_class(&self) -> Retry {
         self.retry()
+    }
+
+    fn failure_kind(&self) -> FailureKind {
+        FailureKind::Declared
     }
 
     fn error_code(&self) -> Option<&str> {

@@ -45,6 +45,8 @@ pub struct RetryError<E> {
     pub(super) reason: StopReason,
     pub(super) attempts: u32,
     pub(super) wait: Option<Duration>,
+    /// The last attempt did, so `last` may be from an earlier one.
+    pub(super) has_timed_out: bool,
     pub(super) last: Option<E>,
 }
 
@@ -85,6 +87,7 @@ impl<E> RetryError<E> {
             reason: self.reason,
             attempts: self.attempts,
             wait: self.wait,
+            has_timed_out: self.has_timed_out,
             last: Some(last),
         }
     }
@@ -106,7 +109,7 @@ impl<E: Error + 'static> Error for RetryError<E> {
 impl<E: Retryable> RetryError<E> {
     fn decisive(&self) -> &dyn Retryable {
         match &self.last {
-            Some(last) if self.reason != StopReason::Timeout => last,
+            Some(last) if !self.has_timed_out => last,
             _ => &AttemptTimedOut,
         }
     }

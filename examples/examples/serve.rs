@@ -1,4 +1,4 @@
-//! Serves one of the four services on loopback. It logs to a terminal, or if `RUST_LOG` is set.
+//! Serves one of the four services on loopback. Its log goes to standard error.
 
 use std::io::IsTerminal;
 
@@ -21,9 +21,8 @@ async fn main() -> anyhow::Result<()> {
     let (listener, url) =
         listen(port).await.with_context(|| format!("cannot listen on port {port}"))?;
     println!("listening on {url}");
-    // A pipe that nobody reads would fill up and stop the server.
-    if std::io::stderr().is_terminal() || std::env::var_os("RUST_LOG").is_some() {
-        tracing_subscriber::fmt().with_writer(std::io::stderr).init();
-    }
+    // Lines are dropped if nobody reads them, so that a full pipe cannot stop the server.
+    let (log, _writing) = tracing_appender::non_blocking(std::io::stderr());
+    tracing_subscriber::fmt().with_ansi(std::io::stderr().is_terminal()).with_writer(log).init();
     Ok(axum::serve(listener, service.app()).await?)
 }

@@ -4,13 +4,15 @@
 import os
 import resource
 import shutil
+import statistics
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # Variants, and how often to time them. A short run is the more easily disturbed.
-RUNS = {100: 40, 1000: 12, 5000: 5}
+RUNS = {100: 61, 1000: 15, 5000: 5}
 
 
 def variant(number: int, thiserror: bool, apifault: bool) -> str:
@@ -58,14 +60,30 @@ def new_crate(folder: Path, dependencies: str) -> Path:
     return folder
 
 
-def check_seconds(crate: Path, sources: list[str], runs: int) -> list[float]:
-    """The least time for each source, taking them in turns."""
-    best = [float("inf")] * len(sources)
-    for _ in range(runs):
-        for at, source in enumerate(sources):
-            (crate / "src/lib.rs").write_text(source)
-            best[at] = min(best[at], cpu_seconds(crate, "check"))
-    return best
+def million_instructions(crate: Path) -> float:
+    """Checks the crate with its own rustc under valgrind, whose count no other process disturbs."""
+    wrapper, counts = crate / "count", crate / "counts"
+    valgrind = f"valgrind -q --tool=cachegrind --cache-sim=no --cachegrind-out-file='{counts}'"
+    wrapper.write_text(
+        f'#!/bin/sh\nexec {valgrind} --log-file=/dev/null --trace-children=yes "$@"\n'
+    )
+    wrapper.chmod(0o755)
+    cpu_seconds(crate, "check", "--config", f"build.rustc-workspace-wrapper='{wrapper}'")
+    return int(counts.read_text().rsplit("summary:")[-1]) / 1e6
+
+
+def added(crate: Path, size: int, measure: Callable[[Path], float]) -> tuple[float, float]:
+    """What thiserror adds to a plain enum, and what apifault adds on top of that."""
+    costs = []
+    for thiserror, apifault in ((False, False), (True, False), (True, True)):
+        (crate / "src/lib.rs").write_text(enum(size, thiserror, apifault))
+        costs.append(measure(crate))
+    return costs[1] - costs[0], costs[2] - costs[1]
+
+
+def report(size: int, unit: str, rounds: list[tuple[float, float]]) -> None:
+    theirs, ours = (statistics.median(column) for column in zip(*rounds, strict=True))
+    print(f"{size:8} {theirs:14.0f} {ours:14.0f} {ours / theirs:6.2f}  {unit}", flush=True)
 
 
 def main() -> None:
@@ -77,13 +95,15 @@ def main() -> None:
 
         crate = new_crate(Path(temporary, "both"), f'{apifault}\nthiserror = "2"')
         cpu_seconds(crate, "check")
-        print("variants  thiserror adds  apifault adds  ratio  apifault for each variant")
+        print("variants thiserror adds  apifault adds  ratio")
         for size, runs in RUNS.items():
-            sources = [enum(size, False, False), enum(size, True, False), enum(size, True, True)]
-            plain, with_thiserror, with_both = check_seconds(crate, sources, runs)
-            theirs, ours = (with_thiserror - plain) * 1000, (with_both - with_thiserror) * 1000
-            ratio, each = ours / theirs, ours / size
-            print(f"{size:8} {theirs:12.0f} ms {ours:11.0f} ms {ratio:6.2f} {each:10.2f} ms")
+            rounds = [
+                added(crate, size, lambda at: cpu_seconds(at, "check") * 1000) for _ in range(runs)
+            ]
+            report(size, "ms of CPU", rounds)
+            # valgrind would take many minutes over the largest enum.
+            if shutil.which("valgrind") and size < max(RUNS):
+                report(size, "million instructions", [added(crate, size, million_instructions)])
 
 
 if __name__ == "__main__":

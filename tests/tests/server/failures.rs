@@ -1,5 +1,7 @@
 //! One table of failures, against axum and actix-web.
 
+use actix_web::ResponseError;
+use actix_web::error::JsonPayloadError;
 use apifault::layer::ErrorLayer;
 use apifault_tests::logs;
 use futures_util::stream;
@@ -22,6 +24,8 @@ fn order(app: &App, body: impl Into<Body>) -> RequestBuilder {
 }
 
 fn cases() -> Vec<Case> {
+    // 400 in older releases of actix-web, and 415 in newer ones.
+    let wrong_type = JsonPayloadError::ContentType.status_code().as_u16();
     let case = |request, statuses, retryable, message_has| Case {
         request,
         statuses,
@@ -36,7 +40,7 @@ fn cases() -> Vec<Case> {
             false,
             "/rows: expected a sequence",
         ),
-        case(|app| app.request("POST", "/orders").body("{}"), [415, 400], false, "Content"),
+        case(|app| app.request("POST", "/orders").body("{}"), [415, wrong_type], false, "Content"),
         case(|app| app.get("/items/x"), [400, 404], false, "u32"),
         case(|app| app.get("/search?page=x"), [400, 400], false, "invalid digit"),
         case(|app| app.get("/nowhere"), [404, 404], false, "Nothing is at this path."),

@@ -60,13 +60,12 @@ pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
 fn add(operation: &mut Operation, new: &BTreeMap<u16, serde_json::Value>) {
     let responses = &mut operation.responses.get_or_insert_default().responses;
     for (status, new) in new {
-        let existing = match responses.get(&StatusCode::Code(*status)) {
-            Some(ReferenceOr::Reference { .. }) => continue,
-            Some(ReferenceOr::Item(existing)) => Some(existing),
-            None => None,
-        };
-        if let Ok(response) = serde_json::from_value(openapi::combine(existing, new)) {
-            responses.insert(StatusCode::Code(*status), ReferenceOr::Item(response));
+        let empty = || ReferenceOr::Item(Response::default());
+        if let ReferenceOr::Item(known) =
+            responses.entry(StatusCode::Code(*status)).or_insert_with(empty)
+            && let Ok(merged) = serde_json::from_value(openapi::combine(known, new))
+        {
+            *known = merged;
         }
     }
 }

@@ -99,7 +99,7 @@ fn merge_into(known: &mut Response, new: &Value) {
     changing.content.clone_from(&known.content);
     changing.content.retain(|media_type, _| new["content"].get(media_type).is_some());
 
-    let mut merged = openapi::combine(Some(&changing), new);
+    let mut merged = openapi::combine(&changing, new);
     let content = merged["content"].as_object_mut().into_iter().flatten();
     content.filter_map(|(_, content)| content.get_mut("schema")).for_each(mark_any_values);
     if let Ok(merged) = serde_json::from_value::<Response>(merged) {

@@ -27,12 +27,9 @@ pub(crate) fn responses(catalog: &Catalog) -> BTreeMap<u16, Value> {
 }
 
 /// `new`, on top of what a library's own response object says.
-pub(crate) fn combine(existing: Option<&impl Serialize>, new: &Value) -> Value {
+pub(crate) fn combine(existing: &impl Serialize, new: &Value) -> Value {
     let mut response = serde_json::to_value(existing).unwrap_or_default();
-    match response {
-        Value::Null => response.clone_from(new),
-        _ => merge(&mut response, new),
-    }
+    merge(&mut response, new);
     response
 }
 

@@ -22,7 +22,7 @@ pub use core::fmt::{self, Debug, Display};
 pub use core::hash::Hash;
 pub use core::marker::Copy;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, str, usize};
+pub use core::primitive::str;
 pub use core::{concat, format_args, panic};
 
 pub use http::StatusCode;

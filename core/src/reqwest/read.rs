@@ -59,19 +59,16 @@ pub(super) async fn examine(
     if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
         parts.extensions.insert(Decoded(error));
     }
-    let reading = match end {
-        Some(Ok(_)) => Reading::Undisturbed,
-        Some(Err(_)) => Reading::Broken,
-        None => Reading::TimedOut,
-    };
-    let body = match end {
-        Some(Ok(End::Reached)) => Body::from(start),
+    let resumed =
+        |start: Vec<u8>, rest| Body::wrap(Resumed::new(start.into(), Some(Box::pin(rest))));
+    let (body, reading) = match end {
+        Some(Ok(End::Reached)) => (Body::from(start), Reading::Undisturbed),
+        Some(Ok(End::OverLimit)) => (resumed(start, body), Reading::Undisturbed),
         Some(Err(error)) => {
-            Body::wrap(Resumed::new(start.into(), Some(Box::pin(Broken(Some(error))))))
+            let rest = Some(Box::pin(Broken(Some(error))));
+            (Body::wrap(Resumed::new(start.into(), rest)), Reading::Broken)
         }
-        Some(Ok(End::OverLimit)) | None => {
-            Body::wrap(Resumed::new(start.into(), Some(Box::pin(body))))
-        }
+        None => (resumed(start, body), Reading::TimedOut),
     };
     (http::Response::from_parts(parts, body).into(), reading)
 }

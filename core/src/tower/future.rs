@@ -143,6 +143,7 @@ impl Finish<'_> {
         &self,
         mut response: Response<B>,
     ) -> Result<Response<ResponseBody<B>>, Box<Failing<B>>> {
+        // The commonest case, without taking the response apart.
         if response.status() == StatusCode::OK {
             self.set_id(response.headers_mut());
             return Ok(response.map(ResponseBody::untouched));

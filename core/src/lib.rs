@@ -10,70 +10,47 @@
 // Lets the derive be used inside this crate.
 extern crate self as apifault;
 
-#[cfg(feature = "actix")]
-pub mod actix;
-#[cfg(feature = "aide")]
-pub mod aide;
-#[cfg(feature = "axum")]
-pub mod axum;
-pub mod catalog;
+// The rooms. Each uses only those above it.
+
+mod model;
+
+mod encode;
+
+mod report;
+
+mod server;
+
 #[cfg(feature = "client")]
 pub mod client;
-pub mod envelope;
-#[cfg(any(feature = "tower", feature = "actix"))]
-pub mod layer;
-#[cfg(feature = "reference")]
-pub mod lock;
-#[cfg(feature = "reference")]
-pub mod reference;
 #[cfg(feature = "reqwest")]
+#[path = "client/reqwest/mod.rs"]
 pub mod reqwest;
-#[cfg(feature = "tower")]
-pub mod tower;
-#[cfg(feature = "utoipa")]
-pub mod utoipa;
-pub mod validation;
+
+mod contract;
 
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;
 
-mod details;
-mod embedded;
-mod error;
-mod headers;
-#[cfg(any(feature = "tower", feature = "actix", feature = "client"))]
-mod idempotency;
-mod json;
-#[cfg(feature = "tracing")]
-mod log;
-#[cfg(any(feature = "reference", feature = "utoipa", feature = "aide"))]
-mod markdown;
-#[cfg(any(feature = "utoipa", feature = "aide"))]
-mod openapi;
-mod pointer;
-mod provider;
-mod rate_limit;
-mod reply;
-#[cfg(any(feature = "tower", feature = "reqwest"))]
-mod resumed;
-mod retry;
-#[cfg(any(feature = "tower", feature = "actix"))]
-mod scope;
-#[cfg(any(feature = "client", feature = "reference"))]
-mod text;
-
 pub use apifault_macros::ApiError;
 pub use {bytes, http};
 
-pub use crate::catalog::Catalog;
-pub use crate::details::Details;
-pub use crate::embedded::Embedded;
-pub use crate::envelope::Envelope;
-pub use crate::error::ApiError;
-pub use crate::headers::Headers;
-pub use crate::pointer::Pointer;
-pub use crate::provider::ProviderError;
-pub use crate::rate_limit::RateLimit;
-pub use crate::reply::Reply;
-pub use crate::retry::Retry;
+#[cfg(feature = "aide")]
+pub use crate::contract::aide;
+#[cfg(feature = "utoipa")]
+pub use crate::contract::utoipa;
+#[cfg(feature = "reference")]
+pub use crate::contract::{lock, reference};
+pub use crate::model::{
+    ApiError, Catalog, Details, Envelope, Headers, Pointer, ProviderError, RateLimit, Retry,
+    catalog, envelope, validation,
+};
+pub use crate::report::{Embedded, Reply};
+#[cfg(feature = "actix")]
+pub use crate::server::actix;
+#[cfg(feature = "axum")]
+pub use crate::server::axum;
+#[cfg(any(feature = "tower", feature = "actix"))]
+pub use crate::server::layer;
+#[cfg(feature = "tower")]
+pub use crate::server::tower;

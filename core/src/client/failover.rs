@@ -3,8 +3,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::Retryable;
-use crate::ProviderError;
-use crate::log::OneLine;
+use crate::model::ProviderError;
+use crate::report::log::OneLine;
 
 /// Tries named providers in order. It goes on after a retryable failure, and stops at any other.
 ///

@@ -9,9 +9,9 @@ use serde_json::Value;
 
 use super::{Decoder, FailureKind, Retryable};
 use crate::__private::RetryField;
-use crate::catalog::Code;
-use crate::log::OneLine;
-use crate::{ProviderError, RateLimit, Retry};
+use crate::model::catalog::Code;
+use crate::model::{ProviderError, RateLimit, Retry};
+use crate::report::log::OneLine;
 
 /// An error that a server sent, in whatever shape it came.
 ///
@@ -258,7 +258,8 @@ impl Retryable for RemoteError {
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         let by_status = format!("http_{}", self.status().as_u16());
         let code = self.code().unwrap_or(&by_status);
-        let message = self.message().unwrap_or_else(|| crate::error::reason_phrase(self.status()));
+        let message =
+            self.message().unwrap_or_else(|| crate::model::error::reason_phrase(self.status()));
         ProviderError::new(provider, code, message)
             .with_error_type(self.error_type().unwrap_or(code))
             .with_retryable(self.is_retryable())

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::Collector;
-use crate::catalog::{Code, Entry, HasCodes};
+use crate::model::catalog::{Code, Entry, HasCodes};
 
 /// `FOUND` is inherent, and true, for a type that has `codes`.
 pub struct CodesProbe<T>(PhantomData<T>);

@@ -12,7 +12,7 @@ use http::HeaderValue;
 use serde::Serialize;
 
 use super::MessageWriter;
-use crate::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
+use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
 pub struct Field<'a, T: ?Sized>(pub &'a T);

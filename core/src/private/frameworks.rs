@@ -5,8 +5,8 @@ pub mod axum {
     pub use axum_core::response::{IntoResponse, Response};
 
     #[inline]
-    pub fn respond(error: &dyn crate::ApiError) -> Response {
-        crate::Reply::new(error).into_response()
+    pub fn respond(error: &dyn crate::model::ApiError) -> Response {
+        crate::report::Reply::new(error).into_response()
     }
 }
 
@@ -14,7 +14,7 @@ pub mod axum {
 pub mod actix {
     pub use actix_web::Error;
 
-    pub use crate::actix::ActixError;
+    pub use crate::server::actix::ActixError;
 }
 
 #[cfg(feature = "utoipa")]
@@ -22,7 +22,7 @@ pub mod utoipa {
     pub use utoipa::IntoResponses;
     use utoipa::openapi::{RefOr, Response};
 
-    pub use crate::utoipa::responses;
+    pub use crate::contract::utoipa::responses;
 
     pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 }
@@ -35,7 +35,7 @@ pub mod aide {
 
     pub type Inferred = Vec<(Option<u16>, aide::openapi::Response)>;
 
-    pub fn infer(operation: &mut Operation, catalog: &crate::Catalog) -> Inferred {
-        crate::aide::infer(operation, catalog)
+    pub fn infer(operation: &mut Operation, catalog: &crate::model::Catalog) -> Inferred {
+        crate::contract::aide::infer(operation, catalog)
     }
 }

@@ -4,15 +4,9 @@
 
 mod check;
 mod codes;
-mod collect;
-mod declared;
 mod fields;
 mod frameworks;
-mod message;
-mod node;
-mod report;
-mod table;
-mod tree;
+pub(crate) mod report;
 
 pub use core::clone::Clone;
 pub use core::cmp::{Eq, PartialEq};
@@ -31,20 +25,17 @@ pub use serde::Serialize;
 pub(crate) use self::check::same_meaning;
 pub use self::check::{CodeFormat, check};
 pub use self::codes::*;
-pub use self::collect::Collector;
-pub use self::declared::Declared;
 pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
 pub use self::frameworks::*;
-pub use self::message::{MessageWriter, count, escaped, finish};
-pub use self::node::Node;
 pub use self::report::Report;
-pub use self::table::{Cache, Profile, Row, Table, Wording};
-pub use self::tree::*;
-pub use crate::catalog::{Code, HasCodes, RetryClass};
-pub use crate::envelope::{Layout, Standard};
-pub use crate::error::ApiError;
-pub use crate::{Catalog, Details, Headers, ProviderError, RateLimit, Retry};
+pub use crate::model::catalog::{Code, HasCodes, RetryClass};
+pub use crate::model::declared::tree::*;
+pub use crate::model::declared::{Cache, Collector, Declared, Node, Profile, Row, Table, Wording};
+pub use crate::model::envelope::{Layout, Standard};
+pub use crate::model::error::ApiError;
+pub use crate::model::writers::message::{count, escaped, finish};
+pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
 /// The traits behind the method calls in generated code, without their names.
 pub mod methods {

@@ -1,13 +1,13 @@
 //! The wording of what the check across types has found, built in a const.
 
-use super::node::{MAX_CODES, MAX_TYPES};
-use super::tree::MAX_DEPTH;
 use super::{CodeFormat, Row, Table};
+use crate::model::declared::node::{MAX_CODES, MAX_TYPES};
+use crate::model::declared::tree::MAX_DEPTH;
 
 type Owner = (&'static Table, &'static Row);
 
 #[derive(Clone, Copy)]
-pub(super) enum Problem {
+pub(crate) enum Problem {
     Conflict(Owner, Owner),
     Format(CodeFormat, Owner),
     TooDeep,

@@ -5,8 +5,8 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use http::HeaderMap;
 
 use super::shapes::aws_name;
-use crate::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::{RateLimit, rate_limit};
+use crate::model::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
+use crate::model::{RateLimit, rate_limit};
 
 /// In order of preference.
 const ID_HEADERS: [&str; 6] = [

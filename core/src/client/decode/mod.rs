@@ -15,8 +15,8 @@ use self::members::is_too_deep;
 use self::shapes::{Body, Outcome};
 use super::RemoteError;
 use super::remote::{Parts, Texts};
-use crate::catalog::RetryClass;
-use crate::{Catalog, Retry};
+use crate::model::catalog::RetryClass;
+use crate::model::{Catalog, Retry};
 
 /// Decodes responses with a service's catalog, or with another size limit.
 ///
@@ -89,7 +89,8 @@ impl Decoder {
         is_error: &dyn Fn(&Body<'_>) -> bool,
     ) -> Option<RemoteError> {
         let kept = &bytes[..bytes.len().min(self.max_body_bytes)];
-        let (text, _) = crate::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
+        let (text, _) =
+            crate::model::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
         let mut body = Body::default();
         if !is_too_deep(&text) {
             body.read(&text);

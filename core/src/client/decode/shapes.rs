@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::hints::seconds;
 use super::members::{Key, Members};
-use crate::ProviderError;
+use crate::model::ProviderError;
 
 /// How a body says, whatever its status, that the call has not succeeded.
 #[derive(Clone, Copy, PartialEq)]

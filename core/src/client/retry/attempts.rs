@@ -3,7 +3,7 @@ use std::time::Duration;
 use super::class::{FailureKind, Idempotency, Retryable};
 use super::error::{RetryError, StopReason};
 use super::policy::RetryPolicy;
-use crate::Retry;
+use crate::model::Retry;
 
 /// Pending work is not polled for ever, even without a deadline.
 const DEFAULT_POLL_DEADLINE: Duration = Duration::from_secs(300);

@@ -2,8 +2,8 @@ use std::fmt::Debug;
 
 use http::{HeaderMap, Method};
 
-use crate::idempotency::{KEY_HEADER, is_idempotent_method};
-use crate::{ApiError, ProviderError, Retry};
+use crate::model::idempotency::{KEY_HEADER, is_idempotent_method};
+use crate::model::{ApiError, ProviderError, Retry};
 
 /// An error with a retry class: any [`ApiError`], a [`RemoteError`](crate::client::RemoteError),
 /// or an HTTP client's own.

@@ -3,7 +3,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::class::{AttemptTimedOut, FailureKind, Retryable};
-use crate::{ProviderError, Retry};
+use crate::model::{ProviderError, Retry};
 
 /// Why a call was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

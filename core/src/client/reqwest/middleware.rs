@@ -1,0 +1,166 @@
+use std::io;
+use std::time::Duration;
+
+use http::{Extensions, HeaderValue};
+use reqwest::{Request, Response, Url};
+use reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
+use tokio::time::Instant;
+
+use super::read::{self, Decoded, Reading};
+use super::{CallError, ResponseExt};
+use crate::client::{
+    Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason, within,
+};
+use crate::model::idempotency::KEY_HEADER;
+
+/// A `reqwest-middleware` middleware that retries by a [`RetryPolicy`].
+///
+/// When it gives up, the caller gets the last response, body and all, or the last error. Use
+/// [`send`] to learn why it gave up.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct RetryMiddleware {
+    policy: RetryPolicy,
+    decoder: Decoder,
+    idempotency_keys: bool,
+    inspect_success: bool,
+}
+
+/// In a request's extensions once the middleware has given up on it.
+#[derive(Clone)]
+struct GaveUp(RetryError<()>);
+
+impl RetryMiddleware {
+    /// A middleware with the default decoder.
+    pub fn new(policy: RetryPolicy) -> Self {
+        Self { policy, decoder: Decoder::new(), idempotency_keys: false, inspect_success: false }
+    }
+
+    /// Decodes errors with this, to use a catalog say.
+    pub fn decoder(mut self, decoder: Decoder) -> Self {
+        self.decoder = decoder;
+        self
+    }
+
+    /// Gives each request that is not idempotent a random `Idempotency-Key`, the same in all its
+    /// attempts. Off by default: switch it on only if the server honours the header.
+    pub fn idempotency_keys(mut self, enabled: bool) -> Self {
+        self.idempotency_keys = enabled;
+        self
+    }
+
+    /// Reads 2xx bodies too, to poll a pending 202 and to find a failed task. Off by default.
+    pub fn inspect_success(mut self, enabled: bool) -> Self {
+        self.inspect_success = enabled;
+        self
+    }
+
+    async fn attempt(
+        &self,
+        sending: impl Future<Output = Result<Response, Error>>,
+        timeout: Option<Duration>,
+    ) -> Result<Response, Error> {
+        let start = Instant::now();
+        let timed_out =
+            || Error::middleware(io::Error::new(io::ErrorKind::TimedOut, "the attempt timed out"));
+        let response = within(timeout, sending).await.ok_or_else(timed_out)??;
+        let left = timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+        let (mut response, reading) =
+            read::examine(response, &self.decoder, self.inspect_success, left).await;
+        match reading {
+            // A 2xx that was cut short might have gone on to tell of a failure.
+            _ if response.extensions().get::<Decoded>().is_some() => {}
+            Reading::Broken => while response.chunk().await?.is_some() {},
+            Reading::TimedOut => return Err(timed_out()),
+            Reading::Undisturbed => {}
+        }
+        Ok(response)
+    }
+}
+
+#[async_trait::async_trait]
+impl Middleware for RetryMiddleware {
+    async fn handle(
+        &self,
+        mut request: Request,
+        extensions: &mut Extensions,
+        next: Next<'_>,
+    ) -> Result<Response, Error> {
+        let idempotency = |request: &Request| Idempotency::of(request.method(), request.headers());
+        if self.idempotency_keys
+            && idempotency(&request) == Idempotency::NotIdempotent
+            && let Ok(key) = HeaderValue::try_from(uuid::Uuid::new_v4().to_string())
+        {
+            crate::model::headers::set(
+                request.headers_mut(),
+                http::HeaderName::from_static(KEY_HEADER),
+                key,
+            );
+        }
+        let (mut attempts, start) = (self.policy.start(idempotency(&request)), Instant::now());
+        loop {
+            let spare = request.try_clone();
+            let timeout = attempts.attempt(start.elapsed()).timeout();
+            let outcome = self.attempt(next.clone().run(request, extensions), timeout).await;
+            // After a redirect the failure is another request's, and this one has had its effect.
+            attempts.can_repeat = spare.as_ref().is_some_and(|spare| {
+                let is_redirected = outcome
+                    .as_ref()
+                    .is_ok_and(|response| target(response.url()) != target(spare.url()));
+                !is_redirected || idempotency(spare) == Idempotency::Idempotent
+            });
+            let decision = {
+                let error: &dyn Retryable = match outcome.as_ref().map(|r| r.extensions().get()) {
+                    Ok(None) => return outcome,
+                    Ok(Some(Decoded(error))) => error,
+                    Err(error) => error,
+                };
+                attempts.decide(error, start.elapsed())
+            };
+            let reason = match (decision, spare) {
+                (Decision::Wait(wait), Some(spare)) => {
+                    drop(outcome);
+                    tokio::time::sleep(wait).await;
+                    request = spare;
+                    continue;
+                }
+                (Decision::Wait(_), None) => StopReason::NotReplayable,
+                (Decision::Stop(reason), _) => reason,
+            };
+            extensions.insert(GaveUp(attempts.stopped(reason, None)));
+            return outcome;
+        }
+    }
+}
+
+/// The parts of a URL that are sent.
+fn target(url: &Url) -> impl PartialEq {
+    (url.origin(), url.path(), url.query())
+}
+
+/// Sends a request, and turns every failure into an error that says why [`RetryMiddleware`] gave
+/// up and after how many attempts.
+///
+/// # Errors
+///
+/// If the last attempt got an error response or none.
+pub async fn send(mut request: RequestBuilder) -> Result<Response, RetryError<CallError>> {
+    let mut extensions = std::mem::take(request.extensions());
+    let (client, request) = request.build_split();
+    let sending = async {
+        let response = client.execute_with_extensions(request?, &mut extensions).await?;
+        Ok::<_, CallError>(response.error_for_api().await?)
+    };
+    sending.await.map_err(|error| match extensions.remove() {
+        Some(GaveUp(gave_up)) => gave_up.with_last(error),
+        // The request could not be built, or the client has no such middleware.
+        None => {
+            let mut once = RetryPolicy::new().max_retries(0).start(Idempotency::Idempotent);
+            let reason = match once.decide(&error, Duration::MAX) {
+                Decision::Stop(reason) => reason,
+                Decision::Wait(_) => StopReason::Exhausted,
+            };
+            once.stopped(reason, Some(error))
+        }
+    })
+}

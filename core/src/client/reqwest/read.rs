@@ -1,0 +1,104 @@
+//! Reads a response far enough to decode it, and leaves it readable.
+
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::header::CONTENT_TYPE;
+use http_body::{Body as _, Frame};
+use reqwest::{Body, Response, ResponseBuilderExt};
+
+use crate::client::{Decoder, RemoteError, within};
+use crate::server::resumed::Resumed;
+
+/// A server that stalls in the middle of an error must not keep its status from the caller.
+const MAX_TIME: Duration = Duration::from_secs(10);
+
+/// In a response's extensions once `examine` has found it to be an error.
+#[derive(Clone)]
+pub(super) struct Decoded(pub(super) RemoteError);
+
+pub(super) fn into_result(mut response: Response) -> Result<Response, RemoteError> {
+    match response.extensions_mut().remove() {
+        Some(Decoded(error)) => Err(error),
+        None => Ok(response),
+    }
+}
+
+/// How the reading of a body went.
+pub(super) enum Reading {
+    Undisturbed,
+    Broken,
+    TimedOut,
+}
+
+pub(super) async fn examine(
+    mut response: Response,
+    decoder: &Decoder,
+    inspect_success: bool,
+    time_left: Option<Duration>,
+) -> (Response, Reading) {
+    let was_decoded = response.extensions_mut().remove::<Decoded>().is_some();
+    let content_type = response.headers().get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
+    let is_stream = content_type.is_some_and(|value| value.starts_with(b"text/event-stream"));
+    let time = match response.status().as_u16() {
+        400.. => Some(time_left.map_or(MAX_TIME, |left| left.min(MAX_TIME))),
+        200..300 if (inspect_success || was_decoded) && !is_stream => time_left,
+        _ => return (response, Reading::Undisturbed),
+    };
+
+    // The URL is not part of an `http::Response`, and only reqwest's builder can store it in one.
+    let url = http::Response::builder().url(response.url().clone()).body(());
+    let (mut parts, mut body) = http::Response::from(response).into_parts();
+    parts.extensions.extend(url.map(|url| url.into_parts().0.extensions).unwrap_or_default());
+
+    let mut start = Vec::new();
+    let end = within(time, read(&mut body, &mut start, decoder.max_body_bytes)).await;
+    if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
+        parts.extensions.insert(Decoded(error));
+    }
+    let resumed =
+        |start: Vec<u8>, rest| Body::wrap(Resumed::new(start.into(), Some(Box::pin(rest))));
+    let (body, reading) = match end {
+        Some(Ok(End::Reached)) => (Body::from(start), Reading::Undisturbed),
+        Some(Ok(End::OverLimit)) => (resumed(start, body), Reading::Undisturbed),
+        Some(Err(error)) => {
+            let rest = Some(Box::pin(Broken(Some(error))));
+            (Body::wrap(Resumed::new(start.into(), rest)), Reading::Broken)
+        }
+        None => (resumed(start, body), Reading::TimedOut),
+    };
+    (http::Response::from_parts(parts, body).into(), reading)
+}
+
+enum End {
+    Reached,
+    OverLimit,
+}
+
+async fn read(body: &mut Body, into: &mut Vec<u8>, limit: usize) -> reqwest::Result<End> {
+    while into.len() <= limit {
+        match poll_fn(|cx| Pin::new(&mut *body).poll_frame(cx)).await {
+            Some(frame) => into.extend_from_slice(&frame?.into_data().unwrap_or_default()),
+            None => return Ok(End::Reached),
+        }
+    }
+    Ok(End::OverLimit)
+}
+
+/// Hands a read error on, so that a body that was cut short is not taken for a whole one.
+struct Broken(Option<reqwest::Error>);
+
+impl http_body::Body for Broken {
+    type Data = Bytes;
+    type Error = reqwest::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<reqwest::Result<Frame<Bytes>>>> {
+        Poll::Ready(self.0.take().map(Err))
+    }
+}

@@ -1,0 +1,155 @@
+//! A checked-in record of the published codes, so that a test fails when one changes meaning.
+//!
+//! ```no_run
+//! # #[derive(Debug, apifault::ApiError)]
+//! # enum ShopError {}
+//! use apifault::ApiError;
+//!
+//! apifault::lock::assert_matches(&ShopError::catalog(), "errors.lock");
+//! ```
+//!
+//! Run the test with `APIFAULT_LOCK=update` to make the file or add new codes to it, and with
+//! `APIFAULT_LOCK=accept-breaking` to remove or change codes as well.
+
+mod changes;
+mod file;
+mod format;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use self::changes::Change;
+use self::format::Lock;
+use crate::model::Catalog;
+
+const VARIABLE: &str = "APIFAULT_LOCK";
+
+/// What [`check`] may do to the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Only compare.
+    Verify,
+    /// Make the file, or add new codes to it.
+    Update,
+    /// Also retire removed codes and record changed ones.
+    AcceptBreaking,
+}
+
+/// Compares `catalog` with the lock file at `path`, in the mode that `APIFAULT_LOCK` names.
+///
+/// In a test, a relative path starts at the package's folder.
+///
+/// # Panics
+///
+/// With a report, if [`check`] fails or the variable has an unknown value.
+#[track_caller]
+pub fn assert_matches(catalog: &Catalog, path: impl AsRef<Path>) {
+    let value = std::env::var_os(VARIABLE).unwrap_or_default();
+    let mode = match value.to_str().map(str::trim) {
+        Some("") => Mode::Verify,
+        Some("update") => Mode::Update,
+        Some("accept-breaking") => Mode::AcceptBreaking,
+        _ => {
+            panic!("{VARIABLE} is {value:?}; set it to `update` or `accept-breaking`, or unset it")
+        }
+    };
+    if let Err(error) = check(catalog, path, mode) {
+        panic!("{error}");
+    }
+}
+
+/// Compares `catalog` with the lock file at `path`, and rewrites the file if `mode` allows.
+///
+/// # Errors
+///
+/// If they differ in a way that `mode` does not allow, or the file cannot be read or written.
+/// The file is then as it was.
+pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<(), LockError> {
+    let path = path.as_ref();
+    let fail = |kind, report| LockError { path: path.to_owned(), kind, report };
+    let bytes = file::read(path)
+        .map_err(|error| fail(LockErrorKind::Io, format!("cannot be read: {error}")))?;
+    let mut lock = match &bytes {
+        Some(bytes) => Lock::parse(bytes).map_err(|(kind, report)| fail(kind, report))?,
+        None if mode == Mode::Verify => {
+            let report = format!(
+                "does not exist; run this test with {VARIABLE}=update to make it, and commit it"
+            );
+            return Err(fail(LockErrorKind::Missing, report));
+        }
+        None => Lock::default(),
+    };
+    let changes = changes::apply(&mut lock, catalog);
+    if let Some((kind, advice)) = verdict(&changes, mode) {
+        let list: String = changes.iter().map(|change| format!("  {change}\n")).collect();
+        return Err(fail(kind, format!("does not match the catalog:\n{list}{advice}")));
+    }
+    if changes.is_empty() && bytes.is_some() {
+        return Ok(());
+    }
+    file::replace(path, &lock.to_string())
+        .map_err(|error| fail(LockErrorKind::Io, format!("cannot be written: {error}")))
+}
+
+fn verdict(changes: &[Change], mode: Mode) -> Option<(LockErrorKind, String)> {
+    if changes.iter().any(Change::is_forbidden) {
+        let advice =
+            "Old clients still know a retired code by its old meaning. Choose another code.";
+        Some((LockErrorKind::Breaking, advice.to_owned()))
+    } else if mode != Mode::AcceptBreaking && changes.iter().any(Change::is_breaking) {
+        let advice = format!(
+            "This breaks clients. Undo it, or run this test with {VARIABLE}=accept-breaking to accept it."
+        );
+        Some((LockErrorKind::Breaking, advice))
+    } else if mode == Mode::Verify && !changes.is_empty() {
+        Some((
+            LockErrorKind::Outdated,
+            format!("Run this test with {VARIABLE}=update, and commit the file."),
+        ))
+    } else {
+        None
+    }
+}
+
+/// Why [`check`] failed. Its `Display` is the full report.
+#[derive(Debug, Clone)]
+pub struct LockError {
+    path: PathBuf,
+    kind: LockErrorKind,
+    report: String,
+}
+
+/// The kinds of [`LockError`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LockErrorKind {
+    /// There is no file.
+    Missing,
+    /// The catalog has new codes, and nothing else has changed.
+    Outdated,
+    /// A code was removed or changed, or a retired one is back with another meaning.
+    Breaking,
+    /// The file holds merge-conflict markers, or is not a lock file.
+    Damaged,
+    /// A later version of this library wrote the file.
+    NewerFormat,
+    /// The file could not be read or written.
+    Io,
+}
+
+impl LockError {
+    /// The kind of failure.
+    #[must_use]
+    pub fn kind(&self) -> LockErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for LockError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the lock file {} {}", self.path.display(), self.report)
+    }
+}
+
+impl std::error::Error for LockError {}

@@ -1,0 +1,55 @@
+use std::fmt::Write;
+
+use super::{Reference, indented, retry_label};
+use crate::encode::docs_url_for;
+use crate::model::catalog::Entry;
+
+pub(super) fn page(reference: &Reference) -> String {
+    let title = escaped(&reference.title);
+    let style = include_str!("style.css");
+    let mut page = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>\n<h1>{title}</h1>\n"
+    );
+    let groups = reference.groups();
+    // Only codes are ids, so that no group's name can collide with one.
+    if groups.len() > 1 {
+        page.push_str("<nav>\n");
+        for (group, entries) in &groups {
+            let _ = writeln!(page, "<a href=\"{}\">{}</a>", link(&entries[0]), escaped(group));
+        }
+        page.push_str("</nav>\n");
+    }
+    for (group, entries) in &groups {
+        let _ = writeln!(page, "<h2>{}</h2>", escaped(group));
+        page.extend(entries.iter().map(article));
+    }
+    page + "</main>\n</body>\n</html>\n"
+}
+
+fn article(entry: &Entry) -> String {
+    format!(
+        "<article id=\"{code}\">\n<h3><a href=\"{link}\">{code}</a>{deprecated}</h3>\n\
+         <dl><div><dt>Status</dt><dd>{status}</dd></div>\
+         <div><dt>Retryable</dt><dd class=\"{retry}\">{retry}</dd></div>\
+         <div><dt>Type</dt><dd>{error_type}</dd></div></dl>\n<p>{description}</p>\n\
+         <details><summary>Example</summary><pre>{example}</pre></details>\n</article>\n",
+        code = escaped(entry.code()),
+        link = link(entry),
+        deprecated = if entry.is_deprecated() { " <mark>Deprecated</mark>" } else { "" },
+        status = entry.status().as_u16(),
+        retry = retry_label(entry),
+        error_type = escaped(entry.error_type()),
+        description = escaped(entry.description()),
+        example = escaped(&indented(&entry.example())),
+    )
+}
+
+fn link(entry: &Entry) -> String {
+    docs_url_for("#{code}", entry.code())
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

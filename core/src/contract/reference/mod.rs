@@ -1,0 +1,112 @@
+//! A catalog as a reference page: Markdown, HTML or JSON.
+//!
+//! ```
+//! use apifault::ApiError;
+//! use apifault::reference::Reference;
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(group = "Orders")]
+//! enum ShopError {
+//!     /// The item is sold out.
+//!     #[api(status = 409)]
+//!     SoldOut,
+//! }
+//!
+//! let page = Reference::new("Shop errors", ShopError::catalog()).to_markdown();
+//! assert!(page.contains("| `sold_out` | `sold_out` | 409 | no | The item is sold out. |"));
+//! ```
+
+mod html;
+mod json;
+mod markdown;
+
+use crate::model::Catalog;
+use crate::model::catalog::{Entry, RetryClass};
+
+/// A titled catalog. Groups come in the order of their first code, and all text stays text.
+#[derive(Debug, Clone)]
+pub struct Reference {
+    title: String,
+    catalog: Catalog,
+}
+
+impl Reference {
+    /// A reference to the codes of `catalog`.
+    #[must_use]
+    pub fn new(title: impl Into<String>, catalog: Catalog) -> Self {
+        Self { title: title.into(), catalog }
+    }
+
+    /// A table for each group, after an example envelope.
+    #[must_use]
+    pub fn to_markdown(&self) -> String {
+        markdown::page(self)
+    }
+
+    /// One page without scripts or outside resources. Each code is the `id` of its entry, so
+    /// `docs_url = "https://…/errors#{code}"` leads to it.
+    #[must_use]
+    pub fn to_html(&self) -> String {
+        html::page(self)
+    }
+
+    /// `{title, errors: [{code, type, status, retryable, retry, description, group, deprecated,
+    /// docs_url, example}]}`, for SDK generators. `retryable` is null where each response says.
+    #[must_use]
+    pub fn to_json(&self) -> String {
+        json::document(self)
+    }
+
+    fn groups(&self) -> Vec<(&'static str, Vec<Entry>)> {
+        let has_groups = self.catalog.iter().any(|entry| entry.group().is_some());
+        let mut groups: Vec<(_, Vec<_>)> = Vec::new();
+        for entry in &self.catalog {
+            let name = entry.group().unwrap_or(if has_groups { "Other" } else { "Errors" });
+            match groups.iter_mut().rfind(|group| group.0 == name) {
+                Some((_, entries)) => entries.push(*entry),
+                None => groups.push((name, vec![*entry])),
+            }
+        }
+        groups
+    }
+
+    /// The first code's body, and its status.
+    fn example(&self) -> Option<(u16, String)> {
+        let entry = self.catalog.iter().next()?;
+        Some((entry.status().as_u16(), indented(&entry.example())))
+    }
+}
+
+fn retry_label(entry: &Entry) -> &'static str {
+    match entry.retry_class() {
+        RetryClass::Never => "no",
+        RetryClass::Always => "yes",
+        RetryClass::Conditional => "sometimes",
+        RetryClass::Pending => "poll",
+    }
+}
+
+/// Lays out compact JSON. Going through a `Value` would lose the order of the members.
+fn indented(json: &str) -> String {
+    let (mut out, mut depth, mut in_string) = (String::new(), 0_usize, false);
+    let mut characters = json.chars();
+    let new_line = |out: &mut String, depth| *out += &format!("\n{}", "  ".repeat(depth));
+    while let Some(character) = characters.next() {
+        if !in_string && matches!(character, '}' | ']') {
+            depth = depth.saturating_sub(1);
+            new_line(&mut out, depth);
+        }
+        out.push(character);
+        match character {
+            '"' => in_string = !in_string,
+            '\\' => out.extend(characters.next()),
+            ':' if !in_string => out.push(' '),
+            '{' | '[' | ',' if !in_string => {
+                depth += usize::from(character != ',');
+                new_line(&mut out, depth);
+            }
+            _ => {}
+        }
+    }
+    out
+}

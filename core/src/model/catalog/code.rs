@@ -1,0 +1,111 @@
+use std::fmt::{self, Debug};
+use std::hash::Hash;
+use std::marker::PhantomData;
+
+use crate::model::{ApiError, Catalog};
+
+/// An enum of public codes, made by `#[api(codes = Name)]`.
+///
+/// It has a field-less variant for each public variant of the error. A `transparent` variant
+/// holds the nested type's own enum of codes or, if that has none, an [`Entry`](super::Entry).
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::catalog::Code;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(codes = ShopCode)]
+/// enum ShopError {
+///     #[api(status = 409)]
+///     SoldOut { item: u64 },
+/// }
+///
+/// assert_eq!(ShopCode::from_code("sold_out"), Some(ShopCode::SoldOut));
+/// assert_eq!(ShopCode::SoldOut.as_str(), "sold_out");
+/// ```
+pub trait Code: Copy + Debug + Eq + Hash + 'static {
+    /// The code as it is sent.
+    fn as_str(self) -> &'static str;
+
+    /// The variant for a code, if there is one. Of several ways to one nested code, it is the first.
+    fn from_code(code: &str) -> Option<Self>;
+}
+
+/// An error type with `#[api(codes = Name)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no enum of codes",
+    label = "add `#[api(codes = Name)]` to this type"
+)]
+pub trait HasCodes: ApiError + Sized {
+    /// The enum that `codes` names.
+    type Code: Code;
+
+    // A pointer's own `catalog` is empty.
+    #[doc(hidden)]
+    fn __catalog() -> Catalog {
+        Self::catalog()
+    }
+}
+
+/// The codes of `E` that one route returns. See [`Only`].
+pub trait CodeList<E: HasCodes> {
+    /// The codes.
+    const CODES: &'static [E::Code];
+}
+
+/// The error `E`, documented in OpenAPI with only the codes that `L` lists.
+///
+/// As a handler's error it responds exactly as `E` does.
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::catalog::{CodeList, Only};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(codes = ShopCode)]
+/// enum ShopError {
+///     #[api(status = 404)]
+///     NoSuchItem,
+///     #[api(status = 409)]
+///     SoldOut,
+/// }
+///
+/// struct ShowItem;
+///
+/// impl CodeList<ShopError> for ShowItem {
+///     const CODES: &[ShopCode] = &[ShopCode::NoSuchItem];
+/// }
+///
+/// assert_eq!(Only::<ShopError, ShowItem>::catalog().len(), 1);
+/// ```
+pub struct Only<E, L> {
+    error: E,
+    list: PhantomData<fn() -> L>,
+}
+
+impl<E: HasCodes, L: CodeList<E>> Only<E, L> {
+    /// The listed part of the catalog of `E`.
+    #[must_use]
+    pub fn catalog() -> Catalog {
+        E::__catalog().only(L::CODES)
+    }
+}
+
+impl<E, L> Only<E, L> {
+    /// The error itself.
+    pub fn into_inner(self) -> E {
+        self.error
+    }
+}
+
+impl<E, L> From<E> for Only<E, L> {
+    fn from(error: E) -> Self {
+        Self { error, list: PhantomData }
+    }
+}
+
+impl<E: Debug, L> Debug for Only<E, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.error.fmt(f)
+    }
+}

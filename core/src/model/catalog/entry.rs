@@ -1,0 +1,167 @@
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use http::StatusCode;
+
+use crate::__private::same_meaning;
+use crate::encode::{Resolved, docs_url_for};
+use crate::model::ApiError;
+use crate::model::declared::{Declared, Row, Table};
+use crate::model::envelope::Layout;
+
+/// What a code's declaration says about retrying. A wait is not part of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RetryClass {
+    /// Never retryable.
+    Never,
+    /// Always retryable.
+    Always,
+    /// Each response says: the variant has `retryable_if` or a `retryable` field.
+    Conditional,
+    /// Not finished yet: poll.
+    Pending,
+}
+
+impl RetryClass {
+    /// `never`, `always`, `conditional` or `pending`.
+    #[must_use]
+    pub const fn as_str(self) -> &'static str {
+        match self {
+            Self::Never => "never",
+            Self::Always => "always",
+            Self::Conditional => "conditional",
+            Self::Pending => "pending",
+        }
+    }
+}
+
+impl fmt::Display for RetryClass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// One public code. Two entries are equal if code, status, type and retry class are.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub(crate) table: &'static Table,
+    pub(crate) index: usize,
+    pub(crate) layout: &'static Layout,
+    pub(crate) docs_url: Option<&'static str>,
+    pub(crate) group: Option<&'static str>,
+}
+
+impl Entry {
+    /// The code.
+    #[must_use]
+    pub fn code(&self) -> &'static str {
+        self.row().code
+    }
+
+    /// The type.
+    #[must_use]
+    pub fn error_type(&self) -> &'static str {
+        self.row().error_type
+    }
+
+    /// The status.
+    #[must_use]
+    pub fn status(&self) -> StatusCode {
+        self.row().status()
+    }
+
+    /// The retry class.
+    #[must_use]
+    pub fn retry_class(&self) -> RetryClass {
+        self.row().retry
+    }
+
+    /// The doc comment's first paragraph, else a `message` without placeholders, else the
+    /// variant's name as a sentence.
+    #[must_use]
+    pub fn description(&self) -> &'static str {
+        self.table.description(self.index)
+    }
+
+    /// The heading that the code goes under in the reference.
+    #[must_use]
+    pub fn group(&self) -> Option<&'static str> {
+        self.group
+    }
+
+    /// Where the code is documented.
+    #[must_use]
+    pub fn docs_url(&self) -> Option<String> {
+        self.docs_url.map(|pattern| docs_url_for(pattern, self.code()))
+    }
+
+    /// Whether the variant is `#[deprecated]`.
+    #[must_use]
+    pub fn is_deprecated(&self) -> bool {
+        self.row().deprecated
+    }
+
+    /// A body with this code, from the encoder that responses use. It has no fields' values,
+    /// and a message that depends on fields is replaced by the description.
+    #[must_use]
+    pub fn example(&self) -> String {
+        let example = Example(*self);
+        let mut resolved = Resolved::new(&example, Some(self.layout), None);
+        (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
+        String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
+    }
+
+    pub(crate) fn row(&self) -> &'static Row {
+        self.table.row(self.index)
+    }
+
+    pub(crate) fn owner(&self) -> String {
+        match self.row().name {
+            "" => self.table.name.to_owned(),
+            variant => format!("{}::{variant}", self.table.name),
+        }
+    }
+}
+
+#[derive(Debug)]
+struct Example(Entry);
+
+impl ApiError for Example {
+    fn code(&self) -> &str {
+        self.0.code()
+    }
+
+    fn status(&self) -> StatusCode {
+        self.0.status()
+    }
+
+    fn __declared(&self) -> Declared<'_> {
+        Declared::Own(self.0.table, self.0.index)
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.code() == other.code() && same_meaning(self.row(), other.row())
+    }
+}
+
+impl Eq for Entry {}
+
+impl Hash for Entry {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.code().hash(state);
+    }
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entry")
+            .field("code", &self.code())
+            .field("error_type", &self.error_type())
+            .field("status", &self.status())
+            .field("retry_class", &self.retry_class())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,148 @@
+//! The public codes of a service, as data.
+//!
+//! ```
+//! use apifault::ApiError;
+//!
+//! #[derive(Debug, ApiError)]
+//! enum ShopError {
+//!     /// The item is sold out.
+//!     #[api(status = 409)]
+//!     SoldOut,
+//!     #[api(public_as = SoldOut)]
+//!     WarehouseEmpty,
+//! }
+//!
+//! let catalog = ShopError::catalog();
+//! assert_eq!(catalog.len(), 1);
+//! assert_eq!(catalog.get("sold_out").unwrap().description(), "The item is sold out.");
+//! ```
+
+mod code;
+mod entry;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+pub use self::code::{Code, CodeList, HasCodes, Only};
+pub use self::entry::{Entry, RetryClass};
+use crate::__private::same_meaning;
+use crate::model::envelope::{Envelope, Layout};
+
+/// A set of public codes, from [`ApiError::catalog`](crate::ApiError::catalog).
+///
+/// The order is that of the source: a type's own variants, then each nested type in turn.
+#[derive(Clone, Default)]
+pub struct Catalog {
+    entries: Vec<Entry>,
+    positions: BTreeMap<&'static str, usize>,
+}
+
+impl Catalog {
+    /// The entry of `code`.
+    #[must_use]
+    pub fn get(&self, code: &str) -> Option<Entry> {
+        self.positions.get(code).map(|&position| self.entries[position])
+    }
+
+    /// Every entry, in order.
+    pub fn iter(&self) -> std::slice::Iter<'_, Entry> {
+        self.entries.iter()
+    }
+
+    /// The number of codes.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether there are no codes.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// Adds the codes of `other` after these. A code in both is kept once.
+    ///
+    /// # Errors
+    ///
+    /// If a code in both differs in status, type or retry class.
+    pub fn merge(mut self, other: Self) -> Result<Self, Conflict> {
+        for entry in other.entries {
+            match self.get(entry.code()) {
+                Some(known) if !same_meaning(known.row(), entry.row()) => {
+                    return Err(Conflict(Box::new([known, entry])));
+                }
+                _ => self.add(entry),
+            }
+        }
+        Ok(self)
+    }
+
+    /// The part of the catalog that `codes` names.
+    #[must_use]
+    pub fn only<C: Code>(&self, codes: &[C]) -> Self {
+        let mut part = Self::default();
+        for entry in codes.iter().filter_map(|code| self.get(code.as_str())) {
+            part.add(entry);
+        }
+        part
+    }
+
+    /// The same codes, with examples and schemas in the envelope `E`.
+    #[must_use]
+    pub fn in_envelope<E: Envelope>(self) -> Self {
+        self.in_layout(Layout::of::<E>())
+    }
+
+    pub(crate) fn in_layout(mut self, layout: &'static Layout) -> Self {
+        self.entries.iter_mut().for_each(|entry| entry.layout = layout);
+        self
+    }
+
+    pub(crate) fn add(&mut self, entry: Entry) {
+        self.positions.entry(entry.code()).or_insert_with(|| {
+            self.entries.push(entry);
+            self.entries.len() - 1
+        });
+    }
+}
+
+impl<'a> IntoIterator for &'a Catalog {
+    type Item = &'a Entry;
+    type IntoIter = std::slice::Iter<'a, Entry>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl fmt::Debug for Catalog {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self).finish()
+    }
+}
+
+/// One code with two meanings, found by [`Catalog::merge`].
+#[derive(Debug, Clone)]
+pub struct Conflict(Box<[Entry; 2]>);
+
+impl Conflict {
+    /// The entry that was there, and the one that was to be added.
+    #[must_use]
+    pub fn entries(&self) -> [Entry; 2] {
+        *self.0
+    }
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, second] = self.entries().map(|entry| {
+            let (status, retry) = (entry.status().as_u16(), entry.retry_class());
+            let (owner, error_type) = (entry.owner(), entry.error_type());
+            format!("`{owner}` (status {status}, type {error_type:?}, retry {retry})")
+        });
+        write!(f, "the code {:?} has two meanings: {first} and {second}", self.0[0].code())
+    }
+}
+
+impl std::error::Error for Conflict {}

@@ -1,0 +1,15 @@
+//! What the derive has recorded about a type. The trait's hidden methods hand it out, so these
+//! types are `pub`, but only `__private` exports them.
+
+#![allow(missing_docs, missing_debug_implementations)]
+
+mod collect;
+pub(crate) mod node;
+mod table;
+pub(crate) mod tree;
+mod value;
+
+pub use self::collect::Collector;
+pub use self::node::Node;
+pub use self::table::{Cache, Profile, Row, Table, Wording};
+pub use self::value::Declared;

@@ -1,0 +1,161 @@
+//! The static facts of one derived type.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use http::StatusCode;
+
+use crate::__private::CodeFormat;
+use crate::encode::TemplateCache;
+use crate::model::Retry;
+use crate::model::catalog::RetryClass;
+use crate::model::envelope::Layout;
+
+pub struct Table {
+    pub name: &'static str,
+    /// A hash of the declaration, since a const cannot compare addresses.
+    pub id: u64,
+    pub rows: &'static [Row],
+    pub layout: &'static Layout,
+    pub docs_url: Option<&'static str>,
+    pub code_format: Option<CodeFormat>,
+    pub is_generic: bool,
+    /// Behind a function, since a const may not point at anything that changes.
+    pub cache: fn() -> &'static Cache,
+}
+
+/// One variant that is not `transparent`. An internal one repeats its public variant's facts.
+pub struct Row {
+    pub name: &'static str,
+    pub code: &'static str,
+    pub code_hash: u64,
+    pub error_type: &'static str,
+    pub doc: &'static str,
+    pub profile: &'static Profile,
+}
+
+/// The facts that many rows have in common. Sharing them makes the table quick to compile.
+pub struct Profile {
+    pub status: u16,
+    pub retry: RetryClass,
+    pub wait_ms: Option<u64>,
+    pub wording: Wording,
+    pub group: Option<&'static str>,
+    pub internal_code: Option<&'static str>,
+    /// Each header's name and, unless it comes from a field, its value.
+    pub headers: &'static [(&'static str, Option<&'static str>)],
+    pub body_fields: bool,
+    pub wait_field: bool,
+    pub rate_limit_field: bool,
+    pub deprecated: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Wording {
+    Description,
+    Fixed(&'static str),
+    Written,
+}
+
+impl Profile {
+    /// The derive lists only what differs from this.
+    pub const PLAIN: Self = Self {
+        status: 500,
+        retry: RetryClass::Never,
+        wait_ms: None,
+        wording: Wording::Description,
+        group: None,
+        internal_code: None,
+        headers: &[],
+        body_fields: false,
+        wait_field: false,
+        rate_limit_field: false,
+        deprecated: false,
+    };
+
+    #[inline]
+    pub(crate) fn status(&self) -> StatusCode {
+        StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+
+    /// `None` if it depends on the value.
+    #[inline]
+    pub(crate) fn fixed_retry(&self) -> Option<Retry> {
+        match self.retry {
+            RetryClass::Never => Some(Retry::Never),
+            RetryClass::Conditional => None,
+            _ if self.wait_field => None,
+            _ => Some(self.retry_when(Retry::Backoff, None)),
+        }
+    }
+
+    /// Combines the declaration with what the value's fields say.
+    #[inline]
+    pub(crate) fn retry_when(&self, condition: Retry, wait: Option<Duration>) -> Retry {
+        let wait = wait.or(condition.wait()).or(self.wait_ms.map(Duration::from_millis));
+        match (self.retry, condition) {
+            (RetryClass::Pending, _) => Retry::Poll(wait),
+            (_, Retry::Never) => Retry::Never,
+            _ => wait.map_or(Retry::Backoff, Retry::After),
+        }
+    }
+}
+
+impl Deref for Row {
+    type Target = Profile;
+
+    #[inline]
+    fn deref(&self) -> &Profile {
+        self.profile
+    }
+}
+
+impl Table {
+    #[inline]
+    pub(crate) fn row(&self, index: usize) -> &'static Row {
+        &self.rows[index]
+    }
+
+    pub(crate) fn description(&self, index: usize) -> &'static str {
+        self.row_cache(index).description.get_or_init(|| {
+            let row = self.row(index);
+            first_paragraph(row.doc)
+                .unwrap_or_else(|| crate::model::error::reason_phrase(row.status()).to_owned())
+        })
+    }
+
+    #[inline]
+    pub(crate) fn templates(&self, index: usize) -> &'static TemplateCache {
+        &self.row_cache(index).templates
+    }
+
+    #[inline]
+    fn row_cache(&self, index: usize) -> &'static RowCache {
+        let rows = || self.rows.iter().map(|_| RowCache::default()).collect();
+        &(self.cache)().0.get_or_init(rows)[index]
+    }
+}
+
+/// Done at run time because the macro cannot see through `#[doc = include_str!(..)]`.
+fn first_paragraph(doc: &str) -> Option<String> {
+    let lines = doc.trim_start_matches('\u{feff}').trim_start().lines().map(str::trim);
+    let lines: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+    (!lines.is_empty()).then(|| lines.join(" "))
+}
+
+/// What is worked out for a type's rows on first use.
+pub struct Cache(OnceLock<Box<[RowCache]>>);
+
+impl Cache {
+    #[expect(clippy::new_without_default, reason = "only ever made for a static")]
+    pub const fn new() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+#[derive(Default)]
+struct RowCache {
+    description: OnceLock<String>,
+    templates: TemplateCache,
+}

@@ -1,0 +1,128 @@
+use std::error::Error;
+use std::fmt::{self, Write};
+use std::time::Duration;
+
+use http::{HeaderValue, StatusCode};
+
+use super::Table;
+use crate::model::envelope::{Layout, Standard};
+use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+
+/// Which declaration a value falls under. The methods answer for a variant that has no field in
+/// the role that is asked about, so the derive writes a match arm only for those that have one.
+#[derive(Clone, Copy)]
+pub enum Declared<'a> {
+    Own(&'static Table, usize),
+    Forward(&'static Table, &'a dyn ApiError),
+    ByHand,
+}
+
+impl<'a> Declared<'a> {
+    #[inline]
+    fn inner(self) -> Option<&'a dyn ApiError> {
+        match self {
+            Self::Forward(_, inner) => Some(inner),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn code(self) -> &'a str {
+        match self {
+            Self::Own(table, index) => table.row(index).code,
+            _ => self.inner().map_or("", ApiError::code),
+        }
+    }
+
+    #[inline]
+    pub fn status(self) -> StatusCode {
+        match self {
+            Self::Own(table, index) => table.row(index).status(),
+            _ => self.inner().map_or(StatusCode::INTERNAL_SERVER_ERROR, ApiError::status),
+        }
+    }
+
+    #[inline]
+    pub fn retry(self) -> Retry {
+        match self {
+            Self::Own(table, index) => {
+                let row = table.row(index);
+                let is_always = row.retry == crate::model::catalog::RetryClass::Always;
+                row.retry_when(if is_always { Retry::Backoff } else { Retry::Never }, None)
+            }
+            _ => self.inner().map_or(Retry::Never, ApiError::retry),
+        }
+    }
+
+    /// `condition` and `wait` come from the value; `by_default` holds if `condition` is absent.
+    #[inline]
+    pub fn retry_when(
+        self,
+        condition: Option<Retry>,
+        by_default: bool,
+        wait: Option<Duration>,
+    ) -> Retry {
+        let default = if by_default { Retry::Backoff } else { Retry::Never };
+        match self {
+            Self::Own(table, index) => {
+                table.row(index).retry_when(condition.unwrap_or(default), wait)
+            }
+            _ => self.retry(),
+        }
+    }
+
+    #[inline]
+    pub fn param(self) -> Option<&'a str> {
+        self.inner()?.param()
+    }
+
+    #[inline]
+    pub fn provider_errors(self) -> &'a [ProviderError] {
+        self.inner().map_or(&[], ApiError::provider_errors)
+    }
+
+    #[inline]
+    pub fn rate_limit(self) -> Option<RateLimit> {
+        self.inner()?.rate_limit()
+    }
+
+    #[inline]
+    pub fn as_error(self) -> Option<&'a (dyn Error + 'a)> {
+        self.inner()?.as_error()
+    }
+
+    #[inline]
+    pub fn write_details(self, details: &mut Details<'_>) {
+        if let Some(inner) = self.inner() {
+            inner.write_details(details);
+        }
+    }
+
+    pub fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
+        match self {
+            Self::Own(table, index) => out.write_str(table.description(index)),
+            _ => self.inner().map_or(Ok(()), |inner| inner.__write_message(out)),
+        }
+    }
+
+    pub fn write_headers(self, headers: &mut Headers<'_>) {
+        match self {
+            Self::Own(table, index) => {
+                for (name, value) in table.row(index).headers {
+                    if let Some(value) = value {
+                        headers.append_value(name, HeaderValue::from_static(value));
+                    }
+                }
+            }
+            Self::Forward(_, inner) => inner.write_headers(headers),
+            Self::ByHand => {}
+        }
+    }
+
+    pub(crate) fn layout(self) -> &'static Layout {
+        match self {
+            Self::Own(table, _) | Self::Forward(table, _) => table.layout,
+            Self::ByHand => Layout::of::<Standard>(),
+        }
+    }
+}

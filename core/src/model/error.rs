@@ -1,0 +1,221 @@
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt::{self, Debug, Write};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use http::{Response, StatusCode};
+
+use crate::model::declared::tree::{Depth, Leaf, Tree};
+use crate::model::declared::{Collector, Declared, Wording};
+use crate::model::envelope::Layout;
+use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+use crate::report::Reply;
+
+/// An error that knows what to tell an API's caller.
+///
+/// It is usually [derived](derive@crate::ApiError). By hand it needs only a code and a status.
+/// Everything but [`as_error`](Self::as_error) and [`internal_code`](Self::internal_code) is sent
+/// to the caller.
+///
+/// ```
+/// use apifault::{ApiError, Retry, http::StatusCode};
+///
+/// #[derive(Debug)]
+/// struct Busy;
+///
+/// impl ApiError for Busy {
+///     fn code(&self) -> &str {
+///         "busy"
+///     }
+///     fn status(&self) -> StatusCode {
+///         StatusCode::SERVICE_UNAVAILABLE
+///     }
+///     fn retry(&self) -> Retry {
+///         Retry::Backoff
+///     }
+/// }
+///
+/// assert_eq!(Busy.to_response().headers()["x-should-retry"], "true");
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an `ApiError`",
+    label = "needs `#[derive(ApiError)]` or a hand-written impl"
+)]
+pub trait ApiError: Debug {
+    /// The stable identifier that callers match on.
+    fn code(&self) -> &str;
+
+    /// The response's status.
+    fn status(&self) -> StatusCode;
+
+    /// The envelope's `type`: a readable name beside the code. By hand, it defaults to the code.
+    fn error_type(&self) -> &str {
+        match self.__declared() {
+            Declared::Own(table, index) => table.row(index).error_type,
+            Declared::Forward(_, inner) => inner.error_type(),
+            Declared::ByHand => self.code(),
+        }
+    }
+
+    /// The public text. By hand, it defaults to the status's reason phrase.
+    fn message(&self) -> Cow<'_, str> {
+        match self.__declared() {
+            Declared::Own(table, index) => match table.row(index).wording {
+                Wording::Fixed(text) => text.into(),
+                Wording::Description => table.description(index).into(),
+                Wording::Written => MessageWriter::plain_text(|out| self.__write_message(out))
+                    .map_or_else(|| table.description(index).into(), Cow::Owned),
+            },
+            Declared::Forward(_, inner) => inner.message(),
+            Declared::ByHand => reason_phrase(self.status()).into(),
+        }
+    }
+
+    /// Whether and when the caller should try again. By hand, it defaults to never.
+    fn retry(&self) -> Retry {
+        self.__declared().retry()
+    }
+
+    /// Whether trying again can help. It follows from [`retry`](Self::retry): override that one.
+    fn is_retryable(&self) -> bool {
+        self.retry().is_retryable()
+    }
+
+    /// An RFC 6901 pointer to the request field at fault.
+    fn param(&self) -> Option<&str> {
+        self.__declared().param()
+    }
+
+    /// The failure of each upstream that was tried.
+    fn provider_errors(&self) -> &[ProviderError] {
+        self.__declared().provider_errors()
+    }
+
+    /// The values of the `x-ratelimit-*` headers.
+    fn rate_limit(&self) -> Option<RateLimit> {
+        self.__declared().rate_limit()
+    }
+
+    /// Writes the envelope's `details`.
+    fn write_details(&self, details: &mut Details<'_>) {
+        self.__declared().write_details(details);
+    }
+
+    /// Adds response headers.
+    fn write_headers(&self, headers: &mut Headers<'_>) {
+        self.__declared().write_headers(headers);
+    }
+
+    /// The wire shape. By hand, it defaults to [`Standard`](crate::envelope::Standard).
+    fn layout(&self) -> &'static Layout {
+        self.__declared().layout()
+    }
+
+    /// For logs only: the code of a `public_as` variant.
+    fn internal_code(&self) -> Option<&str> {
+        match self.__declared() {
+            Declared::Own(table, index) => table.row(index).internal_code,
+            Declared::Forward(_, inner) => inner.internal_code(),
+            Declared::ByHand => None,
+        }
+    }
+
+    /// For logs only: the start of the source chain. Without one, logs use `Debug`.
+    fn as_error(&self) -> Option<&(dyn Error + '_)> {
+        self.__declared().as_error()
+    }
+
+    /// Builds the response, and logs the error if the `tracing` feature is on.
+    ///
+    /// This cannot fail. [`Reply`] gives control over the envelope and the request id. Wrappers and
+    /// frameworks build the response from the other methods, so overriding this one has no effect
+    /// on them.
+    fn to_response(&self) -> Response<Bytes> {
+        Reply::new(&self).to_response()
+    }
+
+    /// Every public code that the type can produce, nested types included.
+    ///
+    /// Ask the error type itself: for `Box<E>` and other pointers it is empty. A hand-written impl
+    /// can return the catalogs of the derived types that it stands for.
+    fn catalog() -> Catalog
+    where
+        Self: Sized,
+    {
+        Catalog::default()
+    }
+
+    #[doc(hidden)]
+    fn __declared(&self) -> Declared<'_> {
+        Declared::ByHand
+    }
+
+    #[doc(hidden)]
+    fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
+        match self.__declared() {
+            Declared::ByHand => out.write_str(&self.message()),
+            declared => declared.write_message(out),
+        }
+    }
+
+    // An associated const would make the trait unusable as `dyn`; a returned type can carry one.
+    #[doc(hidden)]
+    fn __tree<D: Depth>() -> impl Tree
+    where
+        Self: Sized,
+    {
+        Leaf
+    }
+
+    #[doc(hidden)]
+    fn __collect(collector: &mut Collector)
+    where
+        Self: Sized,
+    {
+        collector.extend(&Self::catalog());
+    }
+}
+
+pub(crate) fn reason_phrase(status: StatusCode) -> &'static str {
+    status.canonical_reason().unwrap_or("Error")
+}
+
+macro_rules! forward {
+    ($(fn $name:ident($($arg:ident: $type:ty)?) -> $output:ty;)*) => {$(
+        #[inline]
+        fn $name(&self $(, $arg: $type)?) -> $output {
+            (**self).$name($($arg)?)
+        }
+    )*};
+}
+
+macro_rules! forward_through {
+    ($($pointer:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: ApiError + ?Sized> ApiError for $pointer {
+            forward! {
+                fn code() -> &str;
+                fn status() -> StatusCode;
+                fn error_type() -> &str;
+                fn message() -> Cow<'_, str>;
+                fn retry() -> Retry;
+                fn is_retryable() -> bool;
+                fn param() -> Option<&str>;
+                fn provider_errors() -> &[ProviderError];
+                fn rate_limit() -> Option<RateLimit>;
+                fn write_details(details: &mut Details<'_>) -> ();
+                fn write_headers(headers: &mut Headers<'_>) -> ();
+                fn layout() -> &'static Layout;
+                fn internal_code() -> Option<&str>;
+                fn as_error() -> Option<&(dyn Error + '_)>;
+                fn to_response() -> Response<Bytes>;
+                fn __declared() -> Declared<'_>;
+                fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
+            }
+        }
+    )*};
+}
+
+forward_through!(&T, Box<T>, Arc<T>, Rc<T>);

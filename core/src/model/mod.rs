@@ -1,0 +1,26 @@
+//! What an error is: the trait, the declared table, the catalog, and the description of an envelope.
+
+pub mod catalog;
+pub(crate) mod declared;
+pub mod envelope;
+pub(crate) mod error;
+#[cfg(any(feature = "tower", feature = "actix", feature = "client"))]
+pub(crate) mod idempotency;
+mod pointer;
+mod provider;
+pub(crate) mod rate_limit;
+mod retry;
+#[cfg(any(feature = "client", feature = "reference"))]
+pub(crate) mod text;
+pub mod validation;
+pub(crate) mod writers;
+
+pub use self::catalog::Catalog;
+pub use self::envelope::Envelope;
+pub use self::error::ApiError;
+pub use self::pointer::Pointer;
+pub use self::provider::ProviderError;
+pub use self::rate_limit::RateLimit;
+pub use self::retry::Retry;
+pub use self::writers::{Details, Headers, MessageWriter};
+pub(crate) use self::writers::{headers, json};

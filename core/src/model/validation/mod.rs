@@ -1,0 +1,134 @@
+//! What is wrong with a request's fields, as pointers and messages without the rejected values.
+//!
+//! [`Violations`] converts from the reports of `validator` and `garde`, with the features of
+//! those names. One field gives both `param` and `details.errors`:
+//!
+//! ```
+//! use apifault::validation::{Violation, Violations};
+//! use apifault::{ApiError, Pointer};
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(status = 422)]
+//! struct InvalidRequest(#[api(param, detail = "errors")] Violations);
+//!
+//! let age = Violation::new(Pointer::root().join("age"), "range", "must be at least 18");
+//! let error = InvalidRequest(Violations::from_iter([age]));
+//! assert_eq!(error.param(), Some("/age"));
+//! ```
+
+#[cfg(feature = "garde")]
+mod garde;
+mod json;
+#[cfg(feature = "validator")]
+mod validator;
+
+use std::fmt;
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use crate::__private::ParamField;
+use crate::model::Pointer;
+
+/// One field at fault. It serializes as `{pointer, code, message}`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Violation {
+    pointer: Pointer,
+    code: String,
+    message: String,
+}
+
+impl Violation {
+    /// `code` names the rule that was broken. All three are sent to the caller.
+    #[must_use]
+    pub fn new(pointer: Pointer, code: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { pointer, code: code.into(), message: message.into() }
+    }
+
+    /// Where the field is in the request's body.
+    #[must_use]
+    pub fn pointer(&self) -> &Pointer {
+        &self.pointer
+    }
+
+    /// The rule that was broken.
+    #[must_use]
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// What the field should be.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl Serialize for Violation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_struct("Violation", 3)?;
+        object.serialize_field("pointer", &self.pointer)?;
+        object.serialize_field("code", &self.code)?;
+        object.serialize_field("message", &self.message)?;
+        object.end()
+    }
+}
+
+/// The fields at fault. It serializes as an array, and as a `param` it is the first pointer.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Violations(Vec<Violation>);
+
+impl Violations {
+    /// Each violation, in order.
+    #[must_use]
+    pub fn as_slice(&self) -> &[Violation] {
+        &self.0
+    }
+}
+
+impl FromIterator<Violation> for Violations {
+    fn from_iter<I: IntoIterator<Item = Violation>>(violations: I) -> Self {
+        Self(violations.into_iter().collect())
+    }
+}
+
+impl IntoIterator for Violations {
+    type Item = Violation;
+    type IntoIter = std::vec::IntoIter<Violation>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl Serialize for Violations {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+/// The first violation, and how many more there are.
+impl fmt::Display for Violations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.0.split_first() else { return f.write_str("no violations") };
+        if !first.pointer.as_str().is_empty() {
+            write!(f, "{}: ", first.pointer)?;
+        }
+        f.write_str(&first.message)?;
+        if rest.is_empty() { Ok(()) } else { write!(f, " (and {} more)", rest.len()) }
+    }
+}
+
+impl std::error::Error for Violations {}
+
+#[diagnostic::do_not_recommend]
+impl ParamField for Violations {
+    fn pointer(&self) -> Option<&str> {
+        self.0.first().map(|first| first.pointer.as_str())
+    }
+}
+
+/// Reports name the field `type` as `r#type`.
+#[cfg(any(feature = "validator", feature = "garde"))]
+fn field_name(identifier: &str) -> &str {
+    identifier.strip_prefix("r#").unwrap_or(identifier)
+}

@@ -1,0 +1,72 @@
+use std::fmt::{self, Display, Write};
+
+use crate::model::json;
+
+/// Takes a message piece by piece, straight into the body's buffer.
+pub struct MessageWriter<'a> {
+    out: &'a mut Vec<u8>,
+    is_json: bool,
+    result: fmt::Result,
+}
+
+impl<'a> MessageWriter<'a> {
+    #[inline]
+    pub(crate) fn json(out: &'a mut Vec<u8>) -> Self {
+        Self { out, is_json: true, result: Ok(()) }
+    }
+
+    pub(crate) fn plain_text(
+        write: impl FnOnce(&mut MessageWriter<'_>) -> fmt::Result,
+    ) -> Option<String> {
+        let mut out = Vec::new();
+        write(&mut MessageWriter { out: &mut out, is_json: false, result: Ok(()) }).ok()?;
+        String::from_utf8(out).ok()
+    }
+
+    /// Text that needs no escaping, or has been escaped.
+    #[inline]
+    pub(crate) fn plain(&mut self, text: &str) {
+        self.out.extend_from_slice(text.as_bytes());
+    }
+
+    /// A failure is kept for `finish`: a `?` for each placeholder is slow to compile.
+    #[inline]
+    pub(crate) fn display(&mut self, value: &(impl Display + ?Sized)) {
+        self.result = self.result.and_then(|()| fmt::write(self, format_args!("{value}")));
+    }
+}
+
+/// Constant text that the macro has escaped.
+#[inline]
+pub fn escaped<'o, 'a>(
+    out: &'o mut MessageWriter<'a>,
+    text: &str,
+    escaped: &str,
+) -> &'o mut MessageWriter<'a> {
+    out.plain(if out.is_json { escaped } else { text });
+    out
+}
+
+/// `last` needs no escaping.
+#[inline]
+pub fn finish(out: &mut MessageWriter<'_>, last: &str) -> fmt::Result {
+    out.plain(last);
+    out.result
+}
+
+impl Write for MessageWriter<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.is_json {
+            json::escape(self.out, text);
+        } else {
+            self.plain(text);
+        }
+        Ok(())
+    }
+}
+
+/// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.
+pub fn count(field: &usize) -> usize {
+    (*field).min(10_000)
+}

@@ -1,0 +1,11 @@
+//! What the trait's methods write a value's message, details and headers into.
+
+mod details;
+pub(crate) mod headers;
+pub(crate) mod json;
+#[allow(missing_debug_implementations, reason = "only generated code sees it")]
+pub(crate) mod message;
+
+pub use self::details::Details;
+pub use self::headers::Headers;
+pub use self::message::MessageWriter;

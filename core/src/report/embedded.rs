@@ -1,0 +1,96 @@
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::Value;
+
+use crate::model::{ApiError, Details, ProviderError};
+use crate::report::Reply;
+
+/// An error's public parts as a value, to place in a body of your own.
+///
+/// It serializes like the `error` member of the [`Standard`](crate::envelope::Standard)
+/// envelope, without the request id. Making one logs the error, as making a response does.
+/// The details go through a `serde_json::Value`, which sorts keys and rounds 128-bit integers.
+///
+/// ```
+/// use apifault::{ApiError, Embedded};
+/// use serde_json::json;
+///
+/// /// The model gave up.
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 502)]
+/// struct ModelFailed;
+///
+/// let task = json!({ "status": "error", "error": Embedded::new(&ModelFailed).brief() });
+/// assert_eq!(task["error"], json!({ "code": "model_failed", "message": "The model gave up." }));
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Embedded {
+    code: String,
+    message: String,
+    rest: Option<Rest>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct Rest {
+    error_type: String,
+    retryable: bool,
+    param: Option<String>,
+    details: Option<Value>,
+    provider_errors: Vec<ProviderError>,
+}
+
+impl Embedded {
+    /// Copies the public parts of `error`.
+    #[must_use]
+    pub fn new(error: &dyn ApiError) -> Self {
+        let (mut json, mut problems) = (Vec::new(), Vec::new());
+        let mut details = None;
+        if Details::encode(error, &mut json, &mut problems) {
+            match serde_json::from_slice(&json) {
+                Ok(value) => details = Some(value),
+                Err(reason) => problems.push(format!("details failed to serialize: {reason}")),
+            }
+        }
+        Reply::new(error).report_only(&problems);
+        Self {
+            code: error.code().to_owned(),
+            message: error.message().into_owned(),
+            rest: Some(Rest {
+                error_type: error.error_type().to_owned(),
+                retryable: error.is_retryable(),
+                param: error.param().map(str::to_owned),
+                details,
+                provider_errors: error.provider_errors().to_vec(),
+            }),
+        }
+    }
+
+    /// Keeps only `code` and `message`.
+    #[must_use]
+    pub fn brief(self) -> Self {
+        Self { rest: None, ..self }
+    }
+}
+
+impl Serialize for Embedded {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("code", &self.code)?;
+        if let Some(rest) = &self.rest {
+            object.serialize_entry("type", &rest.error_type)?;
+        }
+        object.serialize_entry("message", &self.message)?;
+        if let Some(rest) = &self.rest {
+            object.serialize_entry("retryable", &rest.retryable)?;
+            if let Some(param) = &rest.param {
+                object.serialize_entry("param", param)?;
+            }
+            if let Some(details) = &rest.details {
+                object.serialize_entry("details", details)?;
+            }
+            if !rest.provider_errors.is_empty() {
+                object.serialize_entry("provider_errors", &rest.provider_errors)?;
+            }
+        }
+        object.end()
+    }
+}

@@ -1,0 +1,43 @@
+//! Between the `http` types that this crate uses and the older ones in actix-web.
+
+use actix_web::HttpResponse;
+use actix_web::http::header::{HeaderName, HeaderValue};
+
+use crate::server::layer::Head;
+
+pub(super) fn actix_status(status: http::StatusCode) -> actix_web::http::StatusCode {
+    use actix_web::http::StatusCode;
+    StatusCode::from_u16(status.as_u16()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+pub(super) fn actix_header(
+    name: &http::HeaderName,
+    value: &http::HeaderValue,
+) -> Option<(HeaderName, HeaderValue)> {
+    let name = HeaderName::from_bytes(name.as_ref()).ok()?;
+    Some((name, HeaderValue::from_bytes(value.as_bytes()).ok()?))
+}
+
+impl<B> Head for HttpResponse<B> {
+    fn status(&self) -> http::StatusCode {
+        http::StatusCode::from_u16(self.head().status.as_u16()).unwrap_or_default()
+    }
+
+    fn set_status(&mut self, status: http::StatusCode) {
+        *self.status_mut() = actix_status(status);
+    }
+
+    fn header(&self, name: &str) -> Option<&[u8]> {
+        self.headers().get(name).map(HeaderValue::as_bytes)
+    }
+
+    fn remove(&mut self, name: &str) {
+        self.headers_mut().remove(name);
+    }
+
+    fn append(&mut self, name: &http::HeaderName, value: &http::HeaderValue) {
+        if let Some((name, value)) = actix_header(name, value) {
+            self.headers_mut().append(name, value);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http_body::{Body, Frame, SizeHint};
+use pin_project_lite::pin_project;
+
+use crate::server::resumed::Resumed;
+
+pin_project! {
+    /// The body of an [`ErrorService`](super::ErrorService)'s response.
+    pub struct ResponseBody<B> {
+        #[pin]
+        kind: Kind<B>,
+    }
+}
+
+pin_project! {
+    #[project = KindProjection]
+    enum Kind<B> {
+        Untouched { #[pin] body: B },
+        Resumed { #[pin] body: Resumed<B> },
+    }
+}
+
+impl<B> ResponseBody<B> {
+    pub(super) fn untouched(body: B) -> Self {
+        Self { kind: Kind::Untouched { body } }
+    }
+
+    pub(super) fn resumed(start: Bytes, rest: Option<Pin<Box<B>>>) -> Self {
+        Self { kind: Kind::Resumed { body: Resumed::new(start, rest) } }
+    }
+}
+
+/// An empty body. Layers such as tower-http's CORS need one for answers of their own.
+impl<B> Default for ResponseBody<B> {
+    fn default() -> Self {
+        Self::resumed(Bytes::new(), None)
+    }
+}
+
+impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
+    type Data = Bytes;
+    type Error = B::Error;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
+        match self.project().kind.project() {
+            KindProjection::Untouched { body } => body.poll_frame(cx),
+            KindProjection::Resumed { body } => body.poll_frame(cx),
+        }
+    }
+
+    fn is_end_stream(&self) -> bool {
+        match &self.kind {
+            Kind::Untouched { body } => body.is_end_stream(),
+            Kind::Resumed { body } => body.is_end_stream(),
+        }
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        match &self.kind {
+            Kind::Untouched { body } => body.size_hint(),
+            Kind::Resumed { body } => body.size_hint(),
+        }
+    }
+}
+
+impl<B> fmt::Debug for ResponseBody<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ResponseBody").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,96 @@
+//! [`ErrorLayer`] for any tower HTTP service: axum, or plain hyper.
+//!
+//! ```
+//! use apifault::tower::ErrorLayer;
+//! use axum::{Router, routing::get};
+//!
+//! let app: Router = Router::new().route("/", get(async || "hello")).layer(ErrorLayer::new());
+//! ```
+//!
+//! The service never fails. An inner service's `Err` becomes a masked 500, or a 504 if it is
+//! tower's timeout and a 503 if it is tower's load shedding.
+
+mod body;
+mod future;
+
+use std::convert::Infallible;
+use std::fmt;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http::{Method, Request, Response};
+use http_body::Body;
+use tower_layer::Layer;
+use tower_service::Service;
+
+pub use self::body::ResponseBody;
+use self::future::Fault;
+pub use self::future::ResponseFuture;
+use crate::model::headers;
+use crate::model::idempotency::KEY_HEADER;
+pub use crate::server::layer::{ErrorLayer, RequestId};
+
+type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+impl<S> Layer<S> for ErrorLayer {
+    type Service = ErrorService<S>;
+
+    fn layer(&self, inner: S) -> ErrorService<S> {
+        ErrorService { inner, layer: self.clone(), not_ready: None }
+    }
+}
+
+/// The service that [`ErrorLayer`] makes.
+pub struct ErrorService<S> {
+    inner: S,
+    layer: ErrorLayer,
+    /// Why the inner service could not become ready. The next request is answered with it.
+    not_ready: Option<BoxError>,
+}
+
+impl<S, In, Out> Service<Request<In>> for ErrorService<S>
+where
+    S: Service<Request<In>, Response = Response<Out>>,
+    S::Error: Into<BoxError>,
+    Out: Body<Data = Bytes>,
+{
+    type Response = Response<ResponseBody<Out>>;
+    type Error = Infallible;
+    type Future = ResponseFuture<S::Future, Out>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        if self.not_ready.is_none() {
+            self.not_ready = std::task::ready!(self.inner.poll_ready(cx)).err().map(Into::into);
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, mut request: Request<In>) -> Self::Future {
+        let id_header = self.layer.id_header();
+        let incoming = request.headers().get(id_header);
+        let has_key = || request.headers().contains_key(KEY_HEADER);
+        let exchange = self.layer.begin(incoming.cloned(), request.method().as_str(), has_key);
+        if incoming != Some(&exchange.id.value) {
+            headers::set(request.headers_mut(), id_header.clone(), exchange.id.value.clone());
+        }
+        request.extensions_mut().insert(exchange.id.clone());
+        let is_head = request.method() == Method::HEAD;
+        let inner = match self.not_ready.take() {
+            Some(error) => Err(Fault::from(error)),
+            None => exchange.run(|| self.inner.call(request)).map_err(Fault::from),
+        };
+        ResponseFuture::new(inner, exchange, is_head)
+    }
+}
+
+impl<S: Clone> Clone for ErrorService<S> {
+    fn clone(&self) -> Self {
+        self.layer.layer(self.inner.clone())
+    }
+}
+
+impl<S: fmt::Debug> fmt::Debug for ErrorService<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ErrorService").field("inner", &self.inner).finish_non_exhaustive()
+    }
+}

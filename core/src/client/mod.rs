@@ -27,10 +27,11 @@ mod retry;
 pub use self::decode::Decoder;
 pub use self::failover::{FailoverError, failover, failover_blocking};
 pub use self::remote::{Coded, RemoteError};
-pub use self::retry::attempts::{Attempt, Attempts, Decision, RetryEvent};
+pub use self::retry::attempts::{Attempt, Attempts, Decision};
 pub use self::retry::budget::Budget;
 pub use self::retry::class::{FailureKind, Idempotency, Retryable};
 pub use self::retry::error::{RetryError, StopReason};
+pub use self::retry::event::RetryEvent;
 pub use self::retry::policy::RetryPolicy;
 pub use self::retry::run::Clock;
 #[cfg(feature = "reqwest")]

@@ -4,11 +4,12 @@ pub mod catalog;
 pub(crate) mod declared;
 pub mod envelope;
 pub(crate) mod error;
+pub(crate) mod headers;
 #[cfg(any(feature = "tower", feature = "actix", feature = "client"))]
 pub(crate) mod idempotency;
 mod pointer;
 mod provider;
-pub(crate) mod rate_limit;
+mod rate_limit;
 mod retry;
 #[cfg(any(feature = "client", feature = "reference"))]
 pub(crate) mod text;
@@ -22,5 +23,5 @@ pub use self::pointer::Pointer;
 pub use self::provider::ProviderError;
 pub use self::rate_limit::RateLimit;
 pub use self::retry::Retry;
+pub(crate) use self::writers::json;
 pub use self::writers::{Details, Headers, MessageWriter};
-pub(crate) use self::writers::{headers, json};

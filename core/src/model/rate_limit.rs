@@ -2,11 +2,9 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use http::{HeaderMap, HeaderName};
 
-use crate::model::headers::{MAX_WAIT, seconds_rounded_up};
-
-pub(crate) const LIMIT: &str = "x-ratelimit-limit";
-pub(crate) const REMAINING: &str = "x-ratelimit-remaining";
-pub(crate) const RESET: &str = "x-ratelimit-reset";
+use crate::model::headers::{
+    self, MAX_WAIT, RATE_LIMIT, RATE_REMAINING, RATE_RESET, seconds_rounded_up,
+};
 
 /// A caller's allowance, sent as `x-ratelimit-limit`, `-remaining` and `-reset`.
 ///
@@ -55,13 +53,14 @@ impl RateLimit {
     /// rounded up.
     pub fn headers(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
         let reset = self.reset.duration_since(UNIX_EPOCH).map_or(0, seconds_rounded_up);
-        [(LIMIT, self.limit), (REMAINING, self.remaining), (RESET, reset)].into_iter()
+        [(RATE_LIMIT, self.limit), (RATE_REMAINING, self.remaining), (RATE_RESET, reset)]
+            .into_iter()
     }
 
     /// Sets the three headers.
     pub fn write_to(&self, headers: &mut HeaderMap) {
         for (name, value) in self.headers() {
-            crate::model::headers::set(headers, HeaderName::from_static(name), value.into());
+            headers::set(headers, HeaderName::from_static(name), value.into());
         }
     }
 }

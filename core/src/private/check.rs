@@ -54,7 +54,7 @@ pub const fn check<const BRANCHES: usize>(root: &Node) -> Report<BRANCHES> {
     let Some(table) = root.tables[0] else { return Report::new("") };
     let mut report = Report::new(table.name);
     match root.over_limit {
-        Some((branch, problem)) => report.add(branch, problem),
+        Some((branch, limit)) => report.add(branch, Problem::Over(limit)),
         // The table's size must be a constant, and zeroing the large one takes time.
         None if root.rows <= 500 => compare::<1024, BRANCHES>(root, table, &mut report),
         None => compare::<65_536, BRANCHES>(root, table, &mut report),

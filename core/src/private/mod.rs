@@ -6,7 +6,7 @@ mod check;
 mod codes;
 mod fields;
 mod frameworks;
-pub(crate) mod report;
+mod report;
 
 pub use core::clone::Clone;
 pub use core::cmp::{Eq, PartialEq};

@@ -1,17 +1,16 @@
 //! The wording of what the check across types has found, built in a const.
 
 use super::{CodeFormat, Row, Table};
-use crate::model::declared::node::{MAX_CODES, MAX_TYPES};
+use crate::model::declared::node::{Limit, MAX_CODES, MAX_TYPES};
 use crate::model::declared::tree::MAX_DEPTH;
 
 type Owner = (&'static Table, &'static Row);
 
 #[derive(Clone, Copy)]
-pub(crate) enum Problem {
+pub(super) enum Problem {
     Conflict(Owner, Owner),
     Format(CodeFormat, Owner),
-    TooDeep,
-    TooLarge,
+    Over(Limit),
 }
 
 /// Problems that one `transparent` variant lists in full; the rest are counted.
@@ -84,11 +83,11 @@ impl Text {
                 .owner((table, row))
                 .push(&[" does not fit the `code_format` \"", format.name(), "\" of `", root])
                 .push(&["`; change the code or the format"]),
-            Problem::TooDeep => self
+            Problem::Over(Limit::Depth) => self
                 .push(&["`transparent` types nest more than "])
                 .number(MAX_DEPTH)
                 .push(&[" deep in `", root, "`; remove a level"]),
-            Problem::TooLarge => self
+            Problem::Over(Limit::Size) => self
                 .push(&["`", root, "` holds more than "])
                 .number(MAX_TYPES)
                 .push(&[" types or "])

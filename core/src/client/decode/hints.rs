@@ -4,9 +4,11 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use http::HeaderMap;
 
-use super::shapes::aws_name;
-use crate::model::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::model::{RateLimit, rate_limit};
+use super::values::{aws_name, seconds};
+use crate::model::RateLimit;
+use crate::model::headers::{
+    RATE_LIMIT, RATE_REMAINING, RATE_RESET, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY,
+};
 
 /// In order of preference.
 const ID_HEADERS: [&str; 6] = [
@@ -43,9 +45,9 @@ impl<'a> Hints<'a> {
                 "retry-after" => &mut hints.retry_after,
                 RETRY_AFTER_MS => &mut hints.retry_after_ms,
                 "date" => &mut hints.date,
-                rate_limit::LIMIT => &mut hints.limit,
-                rate_limit::REMAINING => &mut hints.remaining,
-                rate_limit::RESET => &mut hints.reset,
+                RATE_LIMIT => &mut hints.limit,
+                RATE_REMAINING => &mut hints.remaining,
+                RATE_RESET => &mut hints.reset,
                 "x-amzn-errortype" => &mut hints.aws_type,
                 name => match ID_HEADERS.iter().position(|known| *known == name) {
                     Some(rank) => &mut hints.ids[rank],
@@ -125,10 +127,4 @@ impl<'a> Hints<'a> {
 enum Reset {
     In(Duration),
     At(SystemTime),
-}
-
-/// A finite number that is not negative. One too large for a `Duration` is the largest.
-pub(super) fn seconds(text: &str) -> Option<Duration> {
-    let seconds = text.parse::<f64>().ok().filter(|s| s.is_finite() && s.is_sign_positive())?;
-    Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }

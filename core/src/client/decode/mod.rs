@@ -3,6 +3,7 @@
 mod hints;
 mod members;
 mod shapes;
+mod values;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};

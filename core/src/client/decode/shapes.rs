@@ -7,8 +7,8 @@ use http::StatusCode;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::hints::seconds;
 use super::members::{Key, Members};
+use super::values::{aws_name, seconds};
 use crate::model::ProviderError;
 
 /// How a body says, whatever its status, that the call has not succeeded.
@@ -199,10 +199,4 @@ fn is_failed(task: &Members<'_>, error: &Members<'_>) -> bool {
     let is_failure =
         |status: &str| ["\"error\"", "\"failed\""].iter().any(|s| s.eq_ignore_ascii_case(status));
     task.raw(Key::Status).is_some_and(is_failure) && is_present(error)
-}
-
-/// AWS puts a namespace before the name, and sometimes a URL after it.
-pub(super) fn aws_name(full: &str) -> &str {
-    let name = full.split(':').next().unwrap_or(full);
-    name.rsplit('#').next().unwrap_or(name)
 }

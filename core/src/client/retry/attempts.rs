@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use super::class::{FailureKind, Idempotency, Retryable};
 use super::error::{RetryError, StopReason};
+use super::event::RetryEvent;
 use super::policy::RetryPolicy;
 use crate::model::Retry;
 
@@ -52,38 +53,14 @@ impl Attempt {
     }
 }
 
-/// A retry or a poll that is about to happen, as given to the `on_retry` hook.
-#[derive(Debug, Clone, Copy)]
-pub struct RetryEvent<'a> {
-    attempt: u32,
-    wait: Duration,
-    error: &'a dyn Retryable,
-}
-
-impl<'a> RetryEvent<'a> {
-    /// The number of the attempt that failed, from 1.
-    #[must_use]
-    pub fn attempt(&self) -> u32 {
-        self.attempt
-    }
-
-    /// The time until the next one.
-    #[must_use]
-    pub fn wait(&self) -> Duration {
-        self.wait
-    }
-
-    /// The failure.
-    #[must_use]
-    pub fn error(&self) -> &'a dyn Retryable {
-        self.error
-    }
-}
-
-impl Attempts {
-    pub(super) fn new(policy: RetryPolicy, idempotency: Idempotency) -> Self {
-        Self {
-            policy,
+impl RetryPolicy {
+    /// Begins one call.
+    pub fn start(&self, idempotency: Idempotency) -> Attempts {
+        if let Some(budget) = &self.budget {
+            budget.deposit();
+        }
+        Attempts {
+            policy: self.clone(),
             idempotency,
             can_repeat: true,
             failures: 0,
@@ -92,7 +69,9 @@ impl Attempts {
             has_timed_out: false,
         }
     }
+}
 
+impl Attempts {
     /// The attempt to make now, `elapsed` after the call began.
     #[must_use]
     pub fn attempt(&self, elapsed: Duration) -> Attempt {

@@ -2,9 +2,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::attempts::{Attempts, RetryEvent};
 use super::budget::Budget;
-use super::class::Idempotency;
+use super::event::RetryEvent;
 
 type Hook = dyn Fn(&RetryEvent<'_>) + Send + Sync;
 
@@ -103,14 +102,6 @@ impl RetryPolicy {
     pub fn on_retry(mut self, hook: impl Fn(&RetryEvent<'_>) + Send + Sync + 'static) -> Self {
         self.hook = Some(Arc::new(hook));
         self
-    }
-
-    /// Begins one call.
-    pub fn start(&self, idempotency: Idempotency) -> Attempts {
-        if let Some(budget) = &self.budget {
-            budget.deposit();
-        }
-        Attempts::new(self.clone(), idempotency)
     }
 }
 

@@ -10,9 +10,11 @@ use serde_json::{Map, Value, json};
 
 use self::merge::merge;
 use crate::contract::markdown;
+use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
-use crate::model::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::model::{Catalog, rate_limit};
+use crate::model::headers::{
+    RATE_LIMIT, RATE_REMAINING, RATE_RESET, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY,
+};
 
 /// One response for each status.
 pub(crate) fn responses(catalog: &Catalog) -> BTreeMap<u16, Value> {
@@ -87,13 +89,9 @@ fn headers(entry: &Entry) -> Map<String, Value> {
         ));
     }
     if row.rate_limit_field {
-        headers.push((rate_limit::LIMIT, "integer", "Requests allowed in one window."));
-        headers.push((rate_limit::REMAINING, "integer", "Requests left in this window."));
-        headers.push((
-            rate_limit::RESET,
-            "integer",
-            "When the allowance is renewed, in Unix seconds.",
-        ));
+        headers.push((RATE_LIMIT, "integer", "Requests allowed in one window."));
+        headers.push((RATE_REMAINING, "integer", "Requests left in this window."));
+        headers.push((RATE_RESET, "integer", "When the allowance is renewed, in Unix seconds."));
     }
     headers.extend(
         row.headers.iter().map(|(name, _)| (*name, "string", "Sent with some of these codes.")),

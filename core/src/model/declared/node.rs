@@ -4,10 +4,15 @@
 //! and recursive types have billions of them.
 
 use super::Table;
-use crate::__private::report::Problem;
 
 pub(crate) const MAX_TYPES: usize = 1024;
 pub(crate) const MAX_CODES: usize = 30_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    Depth,
+    Size,
+}
 
 pub struct Node {
     /// The type itself, then each distinct nested one.
@@ -19,7 +24,7 @@ pub struct Node {
     pub(crate) checkers: [u16; MAX_TYPES],
     pub(crate) count: usize,
     pub(crate) rows: usize,
-    pub(crate) over_limit: Option<(usize, Problem)>,
+    pub(crate) over_limit: Option<(usize, Limit)>,
     reaches_cut: bool,
     /// A recursive type always reaches the cut, and nothing new lies behind it.
     has_loop: bool,
@@ -55,11 +60,11 @@ impl Node {
             node.reaches_cut |= child.reaches_cut;
             node.has_loop |= child.has_loop;
             if !node.absorb(table, child, branch, &mut seen) {
-                node.over_limit = Some((branch, Problem::TooLarge));
+                node.over_limit = Some((branch, Limit::Size));
                 break;
             }
             if child.reaches_cut && !child.has_loop {
-                node.over_limit = Some((branch, Problem::TooDeep));
+                node.over_limit = Some((branch, Limit::Depth));
             }
         }
         node

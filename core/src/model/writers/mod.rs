@@ -1,7 +1,7 @@
 //! What the trait's methods write a value's message, details and headers into.
 
 mod details;
-pub(crate) mod headers;
+mod headers;
 pub(crate) mod json;
 #[allow(missing_debug_implementations, reason = "only generated code sees it")]
 pub(crate) mod message;

@@ -1,0 +1,31 @@
+use std::time::Duration;
+
+use super::class::Retryable;
+
+/// A retry or a poll that is about to happen, as given to the `on_retry` hook.
+#[derive(Debug, Clone, Copy)]
+pub struct RetryEvent<'a> {
+    pub(super) attempt: u32,
+    pub(super) wait: Duration,
+    pub(super) error: &'a dyn Retryable,
+}
+
+impl<'a> RetryEvent<'a> {
+    /// The number of the attempt that failed, from 1.
+    #[must_use]
+    pub fn attempt(&self) -> u32 {
+        self.attempt
+    }
+
+    /// The time until the next one.
+    #[must_use]
+    pub fn wait(&self) -> Duration {
+        self.wait
+    }
+
+    /// The failure.
+    #[must_use]
+    pub fn error(&self) -> &'a dyn Retryable {
+        self.error
+    }
+}

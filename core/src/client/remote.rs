@@ -8,7 +8,6 @@ use http::{HeaderMap, Response, StatusCode};
 use serde_json::Value;
 
 use super::{Decoder, FailureKind, Retryable};
-use crate::__private::RetryField;
 use crate::model::catalog::Code;
 use crate::model::{ProviderError, RateLimit, Retry};
 use crate::report::log::OneLine;
@@ -263,12 +262,5 @@ impl Retryable for RemoteError {
         ProviderError::new(provider, code, message)
             .with_error_type(self.error_type().unwrap_or(code))
             .with_retryable(self.is_retryable())
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl RetryField for RemoteError {
-    fn retry_class(&self) -> Retry {
-        self.retry()
     }
 }

@@ -3,7 +3,7 @@ use std::cell::Cell;
 use bytes::Bytes;
 use http::{HeaderMap, StatusCode};
 
-use super::template::{Facts, Key, Slot, Step, Template};
+use super::template::{Facts, Key, Slot, Step, Template, TemplateCache};
 use crate::model::declared::{Declared, Row, Table, Wording};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Details, MessageWriter, Retry, json};
@@ -95,11 +95,12 @@ impl<'a> Resolved<'a> {
             status: self.status,
             retryable: self.retry.is_retryable(),
         };
-        let Some((table, index, row)) = self.declared else {
+        let cached = self.declared.and_then(|at| Some((at, at.0.memo::<TemplateCache>(at.1)?)));
+        let Some(((table, index, row), templates)) = cached else {
             let template = self.template_by_hand(key);
             return finish(self.fill(&template, request_id, problems), &template.headers);
         };
-        let template = table.templates(index).get(key, || {
+        let template = templates.get(key, || {
             let description = table.description(index);
             Facts {
                 code: row.code,

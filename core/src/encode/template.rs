@@ -1,11 +1,11 @@
 //! An envelope with everything that is constant for one variant already encoded.
 
-use std::fmt::Write;
 use std::sync::OnceLock;
 
 use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue, StatusCode};
 
+use crate::model::catalog::docs_url_for;
 use crate::model::envelope::{Layout, Member, Members};
 use crate::model::error::reason_phrase;
 use crate::model::headers::SHOULD_RETRY;
@@ -204,19 +204,6 @@ impl Builder<'_> {
 
 fn boolean(flag: bool) -> &'static str {
     if flag { "true" } else { "false" }
-}
-
-/// `pattern` with the percent-encoded code in place of `{code}`.
-pub(crate) fn docs_url_for(pattern: &str, code: &str) -> String {
-    let mut encoded = String::new();
-    for byte in code.bytes() {
-        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
-            encoded.push(char::from(byte));
-        } else {
-            let _ = write!(encoded, "%{byte:02X}");
-        }
-    }
-    pattern.replace("{code}", &encoded)
 }
 
 /// The templates of one variant: a list that only grows, and nearly always has one item.

@@ -4,50 +4,7 @@
 //! So codes are found through a hash table, with hashes that the macro has made.
 
 use super::report::{Problem, Report};
-use super::{Node, Row, Table};
-
-#[derive(Clone, Copy)]
-pub enum CodeFormat {
-    Snake,
-    ScreamingSnake,
-    /// `#` is a digit.
-    Pattern(&'static str),
-}
-
-impl CodeFormat {
-    pub(super) const fn name(self) -> &'static str {
-        match self {
-            Self::Snake => "snake_case",
-            Self::ScreamingSnake => "SCREAMING_SNAKE_CASE",
-            Self::Pattern(pattern) => pattern,
-        }
-    }
-
-    /// The macro applies the same rule to a type's own codes, where it can underline them.
-    const fn fits(self, code: &str) -> bool {
-        let code = code.as_bytes();
-        let (pattern, length) = (self.name().as_bytes(), code.len());
-        if matches!(self, Self::Pattern(_)) && pattern.len() != length {
-            return false;
-        }
-        let mut at = 0;
-        while at < length {
-            let fits = match (self, code[at]) {
-                (Self::Pattern(_), byte) if pattern[at] == b'#' => byte >= b'0' && byte <= b'9',
-                (Self::Pattern(_), byte) => pattern[at] == byte,
-                (Self::Snake, b'a'..=b'z') | (Self::ScreamingSnake, b'A'..=b'Z') => true,
-                (_, b'0'..=b'9') => at > 0,
-                (_, b'_') => at > 0 && at + 1 < length && code[at - 1] != b'_',
-                _ => false,
-            };
-            if !fits {
-                return false;
-            }
-            at += 1;
-        }
-        true
-    }
-}
+use crate::model::declared::{Node, Table, same_meaning, same_text};
 
 /// Checks the type at `root`, which has `BRANCHES` transparent variants.
 pub const fn check<const BRANCHES: usize>(root: &Node) -> Report<BRANCHES> {
@@ -121,22 +78,4 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
         }
         position += 1;
     }
-}
-
-pub(crate) const fn same_meaning(a: &Row, b: &Row) -> bool {
-    a.profile.status == b.profile.status
-        && a.profile.retry as u8 == b.profile.retry as u8
-        && same_text(a.error_type, b.error_type)
-}
-
-const fn same_text(a: &str, b: &str) -> bool {
-    let (a, b, length) = (a.as_bytes(), b.as_bytes(), a.len());
-    if b.len() != length {
-        return false;
-    }
-    let mut at = 0;
-    while at < length && a[at] == b[at] {
-        at += 1;
-    }
-    at == length
 }

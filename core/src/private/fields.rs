@@ -12,6 +12,7 @@ use http::HeaderValue;
 use serde::Serialize;
 
 use super::MessageWriter;
+use crate::model::validation::Violations;
 use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
@@ -220,6 +221,13 @@ impl<T: AsRef<str> + ?Sized> ParamField for T {
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl ParamField for Violations {
+    fn pointer(&self) -> Option<&str> {
+        self.as_slice().first().map(|first| first.pointer().as_str())
+    }
+}
+
 pub fn param<T: ParamField + ?Sized>(field: Option<&T>) -> Option<&str> {
     field?.pointer()
 }
@@ -248,6 +256,14 @@ impl RetryField for Retry {
 
 #[diagnostic::do_not_recommend]
 impl<T: ApiError + ?Sized> RetryField for T {
+    fn retry_class(&self) -> Retry {
+        self.retry()
+    }
+}
+
+#[cfg(feature = "client")]
+#[diagnostic::do_not_recommend]
+impl RetryField for crate::client::RemoteError {
     fn retry_class(&self) -> Retry {
         self.retry()
     }

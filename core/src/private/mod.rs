@@ -6,6 +6,7 @@ mod check;
 mod codes;
 mod fields;
 mod frameworks;
+mod nested;
 mod report;
 
 pub use core::clone::Clone;
@@ -22,16 +23,18 @@ pub use core::{concat, format_args, panic};
 pub use http::StatusCode;
 pub use serde::Serialize;
 
-pub(crate) use self::check::same_meaning;
-pub use self::check::{CodeFormat, check};
+pub use self::check::check;
 pub use self::codes::*;
 pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
 pub use self::frameworks::*;
+pub use self::nested::*;
 pub use self::report::Report;
 pub use crate::model::catalog::{Code, HasCodes, RetryClass};
 pub use crate::model::declared::tree::*;
-pub use crate::model::declared::{Cache, Collector, Declared, Node, Profile, Row, Table, Wording};
+pub use crate::model::declared::{
+    Cache, CodeFormat, Collector, Declared, Node, Profile, Row, Table, Wording,
+};
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
 pub use crate::model::writers::message::{count, escaped, finish};

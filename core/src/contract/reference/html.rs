@@ -1,8 +1,7 @@
 use std::fmt::Write;
 
 use super::{Reference, indented, retry_label};
-use crate::encode::docs_url_for;
-use crate::model::catalog::Entry;
+use crate::model::catalog::{Entry, docs_url_for};
 
 pub(super) fn page(reference: &Reference) -> String {
     let title = escaped(&reference.title);

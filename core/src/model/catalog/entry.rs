@@ -1,12 +1,9 @@
-use std::fmt;
+use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
 
 use http::StatusCode;
 
-use crate::__private::same_meaning;
-use crate::encode::{Resolved, docs_url_for};
-use crate::model::ApiError;
-use crate::model::declared::{Declared, Row, Table};
+use crate::model::declared::{Row, Table, same_meaning};
 use crate::model::envelope::Layout;
 
 /// What a code's declaration says about retrying. A wait is not part of it.
@@ -102,16 +99,6 @@ impl Entry {
         self.row().deprecated
     }
 
-    /// A body with this code, from the encoder that responses use. It has no fields' values,
-    /// and a message that depends on fields is replaced by the description.
-    #[must_use]
-    pub fn example(&self) -> String {
-        let example = Example(*self);
-        let mut resolved = Resolved::new(&example, Some(self.layout), None);
-        (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
-        String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
-    }
-
     pub(crate) fn row(&self) -> &'static Row {
         self.table.row(self.index)
     }
@@ -121,23 +108,6 @@ impl Entry {
             "" => self.table.name.to_owned(),
             variant => format!("{}::{variant}", self.table.name),
         }
-    }
-}
-
-#[derive(Debug)]
-struct Example(Entry);
-
-impl ApiError for Example {
-    fn code(&self) -> &str {
-        self.0.code()
-    }
-
-    fn status(&self) -> StatusCode {
-        self.0.status()
-    }
-
-    fn __declared(&self) -> Declared<'_> {
-        Declared::Own(self.0.table, self.0.index)
     }
 }
 
@@ -164,4 +134,17 @@ impl fmt::Debug for Entry {
             .field("retry_class", &self.retry_class())
             .finish_non_exhaustive()
     }
+}
+
+/// `pattern` with the percent-encoded code in place of `{code}`.
+pub(crate) fn docs_url_for(pattern: &str, code: &str) -> String {
+    let mut encoded = String::new();
+    for byte in code.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+            encoded.push(char::from(byte));
+        } else {
+            let _ = write!(encoded, "%{byte:02X}");
+        }
+    }
+    pattern.replace("{code}", &encoded)
 }

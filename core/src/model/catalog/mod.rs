@@ -24,8 +24,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 pub use self::code::{Code, CodeList, HasCodes, Only};
+pub(crate) use self::entry::docs_url_for;
 pub use self::entry::{Entry, RetryClass};
-use crate::__private::same_meaning;
+use crate::model::declared::same_meaning;
 use crate::model::envelope::{Envelope, Layout};
 
 /// A set of public codes, from [`ApiError::catalog`](crate::ApiError::catalog).

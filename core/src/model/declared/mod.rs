@@ -3,13 +3,16 @@
 
 #![allow(missing_docs, missing_debug_implementations)]
 
+mod code_format;
 mod collect;
 pub(crate) mod node;
 mod table;
 pub(crate) mod tree;
 mod value;
 
+pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::node::Node;
 pub use self::table::{Cache, Profile, Row, Table, Wording};
+pub(crate) use self::table::{same_meaning, same_text};
 pub use self::value::Declared;

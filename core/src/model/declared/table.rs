@@ -1,13 +1,13 @@
 //! The static facts of one derived type.
 
+use std::any::Any;
 use std::ops::Deref;
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use http::StatusCode;
 
-use crate::__private::CodeFormat;
-use crate::encode::TemplateCache;
+use super::CodeFormat;
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::Layout;
@@ -125,9 +125,10 @@ impl Table {
         })
     }
 
+    /// Room for the encoder to keep what it works out for a row. The first `T` takes it.
     #[inline]
-    pub(crate) fn templates(&self, index: usize) -> &'static TemplateCache {
-        &self.row_cache(index).templates
+    pub(crate) fn memo<T: Any + Default + Send + Sync>(&self, index: usize) -> Option<&'static T> {
+        self.row_cache(index).memo.get_or_init(|| Box::new(T::default())).downcast_ref()
     }
 
     #[inline]
@@ -157,5 +158,23 @@ impl Cache {
 #[derive(Default)]
 struct RowCache {
     description: OnceLock<String>,
-    templates: TemplateCache,
+    memo: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+pub(crate) const fn same_meaning(a: &Row, b: &Row) -> bool {
+    a.profile.status == b.profile.status
+        && a.profile.retry as u8 == b.profile.retry as u8
+        && same_text(a.error_type, b.error_type)
+}
+
+pub(crate) const fn same_text(a: &str, b: &str) -> bool {
+    let (a, b, length) = (a.as_bytes(), b.as_bytes(), a.len());
+    if b.len() != length {
+        return false;
+    }
+    let mut at = 0;
+    while at < length && a[at] == b[at] {
+        at += 1;
+    }
+    at == length
 }

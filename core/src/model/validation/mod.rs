@@ -26,7 +26,6 @@ use std::fmt;
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::__private::ParamField;
 use crate::model::Pointer;
 
 /// One field at fault. It serializes as `{pointer, code, message}`.
@@ -119,13 +118,6 @@ impl fmt::Display for Violations {
 }
 
 impl std::error::Error for Violations {}
-
-#[diagnostic::do_not_recommend]
-impl ParamField for Violations {
-    fn pointer(&self) -> Option<&str> {
-        self.0.first().map(|first| first.pointer.as_str())
-    }
-}
 
 /// Reports name the field `type` as `r#type`.
 #[cfg(any(feature = "validator", feature = "garde"))]

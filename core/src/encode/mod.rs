@@ -2,6 +2,8 @@
 
 mod example;
 mod resolved;
+mod response;
 mod template;
 
 pub(crate) use self::resolved::Resolved;
+pub(crate) use self::response::Stamp;

@@ -72,7 +72,7 @@ impl<'a> Resolved<'a> {
     }
 
     #[inline]
-    pub(crate) fn may_have_headers(&self) -> bool {
+    pub(super) fn may_have_headers(&self) -> bool {
         self.declared.is_none_or(|(_, _, row)| row.rate_limit_field || !row.headers.is_empty())
     }
 
@@ -83,7 +83,7 @@ impl<'a> Resolved<'a> {
 
     /// Gives `finish` the body, and the headers that are the same for every value.
     #[inline(always)]
-    pub(crate) fn encode<R>(
+    pub(super) fn encode<R>(
         &self,
         request_id: Option<&str>,
         problems: &mut Vec<String>,

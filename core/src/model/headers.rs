@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use http::header::RETRY_AFTER;
 use http::{HeaderMap, HeaderName, HeaderValue};
 
 pub(crate) const SHOULD_RETRY: &str = "x-should-retry";
@@ -33,13 +32,4 @@ pub(crate) fn set(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue)
 
 pub(crate) fn seconds_rounded_up(duration: Duration) -> u64 {
     duration.as_secs().saturating_add(u64::from(duration.subsec_nanos() > 0))
-}
-
-pub(crate) fn write_wait(headers: &mut HeaderMap, wait: Duration) {
-    let wait = wait.min(MAX_WAIT);
-    set(headers, RETRY_AFTER, seconds_rounded_up(wait).into());
-    if wait.subsec_nanos() > 0 {
-        let millis = wait.as_secs() * 1000 + u64::from(wait.subsec_nanos().div_ceil(1_000_000));
-        set(headers, const { HeaderName::from_static(RETRY_AFTER_MS) }, millis.into());
-    }
 }

@@ -2,28 +2,16 @@
 
 use std::fmt::{self, Display, Write};
 
-use http::StatusCode;
 use tracing::{Level, field};
 
+use super::{Cause, Sent};
 use crate::model::ApiError;
 
 /// A source chain can be circular.
 const MAX_SOURCES: usize = 64;
 
-/// Why an error happened, for the log only.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Cause<'a> {
-    pub(crate) code: &'a str,
-    pub(crate) text: &'a str,
-}
-
-pub(crate) fn error_sent(
-    error: &dyn ApiError,
-    status: StatusCode,
-    request_id: Option<&str>,
-    cause: Option<Cause<'_>>,
-    problems: &[String],
-) {
+pub(super) fn error_sent(sent: &Sent<'_>) {
+    let Sent { error, status, request_id, cause, problems } = *sent;
     macro_rules! emit {
         ($level:expr) => {
             tracing::event!(

@@ -1,11 +1,14 @@
 //! Sending an error: the current request, the log event and the hook.
 
 mod embedded;
-#[cfg(feature = "tracing")]
+#[cfg_attr(not(feature = "tracing"), path = "absent/log.rs")]
 pub(crate) mod log;
 mod reply;
-#[cfg(any(feature = "tower", feature = "actix"))]
-pub(crate) mod scope;
+#[cfg_attr(not(any(feature = "tower", feature = "actix")), path = "absent/request.rs")]
+pub(crate) mod request;
+mod sent;
 
 pub use self::embedded::Embedded;
 pub use self::reply::Reply;
+pub(crate) use self::sent::Cause;
+use self::sent::Sent;

@@ -1,12 +1,11 @@
 use bytes::Bytes;
-use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
+use http::{Response, StatusCode};
 
-use crate::encode::Resolved;
+use super::request::{self, RequestId};
+use super::{Cause, Sent, log};
+use crate::encode::{Resolved, Stamp};
+use crate::model::ApiError;
 use crate::model::envelope::{Envelope, Layout};
-use crate::model::headers::{self, REQUEST_ID, SHOULD_RETRY};
-use crate::model::{ApiError, Headers};
-#[cfg(any(feature = "tower", feature = "actix"))]
-use crate::report::scope::{self, ErrorEvent, RequestId, Unscoped};
 
 /// An error on its way out, with a choice of envelope and request id.
 ///
@@ -33,26 +32,14 @@ pub struct Reply<'a> {
     request_id: Option<&'a str>,
     pub(crate) layout: Option<&'static Layout>,
     pub(crate) status: Option<StatusCode>,
-    #[cfg(feature = "tracing")]
-    pub(crate) cause: Option<crate::report::log::Cause<'a>>,
+    pub(crate) cause: Option<Cause<'a>>,
 }
-
-/// Stands in for the layer's type where no layer is compiled.
-#[cfg(not(any(feature = "tower", feature = "actix")))]
-enum RequestId {}
 
 impl<'a> Reply<'a> {
     /// A reply in the error's own envelope.
     #[inline]
     pub fn new(error: &'a dyn ApiError) -> Self {
-        Self {
-            error,
-            request_id: None,
-            layout: None,
-            status: None,
-            #[cfg(feature = "tracing")]
-            cause: None,
-        }
+        Self { error, request_id: None, layout: None, status: None, cause: None }
     }
 
     /// Uses this envelope instead of the error's own.
@@ -75,24 +62,15 @@ impl<'a> Reply<'a> {
         self.respond_with(|body| body)
     }
 
-    /// Wraps the body first: moving a finished response into another type is slow.
     #[inline]
     pub(crate) fn respond_with<B>(&self, wrap: impl FnOnce(Bytes) -> B) -> Response<B> {
-        self.in_scope(|id, scope| {
-            let error = self.resolve();
-            let mut problems = Vec::new();
-            let mut response = error.encode(id, &mut problems, |body, headers| {
-                let mut response = Response::new(wrap(body));
-                *response.headers_mut() = headers.clone();
-                response
-            });
-            *response.status_mut() = error.status;
-            self.write_headers(&error, scope, response.headers_mut());
-            #[cfg(any(feature = "tower", feature = "actix"))]
-            if id.is_none() && Unscoped::is_wanted() {
-                response.extensions_mut().insert(unscoped(&error));
+        request::with_current(|request| {
+            let (error, stamp, mut problems) = (self.resolve(), self.stamp(request), Vec::new());
+            let mut response = error.response(&stamp, &mut problems, wrap);
+            if stamp.id.is_none() {
+                request::leave_for_a_layer(&error, response.extensions_mut());
             }
-            self.report(error.status, id, scope, &problems);
+            self.report(error.status, request, stamp.id, &problems);
             response
         })
     }
@@ -100,11 +78,10 @@ impl<'a> Reply<'a> {
     /// The envelope alone, on one line.
     #[must_use]
     pub fn to_json(&self) -> String {
-        self.in_scope(|id, scope| {
-            let error = self.resolve();
-            let mut problems = Vec::new();
+        request::with_current(|request| {
+            let (error, id, mut problems) = (self.resolve(), self.stamp(request).id, Vec::new());
             let body = error.body(id, &mut problems);
-            self.report(error.status, id, scope, &problems);
+            self.report(error.status, request, id, &problems);
             // Only a `RawValue` brings line breaks, and in JSON they are mere white space.
             String::from_utf8_lossy(&body).replace(['\n', '\r'], " ")
         })
@@ -117,7 +94,9 @@ impl<'a> Reply<'a> {
     }
 
     pub(crate) fn report_only(&self, problems: &[String]) {
-        self.in_scope(|id, scope| self.report(self.error.status(), id, scope, problems));
+        request::with_current(|request| {
+            self.report(self.error.status(), request, self.stamp(request).id, problems);
+        });
     }
 
     #[inline]
@@ -126,73 +105,23 @@ impl<'a> Reply<'a> {
     }
 
     #[inline]
-    fn in_scope<R>(&self, work: impl FnOnce(Option<&str>, Option<&RequestId>) -> R) -> R {
-        #[cfg(any(feature = "tower", feature = "actix"))]
-        return scope::with_current(|scope| {
-            work(self.request_id.or(scope.map(RequestId::as_str)), scope)
-        });
-        #[cfg(not(any(feature = "tower", feature = "actix")))]
-        work(self.request_id, None)
+    fn stamp<'r>(&'r self, request: Option<&'r RequestId>) -> Stamp<'r> {
+        let stamp = request.map_or(Stamp::NONE, RequestId::stamp);
+        self.request_id.map_or(stamp, |id| Stamp { id: Some(id), id_value: None, ..stamp })
     }
 
     #[inline]
-    fn write_headers(&self, error: &Resolved<'_>, scope: Option<&RequestId>, map: &mut HeaderMap) {
-        let (id_header, id, should_retry_header) = match scope {
-            #[cfg(any(feature = "tower", feature = "actix"))]
-            Some(id) => (Some(&id.rules.id_header), Some(&id.value), id.rules.should_retry_header),
-            _ => (None::<&HeaderName>, None::<&HeaderValue>, true),
-        };
-        if !should_retry_header {
-            map.remove(SHOULD_RETRY);
-        }
-        if let Some(wait) = error.retry.wait() {
-            headers::write_wait(map, wait);
-        }
-        if let Some(id) = self.request_id.map_or_else(|| id.cloned(), headers::sendable) {
-            error.layout.write_request_id(map, &id);
-            let default = || const { HeaderName::from_static(REQUEST_ID) };
-            headers::set(map, id_header.map_or_else(default, HeaderName::clone), id);
-        }
-        if error.may_have_headers() {
-            if let Some(limit) = error.value.rate_limit() {
-                limit.write_to(map);
-            }
-            error.value.write_headers(&mut Headers(map));
-        }
-    }
-
-    #[inline]
-    #[cfg_attr(not(any(feature = "tower", feature = "actix")), allow(unused_variables))]
     fn report(
         &self,
         status: StatusCode,
-        id: Option<&str>,
-        scope: Option<&RequestId>,
+        request: Option<&RequestId>,
+        request_id: Option<&str>,
         problems: &[String],
     ) {
-        #[cfg(feature = "tracing")]
-        crate::report::log::error_sent(self.error, status, id, self.cause, problems);
-        #[cfg(any(feature = "tower", feature = "actix"))]
-        if let Some(hook) = scope.and_then(|scope| scope.rules.hook.as_deref()) {
-            hook(&ErrorEvent {
-                code: self.error.code(),
-                internal_code: self.error.internal_code(),
-                status,
-                request_id: id.unwrap_or_default(),
-            });
+        let sent = Sent { error: self.error, status, request_id, cause: self.cause, problems };
+        log::error_sent(&sent);
+        if let Some(request) = request {
+            request.call_hook(&sent);
         }
-    }
-}
-
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[cold]
-fn unscoped(error: &Resolved<'_>) -> Unscoped {
-    let placeholder = scope::random_id().to_str().unwrap_or_default().to_owned();
-    Unscoped {
-        body: error.body(Some(&placeholder), &mut Vec::new()),
-        placeholder,
-        layout: error.layout,
-        code: error.value.code().to_owned(),
-        internal_code: error.value.internal_code().map(str::to_owned),
     }
 }

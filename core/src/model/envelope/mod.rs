@@ -22,7 +22,7 @@
 
 mod builtin;
 
-use http::{HeaderMap, HeaderName, HeaderValue};
+use http::{HeaderName, HeaderValue};
 
 pub use self::builtin::{
     BabySea, Beatra, Bluefly, Problem, Standard, SuccessFlag, WithoutRetryHeader,
@@ -116,13 +116,6 @@ impl Layout {
                 request_id_header: E::REQUEST_ID_HEADER,
                 should_retry_header: E::SHOULD_RETRY_HEADER,
             }
-        }
-    }
-
-    #[inline]
-    pub(crate) fn write_request_id(&self, headers: &mut HeaderMap, id: &HeaderValue) {
-        if let Some(name) = self.request_id_header {
-            crate::model::headers::set(headers, HeaderName::from_static(name), id.clone());
         }
     }
 }

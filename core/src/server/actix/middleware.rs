@@ -12,7 +12,7 @@ use super::finished::Finished;
 use super::head::actix_header;
 use super::payload::{self, SeenBody};
 use crate::model::idempotency::KEY_HEADER;
-use crate::report::scope::Unscoped;
+use crate::report::request::Unscoped;
 use crate::server::layer::{ErrorLayer, Exchange, Head, Panic, Read, TextReader};
 
 impl<S, B> Transform<S, ServiceRequest> for ErrorLayer

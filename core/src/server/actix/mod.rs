@@ -29,7 +29,7 @@ use actix_web::{HttpResponse, ResponseError};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-use crate::report::scope::Unscoped;
+use crate::report::request::Unscoped;
 use crate::server::layer::Head;
 pub use crate::server::layer::{ErrorLayer, RequestId};
 

@@ -14,9 +14,8 @@ use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
 use crate::model::idempotency::is_idempotent_method;
 use crate::model::validation::Violations;
 use crate::model::{ApiError, json};
-use crate::report::Reply;
-use crate::report::log::Cause;
-use crate::report::scope::{Unscoped, random_id};
+use crate::report::request::{Unscoped, random_id};
+use crate::report::{Cause, Reply};
 
 const MAX_ID_BYTES: usize = 200;
 

@@ -44,8 +44,8 @@ pub use self::failure::Failure;
 pub(crate) use self::reader::{Read, TextReader};
 use crate::model::envelope::{Envelope, Layout};
 use crate::model::{ApiError, Catalog};
-use crate::report::scope::Rules;
-pub use crate::report::scope::{ErrorEvent, RequestId};
+use crate::report::request::Rules;
+pub use crate::report::request::{ErrorEvent, RequestId};
 
 /// The middleware. See the [module](self) for what it does.
 #[derive(Clone, Default)]

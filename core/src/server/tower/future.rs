@@ -14,7 +14,7 @@ use super::{BoxError, ResponseBody};
 use crate::model::headers;
 use crate::model::validation::Violations;
 use crate::report::log::Sources;
-use crate::report::scope::Unscoped;
+use crate::report::request::Unscoped;
 use crate::server::layer::{Exchange, Head, Panic, Read, TextReader};
 
 /// How axum starts the text for a body that is well formed but does not fit its type.

@@ -9,8 +9,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bytes::Bytes;
-use http::{HeaderName, HeaderValue, StatusCode};
+use http::{Extensions, HeaderName, HeaderValue, StatusCode};
 
+use super::Sent;
+use crate::encode::{Resolved, Stamp};
 use crate::model::envelope::Layout;
 use crate::model::json;
 
@@ -47,6 +49,28 @@ impl RequestId {
     /// that is encoded inside gets this id in its body and its log event, and reaches the hook.
     pub fn scope<R>(&self, work: impl FnOnce() -> R) -> R {
         CURRENT.set(self, work)
+    }
+
+    #[inline]
+    pub(super) fn stamp(&self) -> Stamp<'_> {
+        Stamp {
+            id: Some(self.as_str()),
+            id_value: Some(&self.value),
+            id_header: Some(&self.rules.id_header),
+            should_retry_header: self.rules.should_retry_header,
+        }
+    }
+
+    #[inline]
+    pub(super) fn call_hook(&self, sent: &Sent<'_>) {
+        if let Some(hook) = &self.rules.hook {
+            hook(&ErrorEvent {
+                code: sent.error.code(),
+                internal_code: sent.error.internal_code(),
+                status: sent.status,
+                request_id: sent.request_id.unwrap_or_default(),
+            });
+        }
     }
 }
 
@@ -160,9 +184,23 @@ pub(crate) struct Unscoped {
 }
 
 impl Unscoped {
-    /// A program without a layer should not pay for one.
-    #[inline]
-    pub(crate) fn is_wanted() -> bool {
-        LIVE_LAYERS.load(Ordering::Relaxed) > 0
+    #[cold]
+    fn new(error: &Resolved<'_>) -> Self {
+        let placeholder = random_id().to_str().unwrap_or_default().to_owned();
+        Self {
+            body: error.body(Some(&placeholder), &mut Vec::new()),
+            placeholder,
+            layout: error.layout,
+            code: error.value.code().to_owned(),
+            internal_code: error.value.internal_code().map(str::to_owned),
+        }
+    }
+}
+
+#[inline]
+pub(super) fn leave_for_a_layer(error: &Resolved<'_>, extensions: &mut Extensions) {
+    // A program without a layer should not pay for one.
+    if LIVE_LAYERS.load(Ordering::Relaxed) > 0 {
+        extensions.insert(Unscoped::new(error));
     }
 }

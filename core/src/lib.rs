@@ -1,9 +1,6 @@
-// The README's first example is an axum server.
-#![cfg_attr(feature = "axum", doc = include_str!("../README.md"))]
-#![cfg_attr(
-    not(feature = "axum"),
-    doc = "Declare each API error once, with [`#[derive(ApiError)]`](derive@ApiError)."
-)]
+#![doc = include_str!("../manual/links.md")]
+// The README's example is an axum server.
+#![cfg_attr(any(feature = "axum", not(doctest)), doc = include_str!("../README.md"))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 
@@ -31,6 +28,11 @@ mod contract;
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;
+
+// The tests package runs its samples, which need more crates.
+#[cfg(all(doc, not(doctest)))]
+#[path = "../manual/mod.rs"]
+pub mod manual;
 
 pub use apifault_macros::ApiError;
 pub use {bytes, http};

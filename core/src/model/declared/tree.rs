@@ -62,8 +62,9 @@ impl<D: Depth> Depth for Succ<D> {
     }
 }
 
-type Plus4<D> = Succ<Succ<Succ<Succ<D>>>>;
-type Plus16<D> = Plus4<Plus4<Plus4<Plus4<D>>>>;
+// Public, or rustdoc writes `MaxDepth` out, too deep for the tools that read its JSON.
+pub type Plus4<D> = Succ<Succ<Succ<Succ<D>>>>;
+pub type Plus16<D> = Plus4<Plus4<Plus4<Plus4<D>>>>;
 
 /// Each level uses up part of rustc's default recursion limit.
 pub type MaxDepth = Plus16<Plus16<Zero>>;

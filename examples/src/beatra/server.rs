@@ -15,7 +15,7 @@ use axum::response::{IntoResponse, Response};
 use axum::{Json, Router};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use validator::Validate;
 
 use super::idempotency::Keys;
@@ -24,7 +24,7 @@ use crate::credentials::bearer;
 use crate::{Service, pages};
 
 fn routes() -> ApiRouter {
-    let complete = post_with(complete, |operation| operation.response::<200, Json<Value>>());
+    let complete = post_with(complete, |operation| operation.response::<200, Json<Map<String, Value>>>());
     ApiRouter::new().api_route("/v1/chat/completions", complete).with_state(Keys::default())
 }
 

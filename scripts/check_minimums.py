@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Builds and tests with every dependency of the two crates at the minimum that they declare.
+
+`minimums.lock` holds the other crates still, so that a new release of one cannot break this
+check. After a change to a manifest, run this with `--update` to write it anew.
+"""
+
+import re
+import shutil
+import sys
+import tomllib
+from pathlib import Path
+
+from scratch import ROOT, cargo, copy_working_tree, replace_in, require
+
+FOLDER = ROOT / "target/minimums"
+LOCK = Path(__file__).with_name("minimums.lock")
+
+
+def declared_minimums() -> dict[str, str]:
+    shared = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["dependencies"]
+    minimums = {}
+    for crate in ("core", "macros"):
+        manifest = tomllib.loads((ROOT / crate / "Cargo.toml").read_text())
+        for name, own in manifest["dependencies"].items():
+            entry = shared[name] if isinstance(own, dict) and own.get("workspace") else own
+            if isinstance(entry, str) or "path" not in entry:
+                minimums[name] = entry if isinstance(entry, str) else entry["version"]
+    return minimums
+
+
+def pin(workspace: Path, minimums: dict[str, str]) -> None:
+    for folder in (".", "core", "macros"):
+        manifest = workspace / folder / "Cargo.toml"
+        text = manifest.read_text()
+        for name, version in minimums.items():
+            text = re.sub(rf'(?m)^({name} = (?:{{ version = )?")(?={version}")', r"\1=", text)
+        manifest.write_text(text)
+    # Neither runs here, and each would ask for newer versions.
+    replace_in(workspace / "Cargo.toml", '"tests/ui",', "")
+    replace_in(workspace / "tests/Cargo.toml", "api-error =", "# api-error =")
+
+
+def main() -> None:
+    workspace, target, minimums = FOLDER / "workspace", FOLDER / "target", declared_minimums()
+    copy_working_tree(workspace)
+    pin(workspace, minimums)
+    lock = workspace / "Cargo.lock"
+    if sys.argv[1:] == ["--update"]:
+        lock.unlink()
+        cargo(workspace, target, "generate-lockfile", "--quiet")
+        shutil.copy(lock, LOCK)
+    shutil.copy(LOCK, lock)
+
+    locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
+    missing = sorted(set(minimums.items()) - locked)
+    require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
+    cargo(workspace, target, "test", "--locked", "--quiet", "--workspace", "--all-features", "--tests")
+
+
+if __name__ == "__main__":
+    main()

@@ -45,7 +45,12 @@ async fn exchange(request: reqwest::RequestBuilder) -> Result<()> {
     {
         println!("< {name}: {}", value.to_str()?);
     }
-    println!("{:#}", response.json::<serde_json::Value>().await?);
+    // A `serde_json::Value` would sort the members.
+    serde_transcode::transcode(
+        &mut serde_json::Deserializer::from_slice(&response.bytes().await?),
+        &mut serde_json::Serializer::pretty(std::io::stdout()),
+    )?;
+    println!();
     Ok(())
 }
 

@@ -15,7 +15,8 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from scratch import ROOT, require
+
 README = (ROOT / "README.md").read_text()
 TARGET = ROOT / "target/release-check"
 CRATES = ("apifault", "apifault-macros")
@@ -27,11 +28,6 @@ README_SOURCE = "--path ../apifault/core"
 def run(folder: Path, *command: str | Path) -> str:
     environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
     return subprocess.check_output(command, cwd=folder, env=environment, text=True)
-
-
-def require(condition: bool, problem: str) -> None:
-    if not condition:
-        raise SystemExit(f"check_release: {problem}")
 
 
 def readme_block(language: str, containing: str) -> str:
@@ -65,6 +61,21 @@ def unpack_packages(folder: Path) -> dict[str, Path]:
     pin = f'[dependencies.apifault-macros]\nversion = "={version}"'
     require(pin in (unpacked["apifault"] / "Cargo.toml").read_text(), "the macro is not pinned")
     return unpacked
+
+
+def check_rustdoc(package: Path, patch: str) -> None:
+    """Builds the package's documentation, and follows each link in it."""
+    with (package / "Cargo.toml").open("a") as manifest:
+        manifest.write(patch)
+    shutil.rmtree(TARGET / "doc", ignore_errors=True)
+    run(package, *shlex.split("cargo doc --quiet --no-deps --features axum"))
+    front = TARGET / "doc/apifault/index.html"
+    for page in [front, *front.parent.glob("manual/*/index.html")]:
+        for link in re.findall(r'<(?:a|img) [^>]*?(?:href|src)="([^"#:]+)["#]', page.read_text()):
+            require((page.parent / link).exists(), f"{page} has a dead link to {link}")
+    for topic in (page.stem for page in (ROOT / "docs").glob("*.md")):
+        require(f"manual/{topic}/" in front.read_text(), f"rustdoc does not lead to {topic}.md")
+    print("rustdoc: the manual is there, with no dead link")
 
 
 def follow_readme(folder: Path, source: str, patch: str = "") -> None:
@@ -119,6 +130,7 @@ def main() -> None:
         packages = unpack_packages(folder / "packages")
         patch = f"[patch.crates-io]\napifault-macros.path = '{packages['apifault-macros']}'\n"
         follow_readme(folder / "from_packages", f"--path '{packages['apifault']}'", patch)
+        check_rustdoc(packages["apifault"], patch)
 
         run(folder, "git", "clone", "--quiet", ROOT, "apifault")
         follow_readme(folder / "from_checkout", README_SOURCE)

@@ -1,0 +1,24 @@
+//! The manual: one topic a page. It exists only in the documentation.
+
+// Of two definitions of a link the first wins, so `links.md` overrides a page's paths to files.
+macro_rules! pages {
+    ($($page:ident: $topic:literal)*) => {$(
+        #[doc = concat!($topic, "\n\n", include_str!("links.md"))]
+        #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
+        pub mod $page {}
+    )*};
+}
+
+pages! {
+    architecture: "How it works, and how it is tested."
+    attributes: "Every key of `#[api(...)]`."
+    checks: "What fails to compile, and when."
+    clients: "Decoding, retries and failover."
+    comparison: "Other ways to do the job."
+    envelopes: "The shapes of a body, and the headers."
+    examples: "Services to run and call."
+    lock: "A test that fails when a published code changes meaning."
+    performance: "Run time and build time."
+    reference: "Pages and specs from the catalog."
+    servers: "The layer, logs, validation and streams."
+}

@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""Checks that what was written against the last release still works.
+
+cargo-semver-checks compares the functions and traits. It cannot see the derive's attributes or the
+bytes that are sent, so the release's own examples, consumers, manual and tests run here too, with
+its lock file, against today's library.
+"""
+
+from pathlib import Path
+
+from scratch import RELEASE, ROOT, cargo, export, replace_in
+
+FOLDER = ROOT / "target/compatibility"
+SEMVER_CHECKS = "0.51.0"
+
+# Tests of the release that expect a result which has since been corrected, each with the reason.
+CORRECTED: dict[str, str] = {}
+
+
+def run_released_programs(workspace: Path) -> None:
+    export(RELEASE, workspace)
+    manifest, core = workspace / "Cargo.toml", f'"{ROOT / "core"}"'
+    replace_in(manifest, '    "core",\n    "macros",\n', "")
+    replace_in(manifest, 'path = "core"', f"path = {core}")
+    replace_in(workspace / "tests/consumers/facade/Cargo.toml", '"../../../core"', core)
+    # Another version keeps these packages apart from today's in the shared target folder.
+    replace_in(manifest, 'version = "0.1.0"', 'version = "0.0.0"')
+
+    target = ROOT / "target"
+    skipped = [word for test in CORRECTED for word in ("--skip", test)]
+    # The wording of a compile error may change.
+    skipped += ["--skip", "mistakes_are_rejected_with_these_messages"]
+    cargo(workspace, target, "test", "--quiet", "--workspace", "--", "--exact", *skipped)
+    cargo(workspace, target, "test", "--quiet", "--workspace", "--bench", "runtime")
+    cargo(workspace, target, "run", "--quiet", "--example", "tour")
+
+
+def compare_public_items(baseline: Path) -> None:
+    tools = ROOT / "target/tools"
+    install = ["--locked", "--debug", "--root", str(tools), f"cargo-semver-checks@{SEMVER_CHECKS}"]
+    cargo(ROOT, tools / "build", "install", "--quiet", *install)
+    export(RELEASE, baseline)
+    # rustdoc writes out these hidden aliases unless they are public, too deep for the tool to read.
+    replace_in(baseline / "core/src/private/tree.rs", "\ntype Plus", "\npub type Plus")
+    # Before 1.0 a new minor version may break; ours may not.
+    check = ["--package", "apifault", "--release-type", "minor", "--baseline-root", str(baseline)]
+    for features in ("--all-features", "--default-features"):
+        cargo(ROOT, ROOT / "target", "semver-checks", *check, features, tools=tools / "bin")
+
+
+def main() -> None:
+    run_released_programs(FOLDER / "programs")
+    compare_public_items(FOLDER / "baseline")
+
+
+if __name__ == "__main__":
+    main()

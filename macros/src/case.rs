@@ -31,6 +31,15 @@ pub fn snake_case(name: &str) -> String {
     words(name).join("_").to_lowercase()
 }
 
+pub fn pascal_case(name: &str) -> String {
+    words(name).into_iter().map(capitalized).collect()
+}
+
+pub fn camel_case(name: &str) -> String {
+    let words = words(name).into_iter().enumerate();
+    words.map(|(at, word)| if at == 0 { word.to_lowercase() } else { capitalized(word) }).collect()
+}
+
 /// `InvalidAPIKey` gives "Invalid API key".
 pub fn sentence(name: &str) -> String {
     let is_acronym = |word: &str| word.len() > 1 && !word.chars().any(char::is_lowercase);
@@ -38,7 +47,10 @@ pub fn sentence(name: &str) -> String {
         .into_iter()
         .map(|word| if is_acronym(word) { word.to_owned() } else { word.to_lowercase() })
         .collect();
-    let text = words.join(" ");
+    capitalized(&words.join(" "))
+}
+
+fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -8,20 +8,13 @@ use syn::{Attribute, Expr, ExprLit, Lit, Meta};
 pub fn text(attrs: &[Attribute]) -> Option<TokenStream> {
     let mut pieces = Vec::new();
     let mut literal = String::new();
-    for attr in attrs {
-        let Meta::NameValue(doc) = &attr.meta else { continue };
-        if !doc.path.is_ident("doc") {
-            continue;
-        }
-        let mut value = &doc.value;
-        while let Expr::Group(group) = value {
-            value = &group.expr;
-        }
-        if let Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) = value {
-            literal.push_str(&without_block_stars(&text.value()));
-        } else {
-            pieces.push(quote!(#literal, #value));
-            literal.clear();
+    for comment in comments(attrs) {
+        match comment {
+            Ok(text) => literal.push_str(&text),
+            Err(value) => {
+                pieces.push(quote!(#literal, #value));
+                literal.clear();
+            }
         }
         literal.push('\n');
     }
@@ -30,6 +23,33 @@ pub fn text(attrs: &[Attribute]) -> Option<TokenStream> {
         return (!text.is_empty()).then(|| text.to_token_stream());
     }
     Some(quote!(__apifault::concat!(#(#pieces,)* #literal)))
+}
+
+/// The text up to the first expression, such as an `include_str!`, that the macro cannot read.
+pub fn readable_text(attrs: &[Attribute]) -> String {
+    comments(attrs).map_while(Result::ok).collect::<Vec<_>>().join("\n")
+}
+
+pub fn first_paragraph(text: &str) -> String {
+    let lines = text.trim_start().lines().map(str::trim);
+    lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Each `doc` attribute's text, or its expression if that is no literal.
+fn comments(attrs: &[Attribute]) -> impl Iterator<Item = Result<String, &Expr>> {
+    attrs.iter().filter(|attr| attr.path().is_ident("doc")).filter_map(|attr| {
+        let Meta::NameValue(doc) = &attr.meta else { return None };
+        let mut value = &doc.value;
+        while let Expr::Group(group) = value {
+            value = &group.expr;
+        }
+        Some(match value {
+            Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => {
+                Ok(without_block_stars(&text.value()))
+            }
+            other => Err(other),
+        })
+    })
 }
 
 /// Takes off the margin of a `/** … */` comment whose lines all start with a star.

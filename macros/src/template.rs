@@ -1,4 +1,5 @@
-//! Parses a `message` with the grammar of `format!`, whose arguments are the variant's fields.
+//! Parses a `message` with the grammar of `format!`, whose arguments are the variant's fields
+//! and the constants in scope.
 
 use std::fmt::Write;
 
@@ -9,12 +10,18 @@ pub enum Piece {
     Placeholder(Placeholder),
 }
 
+pub enum Argument {
+    Field(usize),
+    /// A valid identifier in capitals.
+    Constant(String),
+}
+
 pub struct Placeholder {
-    pub field: usize,
+    pub value: Argument,
     /// What follows the colon. A count from a field is written `width$` or `precision$`.
     pub spec: String,
-    pub width_field: Option<usize>,
-    pub precision_field: Option<usize>,
+    pub width: Option<Argument>,
+    pub precision: Option<Argument>,
     /// The trait of `core::fmt` that the field needs.
     pub format_trait: &'static str,
 }
@@ -86,10 +93,10 @@ impl<'a> Parser<'a> {
         let name = self.word();
         self.rest = self.rest.trim_start();
         let mut placeholder = Placeholder {
-            field: 0,
+            value: Argument::Field(0),
             spec: String::new(),
-            width_field: None,
-            precision_field: None,
+            width: None,
+            precision: None,
             format_trait: "Display",
         };
         if self.eat(":") {
@@ -104,7 +111,7 @@ impl<'a> Parser<'a> {
             ));
         }
         // After the spec, since `.*` takes its argument first.
-        placeholder.field = self.field(name);
+        placeholder.value = self.argument(name);
         Ok(placeholder)
     }
 
@@ -124,14 +131,14 @@ impl<'a> Parser<'a> {
         let spec = &mut placeholder.spec;
         spec.push_str(&start[..start.len() - self.rest.len()]);
 
-        placeholder.width_field = self.count(spec, "width")?;
+        placeholder.width = self.count(spec, "width")?;
         if self.eat(".") {
             spec.push('.');
             if self.eat("*") {
                 spec.push_str("precision$");
-                placeholder.precision_field = Some(self.field(""));
+                placeholder.precision = Some(self.argument(""));
             } else {
-                placeholder.precision_field = self.count(spec, "precision")?;
+                placeholder.precision = self.count(spec, "precision")?;
             }
             if spec.ends_with('.') {
                 return Err("a `.` in a placeholder needs a precision, as in `{0:.2}`".to_owned());
@@ -151,12 +158,12 @@ impl<'a> Parser<'a> {
     }
 
     /// A number, which goes into `spec`, or a field with a `$`, which is returned.
-    fn count(&mut self, spec: &mut String, argument: &str) -> Result<Option<usize>, String> {
+    fn count(&mut self, spec: &mut String, argument: &str) -> Result<Option<Argument>, String> {
         let start = self.rest;
         let name = self.word();
         if !name.is_empty() && self.eat("$") {
             let _ = write!(spec, "{argument}$");
-            return Ok(Some(self.field(name)));
+            return Ok(Some(self.argument(name)));
         }
         self.rest = start.trim_start_matches(|c: char| c.is_ascii_digit());
         let digits = &start[..start.len() - self.rest.len()];
@@ -168,12 +175,18 @@ impl<'a> Parser<'a> {
     }
 
     /// An empty name means the next position.
-    fn field(&mut self, name: &str) -> usize {
+    fn argument(&mut self, name: &str) -> Argument {
         let position = self.next_position.to_string();
         self.next_position += usize::from(name.is_empty());
         let wanted = if name.is_empty() { &position } else { name };
         if let Some(index) = self.fields.iter().position(|field| field == wanted) {
-            return index;
+            return Argument::Field(index);
+        }
+        // Any other name is more likely a misspelt field, for which there is a better message.
+        let is_in_capitals =
+            name.starts_with(char::is_uppercase) && !name.contains(char::is_lowercase);
+        if is_in_capitals && syn::parse_str::<syn::Ident>(name).is_ok() {
+            return Argument::Constant(name.to_owned());
         }
         let otherwise = match self.fields {
             [] => "there are none, so remove it, or write `{{` and `}}` for braces".to_owned(),
@@ -184,7 +197,7 @@ impl<'a> Parser<'a> {
         if !self.mistakes.contains(&mistake) {
             self.mistakes.push(mistake);
         }
-        0
+        Argument::Field(0)
     }
 
     fn word(&mut self) -> &'a str {

@@ -9,10 +9,10 @@ use crate::derive;
 
 const KEYS: &str = "code status type r#type message retryable retryable_if retry_after pending \
     expose public_as transparent header group envelope axum code_format docs_url codes crate bound \
-    detail details param provider_errors rate_limit self Self _ é";
+    detail details param provider_errors rate_limit same_as downcast codes_derive FromStr self Self _ é";
 
 const OTHER_TOKENS: &str = r##"= = , , < > :: - ! # ? 'a 202 404 500 99999999999999999999999 1.5 true
-    false A B NOT_FOUND "" "a" "30s" "E#" "{0}" "{" "T:" "{code}" "x-a" b"a" 'c' r"\""##;
+    false A B NOT_FOUND "" "a" "30s" "E#" "{0}" "{A}" "{}" "camelCase" "{" "T:" "{code}" "x-a" b"a" 'c' r"\""##;
 
 fn word(words: &'static str) -> impl Strategy<Value = String> {
     prop::sample::select(words.split_whitespace().collect::<Vec<_>>()).prop_map(str::to_owned)
@@ -67,7 +67,7 @@ proptest! {
     }
 
     #[test]
-    fn any_message_gives_a_writer_or_an_error(message in "[{}{}01a:.$*#?x<>+ é\"]{0,10}") {
+    fn any_message_gives_a_writer_or_an_error(message in "[{}{}01aA:.$*#?x<>+ é\"]{0,10}") {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();
         let outcomes = ["compile_error", "Wording :: Fixed", "Wording :: Written"];
@@ -94,6 +94,7 @@ fn the_expansion_is_as_reviewed() {
                 pub enum Error {
                     #[api(code = "BSE2011", status = 404, message = "No \"{id}\".")]
                     NotFound { #[api(detail)] id: String },
+                    #[doc = "See [`Self::Auth`].\n\nMore."]
                     #[api(code = "BSE1005", status = 429)]
                     Limited(#[api(retry_after)] Duration),
                     #[api(public_as = Limited)]

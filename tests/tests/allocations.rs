@@ -45,3 +45,25 @@ fn a_fixed_body_is_not_allocated_and_any_other_once() {
     assert_eq!(beyond_headers(Error::Formatted("cake", 7)), 1);
     assert_eq!(beyond_headers(Error::Detailed([1, 2, 3])), 1);
 }
+
+#[test]
+fn values_from_fields_grow_no_cache() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 502, docs_url = "https://e.example/#{code}")]
+    enum Passed {
+        Whole(#[api(status)] u16, #[api(code, type)] String),
+        Status(#[api(status)] u16),
+    }
+
+    let send = |number: u32| {
+        let status = 400 + (number % 200) as u16;
+        let response = Passed::Whole(status, format!("c{number}")).to_response();
+        assert!(
+            response.body().starts_with(format!(r#"{{"error":{{"code":"c{number}","#).as_bytes())
+        );
+        assert_eq!(Passed::Status(status).to_response().status(), status);
+    };
+    // The declared status, which has a template.
+    send(102);
+    assert_eq!(measure(|| (0..100_000).for_each(send)).bytes_current, 0);
+}

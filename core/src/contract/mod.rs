@@ -12,3 +12,5 @@ mod openapi;
 pub mod reference;
 #[cfg(feature = "utoipa")]
 pub mod utoipa;
+#[cfg(any(feature = "reference", feature = "utoipa", feature = "aide"))]
+mod wording;

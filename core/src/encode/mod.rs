@@ -1,9 +1,11 @@
 //! From a value to status, headers and bytes. It logs nothing and knows of no request.
 
+mod body;
 mod example;
 mod resolved;
 mod response;
 mod template;
+mod writer;
 
 pub(crate) use self::resolved::Resolved;
-pub(crate) use self::response::Stamp;
+pub(crate) use self::response::{Stamp, Verbatim};

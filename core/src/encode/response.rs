@@ -1,16 +1,25 @@
 //! An error's status, headers and body, put together.
 
-use std::time::Duration;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use bytes::Bytes;
-use http::header::RETRY_AFTER;
+use http::header::{CONTENT_TYPE, RETRY_AFTER};
 use http::{HeaderMap, HeaderName, HeaderValue, Response};
 
 use super::Resolved;
+use super::template::Template;
+use super::writer::boolean;
 use crate::model::Headers;
+use crate::model::declared::Wait;
+use crate::model::envelope::RetryAfter;
 use crate::model::headers::{
-    MAX_WAIT, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY, seconds_rounded_up, sendable, set,
+    MAX_WAIT, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY, millis_rounded_up, seconds_rounded_up,
+    sendable, set,
 };
+
+/// On a response whose text is what its author declared, so that a layer leaves it as it is.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Verbatim;
 
 /// What the sender adds to an error.
 #[derive(Clone, Copy)]
@@ -37,14 +46,27 @@ impl Resolved<'_> {
         problems: &mut Vec<String>,
         wrap: impl FnOnce(Bytes) -> B,
     ) -> Response<B> {
-        let mut response = self.encode(stamp.id, problems, |body, headers| {
-            let mut response = Response::new(wrap(body));
-            *response.headers_mut() = headers.clone();
-            response
-        });
+        let template = Template::of(self);
+        let mut response = Response::new(wrap(self.body_from(template, stamp.id, problems)));
+        *response.headers_mut() =
+            template.map_or_else(|| self.fixed_headers(), |own| own.headers.clone());
+        if self.layout.is_plain_text {
+            response.extensions_mut().insert(Verbatim);
+        }
         *response.status_mut() = self.status;
         self.write_headers(stamp, response.headers_mut());
         response
+    }
+
+    /// The headers that a template can hold.
+    pub(super) fn fixed_headers(&self) -> HeaderMap {
+        let mut headers = HeaderMap::new();
+        headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.layout.content_type));
+        if self.layout.should_retry_header && self.status.as_u16() >= 400 {
+            let answer = HeaderValue::from_static(boolean(self.retry.is_retryable()));
+            headers.insert(const { HeaderName::from_static(SHOULD_RETRY) }, answer);
+        }
+        headers
     }
 
     #[inline]
@@ -53,7 +75,7 @@ impl Resolved<'_> {
             map.remove(SHOULD_RETRY);
         }
         if let Some(wait) = self.retry.wait() {
-            write_wait(map, wait);
+            self.write_wait(map, wait.min(MAX_WAIT));
         }
         if let Some(id) = stamp.id_value.cloned().or_else(|| sendable(stamp.id?)) {
             if let Some(name) = self.layout.request_id_header {
@@ -66,16 +88,38 @@ impl Resolved<'_> {
             if let Some(limit) = self.value.rate_limit() {
                 limit.write_to(map);
             }
-            self.value.write_headers(&mut Headers(map));
+            self.with_additions().write_headers(&mut Headers(map));
+        }
+    }
+
+    fn write_wait(&self, map: &mut HeaderMap, wait: Duration) {
+        let form = self.layout.retry_after;
+        let value = match form {
+            RetryAfter::SecondsAndMillis | RetryAfter::Seconds => {
+                Some(seconds_rounded_up(wait).into())
+            }
+            RetryAfter::SecondsRoundedDown => Some(wait.as_secs().into()),
+            RetryAfter::Date => http_date(match self.value.__wait() {
+                Some(Wait::Until(time)) => time,
+                _ => SystemTime::now() + wait,
+            }),
+        };
+        if let Some(value) = value {
+            set(map, RETRY_AFTER, value);
+        }
+        if form == RetryAfter::SecondsAndMillis && wait.subsec_nanos() > 0 {
+            set(
+                map,
+                const { HeaderName::from_static(RETRY_AFTER_MS) },
+                millis_rounded_up(wait).into(),
+            );
         }
     }
 }
 
-fn write_wait(headers: &mut HeaderMap, wait: Duration) {
-    let wait = wait.min(MAX_WAIT);
-    set(headers, RETRY_AFTER, seconds_rounded_up(wait).into());
-    if wait.subsec_nanos() > 0 {
-        let millis = wait.as_secs() * 1000 + u64::from(wait.subsec_nanos().div_ceil(1_000_000));
-        set(headers, const { HeaderName::from_static(RETRY_AFTER_MS) }, millis.into());
-    }
+/// Rounded up, and held to the years 1970 to 9999, outside which httpdate panics.
+fn http_date(time: SystemTime) -> Option<HeaderValue> {
+    const LAST_SECOND: u64 = 253_402_300_799;
+    let seconds = time.duration_since(UNIX_EPOCH).map_or(0, seconds_rounded_up).min(LAST_SECOND);
+    sendable(&httpdate::fmt_http_date(UNIX_EPOCH.checked_add(Duration::from_secs(seconds))?))
 }

@@ -2,112 +2,83 @@
 
 use std::sync::OnceLock;
 
-use http::header::CONTENT_TYPE;
-use http::{HeaderMap, HeaderValue, StatusCode};
+use http::HeaderMap;
 
-use crate::model::catalog::docs_url_for;
+use super::Resolved;
+use super::writer::Writer;
 use crate::model::envelope::{Layout, Member, Members};
-use crate::model::error::reason_phrase;
-use crate::model::headers::SHOULD_RETRY;
-use crate::model::{ApiError, json};
+use crate::model::json;
 
-/// What can differ between two templates of one variant.
-#[derive(Clone, Copy)]
-pub(crate) struct Key {
-    pub(crate) layout: &'static Layout,
-    pub(crate) docs_url: Option<&'static str>,
-    pub(crate) status: StatusCode,
-    pub(crate) retryable: bool,
+pub(super) struct Template {
+    steps: Vec<Step>,
+    /// The body without a request id, if nothing else in it varies.
+    pub(super) whole_body: Option<Vec<u8>>,
+    /// Copying these is cheaper than hashing their names again.
+    pub(super) headers: HeaderMap,
 }
 
-impl Key {
-    /// Compares addresses: two copies of one constant merely get a template each.
-    #[inline]
-    fn is(&self, other: &Self) -> bool {
-        std::ptr::eq(self.layout, other.layout)
-            && self.docs_url.map(std::ptr::from_ref) == other.docs_url.map(std::ptr::from_ref)
-            && self.status == other.status
-            && self.retryable == other.retryable
-    }
-}
-
-pub(crate) struct Facts<'a> {
-    pub(crate) code: &'a str,
-    pub(crate) error_type: &'a str,
-    pub(crate) description: Option<&'a str>,
-    /// `None` if it depends on the value.
-    pub(crate) message: Option<&'a str>,
-    pub(crate) has_body_fields: bool,
-}
-
-pub(crate) enum Step {
+enum Step {
     Bytes(Vec<u8>),
-    /// A comma, if one of the optional members before it was written.
+    /// A comma, unless nothing was written before it.
     Separator,
     /// The inside of the message's string.
     Message,
     /// `"key":` and the value that may follow it.
-    Optional(Vec<u8>, Slot),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Slot {
-    Param,
-    Details,
-    ProviderErrors,
-    RequestId,
-    Computed(fn(&dyn ApiError) -> Option<serde_json::Value>),
-}
-
-pub(crate) struct Template {
-    pub(crate) steps: Vec<Step>,
-    /// The body without a request id, if nothing else in it varies.
-    pub(crate) whole_body: Option<Vec<u8>>,
-    /// Copying these is cheaper than hashing their names again.
-    pub(crate) headers: HeaderMap,
+    Member(Vec<u8>, Member),
+    /// The member at this position, which needs to know the others.
+    Entry(Members, usize),
 }
 
 impl Template {
-    pub(crate) fn new(key: Key, facts: &Facts<'_>) -> Self {
-        let mut builder = Builder {
-            key,
-            facts,
-            docs_url: key.docs_url.map(|pattern| docs_url_for(pattern, facts.code)),
-            steps: Vec::new(),
-            pending: Vec::new(),
-        };
-        builder.object(key.layout.body);
+    /// `None` if fields or the caller choose the status, code or type: those have no bounds, and a
+    /// template is kept for good.
+    #[inline(always)]
+    pub(super) fn of(error: &Resolved<'_>) -> Option<&'static Self> {
+        let (table, index, row) = error.declared?;
+        if row.code_field || row.type_field || error.status != row.status {
+            return None;
+        }
+        Some(table.memo::<Cache>(index)?.get(error))
+    }
+
+    #[cold]
+    fn new(error: &Resolved<'_>) -> Self {
+        let mut builder = Builder { error, steps: Vec::new(), pending: Vec::new() };
+        let body = error.layout.body;
+        builder.object(body);
         builder.flush();
-        Self { whole_body: whole_body(&builder.steps), steps: builder.steps, headers: headers(key) }
-    }
-}
-
-fn headers(key: Key) -> HeaderMap {
-    let mut headers = HeaderMap::new();
-    headers.insert(CONTENT_TYPE, HeaderValue::from_static(key.layout.content_type));
-    if key.layout.should_retry_header && key.status.as_u16() >= 400 {
-        headers.insert(SHOULD_RETRY, HeaderValue::from_static(boolean(key.retryable)));
-    }
-    headers
-}
-
-fn whole_body(steps: &[Step]) -> Option<Vec<u8>> {
-    let mut body = Vec::new();
-    for step in steps {
-        match step {
-            Step::Bytes(bytes) => body.extend_from_slice(bytes),
-            Step::Separator => json::separate(&mut body),
-            Step::Optional(_, Slot::RequestId) => {}
-            Step::Message | Step::Optional(..) => return None,
+        let is_constant = builder.depends(Member::Object(body)) < DependsOn::Value;
+        Self {
+            whole_body: is_constant.then(|| builder.written(|writer| _ = writer.object(body))),
+            steps: builder.steps,
+            headers: error.fixed_headers(),
         }
     }
-    Some(body)
+
+    #[inline]
+    pub(super) fn fill(&self, writer: &mut Writer<'_>, has_request_id: bool) {
+        for step in &self.steps {
+            match step {
+                Step::Bytes(bytes) => writer.out.extend_from_slice(bytes),
+                Step::Separator => json::separate(&mut writer.out),
+                Step::Message => writer.written_message(true),
+                Step::Member(_, Member::RequestId) if !has_request_id => {}
+                Step::Member(key, member) => writer.item(|out| out.extend_from_slice(key), *member),
+                Step::Entry(members, position) => writer.entry(members, *position),
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum DependsOn {
+    Nothing,
+    RequestId,
+    Value,
 }
 
 struct Builder<'a> {
-    key: Key,
-    facts: &'a Facts<'a>,
-    docs_url: Option<String>,
+    error: &'a Resolved<'a>,
     steps: Vec<Step>,
     pending: Vec<u8>,
 }
@@ -115,79 +86,91 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn object(&mut self, members: Members) {
         self.pending.push(b'{');
-        let (mut wrote_required, mut wrote_optional) = (false, false);
-        for (key, member) in members {
-            let slot = match *member {
-                Member::Param | Member::Details | Member::ProviderErrors
-                    if !self.facts.has_body_fields =>
-                {
-                    continue;
+        for (position, &(name, member)) in members.iter().enumerate() {
+            let mut key = Vec::new();
+            json::key(&mut key, name);
+            match member {
+                _ if self.depends(member) == DependsOn::Nothing => {
+                    let entry = self.written(|writer| writer.entry(members, position));
+                    if let Some(entry) = entry.strip_prefix(b",") {
+                        self.begin(entry);
+                    }
                 }
-                Member::DocsUrl if self.docs_url.is_none() => continue,
-                Member::Param => Some(Slot::Param),
-                Member::Details => Some(Slot::Details),
-                Member::ProviderErrors => Some(Slot::ProviderErrors),
-                Member::RequestId => Some(Slot::RequestId),
-                Member::Computed(compute) => Some(Slot::Computed(compute)),
-                _ => None,
-            };
-            let mut quoted_key = Vec::new();
-            json::string(&mut quoted_key, key);
-            quoted_key.push(b':');
-            if let Some(slot) = slot {
-                self.push(Step::Optional(quoted_key, slot));
-                wrote_optional = true;
-                continue;
+                Member::Message => {
+                    self.begin(&key).push(b'"');
+                    self.push(Step::Message);
+                    self.pending.push(b'"');
+                }
+                Member::Object(inner) => {
+                    self.begin(&key);
+                    self.object(inner);
+                }
+                Member::ObjectInArray(inner) => {
+                    self.begin(&key).push(b'[');
+                    self.object(inner);
+                    self.pending.push(b']');
+                }
+                Member::FlatDetails => self.push(Step::Entry(members, position)),
+                _ => self.push(Step::Member(key, member)),
             }
-            if wrote_required {
-                self.pending.push(b',');
-            } else if wrote_optional {
-                self.push(Step::Separator);
-            }
-            self.pending.append(&mut quoted_key);
-            self.required(*member);
-            wrote_required = true;
         }
         self.pending.push(b'}');
     }
 
-    fn required(&mut self, member: Member) {
-        let Self { key, facts, docs_url, pending: out, .. } = self;
+    fn depends(&self, member: Member) -> DependsOn {
+        let if_value = |depends| if depends { DependsOn::Value } else { DependsOn::Nothing };
+        let most = |members: &mut dyn Iterator<Item = Member>| {
+            members.map(|member| self.depends(member)).max().unwrap_or(DependsOn::Nothing)
+        };
         match member {
-            Member::Code => json::string(out, facts.code),
-            Member::Type => json::string(out, facts.error_type),
-            Member::Text(text) => json::string(out, text),
-            Member::Bool(flag) => out.extend_from_slice(boolean(flag).as_bytes()),
-            Member::Retryable => out.extend_from_slice(boolean(key.retryable).as_bytes()),
-            Member::Status => out.extend_from_slice(key.status.as_str().as_bytes()),
-            Member::DocsUrl | Member::ProblemType => {
-                json::string(out, docs_url.as_deref().unwrap_or("about:blank"));
-            }
-            Member::ProblemTitle => {
-                let own_title = docs_url.as_ref().and(facts.description);
-                json::string(out, own_title.unwrap_or_else(|| reason_phrase(key.status)));
-            }
-            Member::Message => {
-                out.push(b'"');
-                match facts.message {
-                    Some(message) => json::escape(out, message),
-                    None => self.push(Step::Message),
-                }
-                self.pending.push(b'"');
-            }
-            Member::Object(members) => self.object(members),
-            Member::ObjectInArray(members) => {
-                out.push(b'[');
-                self.object(members);
-                self.pending.push(b']');
-            }
-            // `object` has made a step of each of these.
+            Member::Text(_)
+            | Member::Bool(_)
+            | Member::Number(_)
+            | Member::Null
+            | Member::Code
+            | Member::CodeNumber
+            | Member::Type
+            | Member::Retryable
+            | Member::Status
+            | Member::StatusText
+            | Member::DocsUrl
+            | Member::ProblemType
+            | Member::ProblemTitle => DependsOn::Nothing,
+            Member::RequestId => DependsOn::RequestId,
+            Member::RetryAfterMs | Member::Computed(_) => DependsOn::Value,
+            Member::Message => if_value(self.error.fixed_message().is_none()),
             Member::Param
+            | Member::ParamPath
             | Member::Details
-            | Member::ProviderErrors
-            | Member::RequestId
-            | Member::Computed(_) => {}
+            | Member::Detail(_)
+            | Member::FlatDetails
+            | Member::ProviderErrors => if_value(self.error.may_have_body_fields()),
+            Member::Object(members)
+            | Member::OptionalObject(members)
+            | Member::ObjectInArray(members) => {
+                most(&mut members.iter().map(|(_, member)| *member))
+            }
+            Member::Array(items) => most(&mut items.iter().copied()),
+            Member::OrNull(member) => self.depends(*member),
         }
+    }
+
+    fn written(&self, write: impl FnOnce(&mut Writer<'_>)) -> Vec<u8> {
+        let mut problems = Vec::new();
+        let mut writer = Writer::new(Vec::new(), self.error, None, &mut problems);
+        write(&mut writer);
+        writer.out
+    }
+
+    /// Starts a member that is always present.
+    fn begin(&mut self, bytes: &[u8]) -> &mut Vec<u8> {
+        if self.pending.is_empty() {
+            self.steps.push(Step::Separator);
+        } else {
+            json::separate(&mut self.pending);
+        }
+        self.pending.extend_from_slice(bytes);
+        &mut self.pending
     }
 
     fn push(&mut self, step: Step) {
@@ -202,23 +185,42 @@ impl Builder<'_> {
     }
 }
 
-fn boolean(flag: bool) -> &'static str {
-    if flag { "true" } else { "false" }
+/// What can differ between two templates of one variant. Constants are compared by address: two
+/// copies of one merely get a template each.
+struct Key {
+    layout: &'static Layout,
+    docs_url: Option<&'static str>,
+    is_retryable: bool,
+    is_wrapped: bool,
+}
+
+impl Key {
+    fn new(error: &Resolved<'_>) -> Self {
+        let Resolved { layout, docs_url, retry, wrapper, .. } = *error;
+        Self { layout, docs_url, is_retryable: retry.is_retryable(), is_wrapped: wrapper.is_some() }
+    }
+
+    #[inline]
+    fn fits(&self, error: &Resolved<'_>) -> bool {
+        std::ptr::eq(self.layout, error.layout)
+            && self.docs_url.map(std::ptr::from_ref) == error.docs_url.map(std::ptr::from_ref)
+            && self.is_retryable == error.retry.is_retryable()
+            && self.is_wrapped == error.wrapper.is_some()
+    }
 }
 
 /// The templates of one variant: a list that only grows, and nearly always has one item.
 #[derive(Default)]
-pub(crate) struct TemplateCache(OnceLock<Box<(Key, Template, TemplateCache)>>);
+struct Cache(OnceLock<(Key, Template, Box<Cache>)>);
 
-impl TemplateCache {
+impl Cache {
     #[inline]
-    pub(crate) fn get<'f>(&self, key: Key, facts: impl Fn() -> Facts<'f>) -> &Template {
+    fn get(&self, error: &Resolved<'_>) -> &Template {
         let mut cache = self;
         loop {
-            let (cached_key, template, rest) = &**cache
-                .0
-                .get_or_init(|| Box::new((key, Template::new(key, &facts()), Self::default())));
-            if cached_key.is(&key) {
+            let (key, template, rest) =
+                cache.0.get_or_init(|| (Key::new(error), Template::new(error), Box::default()));
+            if key.fits(error) {
                 return template;
             }
             cache = rest;

@@ -1,4 +1,5 @@
 use std::borrow::Cow;
+use std::convert::Infallible;
 use std::error::Error;
 use std::fmt::{self, Debug, Write};
 use std::rc::Rc;
@@ -8,7 +9,7 @@ use bytes::Bytes;
 use http::{Response, StatusCode};
 
 use crate::model::declared::tree::{Depth, Leaf, Tree};
-use crate::model::declared::{Collector, Declared, Wording};
+use crate::model::declared::{Collector, Declared, Wait, Wording};
 use crate::model::envelope::Layout;
 use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 use crate::report::Reply;
@@ -41,7 +42,8 @@ use crate::report::Reply;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an `ApiError`",
-    label = "needs `#[derive(ApiError)]` or a hand-written impl"
+    label = "needs `#[derive(ApiError)]` or a hand-written impl",
+    note = "a variant that holds another kind of error takes `status` or `public_as`, not `transparent`"
 )]
 pub trait ApiError: Debug {
     /// The stable identifier that callers match on.
@@ -53,9 +55,8 @@ pub trait ApiError: Debug {
     /// The envelope's `type`: a readable name beside the code. By hand, it defaults to the code.
     fn error_type(&self) -> &str {
         match self.__declared() {
-            Declared::Own(table, index) => table.row(index).error_type,
-            Declared::Forward(_, inner) => inner.error_type(),
             Declared::ByHand => self.code(),
+            declared => declared.error_type(),
         }
     }
 
@@ -68,7 +69,7 @@ pub trait ApiError: Debug {
                 Wording::Written => MessageWriter::plain_text(|out| self.__write_message(out))
                     .map_or_else(|| table.description(index).into(), Cow::Owned),
             },
-            Declared::Forward(_, inner) => inner.message(),
+            Declared::Forward(_, inner) | Declared::Wrapped(_, inner) => inner.message(),
             Declared::ByHand => reason_phrase(self.status()).into(),
         }
     }
@@ -117,8 +118,7 @@ pub trait ApiError: Debug {
     fn internal_code(&self) -> Option<&str> {
         match self.__declared() {
             Declared::Own(table, index) => table.row(index).internal_code,
-            Declared::Forward(_, inner) => inner.internal_code(),
-            Declared::ByHand => None,
+            declared => declared.inner()?.internal_code(),
         }
     }
 
@@ -160,6 +160,11 @@ pub trait ApiError: Debug {
         }
     }
 
+    #[doc(hidden)]
+    fn __wait(&self) -> Option<Wait> {
+        self.__declared().wait()
+    }
+
     // An associated const would make the trait unusable as `dyn`; a returned type can carry one.
     #[doc(hidden)]
     fn __tree<D: Depth>() -> impl Tree
@@ -180,6 +185,18 @@ pub trait ApiError: Debug {
 
 pub(crate) fn reason_phrase(status: StatusCode) -> &'static str {
     status.canonical_reason().unwrap_or("Error")
+}
+
+/// For a generic wrapper around code that cannot fail.
+#[diagnostic::do_not_recommend]
+impl ApiError for Infallible {
+    fn code(&self) -> &str {
+        match *self {}
+    }
+
+    fn status(&self) -> StatusCode {
+        match *self {}
+    }
 }
 
 macro_rules! forward {
@@ -212,6 +229,7 @@ macro_rules! forward_through {
                 fn as_error() -> Option<&(dyn Error + '_)>;
                 fn to_response() -> Response<Bytes>;
                 fn __declared() -> Declared<'_>;
+                fn __wait() -> Option<Wait>;
                 fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
             }
         }

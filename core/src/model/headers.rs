@@ -33,3 +33,7 @@ pub(crate) fn set(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue)
 pub(crate) fn seconds_rounded_up(duration: Duration) -> u64 {
     duration.as_secs().saturating_add(u64::from(duration.subsec_nanos() > 0))
 }
+pub(crate) fn millis_rounded_up(wait: Duration) -> u64 {
+    let wait = wait.min(MAX_WAIT);
+    wait.as_secs() * 1000 + u64::from(wait.subsec_nanos().div_ceil(1_000_000))
+}

@@ -20,6 +20,7 @@ pub use self::catalog::Catalog;
 pub use self::envelope::Envelope;
 pub use self::error::ApiError;
 pub use self::pointer::Pointer;
+pub(crate) use self::pointer::dotted_path;
 pub use self::provider::ProviderError;
 pub use self::rate_limit::RateLimit;
 pub use self::retry::Retry;

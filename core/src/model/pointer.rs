@@ -65,3 +65,18 @@ impl Serialize for Pointer {
         serializer.serialize_str(&self.0)
     }
 }
+
+/// `/messages/0/role` as `messages[0].role`. Text that is no pointer stays as it is.
+pub(crate) fn dotted_path(pointer: &str) -> String {
+    let Some(segments) = pointer.strip_prefix('/') else { return pointer.to_owned() };
+    let mut path = String::new();
+    for segment in segments.split('/') {
+        if super::json::is_whole_number(segment) {
+            path.extend(["[", segment, "]"]);
+        } else {
+            let dot = if path.is_empty() { "" } else { "." };
+            path.extend([dot, &segment.replace("~1", "/").replace("~0", "~")]);
+        }
+    }
+    path
+}

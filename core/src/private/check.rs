@@ -48,7 +48,8 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
         while index < rows {
             let row = &table.rows[index];
             index += 1;
-            if let Some(_internal) = row.profile.internal_code {
+            // These repeat the code of another row.
+            if let (Some(_), _) | (_, Some(_)) = (row.profile.internal_code, row.profile.same_as) {
                 continue;
             }
             if let Some(format) = format

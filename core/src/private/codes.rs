@@ -1,9 +1,12 @@
-//! Chooses what a `codes` enum holds for a nested type: its own enum, or else a catalog entry.
+//! What a `codes` enum calls. For a nested type it holds that type's own enum, or else a catalog entry.
 
+use std::collections::HashSet;
 use std::marker::PhantomData;
 
-use super::Collector;
-use crate::model::catalog::{Code, Entry, HasCodes};
+use serde::{Deserialize, Deserializer};
+
+use super::{Collector, Table};
+use crate::model::catalog::{Code, Entry, HasCodes, UnknownCode};
 
 /// `FOUND` is inherent, and true, for a type that has `codes`.
 pub struct CodesProbe<T>(PhantomData<T>);
@@ -24,6 +27,8 @@ pub trait PickCode<T> {
     type Code;
     fn text(code: Self::Code) -> &'static str;
     fn find(text: &str, collect: fn(&mut Collector)) -> Option<Self::Code>;
+    fn all(collect: fn(&mut Collector)) -> impl Iterator<Item = Self::Code>;
+    fn owner(code: Self::Code) -> Option<&'static Table>;
 }
 
 impl<T: HasCodes> PickCode<T> for CodesIf<true> {
@@ -35,6 +40,14 @@ impl<T: HasCodes> PickCode<T> for CodesIf<true> {
 
     fn find(text: &str, _: fn(&mut Collector)) -> Option<T::Code> {
         T::Code::from_code(text)
+    }
+
+    fn all(_: fn(&mut Collector)) -> impl Iterator<Item = T::Code> {
+        T::Code::all().into_iter()
+    }
+
+    fn owner(code: T::Code) -> Option<&'static Table> {
+        code.__owner()
     }
 }
 
@@ -48,4 +61,26 @@ impl<T> PickCode<T> for CodesIf<false> {
     fn find(text: &str, collect: fn(&mut Collector)) -> Option<Entry> {
         Collector::run(collect).get(text)
     }
+
+    fn all(collect: fn(&mut Collector)) -> impl Iterator<Item = Entry> {
+        Collector::run(collect).iter().copied().collect::<Vec<_>>().into_iter()
+    }
+
+    fn owner(entry: Entry) -> Option<&'static Table> {
+        Some(entry.table)
+    }
+}
+
+/// The first way to each code.
+pub fn distinct<C: Code>(codes: impl Iterator<Item = C>) -> Vec<C> {
+    let mut seen = HashSet::new();
+    codes.filter(|code| seen.insert(code.as_str())).collect()
+}
+
+pub fn parse_code<C: Code>(text: &str) -> Result<C, UnknownCode> {
+    C::from_code(text).ok_or_else(|| UnknownCode(text.to_owned()))
+}
+
+pub fn deserialize_code<'de, C: Code, D: Deserializer<'de>>(from: D) -> Result<C, D::Error> {
+    parse_code(&String::deserialize(from)?).map_err(serde::de::Error::custom)
 }

@@ -5,13 +5,13 @@
 
 use std::borrow::Borrow;
 use std::error::Error;
-use std::fmt::{self, Display};
-use std::time::Duration;
+use std::fmt::Display;
+use std::time::{Duration, SystemTime};
 
-use http::HeaderValue;
+use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 
-use super::MessageWriter;
+use crate::model::declared::Wait;
 use crate::model::validation::Violations;
 use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
 
@@ -44,10 +44,18 @@ impl<'a, T: Error + 'a> MaybeError<'a, T> {
     pub fn cause(self) -> Option<&'a (dyn Error + 'a)> {
         Some(self.0)
     }
+
+    pub fn cause_or(self, _: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'a)> {
+        Some(self.0)
+    }
 }
 
-pub trait NotError<'a> {
+pub trait NotError<'a>: Sized {
     fn cause(self) -> Option<&'a (dyn Error + 'a)>;
+
+    fn cause_or(self, held: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'a)> {
+        Some(held)
+    }
 }
 
 impl<'a, T: ApiError + ?Sized> NotError<'a> for MaybeError<'a, T> {
@@ -137,26 +145,15 @@ role_bound!(
     "a `provider_errors` field must be a `Vec<ProviderError>`, or implement `AsRef<[ProviderError]>`"
 );
 role_bound!(
-    WaitField: Borrow<Duration>,
-    "`{Self}` is not a wait",
-    "a `retry_after` field must be a `std::time::Duration`"
+    TextField: AsRef<str>,
+    "`{Self}` is not text",
+    "a `code` or `type` field must implement `AsRef<str>`"
 );
 role_bound!(
     RateLimitField: Borrow<RateLimit>,
     "`{Self}` is not a rate limit",
     "a `rate_limit` field must be an `apifault::RateLimit`"
 );
-role_bound!(
-    PlaceholderField: Display,
-    "`{Self}` cannot be shown in the message",
-    "a field in a placeholder must implement `Display`"
-);
-role_bound!(
-    Exposed: Display,
-    "`expose` needs `{Self}` to implement `Display`",
-    "implement `Display`, with thiserror for example, or use `message = \"…\"` instead"
-);
-
 #[inline]
 pub fn detail<T: DetailField + ?Sized>(
     details: &mut Details<'_>,
@@ -166,6 +163,17 @@ pub fn detail<T: DetailField + ?Sized>(
     if let Some(field) = field {
         let write_key = |out: &mut Vec<u8>| out.extend_from_slice(quoted_key.as_bytes());
         details.member_with(quoted_key, write_key, field.checked());
+    }
+}
+
+/// A detail beside a `transparent` field.
+pub fn added_detail<T: DetailField + ?Sized>(
+    details: &mut Details<'_>,
+    key: &str,
+    field: Option<&T>,
+) {
+    if let Some(field) = field {
+        details.add_member(key, field.checked());
     }
 }
 
@@ -180,30 +188,66 @@ pub fn provider_errors<T: ProvidersField + ?Sized>(field: Option<&T>) -> &[Provi
     field.map_or(&[], |field| field.checked().as_ref())
 }
 
-pub fn wait<T: WaitField + ?Sized>(field: Option<&T>) -> Option<Duration> {
-    field.map(|field| *field.checked().borrow())
+pub fn text<T: TextField + ?Sized>(field: Option<&T>) -> Option<&str> {
+    field.map(|field| field.checked().as_ref()).filter(|text| !text.is_empty())
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a status",
+    label = "a `status` field must be a `StatusCode` or a `u16`"
+)]
+pub trait StatusField {
+    fn number(&self) -> u16;
+}
+
+#[diagnostic::do_not_recommend]
+impl StatusField for u16 {
+    fn number(&self) -> u16 {
+        *self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl StatusField for StatusCode {
+    fn number(&self) -> u16 {
+        self.as_u16()
+    }
+}
+
+pub fn status<T: StatusField + ?Sized>(field: Option<&T>) -> Option<StatusCode> {
+    let number = field.map(StatusField::number).filter(|number| (400..600).contains(number))?;
+    StatusCode::from_u16(number).ok()
+}
+
+/// `Kind` keeps the impls apart, and is inferred from the one that applies.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a wait",
+    label = "a `retry_after` field must be a `std::time::Duration` or a `SystemTime`"
+)]
+pub trait WaitField<Kind = Duration> {
+    fn wait(&self) -> Wait;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Borrow<Duration> + ?Sized> WaitField for T {
+    fn wait(&self) -> Wait {
+        Wait::For(*self.borrow())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl WaitField<SystemTime> for SystemTime {
+    fn wait(&self) -> Wait {
+        Wait::Until(*self)
+    }
+}
+
+pub fn wait<Kind, T: WaitField<Kind> + ?Sized>(field: Option<&T>) -> Option<Wait> {
+    field.map(WaitField::wait)
 }
 
 pub fn rate_limit<T: RateLimitField + ?Sized>(field: Option<&T>) -> Option<RateLimit> {
     field.map(|field| *field.checked().borrow())
-}
-
-/// `before` needs no escaping.
-#[inline]
-pub fn placeholder<'o, 'a, T: PlaceholderField + ?Sized>(
-    out: &'o mut MessageWriter<'a>,
-    before: &str,
-    field: &T,
-) -> &'o mut MessageWriter<'a> {
-    out.plain(before);
-    out.display(field.checked());
-    out
-}
-
-#[inline]
-pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
-    out.display(error.checked());
-    super::finish(out, "")
 }
 
 #[diagnostic::on_unimplemented(

@@ -15,6 +15,13 @@ pub mod actix {
     pub use actix_web::Error;
 
     pub use crate::server::actix::ActixError;
+
+    #[diagnostic::do_not_recommend]
+    impl crate::__private::StatusField for actix_web::http::StatusCode {
+        fn number(&self) -> u16 {
+            self.as_u16()
+        }
+    }
 }
 
 #[cfg(feature = "utoipa")]

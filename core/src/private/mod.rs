@@ -4,10 +4,13 @@
 
 mod check;
 mod codes;
+mod downcast;
 mod fields;
 mod frameworks;
+mod message;
 mod nested;
 mod report;
+mod warning;
 
 pub use core::clone::Clone;
 pub use core::cmp::{Eq, PartialEq};
@@ -15,35 +18,42 @@ pub use core::convert::From;
 pub use core::error::Error;
 pub use core::fmt::{self, Debug, Display};
 pub use core::hash::Hash;
+pub use core::iter::{IntoIterator, Iterator};
 pub use core::marker::Copy;
+pub use core::mem::drop;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::str;
+pub use core::result::Result;
+pub use core::str::FromStr;
 pub use core::{concat, format_args, panic};
+pub use std::vec::Vec;
 
 pub use http::StatusCode;
-pub use serde::Serialize;
+pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use self::check::check;
 pub use self::codes::*;
+pub use self::downcast::*;
 pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
 pub use self::frameworks::*;
+pub use self::message::*;
 pub use self::nested::*;
 pub use self::report::Report;
-pub use crate::model::catalog::{Code, HasCodes, RetryClass};
+pub use self::warning::*;
+pub use crate::model::catalog::{Code, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    Cache, CodeFormat, Collector, Declared, Node, Profile, Row, Table, Wording,
+    Cache, CodeFormat, Collector, Declared, Node, Profile, Row, Table, Wait, Wording, Wrapping,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
-pub use crate::model::writers::message::{count, escaped, finish};
 pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
 /// The traits behind the method calls in generated code, without their names.
 pub mod methods {
     pub use super::{
-        AlwaysPresent as _, NestedError as _, NestedOther as _, NoCodes as _, NotError as _,
-        NotHeaderValue as _,
+        AlwaysPresent as _, NestedError as _, NestedOther as _, NoCodes as _, NoContexts as _,
+        NotApiError as _, NotError as _, NotHeaderValue as _,
     };
 }

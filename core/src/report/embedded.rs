@@ -42,14 +42,8 @@ impl Embedded {
     /// Copies the public parts of `error`.
     #[must_use]
     pub fn new(error: &dyn ApiError) -> Self {
-        let (mut json, mut problems) = (Vec::new(), Vec::new());
-        let mut details = None;
-        if Details::encode(error, &mut json, &mut problems) {
-            match serde_json::from_slice(&json) {
-                Ok(value) => details = Some(value),
-                Err(reason) => problems.push(format!("details failed to serialize: {reason}")),
-            }
-        }
+        let mut problems = Vec::new();
+        let details = Details::to_value(error, &mut problems);
         Reply::new(error).report_only(&problems);
         Self {
             code: error.code().to_owned(),

@@ -7,7 +7,7 @@ use crate::encode::{Resolved, Stamp};
 use crate::model::ApiError;
 use crate::model::envelope::{Envelope, Layout};
 
-/// An error on its way out, with a choice of envelope and request id.
+/// An error on its way out, with a choice of envelope, status and request id.
 ///
 /// Each `to_` method logs the error if the `tracing` feature is on. Under an `ErrorLayer` it
 /// also uses the request's id, unless one was given, and calls the layer's hook.
@@ -31,7 +31,7 @@ pub struct Reply<'a> {
     error: &'a dyn ApiError,
     request_id: Option<&'a str>,
     pub(crate) layout: Option<&'static Layout>,
-    pub(crate) status: Option<StatusCode>,
+    status: Option<StatusCode>,
     pub(crate) cause: Option<Cause<'a>>,
 }
 
@@ -45,6 +45,12 @@ impl<'a> Reply<'a> {
     /// Uses this envelope instead of the error's own.
     pub fn envelope<E: Envelope>(mut self) -> Self {
         self.layout = Some(Layout::of::<E>());
+        self
+    }
+
+    /// Sends this status, in the body too, instead of the error's own. It may be any status.
+    pub fn status(mut self, status: StatusCode) -> Self {
+        self.status = Some(status);
         self
     }
 
@@ -78,19 +84,25 @@ impl<'a> Reply<'a> {
     /// The envelope alone, on one line.
     #[must_use]
     pub fn to_json(&self) -> String {
-        request::with_current(|request| {
-            let (error, id, mut problems) = (self.resolve(), self.stamp(request).id, Vec::new());
-            let body = error.body(id, &mut problems);
-            self.report(error.status, request, id, &problems);
-            // Only a `RawValue` brings line breaks, and in JSON they are mere white space.
-            String::from_utf8_lossy(&body).replace(['\n', '\r'], " ")
-        })
+        self.json_of(&self.resolve())
     }
 
-    /// A server-sent event named `error`, with the envelope as its data.
+    /// A server-sent event with the envelope as its data. It is named `error`, unless
+    /// [`Envelope::EVENT_NAME`] says otherwise.
     #[must_use]
     pub fn to_sse_event(&self) -> Bytes {
-        format!("event: error\ndata: {}\n\n", self.to_json()).into()
+        let error = self.resolve();
+        let name = error.layout.event_name.map(|name| format!("event: {name}\n"));
+        format!("{}data: {}\n\n", name.unwrap_or_default(), self.json_of(&error)).into()
+    }
+
+    fn json_of(&self, error: &Resolved<'_>) -> String {
+        request::with_current(|request| {
+            let (id, mut problems) = (self.stamp(request).id, Vec::new());
+            let json = error.json_line(id, &mut problems);
+            self.report(error.status, request, id, &problems);
+            json
+        })
     }
 
     pub(crate) fn report_only(&self, problems: &[String]) {

@@ -44,7 +44,7 @@ pub const RULES: &[Rule] = {
     &[
         rule("code", Variant, Value, "`code = \"not_found\"`"),
         rule("status", TypeOrVariant, Value, "`status = 404` or `status = NOT_FOUND`"),
-        rule("type", Variant, Value, "`type = \"not_found\"`"),
+        rule("type", TypeOrVariant, Value, "`type = \"not_found\"`"),
         rule("message", Variant, Value, "`message = \"No item has the id {id}.\"`"),
         rule("retryable", TypeOrVariant, WordOrValue, "`retryable` or `retryable = false`"),
         rule("retryable_if", Variant, Value, "`retryable_if = Self::is_transient`"),
@@ -52,18 +52,20 @@ pub const RULES: &[Rule] = {
         rule("pending", Variant, Word, "`pending`"),
         rule("expose", TypeOrVariant, WordOrValue, "`expose` or `expose = false`"),
         rule("public_as", Variant, Value, "`public_as = OtherVariant`"),
+        rule("same_as", Variant, Value, "`same_as = OtherVariant`"),
         rule("transparent", Variant, Word, "`transparent`"),
         rule("header", Variant, List, "`header(\"www-authenticate\", \"Bearer\")`"),
         rule("group", TypeOrVariant, Value, "`group = \"Billing\"`"),
+        rule("envelope", TypeOrVariant, Value, "`envelope = apifault::envelope::Problem`"),
+        rule("docs_url", TypeOrVariant, Value, "`docs_url = \"https://example.com/errors#{code}\"`"),
 
-        rule("envelope", Type, Value, "`envelope = apifault::envelope::Problem`"),
         rule("axum", Type, Word, "`axum`"),
         rule("actix", Type, Word, "`actix`"),
         rule("utoipa", Type, Word, "`utoipa`"),
         rule("aide", Type, Word, "`aide`"),
         rule("code_format", Type, Value, "`code_format = \"ERR####\"`"),
-        rule("docs_url", Type, Value, "`docs_url = \"https://example.com/errors#{code}\"`"),
         rule("codes", Type, Value, "`codes = ErrorCode`"),
+        rule("codes_derive", Type, List, "`codes_derive(FromStr, Serialize, Deserialize)`"),
         rule("crate", Type, Value, "`crate = path::to::apifault`"),
         rule("bound", Type, Value, "`bound = \"T: Display\"`"),
 
@@ -76,6 +78,10 @@ pub const RULES: &[Rule] = {
         rule("retryable", Field, Word, "`retryable`"),
         rule("transparent", Field, Word, "`transparent`"),
         rule("header", Field, Value, "`header = \"x-name\"`"),
+        rule("status", Field, Word, "`status`"),
+        rule("code", Field, Word, "`code`"),
+        rule("type", Field, Word, "`type`"),
+        rule("downcast", Field, List, "`downcast(ShopError, AuthError)`"),
     ]
 };
 

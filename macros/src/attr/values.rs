@@ -5,7 +5,7 @@ use std::ops::Deref;
 use darling::FromMeta;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::parse::{Parse, Parser};
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Ident, LitBool, LitStr, Meta, Path, Token, WherePredicate};
 
@@ -29,6 +29,8 @@ pub type Parsed<T> = Result<T, String>;
 
 /// Becomes a message that shows how the key is written.
 pub const WRONG_TYPE: &str = "wrong type";
+
+const NOT_A_LITERAL: &str = "not a literal";
 
 pub trait Value: Sized {
     /// `tokens` is empty for a bare key.
@@ -64,6 +66,9 @@ pub fn explain(
     let tokens = value_tokens(meta);
     let message = match text {
         WRONG_TYPE => format!("wrong type of value for `{name}`; write {usage}"),
+        NOT_A_LITERAL => format!(
+            "`{name}` takes literals only, since a derive cannot read a constant; write {usage}"
+        ),
         _ => text.to_owned(),
     };
     (if tokens.is_empty() { meta.to_token_stream() } else { tokens }, message)
@@ -73,8 +78,12 @@ pub fn parse_as<T: Parse>(tokens: &TokenStream) -> Parsed<T> {
     syn::parse2(tokens.clone()).map_err(|_| WRONG_TYPE.to_owned())
 }
 
-fn string(tokens: &TokenStream) -> Parsed<String> {
-    parse_as::<LitStr>(tokens).map(|text| text.value())
+pub fn string(tokens: &TokenStream) -> Parsed<String> {
+    let names_a_value =
+        || parse_as::<Path>(tokens).is_ok() || parse_as::<syn::Macro>(tokens).is_ok();
+    parse_as::<LitStr>(tokens)
+        .map(|text| text.value())
+        .map_err(|wrong_type| if names_a_value() { NOT_A_LITERAL.to_owned() } else { wrong_type })
 }
 
 impl Value for bool {
@@ -140,13 +149,19 @@ impl Value for Bound {
 
 pub struct DocsUrl(pub String);
 
+impl DocsUrl {
+    /// Whether it can stand for many codes.
+    pub fn is_pattern(&self) -> bool {
+        self.0.contains("{code}")
+    }
+}
+
 impl Value for DocsUrl {
     fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
         let url = string(tokens)?;
         let is_out_of_place = |c: char| !c.is_ascii_graphic() || "{}<>\"\\^`|".contains(c);
-        if !url.contains("{code}") {
-            Err("`docs_url` has no `{code}`; add it where the code goes, as in `…/errors#{code}`"
-                .into())
+        if url.is_empty() {
+            Err("`docs_url` is empty; give it a URL, or remove it".into())
         } else if let Some(found) = url.replace("{code}", "").chars().find(|c| is_out_of_place(*c))
         {
             Err(format!("{found:?} cannot stand in a URL; remove it or percent-encode it"))
@@ -156,44 +171,32 @@ impl Value for DocsUrl {
     }
 }
 
-#[derive(Clone)]
-pub enum CodeFormat {
-    Snake,
-    ScreamingSnake,
-    Pattern(String),
-}
+/// One or more values in brackets.
+pub struct List<T>(pub Vec<T>);
 
-impl Value for CodeFormat {
+impl<T: Parse> Value for List<T> {
     fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
-        match string(tokens)?.as_str() {
-            "snake_case" => Ok(Self::Snake),
-            "SCREAMING_SNAKE_CASE" => Ok(Self::ScreamingSnake),
-            pattern if pattern.contains('#') => Ok(Self::Pattern(pattern.to_owned())),
-            _ => Err("unknown `code_format`; use \"snake_case\", \"SCREAMING_SNAKE_CASE\", or a \
-                      pattern with `#` for each digit, such as \"ERR####\""
-                .to_owned()),
-        }
+        let items = Punctuated::<T, Token![,]>::parse_terminated.parse2(tokens.clone()).ok();
+        let items = items.filter(|items| !items.is_empty()).ok_or(WRONG_TYPE)?;
+        Ok(Self(items.into_iter().collect()))
     }
 }
 
-impl CodeFormat {
-    /// The runtime applies the same rule to nested types, which the macro cannot see.
-    pub fn fits(&self, code: &str) -> bool {
-        let is_words = |is_letter: fn(&u8) -> bool| {
-            let is_word = |word: &str| {
-                !word.is_empty() && word.bytes().all(|b| is_letter(&b) || b.is_ascii_digit())
-            };
-            code.as_bytes().first().is_some_and(is_letter) && code.split('_').all(is_word)
-        };
-        match self {
-            Self::Snake => is_words(u8::is_ascii_lowercase),
-            Self::ScreamingSnake => is_words(u8::is_ascii_uppercase),
-            Self::Pattern(pattern) => {
-                let fits = |(want, got): (u8, u8)| {
-                    if want == b'#' { got.is_ascii_digit() } else { want == got }
-                };
-                pattern.len() == code.len() && pattern.bytes().zip(code.bytes()).all(fits)
-            }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CodesTrait {
+    FromStr,
+    Serialize,
+    Deserialize,
+}
+
+impl Parse for CodesTrait {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let path: Path = input.parse()?;
+        match path.segments.last().map(|last| last.ident.to_string()).as_deref() {
+            Some("FromStr") => Ok(Self::FromStr),
+            Some("Serialize") => Ok(Self::Serialize),
+            Some("Deserialize") => Ok(Self::Deserialize),
+            _ => Err(input.error(WRONG_TYPE)),
         }
     }
 }

@@ -8,8 +8,8 @@ use syn::{GenericArgument, GenericParam, Generics, Ident, PathArguments, Type, p
 
 use super::message::exposed_by;
 use super::tokens::mentions;
-use crate::model::{HeaderSource, Kind, Model, Public, Variant, Wording};
-use crate::template::Piece;
+use crate::model::{HeaderSource, Kind, Model, Variant, Wording};
+use crate::template::{Argument, Piece};
 
 /// Whether the type has type or const parameters.
 pub fn is_generic(model: &Model<'_>) -> bool {
@@ -68,16 +68,8 @@ pub fn generics(model: &Model<'_>) -> Generics {
 }
 
 /// Each type that the variant's code uses, and the trait it uses it through.
-fn needs<'a>(variant: &Variant<'a>) -> Vec<(&'a Type, TokenStream)> {
-    let Public { roles, wording, .. } = match &variant.kind {
-        Kind::Public(public) => &**public,
-        Kind::Transparent { field, .. } => {
-            // The catalog needs the bound on the type behind the pointer.
-            let ty = variant.fields[*field].ty;
-            return vec![(inside(ty, &["&", "Box", "Arc", "Rc"]).unwrap_or(ty), quote!(ApiError))];
-        }
-        Kind::Internal { .. } | Kind::Broken => return Vec::new(),
-    };
+fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
+    let Some(roles) = variant.roles() else { return Vec::new() };
     let type_of = |field: usize| without_option(variant.fields[field].ty);
     let single_roles = [
         (&roles.param, quote!(ParamField)),
@@ -85,6 +77,10 @@ fn needs<'a>(variant: &Variant<'a>) -> Vec<(&'a Type, TokenStream)> {
         (&roles.retry_after, quote!(WaitField)),
         (&roles.rate_limit, quote!(RateLimitField)),
         (&roles.retryable, quote!(RetryField)),
+        (&roles.status, quote!(StatusField)),
+        (&roles.code, quote!(TextField)),
+        (&roles.error_type, quote!(TextField)),
+        (&roles.downcast, quote!(DowncastField)),
     ];
     let mut needs: Vec<_> = single_roles
         .into_iter()
@@ -100,11 +96,20 @@ fn needs<'a>(variant: &Variant<'a>) -> Vec<(&'a Type, TokenStream)> {
         HeaderSource::Field(field) => Some((without_references(type_of(*field)), quote!(Display))),
         HeaderSource::Fixed(_) => None,
     }));
-    if let Wording::Template(pieces) = wording {
+    if let Kind::Transparent { field, .. } = variant.kind {
+        // The catalog needs the bound on the type behind the pointer.
+        let ty = variant.fields[field].ty;
+        needs.push((inside(ty, &["&", "Box", "Arc", "Rc"]).unwrap_or(ty), quote!(ApiError)));
+    }
+    needs.extend(roles.downcast_to.iter().map(|ty| (ty, quote!(Findable))));
+    if let Kind::Public(public) = &variant.kind
+        && let Wording::Template(pieces, _) = &public.wording
+    {
         needs.extend(pieces.iter().filter_map(|piece| {
             let Piece::Placeholder(hole) = piece else { return None };
             let format_trait = format_ident!("{}", hole.format_trait);
-            let ty = variant.fields[hole.field].ty;
+            let Argument::Field(field) = hole.value else { return None };
+            let ty = variant.fields[field].ty;
             let ty = if format_trait == "Pointer" { ty } else { without_references(ty) };
             Some((ty, quote!(fmt::#format_trait)))
         }));

@@ -1,32 +1,42 @@
 //! The enum that `codes = Name` asks for.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::bounds::{is_recursive, uses_parameters};
-use super::tokens::with_static_lifetimes;
+use super::tokens::{optional, with_static_lifetimes};
 use super::{Target, allow_deprecated, has_attribute};
+use crate::attr::CodesTrait;
 use crate::case::name_of;
-use crate::model::Kind;
+use crate::docs;
+use crate::model::{Kind, Variant};
 
 /// The enum goes beside the error type, and the impls inside `const _`.
-pub fn enum_and_impls(target: &Target<'_>) -> (TokenStream, TokenStream) {
+pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, TokenStream) {
     let model = target.model;
     let Some(name) = &model.codes else { return Default::default() };
     let crate_path = &model.crate_path;
     let private = quote!(#crate_path::__private);
     let owner = name_of(&model.input.ident);
 
-    let [mut variants, mut to_text, mut from_text, mut from_nested] =
-        [(); 4].map(|()| TokenStream::new());
+    let [
+        mut variants,
+        mut to_text,
+        mut from_text,
+        mut from_nested,
+        mut own,
+        mut nested,
+        mut owners,
+    ] = [(); 7].map(|()| TokenStream::new());
     for variant in &model.variants {
         // A copy with the derive's span, so that lints on the name fire only at the original.
         let mut ident = variant.ident.clone();
         ident.set_span(Span::call_site().located_at(ident.span()));
         match &variant.kind {
-            Kind::Public(public) => {
+            Kind::Public(public) if public.same_as.is_none() => {
                 let code = &public.code.text;
-                let doc = format!("The code of `{}`.", name_of(variant.ident));
+                let doc = doc(variant, &owner, "The code of");
+                own.extend(quote!(Self::#ident,));
                 variants.extend(quote!(#[doc = #doc] #ident,));
                 to_text.extend(quote!(Self::#ident => #code,));
                 from_text.extend(quote!(#code => __apifault::Some(Self::#ident),));
@@ -40,17 +50,21 @@ pub fn enum_and_impls(target: &Target<'_>) -> (TokenStream, TokenStream) {
                 let found =
                     quote!({ use #private::NoCodes as _; #private::CodesProbe::<#ty>::FOUND });
                 let pick = quote!(<#private::CodesIf<#found> as #private::PickCode<#ty>>);
-                let doc = format!("A code of the error in `{}`.", name_of(variant.ident));
+                let doc = doc(variant, &owner, "A code of the error in");
+                let collect =
+                    quote!(|__collector| __apifault::Nested::<#ty>::NEW.gather(__collector));
+                nested.extend(quote! {
+                    let __codes = __apifault::Iterator::chain(__codes, __apifault::Iterator::map(#pick::all(#collect), Self::#ident));
+                });
+                owners.extend(
+                    quote!(if let Self::#ident(__code) = self { return #pick::owner(__code); }),
+                );
                 variants.extend(quote!(#[doc = #doc] #ident(#pick::Code),));
                 to_text.extend(quote!(Self::#ident(__code) => #pick::text(__code),));
-                from_nested.extend(quote! {
-                    .or_else(|| {
-                        #pick::find(__text, |__collector| __apifault::Nested::<#ty>::NEW.gather(__collector))
-                            .map(Self::#ident)
-                    })
-                });
+                from_nested
+                    .extend(quote!(.or_else(|| #pick::find(__text, #collect).map(Self::#ident))));
             }
-            Kind::Internal { .. } | Kind::Broken => {}
+            Kind::Public(_) | Kind::Internal { .. } | Kind::Broken => {}
         }
     }
 
@@ -66,8 +80,11 @@ pub fn enum_and_impls(target: &Target<'_>) -> (TokenStream, TokenStream) {
         #visibility enum #name { #variants }
     };
     let has_codes = target.implement(&quote!(__apifault::HasCodes), &quote!(type Code = #name;));
+    let table = optional(has_table.then(|| quote!(&__TABLE)));
+    let asked_for = model.codes_derive.iter().map(|wanted| implement(*wanted, name));
     let impls = quote! {
         #has_codes
+        #(#asked_for)*
         #[automatically_derived]
         impl __apifault::Code for #name {
             fn as_str(self) -> &'static __apifault::str {
@@ -75,6 +92,15 @@ pub fn enum_and_impls(target: &Target<'_>) -> (TokenStream, TokenStream) {
             }
             fn from_code(__text: &__apifault::str) -> __apifault::Option<Self> {
                 match __text { #from_text _ => __apifault::None #from_nested }
+            }
+            fn all() -> __apifault::Vec<Self> {
+                let __codes = __apifault::IntoIterator::into_iter([#own]);
+                #nested
+                __apifault::distinct(__codes)
+            }
+            fn __owner(self) -> __apifault::Option<&'static __apifault::Table> {
+                #owners
+                #table
             }
         }
         #[automatically_derived]
@@ -85,4 +111,46 @@ pub fn enum_and_impls(target: &Target<'_>) -> (TokenStream, TokenStream) {
         }
     };
     (declaration, impls)
+}
+
+/// The first paragraph and the links' definitions: the rest could hold doctests, to be run twice.
+fn doc(variant: &Variant<'_>, owner: &str, otherwise: &str) -> String {
+    let text = docs::readable_text(variant.attrs);
+    let paragraph = docs::first_paragraph(&text);
+    if paragraph.is_empty() || paragraph.contains("```") {
+        return format!("{otherwise} `{}`.", name_of(variant.ident));
+    }
+    let definitions =
+        text.lines().map(str::trim).filter(|line| line.starts_with('[') && line.contains("]: "));
+    let doc = definitions.fold(paragraph, |doc, line| format!("{doc}\n\n{line}"));
+    doc.replace("Self::", &format!("{owner}::"))
+}
+
+/// Only on request: these would collide with impls that a user has written by hand.
+fn implement(wanted: CodesTrait, name: &Ident) -> TokenStream {
+    let implementation = match wanted {
+        CodesTrait::FromStr => quote! {
+            impl __apifault::FromStr for #name {
+                type Err = __apifault::UnknownCode;
+                fn from_str(__text: &__apifault::str) -> __apifault::Result<Self, __apifault::UnknownCode> {
+                    __apifault::parse_code(__text)
+                }
+            }
+        },
+        CodesTrait::Serialize => quote! {
+            impl __apifault::Serialize for #name {
+                fn serialize<__S: __apifault::Serializer>(&self, __out: __S) -> __apifault::Result<__S::Ok, __S::Error> {
+                    __out.serialize_str(__apifault::Code::as_str(*self))
+                }
+            }
+        },
+        CodesTrait::Deserialize => quote! {
+            impl<'__de> __apifault::Deserialize<'__de> for #name {
+                fn deserialize<__D: __apifault::Deserializer<'__de>>(__from: __D) -> __apifault::Result<Self, __D::Error> {
+                    __apifault::deserialize_code(__from)
+                }
+            }
+        },
+    };
+    quote!(#[automatically_derived] #implementation)
 }

@@ -1,12 +1,12 @@
 //! `__write_message`, for the variants whose text depends on the value.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::method::{Arm, Method};
 use super::tokens::{binding, json_escaped, located_at, on_field};
 use crate::model::{Field, Kind, Model, Wording};
-use crate::template::{Piece, Placeholder};
+use crate::template::{Argument, Piece, Placeholder};
 
 pub fn method(model: &Model<'_>) -> Method {
     // All arms point at one key, so that rustc reports a missing `Display` once.
@@ -16,7 +16,7 @@ pub fn method(model: &Model<'_>) -> Method {
     Method::new(model, "__write_message", Some(out), quote!(__apifault::fmt::Result), |variant| {
         let Kind::Public(public) = &variant.kind else { return None };
         match &public.wording {
-            Wording::Template(pieces) => Some(template(pieces, &variant.fields)),
+            Wording::Template(pieces, literal) => Some(template(pieces, literal, &variant.fields)),
             Wording::Exposed(_) => Some((Vec::new(), expose.clone()?)),
             Wording::Description | Wording::Fixed(_) => None,
         }
@@ -35,7 +35,7 @@ pub fn exposed_by<'a>(model: &'a Model<'_>) -> Option<&'a syn::Path> {
 }
 
 /// Nested calls, each of which takes the writer, some constant text and what follows that text.
-fn template(pieces: &[Piece], fields: &[Field<'_>]) -> Arm {
+fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Arm {
     let (mut used, mut out, mut plain) = (Vec::new(), quote!(__out), "");
     for piece in pieces {
         match piece {
@@ -44,12 +44,13 @@ fn template(pieces: &[Piece], fields: &[Field<'_>]) -> Arm {
                 escaped => out = quote!(__apifault::escaped(#out, #text, #escaped)),
             },
             Piece::Placeholder(hole) => {
-                used.extend(
-                    [Some(hole.field), hole.width_field, hole.precision_field]
-                        .into_iter()
-                        .flatten(),
-                );
-                let (before, value) = (std::mem::take(&mut plain), placeholder(hole, fields));
+                for argument in [Some(&hole.value), hole.width.as_ref(), hole.precision.as_ref()] {
+                    if let Some(Argument::Field(field)) = argument {
+                        used.push(*field);
+                    }
+                }
+                let (before, value) =
+                    (std::mem::take(&mut plain), placeholder(hole, literal, fields));
                 out = quote!(__apifault::placeholder(#out, #before, #value));
             }
         }
@@ -58,15 +59,26 @@ fn template(pieces: &[Piece], fields: &[Field<'_>]) -> Arm {
 }
 
 /// A reference to something whose `Display` is the placeholder's text.
-fn placeholder(hole: &Placeholder, fields: &[Field<'_>]) -> TokenStream {
-    let reference = |field: usize| on_field(&fields[field], binding(field).into_token_stream());
+fn placeholder(hole: &Placeholder, literal: &TokenStream, fields: &[Field<'_>]) -> TokenStream {
+    let placed = |argument: &Argument, wrap: &dyn Fn(TokenStream) -> TokenStream| match argument {
+        Argument::Field(field) => {
+            on_field(&fields[*field], wrap(binding(*field).into_token_stream()))
+        }
+        Argument::Constant(name) => {
+            let name = format_ident!("{name}");
+            located_at(literal, wrap(quote!(&#name)))
+        }
+    };
+    let reference = |argument: &Argument| placed(argument, &|reference| reference);
     if hole.spec.is_empty() {
-        return reference(hole.field);
+        return reference(&hole.value);
     }
-    let value = binding(hole.field);
-    let value = on_field(&fields[hole.field], quote!(*#value));
+    let value = placed(&hole.value, &|reference| match hole.format_trait {
+        "Display" => quote!(__apifault::shown(#reference)),
+        _ => quote!(*#reference),
+    });
     let [width, precision] =
-        [hole.width_field, hole.precision_field].map(|field| field.map(reference).into_iter());
+        [&hole.width, &hole.precision].map(|count| count.as_ref().map(reference).into_iter());
     let format = format!("{{:{}}}", hole.spec);
     quote! {
         &__apifault::format_args!(

@@ -24,6 +24,8 @@ pub struct Method {
     pub arms: Vec<TokenStream>,
     /// The value for a variant without an arm.
     pub otherwise: TokenStream,
+    /// The trait has no default for it.
+    pub is_required: bool,
 }
 
 impl Method {
@@ -38,27 +40,44 @@ impl Method {
         let arms = model.variants.iter().filter_map(|variant| {
             let (fields, body) = arm(variant)?;
             let pattern = pattern(model, variant, fields);
-            Some(quote!(#pattern => #body,))
+            // Once a coded error is found in it, the variant's own fields no longer count.
+            let guard = is_catch_all(variant)
+                .then(|| quote!(if __apifault::ApiError::__declared(self).inner().is_none()));
+            Some(quote!(#pattern #guard => #body,))
         });
         let fallback = format_ident!("{}", name.trim_start_matches('_'));
         let argument = out.as_ref().map(|_| quote!(__out));
         let otherwise = quote!(__apifault::ApiError::__declared(self).#fallback(#argument));
-        Self { name, out, output, first: TokenStream::new(), arms: arms.collect(), otherwise }
+        Self {
+            name,
+            out,
+            output,
+            first: TokenStream::new(),
+            arms: arms.collect(),
+            otherwise,
+            is_required: false,
+        }
     }
 
-    /// The method, and the items that hold the rest of a long match. `None` if it has no arms.
+    /// The method, and the items that hold the rest of a long match. `None` if it is not needed.
     pub fn write(self, target: &Target<'_>) -> Option<(TokenStream, TokenStream)> {
         let Self { output, first, otherwise, .. } = &self;
         let name = format_ident!("{}", self.name);
         let (parameter, argument) =
             self.out.as_ref().map(|out| (quote!(__out: #out), quote!(__out))).unzip();
         let signature = quote!(fn #name(&self, #parameter) -> #output);
-        let is_complete =
-            self.arms.len() == target.model.variants.len() && self.arms.len() <= ARMS_PER_FUNCTION;
+        let variants = &target.model.variants;
+        let is_complete = self.arms.len() == variants.len()
+            && self.arms.len() <= ARMS_PER_FUNCTION
+            && !variants.iter().any(is_catch_all);
         let mut rest = (!is_complete).then(|| quote!(_ => #otherwise,));
 
         let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
-        let (_, arms) = chunks.next()?;
+        let Some((_, arms)) = chunks.next() else {
+            return self
+                .is_required
+                .then(|| (quote!(#[inline] #signature { #otherwise }), TokenStream::new()));
+        };
         let mut parts = TokenStream::new();
         for (number, arms) in chunks {
             let part = format_ident!("__Part{number}_{name}");
@@ -71,6 +90,10 @@ impl Method {
         }
         Some((quote!(#signature { #first match *self { #(#arms)* #rest } }), parts))
     }
+}
+
+fn is_catch_all(variant: &Variant<'_>) -> bool {
+    variant.roles().is_some_and(|roles| roles.downcast.is_some())
 }
 
 /// Matches `variant` and binds `fields`. Braces suit unit and tuple variants too.

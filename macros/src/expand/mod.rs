@@ -5,7 +5,9 @@
 
 mod bounds;
 mod codes;
+mod declared;
 mod frameworks;
+mod lints;
 mod message;
 mod method;
 mod nested;
@@ -15,17 +17,17 @@ mod table;
 mod tokens;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::{Attribute, Data, Generics, Ident};
+use quote::quote;
+use syn::{Attribute, Generics};
 
-use self::method::pattern;
-use self::tokens::{binding, on_field};
-use crate::model::{Kind, Model};
+use self::lints::allow_deprecated;
+use crate::model::Model;
 
 pub fn implementation(model: &Model<'_>) -> TokenStream {
     let target = Target { model, generics: bounds::generics(model) };
     let table = table::table(model);
-    let declared = declared(model);
+    let (declared, as_error) = (declared::declared(model), declared::as_error(model));
+    let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
     let generic_check = nested::check_on_instantiation(model);
     let methods = [message::method(model)].into_iter().chain(roles::methods(model));
     let (methods, parts): (TokenStream, TokenStream) =
@@ -35,16 +37,8 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let api_error = target.implement(
         &quote!(__apifault::ApiError),
         &quote! {
-            #[inline]
-            fn code(&self) -> &__apifault::str {
-                __apifault::ApiError::__declared(self).code()
-            }
-            #[inline]
-            fn status(&self) -> __apifault::StatusCode {
-                __apifault::ApiError::__declared(self).status()
-            }
             fn as_error(&self) -> __apifault::Option<&(dyn __apifault::Error + '_)> {
-                __apifault::MaybeError(self).cause()
+                #as_error
             }
             #[inline]
             fn __declared(&self) -> __apifault::Declared<'_> {
@@ -55,7 +49,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             #catalog_methods
         },
     );
-    target.finish(&quote!(#table #api_error #parts #catalog_items))
+    target.finish(&quote!(#table #api_error #parts #catalog_items #warnings #status_import), true)
 }
 
 /// Everything that `implementation` promises, for a type whose declaration has mistakes.
@@ -72,7 +66,7 @@ pub fn placeholder(model: &Model<'_>) -> TokenStream {
             }
         },
     );
-    target.finish(&api_error)
+    target.finish(&api_error, false)
 }
 
 /// The derived type, with the bounds that its impls need.
@@ -92,10 +86,10 @@ impl Target<'_> {
         implement(&self.generics, trait_path, &self.self_type(), body)
     }
 
-    fn finish(&self, items: &TokenStream) -> TokenStream {
+    fn finish(&self, items: &TokenStream, has_table: bool) -> TokenStream {
         let crate_path = &self.model.crate_path;
         let frameworks = frameworks::impls(self);
-        let (codes_enum, codes_impls) = codes::enum_and_impls(self);
+        let (codes_enum, codes_impls) = codes::enum_and_impls(self, has_table);
         let allow = allow_deprecated(self.model);
         quote! {
             #codes_enum
@@ -125,50 +119,6 @@ fn implement(
     }
 }
 
-/// The one match that covers every variant. It yields a row's position, or the inner error.
-fn declared(model: &Model<'_>) -> TokenStream {
-    let has_rows = model.variants.iter().any(|v| !matches!(v.kind, Kind::Transparent { .. }));
-    let early_return = has_rows.then(|| quote!(return));
-    let mut rows = (0..).map(proc_macro2::Literal::usize_suffixed);
-    let arms = model.variants.iter().map(|variant| match variant.kind {
-        Kind::Transparent { field, .. } => {
-            let pattern = pattern(model, variant, [field]);
-            let inner = on_field(&variant.fields[field], binding(field).to_token_stream());
-            quote!(#pattern => #early_return __apifault::Declared::Forward(&__TABLE, #inner),)
-        }
-        _ => {
-            let (pattern, row) = (pattern(model, variant, []), rows.next());
-            quote!(#pattern => #row,)
-        }
-    });
-    let matched = quote!(match *self { #(#arms)* });
-    if has_rows { quote!(__apifault::Declared::Own(&__TABLE, #matched)) } else { matched }
-}
-
 fn has_attribute(attrs: &[Attribute], name: &str) -> bool {
     attrs.iter().any(|attr| attr.path().is_ident(name))
-}
-
-/// Only where the type has or uses something deprecated, since it would clash with a `forbid`.
-fn allow_deprecated(model: &Model<'_>) -> Option<TokenStream> {
-    let mentions = |attrs: &[Attribute]| {
-        attrs.iter().any(|attr| match &attr.meta {
-            syn::Meta::List(list)
-                if list.path.is_ident("allow") || list.path.is_ident("expect") =>
-            {
-                tokens::mentions(list.tokens.clone(), &|ident: &Ident| ident == "deprecated")
-            }
-            meta => meta.path().is_ident("deprecated"),
-        })
-    };
-    let in_fields = |fields: &syn::Fields| fields.iter().any(|field| mentions(&field.attrs));
-    let is_needed = mentions(&model.input.attrs)
-        || match &model.input.data {
-            Data::Enum(data) => {
-                data.variants.iter().any(|v| mentions(&v.attrs) || in_fields(&v.fields))
-            }
-            Data::Struct(data) => in_fields(&data.fields),
-            Data::Union(_) => false,
-        };
-    is_needed.then(|| quote!(#[allow(deprecated)]))
 }

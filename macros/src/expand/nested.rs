@@ -3,25 +3,40 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use syn::parse_quote;
+use syn::{Ident, Type, parse_quote};
 
 use super::bounds::is_generic;
+use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
 use super::{Target, implement};
-use crate::model::{Field, Kind, Model};
+use crate::model::{Kind, Model};
 
-/// Each `transparent` variant's field and group.
-fn branches<'a>(model: &'a Model<'_>) -> impl Iterator<Item = (&'a Field<'a>, Option<&'a String>)> {
-    model.variants.iter().filter_map(|variant| match &variant.kind {
-        Kind::Transparent { field, group } => Some((&variant.fields[*field], group.as_ref())),
-        _ => None,
+/// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
+struct Branch<'a> {
+    ty: &'a Type,
+    group: Option<&'a String>,
+    wrapping: Option<Ident>,
+}
+
+fn branches<'a>(model: &'a Model<'_>) -> impl Iterator<Item = Branch<'a>> {
+    let is_other = |ty: &&Type| !matches!(ty, Type::Path(ty) if ty.path.is_ident("Self") || ty.path.is_ident(&model.input.ident));
+    model.variants.iter().enumerate().flat_map(move |(position, variant)| match &variant.kind {
+        Kind::Transparent { field, group, .. } => {
+            let wrapping = wrapping_name(position, variant);
+            vec![Branch { ty: variant.fields[*field].ty, group: group.as_ref(), wrapping }]
+        }
+        Kind::Public(public) => {
+            let types = public.roles.downcast_to.iter().filter(is_other);
+            types.map(|ty| Branch { ty, group: None, wrapping: None }).collect()
+        }
+        Kind::Internal { .. } | Kind::Broken => Vec::new(),
     })
 }
 
 pub fn methods(model: &Model<'_>) -> TokenStream {
-    let branches = branches(model).map(|(Field { ty, .. }, group)| {
-        let group = optional(group);
-        quote!((#group, |__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)))
+    let branches = branches(model).map(|Branch { ty, group, wrapping }| {
+        let (group, wrapping) = (optional(group), optional(wrapping.map(|name| quote!(&#name))));
+        quote!((#group, #wrapping, |__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)))
     });
     quote! {
         fn catalog() -> __apifault::Catalog {
@@ -40,7 +55,7 @@ pub fn items(target: &Target<'_>) -> TokenStream {
     let model = target.model;
     let mut generics = target.generics.clone();
     generics.params.push(parse_quote!(__Depth: __apifault::Depth));
-    let children = branches(model).map(|(Field { ty, .. }, _)| {
+    let children = branches(model).map(|Branch { ty, .. }| {
         quote!(__apifault::node(&|| __apifault::Nested::<#ty>::NEW.tree::<__Depth>()))
     });
     let mut items = implement(
@@ -85,8 +100,8 @@ fn report(self_type: &TokenStream) -> TokenStream {
 }
 
 fn verdicts(model: &Model<'_>) -> impl Iterator<Item = TokenStream> {
-    branches(model).enumerate().map(|(branch, (field, _))| {
-        let panic = located_at(field.ty, quote!(__apifault::panic!("{}", __text.as_str())));
+    branches(model).enumerate().map(|(branch, Branch { ty, .. })| {
+        let panic = located_at(ty, quote!(__apifault::panic!("{}", __text.as_str())));
         quote!(if let __apifault::Some(__text) = __REPORT.message(#branch) { #panic })
     })
 }

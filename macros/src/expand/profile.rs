@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Ident;
+use syn::{Ident, Path};
 
 use super::has_attribute;
-use super::tokens::optional;
-use crate::model::{HeaderSource, Kind, Public, RetryClass, Variant, Wording};
+use super::tokens::{layout, optional};
+use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Varying, Wording};
 
 /// The runtime's `Profile`.
 #[derive(PartialEq, Eq, Hash)]
@@ -20,6 +20,11 @@ pub struct Profile<'a> {
     is_written: bool,
     group: Option<&'a str>,
     pub internal_code: Option<&'a str>,
+    /// A row's position.
+    same_as: Option<usize>,
+    envelope: Option<&'a Path>,
+    docs_url: Option<&'a str>,
+    varying: Varying,
     headers: Vec<(&'a str, Option<&'a str>)>,
     body_fields: bool,
     wait_field: bool,
@@ -29,7 +34,7 @@ pub struct Profile<'a> {
 
 impl<'a> Profile<'a> {
     /// An internal variant is sent as `public`, but has none of its fields.
-    pub fn new(variant: &'a Variant<'_>, public: &'a Public) -> Self {
+    pub fn new(model: &Model<'_>, variant: &'a Variant<'_>, public: &'a Public) -> Self {
         let internal_code = match &variant.kind {
             Kind::Internal { code, .. } => Some(&*code.text),
             _ => None,
@@ -48,14 +53,23 @@ impl<'a> Profile<'a> {
                 _ => None,
             },
             is_written: has_fields
-                && matches!(public.wording, Wording::Template(_) | Wording::Exposed(_)),
+                && matches!(public.wording, Wording::Template(..) | Wording::Exposed(_)),
             group: public.group.as_deref(),
             internal_code,
+            same_as: public.same_as.map(|position| {
+                let before = model.variants[..position].iter();
+                before.filter(|other| !matches!(other.kind, Kind::Transparent { .. })).count()
+            }),
+            envelope: public.envelope.as_ref(),
+            docs_url: public.docs_url.as_deref(),
+            varying: if has_fields { public.varying } else { Varying::default() },
             headers: headers.collect(),
             body_fields: has_fields && roles.has_body_fields(),
             wait_field: has_fields && roles.retry_after.is_some(),
             rate_limit_field: has_fields && roles.rate_limit.is_some(),
-            deprecated: has_attribute(variant.attrs, "deprecated"),
+            deprecated: [variant.attrs, &model.input.attrs]
+                .iter()
+                .any(|attrs| has_attribute(attrs, "deprecated")),
         }
     }
 
@@ -77,6 +91,12 @@ impl<'a> Profile<'a> {
             self.is_written.then(|| quote!(wording: __apifault::Wording::Written)),
             self.group.map(|group| quote!(group: __apifault::Some(#group))),
             self.internal_code.map(|code| quote!(internal_code: __apifault::Some(#code))),
+            self.same_as.map(|row| quote!(same_as: __apifault::Some(#row))),
+            self.envelope.map(layout).map(|layout| quote!(layout: __apifault::Some(#layout))),
+            self.docs_url.map(|url| quote!(docs_url: __apifault::Some(#url))),
+            self.varying.status.then(|| quote!(status_field: true)),
+            self.varying.code.then(|| quote!(code_field: true)),
+            self.varying.error_type.then(|| quote!(type_field: true)),
             (!self.headers.is_empty()).then(|| quote!(headers: &[#(#headers),*])),
             self.body_fields.then(|| quote!(body_fields: true)),
             self.wait_field.then(|| quote!(wait_field: true)),

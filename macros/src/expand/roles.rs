@@ -5,11 +5,18 @@ use quote::{format_ident, quote};
 
 use super::method::Method;
 use super::table::public_of;
-use super::tokens::{binding, json_escaped, on_field, optional, present};
-use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles, Variant};
+use super::tokens::{binding, json_escaped, on_field, present};
+use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles};
 
-pub fn methods(model: &Model<'_>) -> [Method; 6] {
+pub fn methods(model: &Model<'_>) -> [Method; 10] {
+    let (text, status) = (quote!(&__apifault::str), quote!(__apifault::StatusCode));
     [
+        replacement(model, "code", text.clone(), &quote!(text), |roles| &roles.code),
+        replacement(model, "status", status, &quote!(status), |roles| &roles.status),
+        replacement(model, "error_type", text, &quote!(text), |roles| &roles.error_type),
+        getter(model, "__wait", quote!(__apifault::Option<__apifault::Wait>), |roles| {
+            &roles.retry_after
+        }),
         retry(model),
         getter(model, "param", quote!(__apifault::Option<&__apifault::str>), |roles| &roles.param),
         getter(model, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
@@ -23,11 +30,22 @@ pub fn methods(model: &Model<'_>) -> [Method; 6] {
     ]
 }
 
-fn roles_of<'a>(variant: &'a Variant<'_>) -> Option<&'a Roles> {
-    match &variant.kind {
-        Kind::Public(public) => Some(&public.roles),
-        _ => None,
-    }
+/// A field that replaces a declared value, unless the runtime's `function` finds none in it.
+fn replacement(
+    model: &Model<'_>,
+    name: &'static str,
+    output: TokenStream,
+    function: &TokenStream,
+    role_of: fn(&Roles) -> &Option<Role>,
+) -> Method {
+    let declared = format_ident!("{name}");
+    let method = Method::new(model, name, None, output, |variant| {
+        let field = role_of(variant.roles()?).as_ref()?.field;
+        let value = present(&variant.fields, field);
+        let own = quote!(__apifault::ApiError::__declared(self).#declared());
+        Some((vec![field], quote!(__apifault::#function(#value).unwrap_or(#own))))
+    });
+    Method { is_required: name != "error_type", ..method }
 }
 
 /// The runtime's function for the role has the method's name.
@@ -37,9 +55,9 @@ fn getter(
     output: TokenStream,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    let function = format_ident!("{name}");
+    let function = format_ident!("{}", name.trim_start_matches('_'));
     Method::new(model, name, None, output, |variant| {
-        let field = role_of(roles_of(variant)?).as_ref()?.field;
+        let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         Some((vec![field], quote!(__apifault::#function(#value))))
     })
@@ -50,51 +68,56 @@ fn retry(model: &Model<'_>) -> Method {
         // An internal variant has its public one's condition, but none of its fields.
         let public = public_of(model, variant)?;
         let field_of =
-            |role: &Option<Role>| roles_of(variant).and(role.as_ref()).map(|role| role.field);
+            |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
         let (retryable, wait) =
             (field_of(&public.roles.retryable), field_of(&public.roles.retry_after));
         if public.retry != RetryClass::Conditional && wait.is_none() {
             return None;
         }
-        let read = |function: TokenStream, field: Option<usize>| match field {
-            Some(field) => {
+        let condition = match (&public.condition.function, retryable) {
+            (Some(function), _) => quote!(__apifault::retryable_if(self, #function)),
+            (None, Some(field)) => {
                 let value = present(&variant.fields, field);
-                quote!(__apifault::#function(#value))
+                quote!(__apifault::retryable(#value))
             }
-            None => optional(None::<bool>),
+            (None, None) => quote!(__apifault::None),
         };
-        let condition = match &public.condition.function {
-            Some(function) => quote!(__apifault::retryable_if(self, #function)),
-            None => read(quote!(retryable), retryable),
+        let by_default = public.condition.by_default;
+        let body = quote! {
+            __apifault::ApiError::__declared(self).retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
         };
-        let (by_default, wait_value) = (public.condition.by_default, read(quote!(wait), wait));
-        let body = quote!(__apifault::ApiError::__declared(self).retry_when(#condition, #by_default, #wait_value));
-        Some((retryable.into_iter().chain(wait).collect(), body))
+        Some((retryable.into_iter().collect(), body))
     })
 }
 
 fn details(model: &Model<'_>) -> Method {
     let out = quote!(&mut __apifault::Details<'_>);
     Method::new(model, "write_details", Some(out), quote!(()), |variant| {
-        let roles = roles_of(variant)?;
+        let roles = variant.roles()?;
         if let Some(Role { field, .. }) = roles.details {
             let value = present(&variant.fields, field);
             return Some((vec![field], quote!(__apifault::details(__out, #value))));
         }
+        let is_added = matches!(variant.kind, Kind::Transparent { .. });
         let members = roles.detail.iter().map(|(key, field)| {
-            let (key, value) =
-                (format!("\"{}\"", json_escaped(key)), present(&variant.fields, *field));
+            let value = present(&variant.fields, *field);
+            if is_added {
+                return quote!(__apifault::added_detail(__out, #key, #value););
+            }
+            let key = format!("\"{}\"", json_escaped(key));
             quote!(__apifault::detail(__out, #key, #value);)
         });
+        let inner =
+            is_added.then(|| quote!(__apifault::ApiError::__declared(self).write_details(__out);));
         let fields: Vec<_> = roles.detail.iter().map(|(_, field)| *field).collect();
-        (!fields.is_empty()).then(|| (fields, quote!({ #(#members)* })))
+        (!fields.is_empty()).then(|| (fields, quote!({ #inner #(#members)* })))
     })
 }
 
 fn headers(model: &Model<'_>) -> Method {
     let out = quote!(&mut __apifault::Headers<'_>);
     let method = Method::new(model, "write_headers", Some(out), quote!(()), |variant| {
-        let from_fields = roles_of(variant)?.headers.iter().filter_map(|(name, source)| {
+        let from_fields = variant.roles()?.headers.iter().filter_map(|(name, source)| {
             let HeaderSource::Field(field) = *source else { return None };
             let binding = binding(field);
             let value = on_field(
@@ -106,7 +129,7 @@ fn headers(model: &Model<'_>) -> Method {
         let (fields, statements): (Vec<_>, TokenStream) = from_fields.unzip();
         (!fields.is_empty()).then(|| (fields, quote!({ #statements })))
     });
-    // The fixed headers come first, for a variant with an arm too.
+    // The fixed or inner headers come first, for a variant with an arm too.
     let fixed = &method.otherwise;
     Method { first: quote!(#fixed;), otherwise: quote!({}), ..method }
 }

@@ -3,13 +3,14 @@
 use std::fmt::Write;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
+use syn::Ident;
 
 use super::profile::{Profile, Profiles};
-use super::tokens::optional;
+use super::tokens::{layout, optional};
 use crate::attr::CodeFormat;
 use crate::case::name_of;
-use crate::model::{Kind, Model, Public, Variant};
+use crate::model::{Kind, Model, Public, Roles, Variant};
 
 pub fn table(model: &Model<'_>) -> TokenStream {
     let name = name_of(&model.input.ident);
@@ -19,19 +20,23 @@ pub fn table(model: &Model<'_>) -> TokenStream {
     let rows: Vec<_> = rows.collect();
     let profiles = profiles.statics;
     let id = hash(&identity);
-    let layout = match &model.envelope {
-        Some(envelope) => quote!(__apifault::Layout::of::<#envelope>()),
-        None => quote!(__apifault::Layout::of::<__apifault::Standard>()),
-    };
+    let layout =
+        model.envelope.as_ref().map_or_else(|| layout(quote!(__apifault::Standard)), layout);
+    let wrappings =
+        model.variants.iter().enumerate().filter_map(|(at, variant)| wrapping(at, variant));
     let docs_url = optional(model.docs_url.as_ref());
     let code_format = optional(model.code_format.as_ref().map(|format| match format {
         CodeFormat::Snake => quote!(__apifault::CodeFormat::Snake),
         CodeFormat::ScreamingSnake => quote!(__apifault::CodeFormat::ScreamingSnake),
+        CodeFormat::Kebab => quote!(__apifault::CodeFormat::Kebab),
+        CodeFormat::Pascal => quote!(__apifault::CodeFormat::Pascal),
+        CodeFormat::Camel => quote!(__apifault::CodeFormat::Camel),
         CodeFormat::Pattern(pattern) => quote!(__apifault::CodeFormat::Pattern(#pattern)),
     }));
     let is_generic = super::bounds::is_generic(model);
     quote! {
         #profiles
+        #(#wrappings)*
         static __CACHE: __apifault::Cache = __apifault::Cache::new();
         static __TABLE: __apifault::Table = __apifault::Table {
             name: #name,
@@ -44,6 +49,31 @@ pub fn table(model: &Model<'_>) -> TokenStream {
             cache: || &__CACHE,
         };
     }
+}
+
+/// The name of the static for a `transparent` variant that does more than forward.
+pub fn wrapping_name(position: usize, variant: &Variant<'_>) -> Option<Ident> {
+    let Kind::Transparent { envelope, roles, .. } = &variant.kind else { return None };
+    (envelope.is_some() || has_roles(roles)).then(|| format_ident!("__WRAPPING{position}"))
+}
+
+fn has_roles(roles: &Roles) -> bool {
+    !roles.detail.is_empty() || !roles.headers.is_empty()
+}
+
+fn wrapping(position: usize, variant: &Variant<'_>) -> Option<TokenStream> {
+    let name = wrapping_name(position, variant)?;
+    let Kind::Transparent { envelope, roles, .. } = &variant.kind else { return None };
+    let (layout, has_roles) = (optional(envelope.as_ref().map(layout)), has_roles(roles));
+    let headers = roles.headers.iter().map(|(name, _)| name);
+    Some(quote! {
+        static #name: __apifault::Wrapping = __apifault::Wrapping {
+            table: &__TABLE,
+            layout: #layout,
+            headers: &[#(#headers),*],
+            has_roles: #has_roles,
+        };
+    })
 }
 
 /// The declaration that a variant is sent as.
@@ -67,9 +97,12 @@ fn row<'a>(
     if let Kind::Transparent { field, .. } = variant.kind {
         let _ = write!(identity, "|{name} {}", variant.fields[field].ty.to_token_stream());
     }
+    for ty in variant.roles().into_iter().flat_map(|roles| &roles.downcast_to) {
+        let _ = write!(identity, "|{name} {}", ty.to_token_stream());
+    }
     let public = public_of(model, variant)?;
     let (code, Public { error_type, status, doc, .. }) = (&public.code.text, public);
-    let profile = Profile::new(variant, public);
+    let profile = Profile::new(model, variant, public);
     let (retry, is_public) = (public.retry as u8, profile.internal_code.is_none());
     let _ = write!(identity, "|{name} {code} {error_type} {status} {retry} {is_public}");
     let (code_hash, profile) = (hash(code), profiles.name_of(profile));

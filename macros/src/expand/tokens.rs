@@ -35,12 +35,20 @@ pub fn located_at(syntax: impl ToTokens, code: TokenStream) -> TokenStream {
     code.into_iter().enumerate().map(|(at, token)| with_span(token, span_of(at))).collect()
 }
 
+/// A copy of the user's tokens that raises none of their lints a second time.
+pub fn as_generated(tokens: TokenStream) -> TokenStream {
+    tokens.into_iter().map(|token| with_span(token, Span::call_site())).collect()
+}
+
 fn with_span(mut token: TokenTree, span: Span) -> TokenTree {
     if let TokenTree::Group(group) = &token {
         let inner = group.stream().into_iter().map(|token| with_span(token, span));
         token = Group::new(group.delimiter(), inner.collect()).into();
     }
-    token.set_span(span);
+    // Its span is what says which crate it means.
+    if !matches!(&token, TokenTree::Ident(ident) if ident == "$crate") {
+        token.set_span(span);
+    }
     token
 }
 
@@ -82,6 +90,10 @@ pub fn with_static_lifetimes(tokens: TokenStream, generics: &Generics) -> TokenS
         }
     };
     tokens.into_iter().map(replace).collect()
+}
+
+pub fn layout(envelope: impl ToTokens) -> TokenStream {
+    quote!(__apifault::Layout::of::<#envelope>())
 }
 
 pub fn optional(value: Option<impl ToTokens>) -> TokenStream {

@@ -10,11 +10,13 @@ use crate::errors::Errors;
 pub struct Field<'a> {
     pub member: Member,
     pub ty: &'a Type,
+    pub has_keys: bool,
 }
 
 impl<'a> Field<'a> {
     pub fn new(field: &'a syn::Field, member: Member) -> Self {
-        Self { member, ty: &field.ty }
+        let has_keys = field.attrs.iter().any(|attr| attr.path().is_ident("api"));
+        Self { member, ty: &field.ty, has_keys }
     }
 
     /// How a placeholder names it.
@@ -32,6 +34,7 @@ pub struct Role {
     pub key: Path,
 }
 
+#[derive(Default)]
 pub struct Roles {
     /// Each member of `details`: its key and its field.
     pub detail: Vec<(String, usize)>,
@@ -41,24 +44,50 @@ pub struct Roles {
     pub retry_after: Option<Role>,
     pub rate_limit: Option<Role>,
     pub retryable: Option<Role>,
+    pub status: Option<Role>,
+    pub code: Option<Role>,
+    pub error_type: Option<Role>,
+    pub downcast: Option<Role>,
+    /// The types that the `downcast` field may hold.
+    pub downcast_to: Vec<Type>,
     pub headers: Vec<(String, HeaderSource)>,
-    /// A `status` was put on a field, so the variant's lack of one is already reported.
+    /// A `status` with a value was put on a field, so the variant's lack of one is already reported.
     pub misplaced_status: bool,
 }
 
 impl Roles {
     pub fn new(fields: &[Field<'_>], keys: &[Keys], errors: &mut Errors) -> Self {
-        let mut roles = Self {
-            detail: Vec::new(),
+        let roles = Self {
             details: single(keys, "details", |keys| &keys.details, errors),
             param: single(keys, "param", |keys| &keys.param, errors),
             provider_errors: single(keys, "provider_errors", |keys| &keys.provider_errors, errors),
             retry_after: single(keys, "retry_after", |keys| &keys.retry_after, errors),
             rate_limit: single(keys, "rate_limit", |keys| &keys.rate_limit, errors),
             retryable: single(keys, "retryable", |keys| &keys.retryable, errors),
-            headers: Vec::new(),
+            status: single(keys, "status", |keys| &keys.status_field, errors),
+            code: single(keys, "code", |keys| &keys.code_field, errors),
+            error_type: single(keys, "type", |keys| &keys.type_field, errors),
+            downcast: single(keys, "downcast", |keys| &keys.downcast, errors),
+            downcast_to: keys
+                .iter()
+                .find_map(|keys| Some(keys.downcast.as_ref()?.0.clone()))
+                .unwrap_or_default(),
             misplaced_status: keys.iter().any(|keys| keys.names_broken("status")),
+            ..Self::added(fields, keys, errors)
         };
+        if let Some(details) = roles.details.as_ref().filter(|_| !roles.detail.is_empty()) {
+            errors.at(
+                &details.key,
+                "`details` is the whole value, so it contradicts `detail`; make this field a \
+                 `detail` too, or remove the others",
+            );
+        }
+        roles
+    }
+
+    /// The roles that any number of fields can have, and so can be added to an inner error's.
+    pub fn added(fields: &[Field<'_>], keys: &[Keys], errors: &mut Errors) -> Self {
+        let mut roles = Self::default();
         for (index, (field, keys)) in fields.iter().zip(keys).enumerate() {
             for header in &keys.header {
                 let name = headers::checked_name(&header.name, errors);
@@ -80,13 +109,6 @@ impl Roles {
                 errors.at(&detail.key, message);
             }
             roles.detail.push((name, index));
-        }
-        if let Some(details) = roles.details.as_ref().filter(|_| !roles.detail.is_empty()) {
-            errors.at(
-                &details.key,
-                "`details` is the whole value, so it contradicts `detail`; make this field a \
-                 `detail` too, or remove the others",
-            );
         }
         roles
     }

@@ -4,6 +4,7 @@ use syn::LitStr;
 
 use crate::errors::Errors;
 
+#[derive(Clone)]
 pub enum HeaderSource {
     Fixed(String),
     Field(usize),

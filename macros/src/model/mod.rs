@@ -4,16 +4,21 @@ mod fields;
 mod headers;
 mod public;
 mod relations;
+mod same_as;
 mod variant;
+mod warnings;
+
+use std::collections::BTreeSet;
 
 use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
 
 pub use self::fields::{Field, Role, Roles};
 pub use self::headers::HeaderSource;
-pub use self::public::{Public, RetryClass, Wording};
+pub use self::public::{Public, RetryClass, Varying, Wording};
 use self::variant::Source;
 pub use self::variant::{Code, Kind, Variant};
-use crate::attr::{CodeFormat, Key, Keys, Place};
+pub use self::warnings::Warning;
+use crate::attr::{CodeFormat, CodesTrait, Key, Keys, Place};
 use crate::errors::Errors;
 
 pub struct Model<'a> {
@@ -24,6 +29,10 @@ pub struct Model<'a> {
     pub code_format: Option<CodeFormat>,
     pub docs_url: Option<String>,
     pub codes: Option<Ident>,
+    pub codes_derive: BTreeSet<CodesTrait>,
+    /// Whether a status is written as `StatusCode::…`.
+    pub names_status_code: bool,
+    pub warnings: Vec<Warning<'a>>,
     pub bound: Option<Vec<WherePredicate>>,
     /// A struct has one.
     pub variants: Vec<Variant<'a>>,
@@ -41,21 +50,28 @@ impl<'a> Model<'a> {
     pub fn new(input: &'a DeriveInput, errors: &mut Errors) -> Self {
         let place = if matches!(input.data, Data::Enum(_)) { Place::Enum } else { Place::Struct };
         let keys = Keys::parse(&input.attrs, place, errors);
-        let mut variants = match &input.data {
+        let (no_keys, mut variant_keys) = (Keys::default(), Vec::new());
+        let sources = match &input.data {
             Data::Enum(data) => {
                 variant::check_default_status(&keys, errors);
-                let variants = data.variants.iter().map(|variant| {
-                    let own = Keys::parse(&variant.attrs, Place::Variant, errors);
-                    let (ident, attrs) = (&variant.ident, &variant.attrs);
-                    let source = Source { ident, attrs, keys: &own, defaults: &keys };
-                    Variant::new(&source, &variant.fields, errors)
+                let parse =
+                    |variant: &syn::Variant| Keys::parse(&variant.attrs, Place::Variant, errors);
+                variant_keys.extend(data.variants.iter().map(parse));
+                let sources = data.variants.iter().zip(&variant_keys).map(|(variant, own)| {
+                    let (ident, attrs) = (&variant.ident, &*variant.attrs);
+                    (
+                        Source { ident, attrs, keys: own, defaults: &keys, is_struct: false },
+                        &variant.fields,
+                    )
                 });
-                variants.collect()
+                sources.collect()
             }
             Data::Struct(data) => {
-                let (ident, attrs) = (&input.ident, &input.attrs);
-                let source = Source { ident, attrs, keys: &keys, defaults: &Keys::default() };
-                vec![Variant::new(&source, &data.fields, errors)]
+                let (ident, attrs) = (&input.ident, &*input.attrs);
+                vec![(
+                    Source { ident, attrs, keys: &keys, defaults: &no_keys, is_struct: true },
+                    &data.fields,
+                )]
             }
             Data::Union(data) => {
                 errors.at(
@@ -65,7 +81,7 @@ impl<'a> Model<'a> {
                 Vec::new()
             }
         };
-        relations::resolve_public_as(&mut variants, errors);
+        let variants = relations::variants(&sources, errors);
         relations::check_codes(&variants, keys.code_format.as_ref(), errors);
 
         let mut codes = keys.codes.as_deref().cloned();
@@ -73,6 +89,22 @@ impl<'a> Model<'a> {
             errors
                 .at(&name, format!("`{name}` is the error type's own name; give `codes` another"));
         }
+        if let Some(traits) =
+            keys.codes_derive.as_ref().filter(|_| keys.codes.is_none() && !keys.is_broken("codes"))
+        {
+            errors.at(&traits.key, "`codes_derive` has no enum to work on; add `codes = Name`");
+        }
+        let is_one_code = place == Place::Struct
+            && !matches!(&*variants, [Variant { kind: Kind::Transparent { .. }, .. }]);
+        if let Some(url) = keys.docs_url.as_ref().filter(|url| !url.is_pattern() && !is_one_code) {
+            let message =
+                "`docs_url` has no `{code}`; add it where the code goes, as in `…/errors#{code}`";
+            errors.at(&url.tokens, message);
+        }
+        let mut statuses =
+            variant_keys.iter().chain([&keys]).filter_map(|keys| keys.status.as_ref());
+        let warnings =
+            variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
         Self {
             input,
             crate_path: keys
@@ -83,8 +115,16 @@ impl<'a> Model<'a> {
             envelope: keys.envelope.as_deref().cloned(),
             frameworks: frameworks(&keys, errors),
             code_format: keys.code_format.as_deref().cloned(),
-            docs_url: keys.docs_url.as_ref().map(|url| url.0.clone()),
+            docs_url: keys
+                .docs_url
+                .as_ref()
+                .filter(|url| url.is_pattern())
+                .map(|url| url.0.clone()),
             codes,
+            codes_derive: keys.codes_derive.iter().flat_map(|traits| &traits.0).copied().collect(),
+            names_status_code: statuses
+                .any(|status| status.tokens.to_string().starts_with("StatusCode")),
+            warnings: warnings.collect(),
             bound: keys.bound.as_ref().map(|bound| bound.0.clone()),
             variants,
         }

@@ -7,7 +7,7 @@ use syn::Path;
 use super::headers::{self, HeaderSource};
 use super::variant::Source;
 use super::{Code, Field, Roles};
-use crate::attr::Status;
+use crate::attr::{CodeFormat, Status};
 use crate::case::{name_of, sentence, snake_case};
 use crate::errors::Errors;
 use crate::template::{self, Piece};
@@ -23,7 +23,30 @@ pub struct Public {
     pub doc: TokenStream,
     pub wording: Wording,
     pub group: Option<String>,
+    pub envelope: Option<Path>,
+    pub docs_url: Option<String>,
+    /// The position of the variant that declares the code, if that is another.
+    pub same_as: Option<usize>,
+    pub varying: Varying,
     pub roles: Roles,
+}
+
+/// What a field can replace, in this variant or in one that is `same_as` it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Varying {
+    pub status: bool,
+    pub code: bool,
+    pub error_type: bool,
+}
+
+impl Varying {
+    pub fn with(self, roles: &Roles) -> Self {
+        Self {
+            status: self.status || roles.status.is_some(),
+            code: self.code || roles.code.is_some(),
+            error_type: self.error_type || roles.error_type.is_some(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,7 +67,8 @@ pub struct Condition {
 pub enum Wording {
     Description,
     Fixed(String),
-    Template(Vec<Piece>),
+    /// The tokens are the literal.
+    Template(Vec<Piece>, TokenStream),
     /// `Display`; the path is the `expose` key.
     Exposed(Path),
 }
@@ -59,7 +83,7 @@ impl Public {
     ) -> Self {
         let Source { keys, defaults, .. } = source;
         let name = name_of(source.ident);
-        let status = status(source, is_unsure || roles.misplaced_status, errors);
+        let status = status(source, fields, &roles, is_unsure, errors);
         let wording = wording(source, fields, status, errors);
         check_retry_keys(source, &roles, errors);
 
@@ -76,34 +100,54 @@ impl Public {
             RetryClass::Never
         };
 
-        let fixed_headers = keys.header.iter().map(|header| {
-            let name = headers::checked_name(&header.name, errors);
-            let value = header.value.as_ref().map(|value| headers::checked_value(value, errors));
-            (name, HeaderSource::Fixed(value.unwrap_or_default()))
-        });
-        roles.headers.splice(..0, fixed_headers.collect::<Vec<_>>());
+        roles.headers.splice(..0, fixed_headers(source, errors));
+        let format = keys.code_format.as_ref().or(defaults.code_format.as_ref());
+        let error_type = keys.error_type.as_ref().or(defaults.error_type.as_ref());
 
         Self {
-            code: source.code(),
-            error_type: keys.error_type.as_ref().map_or_else(|| snake_case(&name), |t| t.0.clone()),
+            code: source.code(format.map_or(&CodeFormat::Snake, |format| format)),
+            error_type: error_type.map_or_else(|| snake_case(&name), |t| t.0.clone()),
             status,
             retry,
             condition: Condition { function: keys.retryable_if.as_deref().cloned(), by_default },
-            wait_ms: keys.retry_after.as_ref().and_then(|wait| wait.map(|wait| wait.0)),
+            wait_ms: fixed_wait(source),
             doc: crate::docs::text(source.attrs).unwrap_or_else(|| match &wording {
                 Wording::Fixed(text) => text.to_token_stream(),
                 _ => sentence(&name).to_token_stream(),
             }),
             wording,
             group: keys.group.as_ref().or(defaults.group.as_ref()).map(|group| group.0.clone()),
+            envelope: source.envelope(),
+            docs_url: source.docs_url(),
+            same_as: None,
+            varying: Varying::default().with(&roles),
             roles,
         }
     }
 }
 
-fn status(source: &Source<'_, '_>, is_unsure: bool, errors: &mut Errors) -> u16 {
+pub fn fixed_headers(source: &Source<'_, '_>, errors: &mut Errors) -> Vec<(String, HeaderSource)> {
+    let headers = source.keys.header.iter().map(|header| {
+        let name = headers::checked_name(&header.name, errors);
+        let value = header.value.as_ref().map(|value| headers::checked_value(value, errors));
+        (name, HeaderSource::Fixed(value.unwrap_or_default()))
+    });
+    headers.collect()
+}
+
+pub fn fixed_wait(source: &Source<'_, '_>) -> Option<u64> {
+    source.keys.retry_after.as_ref().and_then(|wait| wait.map(|wait| wait.0))
+}
+
+fn status(
+    source: &Source<'_, '_>,
+    fields: &[Field<'_>],
+    roles: &Roles,
+    is_unsure: bool,
+    errors: &mut Errors,
+) -> u16 {
     let Source { keys, defaults, ident, .. } = source;
-    let is_unsure = is_unsure || keys.is_broken("pending");
+    let is_unsure = is_unsure || roles.misplaced_status || keys.is_broken("pending");
     match (&keys.status, &keys.pending) {
         (Some(status), Some(_)) if status.0 != Status::PENDING => {
             errors.at(&status.key, "`pending` is always status 202; remove `status` or `pending`");
@@ -117,16 +161,21 @@ fn status(source: &Source<'_, '_>, is_unsure: bool, errors: &mut Errors) -> u16 
         (None, None) => match &defaults.status {
             Some(status) => return status.0,
             None if is_unsure || keys.is_broken("status") || defaults.is_broken("status") => {}
-            None => errors.at(
-                ident,
-                format!("`{ident}` has no status; add `#[api(status = …)]` with one from 400 to 599"),
-            ),
+            None => {
+                let more = match fields {
+                    _ if roles.status.is_some() => ", for the catalog and for when the field has none",
+                    [_] => ", or `#[api(transparent)]` if its field is an `ApiError`",
+                    _ => "",
+                };
+                let fix = "add `#[api(status = …)]` with one from 400 to 599";
+                errors.at(ident, format!("`{ident}` has no status; {fix}{more}"));
+            }
         },
     }
     Status::PENDING
 }
 
-fn wording(
+pub fn wording(
     source: &Source<'_, '_>,
     fields: &[Field<'_>],
     status: u16,
@@ -153,7 +202,7 @@ fn wording(
     match &*pieces {
         [] => Wording::Fixed(String::new()),
         [Piece::Text(text)] => Wording::Fixed(text.clone()),
-        _ => Wording::Template(pieces),
+        _ => Wording::Template(pieces, message.tokens.clone()),
     }
 }
 
@@ -168,10 +217,11 @@ fn check_retry_keys(source: &Source<'_, '_>, roles: &Roles, errors: &mut Errors)
     let wait = ("`retry_after`", keys.retry_after.as_ref().map(|key| &key.key));
     let wait_field = ("a `retry_after` field", roles.retry_after.as_ref().map(|role| &role.key));
     let field = ("a `retryable` field", roles.retryable.as_ref().map(|role| &role.key));
+    let status_field = ("a `status` field", roles.status.as_ref().map(|role| &role.key));
     let contradictions = [
         (never, &[wait, wait_field, pending, function, field][..]),
         (function, &[always, pending, field]),
-        (pending, &[field]),
+        (pending, &[field, status_field]),
     ];
     for ((name, key), others) in contradictions {
         if let Some(key) = key

@@ -1,45 +1,108 @@
 //! Checks between the variants of one type.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
+use syn::Ident;
 use syn::spanned::Spanned;
 
+use super::variant::Source;
 use super::{Kind, Variant};
 use crate::attr::{CodeFormat, Key};
 use crate::case::name_of;
 use crate::errors::{Errors, hint};
 
-pub fn resolve_public_as(variants: &mut [Variant<'_>], errors: &mut Errors) {
-    if !variants.iter().any(|variant| matches!(variant.kind, Kind::Internal { .. })) {
-        return;
+/// Builds the variants, each `same_as` one after the variant that it names.
+pub fn variants<'a>(
+    sources: &[(Source<'a, '_>, &'a syn::Fields)],
+    errors: &mut Errors,
+) -> Vec<Variant<'a>> {
+    let is_shared = |source: &Source<'_, '_>| source.keys.same_as.is_some();
+    let mut variants: Vec<_> = sources
+        .iter()
+        .map(|(source, fields)| {
+            (!is_shared(source)).then(|| Variant::new(source, fields, None, errors))
+        })
+        .collect();
+    let names = Names::new(sources.iter().map(|(source, _)| source.ident));
+    for (index, (source, fields)) in sources.iter().enumerate() {
+        let Some(same_as) = source.keys.same_as.as_deref() else { continue };
+        let kind_at = |at: usize| {
+            variants[at].as_ref().filter(|_| !is_shared(&sources[at].0)).map(|v| &v.kind)
+        };
+        let found = names.find(same_as, errors).filter(|&found| {
+            let mistake = match kind_at(found) {
+                Some(Kind::Public(_) | Kind::Broken) => return true,
+                _ if found == index => "cannot be the same as itself",
+                None => "is `same_as` too",
+                Some(Kind::Internal { .. }) => "is internal",
+                Some(Kind::Transparent { .. }) => "is `transparent`",
+            };
+            errors.at(
+                same_as,
+                format!("`{same_as}` {mistake}; name a variant with a code of its own"),
+            );
+            false
+        });
+        let other = found.and_then(|found| match kind_at(found)? {
+            Kind::Public(public) => Some((found, &**public)),
+            _ => None,
+        });
+        let variant = Variant::new(source, fields, other, errors);
+        if let Some(Variant { kind: Kind::Public(other), .. }) =
+            found.and_then(|at| variants[at].as_mut())
+            && let Some(roles) = variant.roles()
+        {
+            other.varying = other.varying.with(roles);
+        }
+        variants[index] = Some(variant);
     }
-    let names: Vec<_> = variants.iter().map(|variant| name_of(variant.ident)).collect();
-    let positions: HashMap<_, _> = names.iter().zip(0..).collect();
+    let mut variants: Vec<_> = variants.into_iter().flatten().collect();
+    resolve_public_as(&mut variants, &names, errors);
+    variants
+}
+
+/// The position of each variant, worked out only for a type that asks.
+struct Names<'a> {
+    idents: Vec<&'a Ident>,
+    positions: OnceCell<HashMap<String, usize>>,
+}
+
+impl<'a> Names<'a> {
+    fn new(idents: impl Iterator<Item = &'a Ident>) -> Self {
+        Self { idents: idents.collect(), positions: OnceCell::new() }
+    }
+
+    fn find(&self, wanted: &Ident, errors: &mut Errors) -> Option<usize> {
+        let names = || self.idents.iter().map(|ident| name_of(ident));
+        let name = name_of(wanted);
+        let found = self.positions.get_or_init(|| names().zip(0..).collect()).get(&name).copied();
+        if found.is_none() {
+            let known: Vec<_> = names().collect();
+            let hint =
+                hint(&name, known.iter().map(String::as_str), "name a public variant of this enum");
+            errors.at(wanted, format!("there is no variant `{name}`; {hint}"));
+        }
+        found
+    }
+}
+
+fn resolve_public_as(variants: &mut [Variant<'_>], names: &Names<'_>, errors: &mut Errors) {
     for index in 0..variants.len() {
         let Kind::Internal { public_as, .. } = &variants[index].kind else { continue };
-        let name = name_of(public_as);
-        let found = positions.get(&name).copied();
-        let mistake = match found.map(|found: usize| (found, &variants[found].kind)) {
-            Some((_, Kind::Public(_) | Kind::Broken)) => None,
-            Some((found, _)) if found == index => {
-                Some(format!("`{name}` cannot be public as itself; name a public variant"))
-            }
-            Some((_, Kind::Internal { .. })) => {
-                Some(format!("`{name}` is internal too; name a variant without `public_as`"))
-            }
-            Some((_, Kind::Transparent { .. })) => {
-                Some(format!("`{name}` is `transparent`; name a variant with a code of its own"))
-            }
-            None => {
-                let known = names.iter().map(String::as_str);
-                let hint = hint(&name, known, "name a public variant of this enum");
-                Some(format!("there is no variant `{name}`; {hint}"))
+        let Some(found) = names.find(public_as, errors) else { continue };
+        let mistake = match variants[found].kind {
+            Kind::Public(_) | Kind::Broken => None,
+            _ if found == index => Some("cannot be public as itself; name a public variant"),
+            Kind::Internal { .. } => Some("is internal too; name a variant without `public_as`"),
+            Kind::Transparent { .. } => {
+                Some("is `transparent`; name a variant with a code of its own")
             }
         };
         if let Some(mistake) = mistake {
-            errors.at(public_as, mistake);
+            errors.at(public_as, format!("`{}` {mistake}", name_of(public_as)));
         } else if let Kind::Internal { target, .. } = &mut variants[index].kind {
-            *target = found;
+            *target = Some(found);
         }
     }
 }
@@ -52,6 +115,7 @@ pub fn check_codes(
     let mut owners = HashMap::with_capacity(variants.len());
     for variant in variants {
         let (code, format) = match &variant.kind {
+            Kind::Public(public) if public.same_as.is_some() => continue,
             Kind::Public(public) => (&public.code, format),
             Kind::Internal { code, .. } => (code, None),
             Kind::Transparent { .. } | Kind::Broken => continue,
@@ -77,7 +141,8 @@ pub fn check_codes(
                 code.tokens.span(),
                 &format!("the code {text:?} is used by both `{first}` and `{ident}`"),
                 &format!(
-                    "give `{ident}` another `code`, or share this one with `public_as = {first}`"
+                    "give `{ident}` another `code`, or share this one with `same_as = {first}`, which \
+                     keeps its own message, or `public_as = {first}`, which hides it"
                 ),
             );
         }

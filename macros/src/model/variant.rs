@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Attribute, Ident};
+use syn::{Attribute, Ident, Path};
 
 use super::{Field, Public, Roles};
-use crate::attr::{Keys, Place, Status};
-use crate::case::{name_of, snake_case};
+use crate::attr::{CodeFormat, Keys, Place, Status};
+use crate::case::name_of;
 use crate::errors::Errors;
 
 pub struct Variant<'a> {
@@ -27,11 +27,15 @@ pub enum Kind {
     Transparent {
         field: usize,
         group: Option<String>,
+        envelope: Option<Path>,
+        /// Only `detail` and `header`.
+        roles: Box<Roles>,
     },
     /// Already reported.
     Broken,
 }
 
+#[derive(Clone)]
 pub struct Code {
     pub text: String,
     /// The literal, or the variant's name if the code is the default.
@@ -46,6 +50,8 @@ pub struct Source<'a, 'k> {
     pub attrs: &'a [Attribute],
     pub keys: &'k Keys,
     pub defaults: &'k Keys,
+    /// A struct's `envelope` and `docs_url` are those of a type.
+    pub is_struct: bool,
 }
 
 /// The keys of a variant that describe its own response.
@@ -61,62 +67,113 @@ const RESPONSE_KEYS: [&str; 9] = [
     "header",
 ];
 
+/// The keys that would give a shared code a second meaning, or a second entry.
+const CODE_KEYS: [&str; 8] =
+    ["code", "status", "type", "retryable", "retryable_if", "pending", "group", "docs_url"];
+
 impl<'a> Variant<'a> {
-    pub fn new(source: &Source<'a, '_>, fields: &'a syn::Fields, errors: &mut Errors) -> Self {
+    /// `same_as` is the variant that the key of that name leads to, and its position.
+    pub fn new(
+        source: &Source<'a, '_>,
+        fields: &'a syn::Fields,
+        same_as: Option<(usize, &Public)>,
+        errors: &mut Errors,
+    ) -> Self {
         let field_keys: Vec<_> =
             fields.iter().map(|field| Keys::parse(&field.attrs, Place::Field, errors)).collect();
         let fields: Vec<_> =
             fields.iter().zip(fields.members()).map(|(f, member)| Field::new(f, member)).collect();
         let keys = source.keys;
+        let own = |names: &[&[&str]]| -> Vec<_> {
+            let is_the_types =
+                |name: &str| source.is_struct && matches!(name, "envelope" | "docs_url");
+            let is_named = |name: String| {
+                names.iter().any(|names| names.contains(&&*name)) && !is_the_types(&name)
+            };
+            keys.given.iter().filter(|key| is_named(name_of(key))).collect()
+        };
+        let of_fields = || field_keys.iter().flat_map(|keys| &keys.given);
 
         let kind = if keys.transparent.is_some()
             || field_keys.iter().any(|k| k.transparent.is_some())
         {
+            let own = own(&[&RESPONSE_KEYS, &["code", "public_as", "same_as", "docs_url"]]);
+            let roles = of_fields()
+                .filter(|key| !["transparent", "detail", "header"].iter().any(|name| *key == name));
             let reason = "`transparent`, which takes everything from the inner error";
-            refuse(keys, &field_keys, &["code", "public_as"], reason, errors);
-            transparent(source, &field_keys, errors)
+            refuse(own.into_iter().chain(roles), reason, errors);
+            transparent(source, &fields, &field_keys, errors)
         } else if let Some(public_as) = &keys.public_as {
+            let own = own(&[&RESPONSE_KEYS, &["group", "same_as", "envelope", "docs_url"]]);
             let reason = "`public_as`, which sends only what the public variant declares";
-            refuse(keys, &field_keys, &["group"], reason, errors);
-            Kind::Internal { code: source.code(), public_as: Ident::clone(public_as), target: None }
+            refuse(own.into_iter().chain(of_fields()), reason, errors);
+            // An internal code is not sent, so it need not follow the format.
+            let code = source.code(&CodeFormat::Snake);
+            Kind::Internal { code, public_as: Ident::clone(public_as), target: None }
+        } else if keys.same_as.is_some() {
+            let reason = "`same_as`, which takes it from the other variant";
+            refuse(own(&[&CODE_KEYS]).into_iter(), reason, errors);
+            let roles = Roles::new(&fields, &field_keys, errors);
+            same_as.map_or(Kind::Broken, |(position, other)| {
+                Kind::Public(Box::new(other.shared_with(position, source, &fields, roles, errors)))
+            })
         } else {
             let roles = Roles::new(&fields, &field_keys, errors);
             // A broken key may have been meant to make this another kind of variant.
-            let is_unsure = keys.is_broken("transparent")
-                || keys.is_broken("public_as")
-                || field_keys.iter().any(|keys| keys.names_broken("transparent"));
+            let is_unsure =
+                ["transparent", "public_as", "same_as"].iter().any(|key| keys.is_broken(key))
+                    || field_keys.iter().any(|keys| keys.names_broken("transparent"));
             let public = Public::new(source, &fields, roles, is_unsure, errors);
             Kind::Public(Box::new(public))
         };
         Self { ident: source.ident, attrs: source.attrs, fields, kind }
     }
+
+    pub fn roles(&self) -> Option<&Roles> {
+        match &self.kind {
+            Kind::Public(public) => Some(&public.roles),
+            Kind::Transparent { roles, .. } => Some(roles),
+            Kind::Internal { .. } | Kind::Broken => None,
+        }
+    }
 }
 
 impl Source<'_, '_> {
-    pub fn code(&self) -> Code {
+    pub fn code(&self, format: &CodeFormat) -> Code {
         let given = self.keys.code.as_ref();
         Code {
-            text: given.map_or_else(|| snake_case(&name_of(self.ident)), |code| code.0.clone()),
+            text: given
+                .map_or_else(|| format.default_code(&name_of(self.ident)), |code| code.0.clone()),
             tokens: given.map_or_else(|| self.ident.to_token_stream(), |code| code.tokens.clone()),
             is_default: given.is_none(),
             is_broken: given.is_none() && self.keys.is_broken("code"),
         }
     }
+
+    /// The variant's own.
+    pub fn envelope(&self) -> Option<Path> {
+        self.keys.envelope.as_deref().filter(|_| !self.is_struct).cloned()
+    }
+
+    /// The code's own.
+    pub fn docs_url(&self) -> Option<String> {
+        let url = self.keys.docs_url.as_ref().filter(|url| !(self.is_struct && url.is_pattern()));
+        url.map(|url| url.0.clone())
+    }
 }
 
-/// Reports the keys that mean nothing on a variant without a response of its own.
-fn refuse(keys: &Keys, fields: &[Keys], also: &[&str], reason: &str, errors: &mut Errors) {
-    let own = keys.given.iter().filter(|key| {
-        let name = name_of(key);
-        RESPONSE_KEYS.contains(&&*name) || also.contains(&&*name)
-    });
-    let of_fields = fields.iter().flat_map(|keys| &keys.given).filter(|key| *key != "transparent");
-    for key in own.chain(of_fields) {
+fn refuse<'k>(keys: impl Iterator<Item = &'k Ident>, reason: &str, errors: &mut Errors) {
+    for key in keys {
         errors.at(key, format!("`{}` contradicts {reason}; remove one of them", name_of(key)));
     }
 }
 
-fn transparent(source: &Source<'_, '_>, fields: &[Keys], errors: &mut Errors) -> Kind {
+fn transparent(
+    source: &Source<'_, '_>,
+    all: &[Field<'_>],
+    fields: &[Keys],
+    errors: &mut Errors,
+) -> Kind {
     let mut marked =
         fields.iter().enumerate().filter_map(|(at, k)| Some((at, k.transparent.as_ref()?)));
     let first = marked.next();
@@ -141,7 +198,9 @@ fn transparent(source: &Source<'_, '_>, fields: &[Keys], errors: &mut Errors) ->
         _ => return Kind::Broken,
     };
     let group = source.keys.group.as_ref().or(source.defaults.group.as_ref());
-    Kind::Transparent { field, group: group.map(|group| group.0.clone()) }
+    let group = group.map(|group| group.0.clone());
+    let roles = Box::new(Roles::added(all, fields, errors));
+    Kind::Transparent { field, group, envelope: source.envelope(), roles }
 }
 
 pub fn check_default_status(defaults: &Keys, errors: &mut Errors) {

@@ -1,10 +1,12 @@
 //! Declarations that are valid, though derives often get them wrong. Each edition builds them.
 
+pub mod adoption;
 pub mod conditional;
 pub mod from_macros;
 pub mod generics;
 pub mod names;
 pub mod nesting;
+pub mod unwarned;
 pub mod wording;
 
 #[cfg(test)]

@@ -4,3 +4,4 @@ mod catalog;
 mod lock;
 mod openapi;
 mod reference;
+mod shared_codes;

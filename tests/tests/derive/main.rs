@@ -1,8 +1,14 @@
 //! From a declaration to a response, without a server.
 
 mod attributes;
+mod catch_all;
 mod companions;
 mod envelopes;
+mod habits;
 mod hostile_values;
+mod members;
+mod run_time_values;
 mod secrets;
+mod shared_codes;
 mod validation;
+mod wrappers;

@@ -11,7 +11,9 @@ fn mistakes_are_rejected_with_these_messages() {
     let version = Command::new(rustc).arg("--version").output().unwrap().stdout;
     let version = String::from_utf8(version).unwrap();
     if version.starts_with(SNAPSHOT_COMPILER) {
-        return trybuild::TestCases::new().compile_fail("tests/rejected/*.rs");
+        let cases = trybuild::TestCases::new();
+        cases.pass("tests/warned/*.rs");
+        return cases.compile_fail("tests/rejected/*.rs");
     }
     let note = format!("SKIPPED: the snapshots are of {SNAPSHOT_COMPILER}and this is {version}");
     assert!(std::env::var_os("APIFAULT_REQUIRE_SNAPSHOTS").is_none(), "{note}");

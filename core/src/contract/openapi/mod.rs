@@ -9,9 +9,11 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use self::merge::merge;
+use super::wording::{example_value, varying_note};
 use crate::contract::markdown;
 use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
+use crate::model::envelope::RetryAfter;
 use crate::model::headers::{
     RATE_LIMIT, RATE_REMAINING, RATE_RESET, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY,
 };
@@ -19,7 +21,7 @@ use crate::model::headers::{
 /// One response for each status.
 pub(crate) fn responses(catalog: &Catalog) -> BTreeMap<u16, Value> {
     let mut responses = BTreeMap::new();
-    for entry in catalog {
+    for entry in catalog.declarations() {
         let response = response(entry);
         responses
             .entry(entry.status().as_u16())
@@ -54,16 +56,17 @@ fn response(entry: &Entry) -> Value {
         (RetryClass::Pending, _) => " (poll again)",
     };
     let (code, description) = (markdown::name(entry.code()), markdown::text(entry.description()));
+    let varying = varying_note(entry).map(|note| format!(" ({note})")).unwrap_or_default();
     json!({
-        "description": format!("- {code}{notes}: {description}"),
+        "description": format!("- {code}{notes}{varying}: {description}"),
         "headers": headers(entry),
         "content": {
             entry.layout.content_type: {
-                "schema": schema::object(entry.layout.body, entry),
+                "schema": schema::body(entry),
                 "examples": {
                     entry.code(): {
                         "summary": entry.description(),
-                        "value": serde_json::from_str::<Value>(&entry.example()).ok(),
+                        "value": example_value(entry),
                     },
                 },
             },
@@ -81,21 +84,22 @@ fn headers(entry: &Entry) -> Map<String, Value> {
     }
     // A conditional code can inherit a wait from an inner error.
     if row.wait_field || row.wait_ms.is_some() || row.retry == RetryClass::Conditional {
-        headers.push(("retry-after", "integer", "Seconds to wait before trying again."));
-        headers.push((
-            RETRY_AFTER_MS,
-            "integer",
-            "The wait in milliseconds, if it is not whole seconds.",
-        ));
+        headers.push(match layout.retry_after {
+            RetryAfter::Date => ("retry-after", "string", "When to try again, as an HTTP date."),
+            _ => ("retry-after", "integer", "Seconds to wait before trying again."),
+        });
+        if layout.retry_after == RetryAfter::SecondsAndMillis {
+            let description = "The wait in milliseconds, if it is not whole seconds.";
+            headers.push((RETRY_AFTER_MS, "integer", description));
+        }
     }
     if row.rate_limit_field {
         headers.push((RATE_LIMIT, "integer", "Requests allowed in one window."));
         headers.push((RATE_REMAINING, "integer", "Requests left in this window."));
         headers.push((RATE_RESET, "integer", "When the allowance is renewed, in Unix seconds."));
     }
-    headers.extend(
-        row.headers.iter().map(|(name, _)| (*name, "string", "Sent with some of these codes.")),
-    );
+    let own = row.headers.iter().map(|(name, _)| name).chain(entry.added_headers);
+    headers.extend(own.map(|name| (*name, "string", "Sent with some of these codes.")));
     let described = headers.into_iter().map(|(name, kind, description)| {
         (name.to_owned(), json!({ "description": description, "schema": { "type": kind } }))
     });

@@ -1,6 +1,7 @@
 use std::fmt::Write;
 
-use super::{Reference, indented, retry_label};
+use super::{Reference, retry_label, shown_example};
+use crate::contract::wording::varying_note;
 use crate::model::catalog::{Entry, docs_url_for};
 
 pub(super) fn page(reference: &Reference) -> String {
@@ -22,12 +23,15 @@ pub(super) fn page(reference: &Reference) -> String {
     }
     for (group, entries) in &groups {
         let _ = writeln!(page, "<h2>{}</h2>", escaped(group));
-        page.extend(entries.iter().map(article));
+        page.extend(entries.iter().map(|entry| article(reference, entry)));
     }
     page + "</main>\n</body>\n</html>\n"
 }
 
-fn article(entry: &Entry) -> String {
+fn article(reference: &Reference, entry: &Entry) -> String {
+    let descriptions = reference.descriptions(entry).into_iter().map(escaped);
+    let paragraphs: Vec<_> =
+        descriptions.chain(varying_note(entry).map(|note| format!("The {note}."))).collect();
     format!(
         "<article id=\"{code}\">\n<h3><a href=\"{link}\">{code}</a>{deprecated}</h3>\n\
          <dl><div><dt>Status</dt><dd>{status}</dd></div>\
@@ -40,8 +44,8 @@ fn article(entry: &Entry) -> String {
         status = entry.status().as_u16(),
         retry = retry_label(entry),
         error_type = escaped(entry.error_type()),
-        description = escaped(entry.description()),
-        example = escaped(&indented(&entry.example())),
+        description = paragraphs.join("</p>\n<p>"),
+        example = escaped(&shown_example(entry)),
     )
 }
 

@@ -1,12 +1,13 @@
 use serde_json::{Value, json};
 
 use super::Reference;
+use crate::contract::wording::example_value;
 use crate::model::catalog::RetryClass;
 
 pub(super) fn document(reference: &Reference) -> String {
     let errors = reference.catalog.iter().map(|entry| {
         let class = entry.retry_class();
-        json!({
+        let mut error = json!({
             "code": entry.code(),
             "type": entry.error_type(),
             "status": entry.status().as_u16(),
@@ -16,8 +17,16 @@ pub(super) fn document(reference: &Reference) -> String {
             "group": entry.group(),
             "deprecated": entry.is_deprecated(),
             "docs_url": entry.docs_url(),
-            "example": serde_json::from_str::<Value>(&entry.example()).ok(),
-        })
+            "example": example_value(entry),
+        });
+        let others = reference.descriptions(entry).split_off(1);
+        for (key, list) in [("varying", entry.varying().collect()), ("other_descriptions", others)]
+        {
+            if !list.is_empty() {
+                error[key] = list.into();
+            }
+        }
+        error
     });
     format!("{:#}\n", json!({ "title": reference.title, "errors": errors.collect::<Value>() }))
 }

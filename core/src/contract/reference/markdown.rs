@@ -2,6 +2,7 @@ use std::fmt::Write;
 
 use super::{Reference, retry_label};
 use crate::contract::markdown::{name, text};
+use crate::contract::wording::varying_note;
 
 pub(super) fn page(reference: &Reference) -> String {
     let mut page = format!("# {}\n", text(&reference.title));
@@ -18,15 +19,19 @@ pub(super) fn page(reference: &Reference) -> String {
             "| Code | Type | Status | Retryable | Description |\n|---|---|---|---|---|\n",
         );
         for entry in entries {
+            let descriptions: Vec<_> =
+                reference.descriptions(&entry).into_iter().map(text).collect();
+            let varying = varying_note(&entry).map(|note| format!(" (The {note}.)"));
             let _ = writeln!(
                 page,
-                "| {} | {} | {} | {} | {}{} |",
+                "| {} | {} | {} | {} | {}{}{} |",
                 name(entry.code()),
                 name(entry.error_type()),
                 entry.status().as_u16(),
                 retry_label(&entry),
                 if entry.is_deprecated() { "**Deprecated.** " } else { "" },
-                text(entry.description()),
+                descriptions.join("<br>"),
+                varying.unwrap_or_default(),
             );
         }
     }

@@ -20,6 +20,8 @@ mod html;
 mod json;
 mod markdown;
 
+use std::collections::HashSet;
+
 use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
 
@@ -52,6 +54,7 @@ impl Reference {
 
     /// `{title, errors: [{code, type, status, retryable, retry, description, group, deprecated,
     /// docs_url, example}]}`, for SDK generators. `retryable` is null where each response says.
+    /// `varying` and `other_descriptions` are there too where they are not empty.
     #[must_use]
     pub fn to_json(&self) -> String {
         json::document(self)
@@ -70,11 +73,22 @@ impl Reference {
         groups
     }
 
-    /// The first code's body, and its status.
+    /// The first JSON body, and its status.
     fn example(&self) -> Option<(u16, String)> {
-        let entry = self.catalog.iter().next()?;
-        Some((entry.status().as_u16(), indented(&entry.example())))
+        let entry = self.catalog.iter().find(|entry| !entry.layout.is_plain_text)?;
+        Some((entry.status().as_u16(), shown_example(entry)))
     }
+
+    /// The entry's description, and then those of the other types that have its code.
+    fn descriptions(&self, entry: &Entry) -> Vec<&'static str> {
+        let mut seen = HashSet::new();
+        let all = self.catalog.declarations_of(entry.code()).map(Entry::description);
+        all.filter(|description| seen.insert(*description)).collect()
+    }
+}
+
+fn shown_example(entry: &Entry) -> String {
+    if entry.layout.is_plain_text { entry.example() } else { indented(&entry.example()) }
 }
 
 fn retry_label(entry: &Entry) -> &'static str {

@@ -2,6 +2,7 @@ use std::fmt::{self, Debug};
 use std::hash::Hash;
 use std::marker::PhantomData;
 
+use crate::model::declared::Table;
 use crate::model::{ApiError, Catalog};
 
 /// An enum of public codes, made by `#[api(codes = Name)]`.
@@ -11,7 +12,7 @@ use crate::model::{ApiError, Catalog};
 ///
 /// ```
 /// use apifault::ApiError;
-/// use apifault::catalog::Code;
+/// use apifault::catalog::{Code, HasCodes};
 ///
 /// #[derive(Debug, ApiError)]
 /// #[api(codes = ShopCode)]
@@ -22,6 +23,8 @@ use crate::model::{ApiError, Catalog};
 ///
 /// assert_eq!(ShopCode::from_code("sold_out"), Some(ShopCode::SoldOut));
 /// assert_eq!(ShopCode::SoldOut.as_str(), "sold_out");
+/// assert_eq!(ShopCode::all(), [ShopCode::SoldOut]);
+/// assert_eq!(ShopError::SoldOut { item: 7 }.as_code(), Some(ShopCode::SoldOut));
 /// ```
 pub trait Code: Copy + Debug + Eq + Hash + 'static {
     /// The code as it is sent.
@@ -29,7 +32,30 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
 
     /// The variant for a code, if there is one. Of several ways to one nested code, it is the first.
     fn from_code(code: &str) -> Option<Self>;
+
+    /// Every code once: the type's own, then each nested type's. By hand, it defaults to none.
+    #[must_use]
+    fn all() -> Vec<Self> {
+        Vec::new()
+    }
+
+    #[doc(hidden)]
+    fn __owner(self) -> Option<&'static Table> {
+        None
+    }
 }
+
+/// Text that is not one of an enum's codes, from its `FromStr` impl.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct UnknownCode(pub(crate) String);
+
+impl fmt::Display for UnknownCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "unknown error code {:?}", self.0)
+    }
+}
+
+impl std::error::Error for UnknownCode {}
 
 /// An error type with `#[api(codes = Name)]`.
 #[diagnostic::on_unimplemented(
@@ -39,6 +65,11 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
 pub trait HasCodes: ApiError + Sized {
     /// The enum that `codes` names.
     type Code: Code;
+
+    /// This value's code. `None` if it is not in the enum, as one from a `code` field may not be.
+    fn as_code(&self) -> Option<Self::Code> {
+        Self::Code::from_code(self.code())
+    }
 
     // A pointer's own `catalog` is empty.
     #[doc(hidden)]

@@ -47,6 +47,8 @@ pub struct Entry {
     pub(crate) layout: &'static Layout,
     pub(crate) docs_url: Option<&'static str>,
     pub(crate) group: Option<&'static str>,
+    /// Those of the outermost `transparent` variant that has `header` fields.
+    pub(crate) added_headers: &'static [&'static str],
 }
 
 impl Entry {
@@ -78,7 +80,7 @@ impl Entry {
     /// variant's name as a sentence.
     #[must_use]
     pub fn description(&self) -> &'static str {
-        self.table.description(self.index)
+        self.table.code_description(self.index)
     }
 
     /// The heading that the code goes under in the reference.
@@ -93,10 +95,28 @@ impl Entry {
         self.docs_url.map(|pattern| docs_url_for(pattern, self.code()))
     }
 
-    /// Whether the variant is `#[deprecated]`.
+    /// Whether the variant or its type is `#[deprecated]`.
     #[must_use]
     pub fn is_deprecated(&self) -> bool {
         self.row().deprecated
+    }
+
+    /// Whether a field can replace the status, the code or the type that this entry has.
+    #[must_use]
+    pub fn is_varying(&self) -> bool {
+        self.varying().next().is_some()
+    }
+
+    /// The names of the parts that a field can replace.
+    pub(crate) fn varying(&self) -> impl Iterator<Item = &'static str> {
+        let row = self.row();
+        let parts =
+            [("status", row.status_field), ("code", row.code_field), ("type", row.type_field)];
+        parts.into_iter().filter_map(|(name, varies)| varies.then_some(name))
+    }
+
+    pub(crate) fn is_declared_by(&self, table: &Table) -> bool {
+        std::ptr::eq(self.table, table)
     }
 
     pub(crate) fn row(&self) -> &'static Row {

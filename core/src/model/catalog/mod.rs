@@ -23,7 +23,7 @@ mod entry;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub use self::code::{Code, CodeList, HasCodes, Only};
+pub use self::code::{Code, CodeList, HasCodes, Only, UnknownCode};
 pub(crate) use self::entry::docs_url_for;
 pub use self::entry::{Entry, RetryClass};
 use crate::model::declared::same_meaning;
@@ -36,6 +36,8 @@ use crate::model::envelope::{Envelope, Layout};
 pub struct Catalog {
     entries: Vec<Entry>,
     positions: BTreeMap<&'static str, usize>,
+    /// The other variants that send a code: those of other types, and `same_as` ones.
+    repeats: BTreeMap<&'static str, Vec<Entry>>,
 }
 
 impl Catalog {
@@ -68,7 +70,7 @@ impl Catalog {
     ///
     /// If a code in both differs in status, type or retry class.
     pub fn merge(mut self, other: Self) -> Result<Self, Conflict> {
-        for entry in other.entries {
+        for &entry in other.declarations() {
             match self.get(entry.code()) {
                 Some(known) if !same_meaning(known.row(), entry.row()) => {
                     return Err(Conflict(Box::new([known, entry])));
@@ -79,12 +81,16 @@ impl Catalog {
         Ok(self)
     }
 
-    /// The part of the catalog that `codes` names.
+    /// The part of the catalog that `codes` names. A code that several types share has the
+    /// description of the type that it is named through.
     #[must_use]
     pub fn only<C: Code>(&self, codes: &[C]) -> Self {
         let mut part = Self::default();
-        for entry in codes.iter().filter_map(|code| self.get(code.as_str())) {
-            part.add(entry);
+        for code in codes {
+            let all = self.declarations_of(code.as_str());
+            let owner = code.__owner().filter(|owner| all.clone().any(|e| e.is_declared_by(owner)));
+            let named = all.filter(|entry| owner.is_none_or(|owner| entry.is_declared_by(owner)));
+            named.for_each(|entry| part.add(*entry));
         }
         part
     }
@@ -96,15 +102,31 @@ impl Catalog {
     }
 
     pub(crate) fn in_layout(mut self, layout: &'static Layout) -> Self {
-        self.entries.iter_mut().for_each(|entry| entry.layout = layout);
+        let all = self.entries.iter_mut().chain(self.repeats.values_mut().flatten());
+        all.for_each(|entry| entry.layout = layout);
         self
     }
 
+    /// Every variant that sends a code, each code's entry before its repeats.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().flat_map(|entry| self.declarations_of(entry.code()))
+    }
+
+    pub(crate) fn declarations_of(&self, code: &str) -> impl Iterator<Item = &Entry> + Clone {
+        let entry = self.positions.get(code).map(|&position| &self.entries[position]);
+        entry.into_iter().chain(self.repeats.get(code).into_iter().flatten())
+    }
+
     pub(crate) fn add(&mut self, entry: Entry) {
-        self.positions.entry(entry.code()).or_insert_with(|| {
+        let code = entry.code();
+        let is_this =
+            |known: &Entry| known.is_declared_by(entry.table) && known.index == entry.index;
+        if !self.positions.contains_key(code) {
+            self.positions.insert(code, self.entries.len());
             self.entries.push(entry);
-            self.entries.len() - 1
-        });
+        } else if !self.declarations_of(code).any(is_this) {
+            self.repeats.entry(code).or_default().push(entry);
+        }
     }
 }
 

@@ -2,6 +2,9 @@
 pub enum CodeFormat {
     Snake,
     ScreamingSnake,
+    Kebab,
+    Pascal,
+    Camel,
     /// `#` is a digit.
     Pattern(&'static str),
 }
@@ -11,6 +14,9 @@ impl CodeFormat {
         match self {
             Self::Snake => "snake_case",
             Self::ScreamingSnake => "SCREAMING_SNAKE_CASE",
+            Self::Kebab => "kebab-case",
+            Self::Pascal => "PascalCase",
+            Self::Camel => "camelCase",
             Self::Pattern(pattern) => pattern,
         }
     }
@@ -27,9 +33,14 @@ impl CodeFormat {
             let fits = match (self, code[at]) {
                 (Self::Pattern(_), byte) if pattern[at] == b'#' => byte >= b'0' && byte <= b'9',
                 (Self::Pattern(_), byte) => pattern[at] == byte,
-                (Self::Snake, b'a'..=b'z') | (Self::ScreamingSnake, b'A'..=b'Z') => true,
-                (_, b'0'..=b'9') => at > 0,
-                (_, b'_') => at > 0 && at + 1 < length && code[at - 1] != b'_',
+                (Self::Snake | Self::Kebab | Self::Camel, b'a'..=b'z')
+                | (Self::ScreamingSnake | Self::Pascal, b'A'..=b'Z') => true,
+                (Self::Pascal, b'a'..=b'z') | (Self::Camel, b'A'..=b'Z') | (_, b'0'..=b'9') => {
+                    at > 0
+                }
+                (Self::Snake | Self::ScreamingSnake, b'_') | (Self::Kebab, b'-') => {
+                    at > 0 && at + 1 < length && code[at - 1] != code[at]
+                }
                 _ => false,
             };
             if !fits {

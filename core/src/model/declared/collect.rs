@@ -1,7 +1,7 @@
 use std::any::type_name;
 use std::collections::HashSet;
 
-use super::Table;
+use super::{Table, Wrapping};
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
 use crate::model::envelope::Layout;
@@ -14,16 +14,18 @@ pub struct Collector {
     outer: Inherited,
 }
 
-/// What outer types decide for the codes inside them.
+/// What outer types and variants decide for the codes inside them.
 #[derive(Default, Clone, Copy)]
 struct Inherited {
-    layout: Option<&'static Layout>,
+    type_layout: Option<&'static Layout>,
+    variant_layout: Option<&'static Layout>,
     docs_url: Option<&'static str>,
     group: Option<&'static str>,
+    headers: &'static [&'static str],
 }
 
-/// A `transparent` variant: its group, and how to collect its field's type.
-type Branch = (Option<&'static str>, fn(&mut Collector));
+/// A nested type: its variant's group, what that variant adds, and how to collect the type.
+type Branch = (Option<&'static str>, Option<&'static Wrapping>, fn(&mut Collector));
 
 impl Collector {
     pub fn run(collect: fn(&mut Self)) -> Catalog {
@@ -34,14 +36,24 @@ impl Collector {
 
     /// For a hand-written impl.
     pub(crate) fn extend(&mut self, catalog: &Catalog) {
-        catalog.iter().for_each(|entry| self.add(*entry));
+        catalog.declarations().for_each(|entry| self.add(*entry));
     }
 
     fn add(&mut self, entry: Entry) {
+        let (outer, row) = (self.outer, entry.row());
         self.catalog.add(Entry {
-            layout: self.outer.layout.unwrap_or(entry.layout),
-            docs_url: self.outer.docs_url.or(entry.docs_url),
-            group: entry.group.or(self.outer.group),
+            layout: outer
+                .variant_layout
+                .or(row.layout)
+                .or(outer.type_layout)
+                .unwrap_or(entry.layout),
+            docs_url: row.docs_url.or(outer.docs_url).or(entry.docs_url),
+            group: entry.group.or(outer.group),
+            added_headers: if outer.headers.is_empty() {
+                entry.added_headers
+            } else {
+                outer.headers
+            },
             ..entry
         });
     }
@@ -52,15 +64,33 @@ impl Collector {
             return;
         }
         let outer = self.outer;
-        let layout = outer.layout.unwrap_or(table.layout);
+        let layout = outer.type_layout.unwrap_or(table.layout);
         let docs_url = outer.docs_url.or(table.docs_url);
-        for (index, row) in table.rows.iter().enumerate() {
-            if row.internal_code.is_none() {
-                self.add(Entry { table, index, layout, docs_url, group: row.group });
+        // A code's own row goes in first, and so becomes its entry.
+        for is_shared in [false, true] {
+            for (index, row) in table.rows.iter().enumerate() {
+                if row.internal_code.is_none() && row.same_as.is_some() == is_shared {
+                    self.add(Entry {
+                        table,
+                        index,
+                        layout,
+                        docs_url,
+                        group: row.group,
+                        added_headers: &[],
+                    });
+                }
             }
         }
-        for (group, collect) in branches {
-            self.outer = Inherited { layout: Some(layout), docs_url, group: group.or(outer.group) };
+        for (group, wrapping, collect) in branches {
+            self.outer = Inherited {
+                type_layout: Some(layout),
+                variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
+                docs_url,
+                group: group.or(outer.group),
+                headers: wrapping
+                    .filter(|_| outer.headers.is_empty())
+                    .map_or(outer.headers, |own| own.headers),
+            };
             collect(self);
         }
         self.outer = outer;

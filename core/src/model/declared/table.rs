@@ -8,6 +8,7 @@ use std::time::Duration;
 use http::StatusCode;
 
 use super::CodeFormat;
+use super::doc_comment::{first_paragraph, without_links};
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::Layout;
@@ -43,12 +44,29 @@ pub struct Profile {
     pub wording: Wording,
     pub group: Option<&'static str>,
     pub internal_code: Option<&'static str>,
+    /// The row that declares the code, for a `same_as` variant.
+    pub same_as: Option<usize>,
+    /// The variant's own, which beat those of every type.
+    pub layout: Option<&'static Layout>,
+    pub docs_url: Option<&'static str>,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
     pub body_fields: bool,
+    /// These three are set if a field of any variant with the code has the role.
+    pub status_field: bool,
+    pub code_field: bool,
+    pub type_field: bool,
     pub wait_field: bool,
     pub rate_limit_field: bool,
     pub deprecated: bool,
+}
+
+/// A `transparent` variant that has an envelope, or fields with roles.
+pub struct Wrapping {
+    pub table: &'static Table,
+    pub layout: Option<&'static Layout>,
+    pub headers: &'static [&'static str],
+    pub has_roles: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -67,8 +85,14 @@ impl Profile {
         wording: Wording::Description,
         group: None,
         internal_code: None,
+        same_as: None,
+        layout: None,
+        docs_url: None,
         headers: &[],
         body_fields: false,
+        status_field: false,
+        code_field: false,
+        type_field: false,
         wait_field: false,
         rate_limit_field: false,
         deprecated: false,
@@ -120,9 +144,27 @@ impl Table {
     pub(crate) fn description(&self, index: usize) -> &'static str {
         self.row_cache(index).description.get_or_init(|| {
             let row = self.row(index);
-            first_paragraph(row.doc)
-                .unwrap_or_else(|| crate::model::error::reason_phrase(row.status()).to_owned())
+            match (first_paragraph(row.doc), row.wording) {
+                (None, _) => crate::model::error::reason_phrase(row.status()).to_owned(),
+                // Without a doc comment, the text is the `message`, which is not rustdoc.
+                (Some(text), Wording::Fixed(message)) if message == row.doc => text,
+                (Some(text), _) => without_links(&text, row.doc),
+            }
         })
+    }
+
+    /// `None` if the message depends on the value.
+    pub(crate) fn fixed_message(&self, index: usize) -> Option<&'static str> {
+        match self.row(index).wording {
+            Wording::Description => Some(self.description(index)),
+            Wording::Fixed(text) => Some(text),
+            Wording::Written => None,
+        }
+    }
+
+    /// The description of the row's code, which a `same_as` variant does not change.
+    pub(crate) fn code_description(&self, index: usize) -> &'static str {
+        self.description(self.row(index).same_as.unwrap_or(index))
     }
 
     /// Room for the encoder to keep what it works out for a row. The first `T` takes it.
@@ -136,13 +178,6 @@ impl Table {
         let rows = || self.rows.iter().map(|_| RowCache::default()).collect();
         &(self.cache)().0.get_or_init(rows)[index]
     }
-}
-
-/// Done at run time because the macro cannot see through `#[doc = include_str!(..)]`.
-fn first_paragraph(doc: &str) -> Option<String> {
-    let lines = doc.trim_start_matches('\u{feff}').trim_start().lines().map(str::trim);
-    let lines: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-    (!lines.is_empty()).then(|| lines.join(" "))
 }
 
 /// What is worked out for a type's rows on first use.

@@ -1,10 +1,10 @@
 use std::error::Error;
 use std::fmt::{self, Write};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
 
-use super::Table;
+use super::{Table, Wrapping};
 use crate::model::envelope::{Layout, Standard};
 use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
@@ -14,14 +14,31 @@ use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, Rat
 pub enum Declared<'a> {
     Own(&'static Table, usize),
     Forward(&'static Table, &'a dyn ApiError),
+    Wrapped(&'static Wrapping, &'a dyn ApiError),
     ByHand,
+}
+
+/// What a `retry_after` field holds.
+#[derive(Clone, Copy)]
+pub enum Wait {
+    For(Duration),
+    Until(SystemTime),
+}
+
+impl Wait {
+    fn left(self) -> Duration {
+        match self {
+            Self::For(wait) => wait,
+            Self::Until(time) => time.duration_since(SystemTime::now()).unwrap_or_default(),
+        }
+    }
 }
 
 impl<'a> Declared<'a> {
     #[inline]
-    fn inner(self) -> Option<&'a dyn ApiError> {
+    pub fn inner(self) -> Option<&'a dyn ApiError> {
         match self {
-            Self::Forward(_, inner) => Some(inner),
+            Self::Forward(_, inner) | Self::Wrapped(_, inner) => Some(inner),
             _ => None,
         }
     }
@@ -31,6 +48,14 @@ impl<'a> Declared<'a> {
         match self {
             Self::Own(table, index) => table.row(index).code,
             _ => self.inner().map_or("", ApiError::code),
+        }
+    }
+
+    #[inline]
+    pub fn error_type(self) -> &'a str {
+        match self {
+            Self::Own(table, index) => table.row(index).error_type,
+            _ => self.inner().map_or("", ApiError::error_type),
         }
     }
 
@@ -60,15 +85,20 @@ impl<'a> Declared<'a> {
         self,
         condition: Option<Retry>,
         by_default: bool,
-        wait: Option<Duration>,
+        wait: Option<Wait>,
     ) -> Retry {
         let default = if by_default { Retry::Backoff } else { Retry::Never };
         match self {
             Self::Own(table, index) => {
-                table.row(index).retry_when(condition.unwrap_or(default), wait)
+                table.row(index).retry_when(condition.unwrap_or(default), wait.map(Wait::left))
             }
             _ => self.retry(),
         }
+    }
+
+    #[inline]
+    pub fn wait(self) -> Option<Wait> {
+        self.inner()?.__wait()
     }
 
     #[inline]
@@ -114,15 +144,25 @@ impl<'a> Declared<'a> {
                     }
                 }
             }
-            Self::Forward(_, inner) => inner.write_headers(headers),
+            Self::Forward(_, inner) | Self::Wrapped(_, inner) => inner.write_headers(headers),
             Self::ByHand => {}
         }
     }
 
     pub(crate) fn layout(self) -> &'static Layout {
-        match self {
+        self.variant_layout().unwrap_or(match self {
             Self::Own(table, _) | Self::Forward(table, _) => table.layout,
+            Self::Wrapped(wrapping, _) => wrapping.table.layout,
             Self::ByHand => Layout::of::<Standard>(),
+        })
+    }
+
+    /// The envelope of the outermost variant that has one.
+    fn variant_layout(self) -> Option<&'static Layout> {
+        match self {
+            Self::Own(table, index) => table.row(index).layout,
+            Self::Wrapped(Wrapping { layout: Some(layout), .. }, _) => Some(layout),
+            _ => self.inner()?.__declared().variant_layout(),
         }
     }
 }

@@ -1,10 +1,11 @@
 use std::marker::PhantomData;
 
 use super::Member::{
-    Bool, Code, Details, Message, Object, Param, ProblemTitle, ProblemType, ProviderErrors,
-    RequestId, Retryable, Status, Text, Type,
+    Bool, Code, Details, DocsUrl, FlatDetails, Message, Object, ObjectInArray, OptionalObject,
+    OrNull, Param, ParamPath, ProblemTitle, ProblemType, ProviderErrors, RequestId, Retryable,
+    Status, StatusText, Text, Type,
 };
-use super::{Envelope, Members};
+use super::{Envelope, Members, RetryAfter};
 
 /// The default: `{"error":{code,type,message,retryable,param?,details?,provider_errors?,request_id?}}`.
 #[derive(Debug, Clone, Copy)]
@@ -112,6 +113,66 @@ impl Envelope for Problem {
     ];
 }
 
+/// OpenAI's: `{"error":{message,type,param,code}}`, where `param` is a dotted path or null.
+///
+/// In a stream its event has no name.
+#[derive(Debug, Clone, Copy)]
+pub struct OpenAi;
+
+impl Envelope for OpenAi {
+    const EVENT_NAME: Option<&'static str> = None;
+    const BODY: Members = &[(
+        "error",
+        Object(&[
+            ("message", Message),
+            ("type", Type),
+            ("param", OrNull(&ParamPath)),
+            ("code", Code),
+        ]),
+    )];
+}
+
+/// Anthropic's: `{"type":"error","error":{type,message},request_id?}`, with a `request-id` header.
+#[derive(Debug, Clone, Copy)]
+pub struct Anthropic;
+
+impl Envelope for Anthropic {
+    const REQUEST_ID_HEADER: Option<&'static str> = Some("request-id");
+    const BODY: Members = &[
+        ("type", Text("error")),
+        ("error", Object(&[("type", Type), ("message", Message)])),
+        ("request_id", RequestId),
+    ];
+}
+
+/// RFC 6749, section 5.2: `{error,error_description,error_uri?}`.
+#[derive(Debug, Clone, Copy)]
+pub struct OAuth;
+
+impl Envelope for OAuth {
+    const BODY: Members =
+        &[("error", Code), ("error_description", Message), ("error_uri", DocsUrl)];
+}
+
+/// JSON:API: `{"errors":[{status,code,detail,source?,meta?}]}`, where `meta` is the details.
+#[derive(Debug, Clone, Copy)]
+pub struct JsonApi;
+
+impl Envelope for JsonApi {
+    const CONTENT_TYPE: &'static str = "application/vnd.api+json";
+    const BODY: Members = &[(
+        "errors",
+        ObjectInArray(&[
+            ("status", StatusText),
+            ("code", Code),
+            ("detail", Message),
+            ("source", OptionalObject(&[("pointer", Param)])),
+            // The format allows only an object here.
+            ("meta", OptionalObject(&[("", FlatDetails)])),
+        ]),
+    )];
+}
+
 /// The envelope `E` without the `x-should-retry` header.
 #[derive(Debug, Clone, Copy)]
 pub struct WithoutRetryHeader<E>(PhantomData<E>);
@@ -121,4 +182,7 @@ impl<E: Envelope> Envelope for WithoutRetryHeader<E> {
     const CONTENT_TYPE: &'static str = E::CONTENT_TYPE;
     const REQUEST_ID_HEADER: Option<&'static str> = E::REQUEST_ID_HEADER;
     const SHOULD_RETRY_HEADER: bool = false;
+    const RETRY_AFTER: RetryAfter = E::RETRY_AFTER;
+    const EVENT_NAME: Option<&'static str> = E::EVENT_NAME;
+    const PLAIN_TEXT: bool = E::PLAIN_TEXT;
 }

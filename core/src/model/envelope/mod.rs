@@ -1,7 +1,7 @@
 //! The JSON shapes that errors are sent in.
 //!
 //! An envelope is a description of a body. The encoder, the reference and the OpenAPI schema all
-//! follow from it, for the six here and for one of your own:
+//! follow from it, for those here and for one of your own:
 //!
 //! ```
 //! use apifault::ApiError;
@@ -21,13 +21,15 @@
 //! ```
 
 mod builtin;
+mod member;
 
 use http::{HeaderName, HeaderValue};
 
 pub use self::builtin::{
-    BabySea, Beatra, Bluefly, Problem, Standard, SuccessFlag, WithoutRetryHeader,
+    Anthropic, BabySea, Beatra, Bluefly, JsonApi, OAuth, OpenAi, Problem, Standard, SuccessFlag,
+    WithoutRetryHeader,
 };
-use crate::model::ApiError;
+pub use self::member::{Member, Members};
 
 /// A wire shape for errors. See the [module](self) for an example.
 #[diagnostic::on_unimplemented(
@@ -46,50 +48,32 @@ pub trait Envelope {
 
     /// Whether to send `x-should-retry`.
     const SHOULD_RETRY_HEADER: bool = true;
+
+    /// How the headers state a wait.
+    const RETRY_AFTER: RetryAfter = RetryAfter::SecondsAndMillis;
+
+    /// The name of an error's event in a stream, if it has one.
+    const EVENT_NAME: Option<&'static str> = Some("error");
+
+    /// Whether a response's body is the bare message. Events and `Reply::to_json` still follow
+    /// [`BODY`](Self::BODY).
+    ///
+    /// The message is not escaped, so the content type must be `text/plain` or `application/json`.
+    const PLAIN_TEXT: bool = false;
 }
 
-/// The members of a JSON object: each one's key, and what it holds.
-pub type Members = &'static [(&'static str, Member)];
-
-/// What one member of an envelope holds. Optional ones are left out when there is no value.
-#[derive(Debug, Clone, Copy)]
+/// How an [`Envelope`]'s headers state a wait.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Member {
-    /// The code.
-    Code,
-    /// The type.
-    Type,
-    /// The public message.
-    Message,
-    /// Whether the error is retryable, as a boolean.
-    Retryable,
-    /// The status, as a number.
-    Status,
-    /// Optional: the pointer to the request field at fault.
-    Param,
-    /// Optional: the details.
-    Details,
-    /// Optional: the upstreams' failures, as an array.
-    ProviderErrors,
-    /// Optional: the request id.
-    RequestId,
-    /// Optional: the code's `docs_url`.
-    DocsUrl,
-    /// RFC 9457's `type`: the code's `docs_url`, else `about:blank`.
-    ProblemType,
-    /// RFC 9457's `title`: the code's description if it has a `docs_url`, else the status's
-    /// reason phrase.
-    ProblemTitle,
-    /// A constant string.
-    Text(&'static str),
-    /// A constant boolean.
-    Bool(bool),
-    /// A nested object.
-    Object(Members),
-    /// An array that holds one object, as in `{"errors":[{…}]}`.
-    ObjectInArray(Members),
-    /// Optional: any other value, such as a timestamp. The function runs for each response.
-    Computed(fn(&dyn ApiError) -> Option<serde_json::Value>),
+pub enum RetryAfter {
+    /// `retry-after` in seconds, rounded up, and `retry-after-ms` if the wait is not whole seconds.
+    SecondsAndMillis,
+    /// Only `retry-after`, in seconds, rounded up.
+    Seconds,
+    /// Only `retry-after`, in seconds, rounded down. A caller that obeys it can be early.
+    SecondsRoundedDown,
+    /// Only `retry-after`, as an HTTP date.
+    Date,
 }
 
 /// An [`Envelope`] as a value, for [`ApiError::layout`].
@@ -99,10 +83,13 @@ pub struct Layout {
     pub(crate) content_type: &'static str,
     pub(crate) request_id_header: Option<&'static str>,
     pub(crate) should_retry_header: bool,
+    pub(crate) retry_after: RetryAfter,
+    pub(crate) event_name: Option<&'static str>,
+    pub(crate) is_plain_text: bool,
 }
 
 impl Layout {
-    /// The layout of `E`. The build fails if its content type or header name cannot be sent.
+    /// The layout of `E`. The build fails if its content type, header name or event name cannot be sent.
     #[must_use]
     pub const fn of<E: Envelope>() -> &'static Self {
         const {
@@ -110,12 +97,42 @@ impl Layout {
             if let Some(name) = E::REQUEST_ID_HEADER {
                 std::mem::forget(HeaderName::from_static(name));
             }
+            if let Some(name) = E::EVENT_NAME {
+                assert!(
+                    is_one_word(name),
+                    "`EVENT_NAME` is not a name; use visible ASCII, or `None`"
+                );
+            }
+            assert!(
+                !E::PLAIN_TEXT || is_shown_as_text(E::CONTENT_TYPE),
+                "`PLAIN_TEXT` sends the message unescaped; set `CONTENT_TYPE` to `text/plain; charset=utf-8`",
+            );
             &Self {
                 body: E::BODY,
                 content_type: E::CONTENT_TYPE,
                 request_id_header: E::REQUEST_ID_HEADER,
                 should_retry_header: E::SHOULD_RETRY_HEADER,
+                retry_after: E::RETRY_AFTER,
+                event_name: E::EVENT_NAME,
+                is_plain_text: E::PLAIN_TEXT,
             }
         }
     }
+}
+
+const fn is_one_word(text: &str) -> bool {
+    let mut rest = text.as_bytes();
+    while let [b'!'..=b'~', tail @ ..] = rest {
+        rest = tail;
+    }
+    rest.is_empty() && !text.is_empty()
+}
+
+/// Whether a browser would never take a body of this type for markup or a script.
+const fn is_shown_as_text(content_type: &str) -> bool {
+    let (bytes, mut end) = (content_type.as_bytes(), 0);
+    while end < bytes.len() && bytes[end] != b';' {
+        end += 1;
+    }
+    matches!(bytes.split_at(end).0, b"text/plain" | b"application/json")
 }

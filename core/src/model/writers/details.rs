@@ -1,4 +1,5 @@
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::model::{ApiError, json};
 
@@ -10,6 +11,8 @@ use crate::model::{ApiError, json};
 pub struct Details<'a> {
     out: &'a mut Vec<u8>,
     problems: &'a mut Vec<String>,
+    /// Where the details begin in `out`.
+    start: usize,
     state: State,
 }
 
@@ -21,6 +24,31 @@ enum State {
 }
 
 impl<'a> Details<'a> {
+    /// The details of `error` as a value, if it has any. Nothing is logged.
+    ///
+    /// A `Value` sorts keys and rounds 128-bit integers.
+    ///
+    /// ```
+    /// use apifault::{ApiError, Details};
+    ///
+    /// #[derive(Debug, ApiError)]
+    /// #[api(status = 402)]
+    /// struct NoCredit(#[api(detail = "needed")] u32);
+    ///
+    /// assert_eq!(Details::of(&NoCredit(5)).unwrap()["needed"], 5);
+    /// ```
+    #[must_use]
+    pub fn of(error: &dyn ApiError) -> Option<Value> {
+        Self::to_value(error, &mut Vec::new())
+    }
+
+    pub(crate) fn to_value(error: &dyn ApiError, problems: &mut Vec<String>) -> Option<Value> {
+        let mut json = Vec::new();
+        let value =
+            Details::encode(error, &mut json, problems).then(|| serde_json::from_slice(&json))?;
+        value.map_err(|reason| problems.push(format!("details failed to serialize: {reason}"))).ok()
+    }
+
     /// Appends the details of `error` to `out`, and says whether there were any.
     #[inline]
     pub(crate) fn encode(
@@ -28,7 +56,7 @@ impl<'a> Details<'a> {
         out: &'a mut Vec<u8>,
         problems: &'a mut Vec<String>,
     ) -> bool {
-        let mut details = Self { out, problems, state: State::Empty };
+        let mut details = Self { start: out.len(), out, problems, state: State::Empty };
         error.write_details(&mut details);
         if details.state == State::Members {
             details.out.push(b'}');
@@ -51,7 +79,7 @@ impl<'a> Details<'a> {
         let start = self.out.len();
         match self.state {
             State::Empty => self.out.push(b'{'),
-            State::Members => self.out.push(b','),
+            State::Members => json::separate(self.out),
             State::Whole => return self.leave_out(start, key, "`details` is already written"),
         }
         write_key(self.out);
@@ -60,6 +88,20 @@ impl<'a> Details<'a> {
             Ok(()) => self.state = State::Members,
             Err(reason) => self.leave_out(start, key, &reason),
         }
+    }
+
+    /// Adds a member to what an inner error has written, which keeps its keys.
+    pub(crate) fn add_member<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
+        let written = &self.out[self.start..];
+        if json::members(written).any(|(known, _)| known == key) {
+            return self.problems.push(format!("the detail {key:?} is the inner error's too"));
+        }
+        if self.state == State::Whole && json::is_object(written) {
+            let open = written.trim_ascii_end().strip_suffix(b"}").unwrap_or(written);
+            self.out.truncate(self.start + open.trim_ascii_end().len());
+            self.state = State::Members;
+        }
+        self.member(key, value);
     }
 
     /// Writes the whole `details` value.

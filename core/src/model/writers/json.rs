@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 /// Appends `text` as the inside of a JSON string, with the escapes that serde_json uses.
 #[inline]
@@ -52,10 +53,16 @@ pub(crate) fn string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
-/// Appends a comma unless this is the first member of its object.
+#[inline]
+pub(crate) fn key(out: &mut Vec<u8>, key: &str) {
+    string(out, key);
+    out.push(b':');
+}
+
+/// Appends a comma unless this is the first member of its object or array.
 #[inline]
 pub(crate) fn separate(out: &mut Vec<u8>) {
-    if out.last() != Some(&b'{') {
+    if !matches!(out.last(), Some(b'{' | b'[')) {
         out.push(b',');
     }
 }
@@ -67,6 +74,37 @@ pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Resu
         Ok(result) => result.map_err(|error| error.to_string()),
         Err(_) => Err("its `Serialize` impl panicked".to_owned()),
     }
+}
+
+/// Whether JSON takes `text` as a number without a sign or a fraction.
+pub(crate) fn is_whole_number(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'0'] => true,
+        [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
+        _ => false,
+    }
+}
+
+pub(crate) fn is_object(json: &[u8]) -> bool {
+    json.trim_ascii_start().starts_with(b"{")
+}
+
+/// Each key of an object that was written here, and the bytes of its value. Unlike a `Value`,
+/// this keeps their order and every digit. The closing brace may be missing.
+pub(crate) fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
+    fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &'a [u8])> {
+        let rest = json.trim_ascii_start().strip_prefix(&[mark])?;
+        let mut values = serde_json::Deserializer::from_slice(rest).into_iter();
+        let (value, bytes) = (values.next()?.ok()?, rest.get(..values.byte_offset())?);
+        *json = &rest[bytes.len()..];
+        Some((value, bytes))
+    }
+
+    let (mut rest, mut mark) = (object, b'{');
+    std::iter::from_fn(move || {
+        let (key, _) = after(std::mem::replace(&mut mark, b','), &mut rest)?;
+        Some((key, after::<IgnoredAny>(b':', &mut rest)?.1))
+    })
 }
 
 /// `to_string` without its panic: a failing `Display` gives what it wrote so far.

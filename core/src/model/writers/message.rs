@@ -5,21 +5,21 @@ use crate::model::json;
 /// Takes a message piece by piece, straight into the body's buffer.
 pub struct MessageWriter<'a> {
     out: &'a mut Vec<u8>,
-    is_json: bool,
-    result: fmt::Result,
+    pub(crate) is_json: bool,
+    pub(crate) result: fmt::Result,
 }
 
 impl<'a> MessageWriter<'a> {
     #[inline]
-    pub(crate) fn json(out: &'a mut Vec<u8>) -> Self {
-        Self { out, is_json: true, result: Ok(()) }
+    pub(crate) fn new(out: &'a mut Vec<u8>, is_json: bool) -> Self {
+        Self { out, is_json, result: Ok(()) }
     }
 
     pub(crate) fn plain_text(
         write: impl FnOnce(&mut MessageWriter<'_>) -> fmt::Result,
     ) -> Option<String> {
         let mut out = Vec::new();
-        write(&mut MessageWriter { out: &mut out, is_json: false, result: Ok(()) }).ok()?;
+        write(&mut MessageWriter::new(&mut out, false)).ok()?;
         String::from_utf8(out).ok()
     }
 
@@ -36,24 +36,6 @@ impl<'a> MessageWriter<'a> {
     }
 }
 
-/// Constant text that the macro has escaped.
-#[inline]
-pub fn escaped<'o, 'a>(
-    out: &'o mut MessageWriter<'a>,
-    text: &str,
-    escaped: &str,
-) -> &'o mut MessageWriter<'a> {
-    out.plain(if out.is_json { escaped } else { text });
-    out
-}
-
-/// `last` needs no escaping.
-#[inline]
-pub fn finish(out: &mut MessageWriter<'_>, last: &str) -> fmt::Result {
-    out.plain(last);
-    out.result
-}
-
 impl Write for MessageWriter<'_> {
     #[inline]
     fn write_str(&mut self, text: &str) -> fmt::Result {
@@ -64,9 +46,4 @@ impl Write for MessageWriter<'_> {
         }
         Ok(())
     }
-}
-
-/// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.
-pub fn count(field: &usize) -> usize {
-    (*field).min(10_000)
 }

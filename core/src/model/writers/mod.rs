@@ -4,7 +4,7 @@ mod details;
 mod headers;
 pub(crate) mod json;
 #[allow(missing_debug_implementations, reason = "only generated code sees it")]
-pub(crate) mod message;
+mod message;
 
 pub use self::details::Details;
 pub use self::headers::Headers;

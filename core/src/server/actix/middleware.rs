@@ -11,6 +11,7 @@ use bytes::Bytes;
 use super::finished::Finished;
 use super::head::actix_header;
 use super::payload::{self, SeenBody};
+use crate::encode::Verbatim;
 use crate::model::idempotency::KEY_HEADER;
 use crate::report::request::Unscoped;
 use crate::server::layer::{ErrorLayer, Exchange, Head, Panic, Read, TextReader};
@@ -108,6 +109,8 @@ async fn finish<B: MessageBody + 'static>(
     let unscoped = head.extensions_mut().remove::<Unscoped>();
     let body = if let Some(body) = unscoped.and_then(|error| exchange.adopt(&mut head, &error)) {
         EitherBody::right(body.boxed())
+    } else if head.extensions().contains::<Verbatim>() {
+        EitherBody::left(body)
     } else if let Some(mut reader) = TextReader::for_response(&head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
         let mut next_chunk =

@@ -27,6 +27,7 @@ use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
 
 pub use self::middleware::ErrorMiddleware;
+use crate::encode::Verbatim;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
 use crate::report::request::Unscoped;
@@ -72,6 +73,9 @@ impl<E: ApiError> ResponseError for ActixError<E> {
         }
         if let Some(unscoped) = parts.extensions.remove::<Unscoped>() {
             response.extensions_mut().insert(unscoped);
+        }
+        if let Some(verbatim) = parts.extensions.remove::<Verbatim>() {
+            response.extensions_mut().insert(verbatim);
         }
         response.set_body(body).map_into_boxed_body()
     }

@@ -126,7 +126,7 @@ impl Exchange {
         let is_about_routing =
             matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
         if mapped.is_none() || !self.settings.declared_status || is_about_routing {
-            reply.status = Some(status);
+            reply = reply.status(status);
         }
         reply.layout = self.settings.layout;
         reply.cause = Some(Cause { code: own.code(), text: &logged });

@@ -11,6 +11,7 @@ use http_body::Body;
 use pin_project_lite::pin_project;
 
 use super::{BoxError, ResponseBody};
+use crate::encode::Verbatim;
 use crate::model::headers;
 use crate::model::validation::Violations;
 use crate::report::log::Sources;
@@ -153,6 +154,9 @@ impl Finish<'_> {
             && let Some(body) = self.exchange.adopt(&mut parts, &error)
         {
             return Ok(self.with_new_body(parts, body, true));
+        }
+        if parts.extensions.get::<Verbatim>().is_some() {
+            return Ok(self.respond(parts, ResponseBody::untouched(body)));
         }
         // The answer to a HEAD may have lost its body already.
         let is_known_empty = !self.is_head && body.size_hint().exact() == Some(0);

@@ -15,7 +15,7 @@ enum Error {
 struct Snake;
 
 #[derive(Debug, ApiError)]
-#[api(status = 400, code_format = "camelCase")]
+#[api(status = 400, code_format = "Title Case")]
 struct UnknownFormat;
 
 fn main() {}

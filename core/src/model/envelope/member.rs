@@ -1,0 +1,68 @@
+use crate::model::ApiError;
+
+/// The members of a JSON object: each one's key, and what it holds.
+pub type Members = &'static [(&'static str, Member)];
+
+/// What one member of an envelope holds. Optional ones are left out when there is no value.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Member {
+    /// The code.
+    Code,
+    /// The type.
+    Type,
+    /// The public message.
+    Message,
+    /// Whether the error is retryable, as a boolean.
+    Retryable,
+    /// The status, as a number.
+    Status,
+    /// Optional: the pointer to the request field at fault.
+    Param,
+    /// Optional: the details.
+    Details,
+    /// Optional: the upstreams' failures, as an array.
+    ProviderErrors,
+    /// Optional: the request id.
+    RequestId,
+    /// Optional: the code's `docs_url`.
+    DocsUrl,
+    /// RFC 9457's `type`: the code's `docs_url`, else `about:blank`.
+    ProblemType,
+    /// RFC 9457's `title`: the code's description if it has a `docs_url`, else the status's
+    /// reason phrase.
+    ProblemTitle,
+    /// A constant string.
+    Text(&'static str),
+    /// A constant boolean.
+    Bool(bool),
+    /// A nested object.
+    Object(Members),
+    /// An array that holds one object, as in `{"errors":[{…}]}`.
+    ObjectInArray(Members),
+    /// Optional: any other value, such as a timestamp. The function runs for each response.
+    Computed(fn(&dyn ApiError) -> Option<serde_json::Value>),
+    /// A constant `null`.
+    Null,
+    /// A constant number.
+    Number(i64),
+    /// An optional member, as `null` when it is absent.
+    OrNull(&'static Member),
+    /// An array of those members that are present, in order.
+    Array(&'static [Member]),
+    /// Optional: an object that is left out when it is empty.
+    OptionalObject(Members),
+    /// The status as a string, such as `"404"`.
+    StatusText,
+    /// The code: a number if it is only digits, with no zero in front, and else a string.
+    CodeNumber,
+    /// Optional: the wait in milliseconds, rounded up.
+    RetryAfterMs,
+    /// Optional: [`Param`](Self::Param) as a dotted path, such as `messages[0].role`.
+    ParamPath,
+    /// Optional: the detail with this key.
+    Detail(&'static str),
+    /// The details' members, in this place of the object. Its own key is ignored, and a detail
+    /// that has another member's key is left out.
+    FlatDetails,
+}

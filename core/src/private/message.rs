@@ -1,0 +1,101 @@
+//! The calls that a `message` or `expose` turns into.
+
+use std::borrow::Cow;
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::model::MessageWriter;
+
+/// `Kind` keeps the impls apart, and is inferred from the one that applies.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be shown in the message",
+    label = "a field in a placeholder must implement `Display`, or be a path"
+)]
+pub trait PlaceholderField<Kind> {
+    fn shown(&self) -> impl Display;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display + ?Sized> PlaceholderField<()> for T {
+    #[inline]
+    fn shown(&self) -> impl Display {
+        self
+    }
+}
+
+macro_rules! shown_as_path {
+    ($($type:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl PlaceholderField<PathBuf> for $type {
+            fn shown(&self) -> impl Display {
+                self.display()
+            }
+        }
+    )*};
+}
+
+shown_as_path!(Path, PathBuf, &Path, &PathBuf, Box<Path>, Arc<Path>, Rc<Path>, Cow<'_, Path>);
+
+/// For a placeholder with a width, a precision or a sign.
+pub fn shown<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> impl Display {
+    field.shown()
+}
+
+/// `before` needs no escaping.
+#[inline]
+pub fn placeholder<'o, 'a, Kind, T: PlaceholderField<Kind> + ?Sized>(
+    out: &'o mut MessageWriter<'a>,
+    before: &str,
+    field: &T,
+) -> &'o mut MessageWriter<'a> {
+    out.plain(before);
+    out.display(&field.shown());
+    out
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`expose` needs `{Self}` to implement `Display`",
+    label = "implement `Display`, with thiserror for example, or use `message = \"…\"` instead"
+)]
+pub trait Exposed {
+    fn exposed(&self) -> impl Display;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display + ?Sized> Exposed for T {
+    #[inline]
+    fn exposed(&self) -> impl Display {
+        self
+    }
+}
+
+#[inline]
+pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
+    out.display(&error.exposed());
+    finish(out, "")
+}
+
+/// Constant text that the macro has escaped.
+#[inline]
+pub fn escaped<'o, 'a>(
+    out: &'o mut MessageWriter<'a>,
+    text: &str,
+    escaped: &str,
+) -> &'o mut MessageWriter<'a> {
+    out.plain(if out.is_json { escaped } else { text });
+    out
+}
+
+/// `last` needs no escaping.
+#[inline]
+pub fn finish(out: &mut MessageWriter<'_>, last: &str) -> fmt::Result {
+    out.plain(last);
+    out.result
+}
+
+/// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.
+pub fn count(field: &usize) -> usize {
+    (*field).min(10_000)
+}

@@ -1,0 +1,86 @@
+//! A variant that sends another's code, with a message and fields of its own.
+
+use syn::Path;
+
+use super::public::{Condition, fixed_headers, fixed_wait, wording};
+use super::variant::Source;
+use super::{Field, HeaderSource, Public, RetryClass, Role, Roles, Varying, Wording};
+use crate::errors::Errors;
+
+impl Public {
+    /// This code as another variant sends it, which is `same_as` this one at `position`.
+    pub fn shared_with(
+        &self,
+        position: usize,
+        source: &Source<'_, '_>,
+        fields: &[Field<'_>],
+        mut roles: Roles,
+        errors: &mut Errors,
+    ) -> Self {
+        let keys = source.keys;
+        self.check_class_is_kept(source, &roles, errors);
+        let inherited =
+            self.roles.headers.iter().filter(|(_, from)| matches!(from, HeaderSource::Fixed(_)));
+        roles.headers.splice(..0, inherited.cloned().chain(fixed_headers(source, errors)));
+        let doc = crate::docs::text(source.attrs);
+        // Without words of its own it has the other's: its name may be internal.
+        let wording = match (wording(source, fields, self.status, errors), &self.wording) {
+            (Wording::Description, Wording::Fixed(text)) if doc.is_none() => {
+                Wording::Fixed(text.clone())
+            }
+            (own, _) => own,
+        };
+        let has_wait = keys.retry_after.is_some() || roles.retry_after.is_some();
+        Self {
+            code: self.code.clone(),
+            error_type: self.error_type.clone(),
+            status: self.status,
+            retry: self.retry,
+            condition: Condition {
+                function: self.condition.function.clone().filter(|_| roles.retryable.is_none()),
+                by_default: self.condition.by_default || has_wait,
+            },
+            wait_ms: fixed_wait(source).or(self.wait_ms),
+            doc: doc.unwrap_or_else(|| self.doc.clone()),
+            wording,
+            group: self.group.clone(),
+            envelope: source.envelope().or_else(|| self.envelope.clone()),
+            docs_url: self.docs_url.clone(),
+            same_as: Some(position),
+            varying: Varying::default().with(&roles),
+            roles,
+        }
+    }
+
+    fn check_class_is_kept(&self, source: &Source<'_, '_>, roles: &Roles, errors: &mut Errors) {
+        fn key(role: &Option<Role>) -> Option<&Path> {
+            role.as_ref().map(|role| &role.key)
+        }
+        let wait =
+            source.keys.retry_after.as_ref().map(|wait| &wait.key).or(key(&roles.retry_after));
+        let mistakes = [
+            ("`retry_after`", wait, self.retry == RetryClass::Never, "is not retryable"),
+            (
+                "a `retryable` field",
+                key(&roles.retryable),
+                self.retry != RetryClass::Conditional,
+                "has no condition",
+            ),
+            (
+                "a `status` field",
+                key(&roles.status),
+                self.retry == RetryClass::Pending,
+                "is `pending`",
+            ),
+        ];
+        for (name, key, is_mistake, reason) in mistakes {
+            if let Some(key) = key.filter(|_| is_mistake) {
+                let fix = "remove it, or give this variant a code of its own";
+                errors.at(
+                    key,
+                    format!("{name} contradicts `same_as`, whose variant {reason}; {fix}"),
+                );
+            }
+        }
+    }
+}

@@ -69,3 +69,47 @@ def test_anthropic_reads_the_custom_envelope(serve):
         "error": {"type": "overloaded_error", "message": "The model is too busy right now."},
         "request_id": error.request_id,
     }
+
+
+@pytest.fixture(scope="module")
+def envelopes(serve):
+    return serve("sdk_envelopes")
+
+
+def test_openai_reads_its_own_envelope(envelopes):
+    http, requests = counting(openai)
+    client = openai.OpenAI(base_url=f"{envelopes}/v1", api_key="demo", http_client=http)
+    create = client.chat.completions.create
+    with pytest.raises(openai.BadRequestError, match="No model is called nope") as caught:
+        create(model="nope", messages=HELLO)
+    error = caught.value
+    assert (error.type, error.code) == ("invalid_request_error", "model_not_found")
+    assert (error.param, len(requests)) == ("model", 1)
+
+    with pytest.raises(openai.APIStatusError) as caught:
+        create(model="busy", messages=HELLO)
+    assert (caught.value.code, caught.value.param, len(requests)) == ("overloaded", None, 4)
+
+    with pytest.raises(openai.APIError, match="too busy") as caught:
+        list(create(model="flaky", messages=HELLO, stream=True))
+    assert caught.value.code == "overloaded"
+
+
+def test_anthropic_reads_its_own_envelope(envelopes):
+    http, requests = counting(anthropic)
+    create = anthropic.Anthropic(
+        base_url=envelopes, api_key="demo", http_client=http
+    ).messages.create
+    with pytest.raises(anthropic.BadRequestError, match="No model is called nope") as caught:
+        create(model="nope", max_tokens=1, messages=HELLO)
+    error = caught.value
+    assert (error.type, len(requests)) == ("invalid_request_error", 1)
+    assert error.request_id == error.body["request_id"]
+
+    with pytest.raises(anthropic.APIStatusError) as caught:
+        create(model="busy", max_tokens=1, messages=HELLO)
+    assert (caught.value.status_code, len(requests)) == (529, 4)
+
+    with pytest.raises(anthropic.APIStatusError) as caught:
+        list(create(model="flaky", max_tokens=1, messages=HELLO, stream=True))
+    assert caught.value.body["error"]["type"] == "overloaded_error"

@@ -24,7 +24,8 @@ use crate::credentials::bearer;
 use crate::{Service, pages};
 
 fn routes() -> ApiRouter {
-    let complete = post_with(complete, |operation| operation.response::<200, Json<Map<String, Value>>>());
+    let complete =
+        post_with(complete, |operation| operation.response::<200, Json<Map<String, Value>>>());
     ApiRouter::new().api_route("/v1/chat/completions", complete).with_state(Keys::default())
 }
 

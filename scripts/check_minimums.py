@@ -55,7 +55,9 @@ def main() -> None:
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
     missing = sorted(set(minimums.items()) - locked)
     require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
-    cargo(workspace, target, "test", "--locked", "--quiet", "--workspace", "--all-features", "--tests")
+    cargo(
+        workspace, target, "test", "--locked", "--quiet", "--workspace", "--all-features", "--tests"
+    )
 
 
 if __name__ == "__main__":

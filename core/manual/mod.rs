@@ -18,7 +18,9 @@ pages! {
     envelopes: "The shapes of a body, and the headers."
     examples: "Services to run and call."
     lock: "A test that fails when a published code changes meaning."
+    migration: "Moving a service that already has callers."
     performance: "Run time and build time."
+    recipes: "Other frameworks, and older versions of libraries."
     reference: "Pages and specs from the catalog."
     servers: "The layer, logs, validation and streams."
 }

@@ -1,4 +1,4 @@
-//! Runs the Rust samples of the manual as doctests.
+//! Runs the Rust samples of the manual as doctests. `tests/recipes` runs those of `recipes.md`.
 
 macro_rules! pages {
     ($($page:ident)*) => {$(
@@ -7,4 +7,4 @@ macro_rules! pages {
     )*};
 }
 
-pages!(architecture attributes checks clients comparison envelopes examples lock performance reference servers);
+pages!(architecture attributes checks clients comparison envelopes examples lock migration performance reference servers);

@@ -44,7 +44,8 @@ pub use self::warning::*;
 pub use crate::model::catalog::{Code, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    Cache, CodeFormat, Collector, Declared, Node, Profile, Row, Table, Wait, Wording, Wrapping,
+    Cache, CodeFormat, Collector, Declared, LogLevel, Node, Profile, Row, Table, Wait, Wording,
+    Wrapping,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;

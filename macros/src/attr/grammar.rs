@@ -56,6 +56,7 @@ pub const RULES: &[Rule] = {
         rule("transparent", Variant, Word, "`transparent`"),
         rule("header", Variant, List, "`header(\"www-authenticate\", \"Bearer\")`"),
         rule("group", TypeOrVariant, Value, "`group = \"Billing\"`"),
+        rule("log", TypeOrVariant, Value, "`log = \"warn\"`"),
         rule("envelope", TypeOrVariant, Value, "`envelope = apifault::envelope::Problem`"),
         rule("docs_url", TypeOrVariant, Value, "`docs_url = \"https://example.com/errors#{code}\"`"),
 

@@ -13,7 +13,9 @@ pub use self::code_format::CodeFormat;
 pub use self::grammar::Place;
 use self::reader::Reader;
 pub use self::status::Status;
-pub use self::values::{Bound, CodesTrait, DocsUrl, Header, Key, List, Message, Name, Wait};
+pub use self::values::{
+    Bound, CodesTrait, DocsUrl, Header, Key, List, LogLevel, Message, Name, Wait,
+};
 use crate::errors::Errors;
 
 #[derive(Default, FromMeta)]
@@ -34,6 +36,7 @@ pub struct Keys {
     pub status: Option<Key<Status>>,
     pub retryable: Option<Key<bool>>,
     pub expose: Option<Key<bool>>,
+    pub log: Option<Key<LogLevel>>,
     pub group: Option<Key<Name>>,
 
     pub code: Option<Key<Name>>,

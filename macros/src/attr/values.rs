@@ -201,6 +201,22 @@ impl Parse for CodesTrait {
     }
 }
 
+/// The name of a variant of the runtime's `LogLevel`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LogLevel(pub &'static str);
+
+impl Value for LogLevel {
+    fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
+        let text = string(tokens)?;
+        let level = ["Off", "Debug", "Info", "Warn", "Error"]
+            .into_iter()
+            .find(|level| level.to_lowercase() == text);
+        level.map(Self).ok_or_else(|| {
+            format!(r#"{text:?} is not a level; use "off", "debug", "info", "warn" or "error""#)
+        })
+    }
+}
+
 /// Milliseconds.
 #[derive(Clone, Copy)]
 pub struct Wait(pub u64);

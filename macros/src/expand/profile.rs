@@ -8,6 +8,7 @@ use syn::{Ident, Path};
 
 use super::has_attribute;
 use super::tokens::{layout, optional};
+use crate::attr::LogLevel;
 use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Varying, Wording};
 
 /// The runtime's `Profile`.
@@ -24,6 +25,7 @@ pub struct Profile<'a> {
     same_as: Option<usize>,
     envelope: Option<&'a Path>,
     docs_url: Option<&'a str>,
+    log: Option<LogLevel>,
     varying: Varying,
     headers: Vec<(&'a str, Option<&'a str>)>,
     body_fields: bool,
@@ -62,6 +64,7 @@ impl<'a> Profile<'a> {
             }),
             envelope: public.envelope.as_ref(),
             docs_url: public.docs_url.as_deref(),
+            log: variant.log.or(public.log),
             varying: if has_fields { public.varying } else { Varying::default() },
             headers: headers.collect(),
             body_fields: has_fields && roles.has_body_fields(),
@@ -94,6 +97,9 @@ impl<'a> Profile<'a> {
             self.same_as.map(|row| quote!(same_as: __apifault::Some(#row))),
             self.envelope.map(layout).map(|layout| quote!(layout: __apifault::Some(#layout))),
             self.docs_url.map(|url| quote!(docs_url: __apifault::Some(#url))),
+            self.log
+                .map(|level| format_ident!("{}", level.0))
+                .map(|level| quote!(log: __apifault::Some(__apifault::LogLevel::#level))),
             self.varying.status.then(|| quote!(status_field: true)),
             self.varying.code.then(|| quote!(code_field: true)),
             self.varying.error_type.then(|| quote!(type_field: true)),

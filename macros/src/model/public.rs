@@ -7,7 +7,7 @@ use syn::Path;
 use super::headers::{self, HeaderSource};
 use super::variant::Source;
 use super::{Code, Field, Roles};
-use crate::attr::{CodeFormat, Status};
+use crate::attr::{CodeFormat, LogLevel, Status};
 use crate::case::{name_of, sentence, snake_case};
 use crate::errors::Errors;
 use crate::template::{self, Piece};
@@ -23,6 +23,8 @@ pub struct Public {
     pub doc: TokenStream,
     pub wording: Wording,
     pub group: Option<String>,
+    /// The level of this code, for a variant without one of its own.
+    pub log: Option<LogLevel>,
     pub envelope: Option<Path>,
     pub docs_url: Option<String>,
     /// The position of the variant that declares the code, if that is another.
@@ -117,6 +119,7 @@ impl Public {
             }),
             wording,
             group: keys.group.as_ref().or(defaults.group.as_ref()).map(|group| group.0.clone()),
+            log: keys.log.as_deref().or(defaults.log.as_deref()).copied(),
             envelope: source.envelope(),
             docs_url: source.docs_url(),
             same_as: None,

@@ -44,6 +44,7 @@ impl Public {
             doc: doc.unwrap_or_else(|| self.doc.clone()),
             wording,
             group: self.group.clone(),
+            log: keys.log.as_deref().copied().or(self.log),
             envelope: source.envelope().or_else(|| self.envelope.clone()),
             docs_url: self.docs_url.clone(),
             same_as: Some(position),

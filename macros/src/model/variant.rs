@@ -5,7 +5,7 @@ use quote::ToTokens;
 use syn::{Attribute, Ident, Path};
 
 use super::{Field, Public, Roles};
-use crate::attr::{CodeFormat, Keys, Place, Status};
+use crate::attr::{CodeFormat, Keys, LogLevel, Place, Status};
 use crate::case::name_of;
 use crate::errors::Errors;
 
@@ -14,6 +14,8 @@ pub struct Variant<'a> {
     pub attrs: &'a [Attribute],
     pub fields: Vec<Field<'a>>,
     pub kind: Kind,
+    /// The variant's own level.
+    pub log: Option<LogLevel>,
 }
 
 pub enum Kind {
@@ -97,7 +99,7 @@ impl<'a> Variant<'a> {
         let kind = if keys.transparent.is_some()
             || field_keys.iter().any(|k| k.transparent.is_some())
         {
-            let own = own(&[&RESPONSE_KEYS, &["code", "public_as", "same_as", "docs_url"]]);
+            let own = own(&[&RESPONSE_KEYS, &["code", "public_as", "same_as", "docs_url", "log"]]);
             let roles = of_fields()
                 .filter(|key| !["transparent", "detail", "header"].iter().any(|name| *key == name));
             let reason = "`transparent`, which takes everything from the inner error";
@@ -126,7 +128,13 @@ impl<'a> Variant<'a> {
             let public = Public::new(source, &fields, roles, is_unsure, errors);
             Kind::Public(Box::new(public))
         };
-        Self { ident: source.ident, attrs: source.attrs, fields, kind }
+        Self {
+            ident: source.ident,
+            attrs: source.attrs,
+            fields,
+            kind,
+            log: keys.log.as_deref().copied(),
+        }
     }
 
     pub fn roles(&self) -> Option<&Roles> {

@@ -14,6 +14,6 @@ mod value;
 pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::node::Node;
-pub use self::table::{Cache, Profile, Row, Table, Wording, Wrapping};
+pub use self::table::{Cache, LogLevel, Profile, Row, Table, Wording, Wrapping};
 pub(crate) use self::table::{same_meaning, same_text};
 pub use self::value::{Declared, Wait};

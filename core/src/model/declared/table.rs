@@ -49,6 +49,7 @@ pub struct Profile {
     /// The variant's own, which beat those of every type.
     pub layout: Option<&'static Layout>,
     pub docs_url: Option<&'static str>,
+    pub log: Option<LogLevel>,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
     pub body_fields: bool,
@@ -67,6 +68,15 @@ pub struct Wrapping {
     pub layout: Option<&'static Layout>,
     pub headers: &'static [&'static str],
     pub has_roles: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LogLevel {
+    Off,
+    Debug,
+    Info,
+    Warn,
+    Error,
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +98,7 @@ impl Profile {
         same_as: None,
         layout: None,
         docs_url: None,
+        log: None,
         headers: &[],
         body_fields: false,
         status_field: false,

@@ -55,9 +55,8 @@ def main() -> None:
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
     missing = sorted(set(minimums.items()) - locked)
     require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
-    cargo(
-        workspace, target, "test", "--locked", "--quiet", "--workspace", "--all-features", "--tests"
-    )
+    tests = ["--workspace", "--all-features", "--tests", "--", "--skip", "from_actix_web_4_15"]
+    cargo(workspace, target, "test", "--locked", "--quiet", *tests)
 
 
 if __name__ == "__main__":

@@ -7,4 +7,4 @@ macro_rules! pages {
     )*};
 }
 
-pages!(architecture attributes checks clients comparison envelopes examples lock migration performance reference servers);
+pages!(architecture attributes checks clients comparison envelopes examples lock logs migration performance reference servers validation);

@@ -3,9 +3,9 @@
 mod body;
 mod example;
 mod resolved;
-mod response;
+pub(crate) mod response;
 mod template;
 mod writer;
 
 pub(crate) use self::resolved::Resolved;
-pub(crate) use self::response::{Stamp, Verbatim};
+pub(crate) use self::response::Stamp;

@@ -1,6 +1,6 @@
 use http::StatusCode;
 
-use crate::model::declared::{Declared, Row, Table};
+use crate::model::declared::{Declared, LogLevel, Row, Table};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Retry};
 
@@ -67,6 +67,18 @@ impl<'a> Resolved<'a> {
             docs_url = docs_url.or(table.docs_url);
             value = inner;
         }
+    }
+
+    /// Makes the body and the headers say this, whatever the error's own class is.
+    pub(crate) fn set_retryable(&mut self, is_retryable: bool) {
+        if is_retryable != self.retry.is_retryable() {
+            self.retry = if is_retryable { Retry::Backoff } else { Retry::Never };
+        }
+    }
+
+    #[inline]
+    pub(crate) fn log_level(&self) -> Option<LogLevel> {
+        self.declared?.2.log
     }
 
     /// The value to ask for details and headers.

@@ -17,9 +17,16 @@ use crate::model::headers::{
     sendable, set,
 };
 
-/// On a response whose text is what its author declared, so that a layer leaves it as it is.
+/// A response's extension that makes an `ErrorLayer` leave its status and body as they are.
+///
+/// In axum, return `(status, Untouched, body)`. Elsewhere put it in the response's extensions. The
+/// response still gets the id header, and its text is not masked.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Verbatim;
+#[cfg_attr(
+    not(any(feature = "tower", feature = "actix")),
+    expect(unreachable_pub, reason = "`layer` exports it")
+)]
+pub struct Untouched;
 
 /// What the sender adds to an error.
 #[derive(Clone, Copy)]
@@ -29,12 +36,18 @@ pub(crate) struct Stamp<'a> {
     pub(crate) id_value: Option<&'a HeaderValue>,
     /// In place of `x-request-id`.
     pub(crate) id_header: Option<&'a HeaderName>,
+    pub(crate) sends_id_header: bool,
     pub(crate) should_retry_header: bool,
 }
 
 impl Stamp<'_> {
-    pub(crate) const NONE: Self =
-        Self { id: None, id_value: None, id_header: None, should_retry_header: true };
+    pub(crate) const NONE: Self = Self {
+        id: None,
+        id_value: None,
+        id_header: None,
+        sends_id_header: true,
+        should_retry_header: true,
+    };
 }
 
 impl Resolved<'_> {
@@ -51,7 +64,7 @@ impl Resolved<'_> {
         *response.headers_mut() =
             template.map_or_else(|| self.fixed_headers(), |own| own.headers.clone());
         if self.layout.is_plain_text {
-            response.extensions_mut().insert(Verbatim);
+            response.extensions_mut().insert(Untouched);
         }
         *response.status_mut() = self.status;
         self.write_headers(stamp, response.headers_mut());
@@ -77,7 +90,9 @@ impl Resolved<'_> {
         if let Some(wait) = self.retry.wait() {
             self.write_wait(map, wait.min(MAX_WAIT));
         }
-        if let Some(id) = stamp.id_value.cloned().or_else(|| sendable(stamp.id?)) {
+        if stamp.sends_id_header
+            && let Some(id) = stamp.id_value.cloned().or_else(|| sendable(stamp.id?))
+        {
             if let Some(name) = self.layout.request_id_header {
                 set(map, HeaderName::from_static(name), id.clone());
             }

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "axum")]
 pub mod axum {
-    pub use axum_core::response::{IntoResponse, Response};
+    pub use ::axum::response::{IntoResponse, Response};
 
     #[inline]
     pub fn respond(error: &dyn crate::model::ApiError) -> Response {

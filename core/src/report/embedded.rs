@@ -44,7 +44,18 @@ impl Embedded {
     pub fn new(error: &dyn ApiError) -> Self {
         let mut problems = Vec::new();
         let details = Details::to_value(error, &mut problems);
-        Reply::new(error).report_only(&problems);
+        Reply::new(error).report_embedded(&problems);
+        Self::with_details(error, details)
+    }
+
+    /// As [`new`](Self::new), but it logs nothing and calls no hook: for an error that is stored, or
+    /// sent again at each poll.
+    #[must_use]
+    pub fn quiet(error: &dyn ApiError) -> Self {
+        Self::with_details(error, Details::of(error))
+    }
+
+    fn with_details(error: &dyn ApiError, details: Option<Value>) -> Self {
         Self {
             code: error.code().to_owned(),
             message: error.message().into_owned(),

@@ -4,69 +4,43 @@ use std::fmt::{self, Display, Write};
 
 use tracing::{Level, field};
 
-use super::{Cause, Sent};
-use crate::model::ApiError;
+use super::Sent;
+use crate::model::declared::LogLevel;
 
-/// A source chain can be circular.
-const MAX_SOURCES: usize = 64;
-
+#[inline]
 pub(super) fn error_sent(sent: &Sent<'_>) {
-    let Sent { error, status, request_id, cause, problems } = *sent;
+    let Sent { subject, status, problems, .. } = *sent;
     macro_rules! emit {
         ($level:expr) => {
             tracing::event!(
                 target: "apifault",
                 $level,
-                code = error.code(),
-                internal_code = error
-                    .internal_code()
-                    .or(cause.map(|cause| cause.code).filter(|code| *code != error.code())),
+                code = subject.code(),
+                internal_code = subject.internal_code(),
                 status = status.as_u16(),
-                request_id,
-                error = %OneLine(Chain { error, cause }),
+                response = sent.is_response,
+                request_id = sent.request_id,
+                method = sent.method,
+                route = sent.route,
+                error = %OneLine(subject),
                 left_out = (!problems.is_empty())
                     .then(|| field::display(OneLine(problems.join("; ")))),
                 "api error",
             )
         };
     }
-    if status.is_server_error() {
-        emit!(Level::ERROR);
-    } else if !problems.is_empty() {
-        emit!(Level::WARN);
-    } else if status.is_client_error() {
-        emit!(Level::INFO);
-    } else {
-        emit!(Level::DEBUG);
-    }
-}
-
-struct Chain<'a> {
-    error: &'a dyn ApiError,
-    cause: Option<Cause<'a>>,
-}
-
-impl Display for Chain<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.cause, self.error.as_error()) {
-            (Some(cause), _) => f.write_str(cause.text),
-            (None, Some(error)) => Sources(error).fmt(f),
-            (None, None) => write!(f, "{:?}", self.error),
-        }
-    }
-}
-
-/// An error and its sources, joined by colons.
-pub(crate) struct Sources<'a>(pub(crate) &'a (dyn std::error::Error + 'a));
-
-impl Display for Sources<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // One failing `Display` must not hide the causes behind it.
-        let _ = write!(f, "{}", self.0);
-        for source in std::iter::successors(self.0.source(), |e| e.source()).take(MAX_SOURCES) {
-            let _ = write!(f, ": {source}");
-        }
-        Ok(())
+    let by_default = || match status.as_u16() {
+        500..600 => LogLevel::Error,
+        _ if !problems.is_empty() => LogLevel::Warn,
+        400..500 => LogLevel::Info,
+        _ => LogLevel::Debug,
+    };
+    match sent.level.unwrap_or_else(by_default) {
+        LogLevel::Off => {}
+        LogLevel::Debug => emit!(Level::DEBUG),
+        LogLevel::Info => emit!(Level::INFO),
+        LogLevel::Warn => emit!(Level::WARN),
+        LogLevel::Error => emit!(Level::ERROR),
     }
 }
 

@@ -6,9 +6,8 @@ pub(crate) mod log;
 mod reply;
 #[cfg_attr(not(any(feature = "tower", feature = "actix")), path = "absent/request.rs")]
 pub(crate) mod request;
-mod sent;
+pub(crate) mod sent;
 
 pub use self::embedded::Embedded;
 pub use self::reply::Reply;
-pub(crate) use self::sent::Cause;
 use self::sent::Sent;

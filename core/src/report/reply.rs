@@ -2,15 +2,17 @@ use bytes::Bytes;
 use http::{Response, StatusCode};
 
 use super::request::{self, RequestId};
-use super::{Cause, Sent, log};
+use super::sent::{Cause, Live};
+use super::{Sent, log};
 use crate::encode::{Resolved, Stamp};
 use crate::model::ApiError;
 use crate::model::envelope::{Envelope, Layout};
 
 /// An error on its way out, with a choice of envelope, status and request id.
 ///
-/// Each `to_` method logs the error if the `tracing` feature is on. Under an `ErrorLayer` it
-/// also uses the request's id, unless one was given, and calls the layer's hook.
+/// Each `to_` method logs the error if the `tracing` feature is on, unless the reply is
+/// [`quiet`](Self::quiet). Under an `ErrorLayer` it also uses the request's id, unless one was
+/// given, and calls the layer's hook; a response is then reported as it leaves the layer.
 ///
 /// ```
 /// use apifault::{ApiError, Reply, envelope::Bluefly};
@@ -32,14 +34,24 @@ pub struct Reply<'a> {
     request_id: Option<&'a str>,
     pub(crate) layout: Option<&'static Layout>,
     status: Option<StatusCode>,
+    pub(crate) is_retryable: Option<bool>,
     pub(crate) cause: Option<Cause<'a>>,
+    is_quiet: bool,
 }
 
 impl<'a> Reply<'a> {
     /// A reply in the error's own envelope.
     #[inline]
     pub fn new(error: &'a dyn ApiError) -> Self {
-        Self { error, request_id: None, layout: None, status: None, cause: None }
+        Self {
+            error,
+            request_id: None,
+            layout: None,
+            status: None,
+            is_retryable: None,
+            cause: None,
+            is_quiet: false,
+        }
     }
 
     /// Uses this envelope instead of the error's own.
@@ -62,21 +74,45 @@ impl<'a> Reply<'a> {
         self
     }
 
+    /// Logs nothing and calls no hook: for an error that is stored, or sent again at each poll.
+    pub fn quiet(mut self) -> Self {
+        self.is_quiet = true;
+        self
+    }
+
     /// The whole response.
     #[must_use]
     pub fn to_response(&self) -> Response<Bytes> {
-        self.respond_with(|body| body)
+        self.respond_with(false, |body| body)
     }
 
+    /// `is_for_a_server` says that a framework asked, and so that a layer may yet see the response.
     #[inline]
-    pub(crate) fn respond_with<B>(&self, wrap: impl FnOnce(Bytes) -> B) -> Response<B> {
+    pub(crate) fn respond_with<B>(
+        &self,
+        is_for_a_server: bool,
+        wrap: impl FnOnce(Bytes) -> B,
+    ) -> Response<B> {
         request::with_current(|request| {
             let (error, stamp, mut problems) = (self.resolve(), self.stamp(request), Vec::new());
-            let mut response = error.response(&stamp, &mut problems, wrap);
-            if stamp.id.is_none() {
-                request::leave_for_a_layer(&error, response.extensions_mut());
+            let mut kept = None;
+            let mut response = error.response(&stamp, &mut problems, |body| {
+                if stamp.id.is_none() {
+                    kept = request::keep_for_a_layer(&body);
+                }
+                wrap(body)
+            });
+            let (subject, extensions) = (self.subject(), response.extensions_mut());
+            let sent = Sent { is_response: true, ..self.sent(&subject, &error, &problems) };
+            match request {
+                None if stamp.id.is_none() => {
+                    let sent = (!self.is_quiet).then_some(&sent);
+                    request::report_unscoped(&error, kept, sent, is_for_a_server, extensions);
+                }
+                _ if self.is_quiet => {}
+                None => log::error_sent(&sent),
+                Some(request) => request.report_on_leaving(&sent, extensions),
             }
-            self.report(error.status, request, stamp.id, &problems);
             response
         })
     }
@@ -97,23 +133,32 @@ impl<'a> Reply<'a> {
     }
 
     fn json_of(&self, error: &Resolved<'_>) -> String {
-        request::with_current(|request| {
-            let (id, mut problems) = (self.stamp(request).id, Vec::new());
-            let json = error.json_line(id, &mut problems);
-            self.report(error.status, request, id, &problems);
-            json
-        })
+        let mut problems = Vec::new();
+        let json =
+            request::with_current(|request| error.json_line(self.stamp(request).id, &mut problems));
+        self.report_embedded(&problems);
+        json
     }
 
-    pub(crate) fn report_only(&self, problems: &[String]) {
-        request::with_current(|request| {
-            self.report(self.error.status(), request, self.stamp(request).id, problems);
-        });
+    /// Reports an error that goes out inside something else, and not as a response.
+    pub(super) fn report_embedded(&self, problems: &[String]) {
+        if !self.is_quiet {
+            let subject = self.subject();
+            let sent = self.sent(&subject, &self.resolve(), problems);
+            request::with_current(|request| match request {
+                Some(request) => request.report(&sent),
+                None => log::error_sent(&sent),
+            });
+        }
     }
 
     #[inline]
     fn resolve(&self) -> Resolved<'a> {
-        Resolved::new(self.error, self.layout, self.status)
+        let mut error = Resolved::new(self.error, self.layout, self.status);
+        if let Some(is_retryable) = self.is_retryable {
+            error.set_retryable(is_retryable);
+        }
+        error
     }
 
     #[inline]
@@ -123,17 +168,26 @@ impl<'a> Reply<'a> {
     }
 
     #[inline]
-    fn report(
-        &self,
-        status: StatusCode,
-        request: Option<&RequestId>,
-        request_id: Option<&str>,
-        problems: &[String],
-    ) {
-        let sent = Sent { error: self.error, status, request_id, cause: self.cause, problems };
-        log::error_sent(&sent);
-        if let Some(request) = request {
-            request.call_hook(&sent);
+    fn subject(&self) -> Live<'a> {
+        Live { error: self.error, cause: self.cause }
+    }
+
+    #[inline]
+    fn sent<'r>(
+        &'r self,
+        subject: &'r Live<'_>,
+        error: &Resolved<'_>,
+        problems: &'r [String],
+    ) -> Sent<'r> {
+        Sent {
+            subject,
+            level: error.log_level(),
+            status: error.status,
+            is_response: false,
+            request_id: self.request_id,
+            method: None,
+            route: None,
+            problems,
         }
     }
 }

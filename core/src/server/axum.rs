@@ -18,17 +18,26 @@
 //! ```
 
 use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
 
-use axum_core::body::Body;
-use axum_core::response::{IntoResponse, IntoResponseParts, Response, ResponseParts};
+use ::axum::body::Body;
+use ::axum::extract::Request;
+use ::axum::response::{IntoResponse, IntoResponseParts, Response, ResponseParts};
+use bytes::Bytes;
+use http::HeaderValue;
+use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use http_body::{Frame, SizeHint};
 
+use super::layer::Untouched;
+use super::layer::seen::SeenBody;
 use crate::model::catalog::Only;
 use crate::model::{ApiError, RateLimit};
 use crate::report::Reply;
 
 impl IntoResponse for Reply<'_> {
     fn into_response(self) -> Response {
-        self.respond_with(Body::from)
+        self.respond_with(true, Body::from)
     }
 }
 
@@ -44,5 +53,66 @@ impl IntoResponseParts for RateLimit {
     fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
         self.write_to(parts.headers_mut());
         Ok(parts)
+    }
+}
+
+impl IntoResponseParts for Untouched {
+    type Error = Infallible;
+
+    fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
+        parts.extensions_mut().insert(self);
+        Ok(parts)
+    }
+}
+
+/// Lets an `ErrorLayer` inside it check a rejected field's path against the request's JSON body.
+///
+/// axum tells the layer only a dotted path, which cannot show a dot or a colon in a map's key. This
+/// copies up to 2 MiB of each uncompressed JSON body as it is read.
+///
+/// ```
+/// use apifault::{axum::keep_json, tower::ErrorLayer};
+/// use axum::{Router, middleware::map_request};
+///
+/// let app: Router = Router::new().layer(ErrorLayer::new()).layer(map_request(keep_json));
+/// ```
+pub async fn keep_json(mut request: Request) -> Request {
+    let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
+    if !SeenBody::is_wanted(content_type, request.headers().contains_key(CONTENT_ENCODING)) {
+        return request;
+    }
+    let seen = SeenBody::default();
+    request.extensions_mut().insert(seen.clone());
+    request.map(|body| Body::new(Watched { body, seen }))
+}
+
+struct Watched {
+    body: Body,
+    seen: SeenBody,
+}
+
+impl http_body::Body for Watched {
+    type Data = Bytes;
+    type Error = ::axum::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
+        let next = Pin::new(&mut self.body).poll_frame(cx);
+        if let Poll::Ready(Some(Ok(frame))) = &next
+            && let Some(chunk) = frame.data_ref()
+        {
+            self.seen.add(chunk);
+        }
+        next
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
     }
 }

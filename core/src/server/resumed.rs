@@ -7,13 +7,14 @@ use bytes::Bytes;
 use http_body::{Body, Frame, SizeHint};
 
 pub(crate) struct Resumed<B> {
-    start: Option<Bytes>,
+    /// Each is emptied as it is sent.
+    start: [Bytes; 2],
     rest: Option<Pin<Box<B>>>,
 }
 
 impl<B> Resumed<B> {
-    pub(crate) fn new(start: Bytes, rest: Option<Pin<Box<B>>>) -> Self {
-        Self { start: (!start.is_empty()).then_some(start), rest }
+    pub(crate) fn new(start: [Bytes; 2], rest: Option<Pin<Box<B>>>) -> Self {
+        Self { start, rest }
     }
 }
 
@@ -25,7 +26,8 @@ impl<B: Body<Data = Bytes>> Body for Resumed<B> {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
-        match (self.start.take(), &mut self.rest) {
+        let start = self.start.iter_mut().find(|chunk| !chunk.is_empty()).map(std::mem::take);
+        match (start, &mut self.rest) {
             (Some(start), _) => Poll::Ready(Some(Ok(Frame::data(start)))),
             (None, Some(rest)) => rest.as_mut().poll_frame(cx),
             (None, None) => Poll::Ready(None),
@@ -33,11 +35,11 @@ impl<B: Body<Data = Bytes>> Body for Resumed<B> {
     }
 
     fn is_end_stream(&self) -> bool {
-        self.start.is_none() && self.rest.as_ref().is_none_or(Body::is_end_stream)
+        self.start.iter().all(Bytes::is_empty) && self.rest.as_ref().is_none_or(Body::is_end_stream)
     }
 
     fn size_hint(&self) -> SizeHint {
-        let start = self.start.as_ref().map_or(0, |start| start.len() as u64);
+        let start = self.start.iter().map(|chunk| chunk.len() as u64).sum();
         let rest = self.rest.as_ref().map_or(SizeHint::with_exact(0), Body::size_hint);
         let mut hint = SizeHint::new();
         hint.set_lower(rest.lower().saturating_add(start));

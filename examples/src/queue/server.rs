@@ -109,7 +109,8 @@ fn look_up(tasks: &Tasks, headers: &HeaderMap, id: &str) -> Result<Task, Error> 
 fn finished(id: &str, task: &Task) -> Value {
     let (finish_reason, text) = match task.prompt.split_whitespace().next() {
         Some("fail") => {
-            let error = Embedded::new(&Error::RateLimit(Duration::from_secs(45))).brief();
+            // Each poll sends it again, which is not a new failure.
+            let error = Embedded::quiet(&Error::RateLimit(Duration::from_secs(45))).brief();
             return json!({ "queueId": id, "status": "error", "error": error });
         }
         Some(reason @ "length") => (reason, reason),

@@ -148,6 +148,10 @@ pub struct App {
 }
 
 impl App {
+    pub fn at(url: String, is_axum: bool) -> Self {
+        Self { is_axum, url, http: http_client() }
+    }
+
     pub fn request(&self, method: &str, path: &str) -> reqwest::RequestBuilder {
         self.http.request(method.parse().unwrap(), format!("{}{path}", self.url))
     }
@@ -167,7 +171,7 @@ pub async fn both_with(layer: ErrorLayer, compression: Compression) -> [App; 2] 
         (true, serve(axum_app(layer.clone(), compression)).await),
         (false, actix_app(layer, compression)),
     ];
-    urls.map(|(is_axum, url)| App { is_axum, url, http: http_client() })
+    urls.map(|(is_axum, url)| App::at(url, is_axum))
 }
 
 fn axum_app(layer: ErrorLayer, compression: Compression) -> axum::Router {

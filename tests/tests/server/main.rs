@@ -1,13 +1,19 @@
 //! Real servers on loopback.
 
+mod actix_errors;
 mod apps;
+mod blame;
 mod catalogs;
 mod failures;
 mod headers;
 mod load;
+mod nested_apps;
+mod nesting;
+mod reports;
 mod request_ids;
 mod services;
 mod settings;
+mod signals;
 mod tower_stacks;
 
 use http::{HeaderMap, StatusCode};

@@ -59,14 +59,15 @@ pub(super) async fn examine(
     if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
         parts.extensions.insert(Decoded(error));
     }
-    let resumed =
-        |start: Vec<u8>, rest| Body::wrap(Resumed::new(start.into(), Some(Box::pin(rest))));
+    let resumed = |start: Vec<u8>, rest| {
+        Body::wrap(Resumed::new([start.into(), Bytes::new()], Some(Box::pin(rest))))
+    };
     let (body, reading) = match end {
         Some(Ok(End::Reached)) => (Body::from(start), Reading::Undisturbed),
         Some(Ok(End::OverLimit)) => (resumed(start, body), Reading::Undisturbed),
         Some(Err(error)) => {
             let rest = Some(Box::pin(Broken(Some(error))));
-            (Body::wrap(Resumed::new(start.into(), rest)), Reading::Broken)
+            (Body::wrap(Resumed::new([start.into(), Bytes::new()], rest)), Reading::Broken)
         }
         None => (resumed(start, body), Reading::TimedOut),
     };

@@ -18,7 +18,8 @@
 
 #[cfg(feature = "garde")]
 mod garde;
-mod json;
+pub(crate) mod position;
+pub(crate) mod serde_error;
 #[cfg(feature = "validator")]
 mod validator;
 

@@ -3,31 +3,54 @@
 //! An error is encoded once, at the place where it becomes a response. This is how the request
 //! id gets there without the handler passing it along.
 
+mod event;
+mod id;
+mod record;
+mod reporting;
+mod rules;
+mod unscoped;
+
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use bytes::Bytes;
-use http::{Extensions, HeaderName, HeaderValue, StatusCode};
+use http::{HeaderName, HeaderValue, Method};
 
-use super::Sent;
-use crate::encode::{Resolved, Stamp};
-use crate::model::envelope::Layout;
-use crate::model::json;
+pub use self::event::ErrorEvent;
+pub(crate) use self::id::random_id;
+pub use self::record::ErrorCode;
+pub(crate) use self::rules::{Rules, Switches};
+pub(crate) use self::unscoped::Unscoped;
+pub(super) use self::unscoped::{keep_for_a_layer, report_unscoped};
+use crate::encode::Stamp;
+use crate::model::headers::REQUEST_ID;
 
 scoped_tls::scoped_thread_local!(static CURRENT: RequestId);
 
-static LIVE_LAYERS: AtomicUsize = AtomicUsize::new(0);
+static DEFAULT_ID_HEADER: HeaderName = HeaderName::from_static(REQUEST_ID);
 
 /// The id of a request that passed through an `ErrorLayer`.
 ///
 /// It is in the request's extensions: take `Extension<RequestId>` in axum and
 /// `ReqData<RequestId>` in actix-web, or call [`current`](Self::current).
 #[derive(Clone)]
-pub struct RequestId {
-    pub(crate) value: HeaderValue,
-    pub(crate) rules: Arc<Rules>,
+pub struct RequestId(Arc<Request>);
+
+/// A request as one layer knows it.
+struct Request {
+    id: HeaderValue,
+    method: Method,
+    route: Option<Box<str>>,
+    rules: Arc<Rules>,
+    /// The same request, or the one that made this one, in the next layer out.
+    outer: Option<RequestId>,
+    /// Those of `rules`, and of every layer further out.
+    switches: Switches,
+    has_ended: AtomicBool,
+    /// The last error whose response was dropped before it left.
+    dropped: Mutex<Option<ErrorCode>>,
 }
 
 impl RequestId {
@@ -40,37 +63,98 @@ impl RequestId {
     /// The id: visible ASCII, 1 to 200 bytes.
     #[must_use]
     pub fn as_str(&self) -> &str {
-        self.value.to_str().unwrap_or_default()
+        self.0.id.to_str().unwrap_or_default()
     }
 
     /// Runs `work` as part of this request.
     ///
-    /// Use it in a spawned task or a response stream, which the layer does not run. An error
+    /// Use it in a blocking task or a response stream, which the layer does not run. An error
     /// that is encoded inside gets this id in its body and its log event, and reaches the hook.
+    /// A future that `work` returns is not covered: give it to [`scope_async`](Self::scope_async).
     pub fn scope<R>(&self, work: impl FnOnce() -> R) -> R {
         CURRENT.set(self, work)
+    }
+
+    /// Runs `future` as part of this request, as in `tokio::spawn(id.scope_async(async { … }))`.
+    pub fn scope_async<F: Future>(&self, future: F) -> impl Future<Output = F::Output> + use<F> {
+        let id = self.clone();
+        async move {
+            let mut future = pin!(future);
+            poll_fn(|cx| id.scope(|| future.as_mut().poll(cx))).await
+        }
+    }
+
+    /// `make_id` is asked only if there is no `outer`.
+    #[inline]
+    pub(crate) fn begin(
+        rules: Arc<Rules>,
+        outer: Option<Self>,
+        make_id: impl FnOnce() -> HeaderValue,
+        method: Method,
+        route: Option<Box<str>>,
+    ) -> Self {
+        let (id, switches) = match &outer {
+            Some(Self(outer)) => (outer.id.clone(), rules.switches.inside(outer.switches)),
+            None => (make_id(), rules.switches),
+        };
+        let (has_ended, dropped) = Default::default();
+        Self(Arc::new(Request { id, method, route, rules, outer, switches, has_ended, dropped }))
+    }
+
+    #[inline]
+    pub(crate) fn end(&self) {
+        self.0.has_ended.store(true, Ordering::Release);
+    }
+
+    #[inline]
+    pub(crate) fn value(&self) -> &HeaderValue {
+        &self.0.id
+    }
+
+    #[inline]
+    pub(crate) fn header_name(&self) -> &HeaderName {
+        self.and_outer().find_map(|id| id.0.rules.id_header.as_ref()).unwrap_or(&DEFAULT_ID_HEADER)
+    }
+
+    #[inline]
+    pub(crate) fn switches(&self) -> Switches {
+        self.0.switches
+    }
+
+    pub(crate) fn method(&self) -> &Method {
+        &self.0.method
+    }
+
+    pub(crate) fn route(&self) -> Option<&str> {
+        self.0.route.as_deref()
     }
 
     #[inline]
     pub(super) fn stamp(&self) -> Stamp<'_> {
         Stamp {
             id: Some(self.as_str()),
-            id_value: Some(&self.value),
-            id_header: Some(&self.rules.id_header),
-            should_retry_header: self.rules.should_retry_header,
+            id_value: Some(self.value()),
+            id_header: Some(self.header_name()),
+            sends_id_header: self.0.switches.sends_id_header,
+            should_retry_header: self.0.switches.should_retry_header,
         }
     }
 
+    /// This, and then the request in each layer further out.
     #[inline]
-    pub(super) fn call_hook(&self, sent: &Sent<'_>) {
-        if let Some(hook) = &self.rules.hook {
-            hook(&ErrorEvent {
-                code: sent.error.code(),
-                internal_code: sent.error.internal_code(),
-                status: sent.status,
-                request_id: sent.request_id.unwrap_or_default(),
-            });
-        }
+    fn and_outer(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |id| id.0.outer.as_ref())
+    }
+
+    fn has_ended(&self) -> bool {
+        self.0.has_ended.load(Ordering::Acquire)
+    }
+}
+
+impl Rules {
+    #[inline]
+    pub(crate) fn header_name(&self) -> &HeaderName {
+        self.id_header.as_ref().unwrap_or(&DEFAULT_ID_HEADER)
     }
 }
 
@@ -91,116 +175,7 @@ pub(crate) fn with_current<R>(work: impl FnOnce(Option<&RequestId>) -> R) -> R {
     if CURRENT.is_set() { CURRENT.with(|id| work(Some(id))) } else { work(None) }
 }
 
-/// `req_` and 128 bits that cannot be guessed, in hex.
-///
-/// Each `RandomState` has a new key, derived from one that the operating system gave this thread.
-/// Asking the system for every id would double what the layer costs.
-pub(crate) fn random_id() -> HeaderValue {
-    let keyed = RandomState::new();
-    let bytes = [0_u8, 1].map(|half| keyed.hash_one(half).to_le_bytes());
-    let mut id = *b"req_00000000000000000000000000000000";
-    for (digits, byte) in id[4..].chunks_exact_mut(2).zip(bytes.as_flattened()) {
-        digits.copy_from_slice(&json::hex(*byte));
-    }
-    HeaderValue::from_bytes(&id).expect("hex digits are a valid header value")
-}
-
-/// An error that was sent, as given to the `on_error` hook.
-#[derive(Debug, Clone, Copy)]
-pub struct ErrorEvent<'a> {
-    pub(crate) code: &'a str,
-    pub(crate) internal_code: Option<&'a str>,
-    pub(crate) status: StatusCode,
-    pub(crate) request_id: &'a str,
-}
-
-impl<'a> ErrorEvent<'a> {
-    /// The public code.
-    #[must_use]
-    pub fn code(&self) -> &'a str {
-        self.code
-    }
-
-    /// The code of a `public_as` variant.
-    #[must_use]
-    pub fn internal_code(&self) -> Option<&'a str> {
-        self.internal_code
-    }
-
-    /// The status.
-    #[must_use]
-    pub fn status(&self) -> StatusCode {
-        self.status
-    }
-
-    /// The request's id.
-    #[must_use]
-    pub fn request_id(&self) -> &'a str {
-        self.request_id
-    }
-}
-
-type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
-
-/// The settings of a layer that apply to every error under it.
-#[derive(Clone)]
-pub(crate) struct Rules {
-    pub(crate) id_header: HeaderName,
-    pub(crate) should_retry_header: bool,
-    pub(crate) hook: Option<Arc<Hook>>,
-    _live: Arc<LiveLayer>,
-}
-
-impl Default for Rules {
-    fn default() -> Self {
-        LIVE_LAYERS.fetch_add(1, Ordering::Relaxed);
-        Self {
-            id_header: HeaderName::from_static(crate::model::headers::REQUEST_ID),
-            should_retry_header: true,
-            hook: None,
-            _live: Arc::new(LiveLayer),
-        }
-    }
-}
-
-struct LiveLayer;
-
-impl Drop for LiveLayer {
-    fn drop(&mut self) {
-        LIVE_LAYERS.fetch_sub(1, Ordering::Relaxed);
-    }
-}
-
-/// Rides on a response that was built outside any request, in a spawned task say, so that a
-/// layer that meets it later can still put the id in its body.
-#[derive(Debug, Clone)]
-pub(crate) struct Unscoped {
-    /// The body as it would be with `placeholder` as the request id.
-    pub(crate) body: Bytes,
-    pub(crate) placeholder: String,
-    pub(crate) layout: &'static Layout,
-    pub(crate) code: String,
-    pub(crate) internal_code: Option<String>,
-}
-
-impl Unscoped {
-    #[cold]
-    fn new(error: &Resolved<'_>) -> Self {
-        let placeholder = random_id().to_str().unwrap_or_default().to_owned();
-        Self {
-            body: error.body(Some(&placeholder), &mut Vec::new()),
-            placeholder,
-            layout: error.layout,
-            code: error.value.code().to_owned(),
-            internal_code: error.value.internal_code().map(str::to_owned),
-        }
-    }
-}
-
-#[inline]
-pub(super) fn leave_for_a_layer(error: &Resolved<'_>, extensions: &mut Extensions) {
-    // A program without a layer should not pay for one.
-    if LIVE_LAYERS.load(Ordering::Relaxed) > 0 {
-        extensions.insert(Unscoped::new(error));
-    }
+/// What these mutexes hold is whole at every moment, so a panic elsewhere does not matter.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

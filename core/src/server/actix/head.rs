@@ -40,4 +40,16 @@ impl<B> Head for HttpResponse<B> {
             self.headers_mut().append(name, value);
         }
     }
+
+    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T> {
+        self.extensions().get().cloned()
+    }
+
+    fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {
+        self.extensions_mut().remove()
+    }
+
+    fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T) {
+        self.extensions_mut().insert(value);
+    }
 }

@@ -5,16 +5,15 @@ use std::task::{Context, Poll};
 use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
 use actix_web::error::ErrorInternalServerError;
-use actix_web::{Error, HttpMessage, HttpResponse};
+use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
 use bytes::Bytes;
 
-use super::finished::Finished;
+use super::finished::with_response;
 use super::head::actix_header;
-use super::payload::{self, SeenBody};
-use crate::encode::Verbatim;
+use super::{payload, rejection};
 use crate::model::idempotency::KEY_HEADER;
-use crate::report::request::Unscoped;
-use crate::server::layer::{ErrorLayer, Exchange, Head, Panic, Read, TextReader};
+use crate::server::layer::seen::SeenBody;
+use crate::server::layer::{ErrorLayer, Exchange, Incoming, Panic, Read};
 
 impl<S, B> Transform<S, ServiceRequest> for ErrorLayer
 where
@@ -55,16 +54,20 @@ where
     }
 
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
-        let id_header = self.layer.id_header();
-        let incoming = request.headers().get(id_header.as_str());
-        let incoming = incoming.and_then(|id| http::HeaderValue::from_bytes(id.as_bytes()).ok());
-        let has_key = || request.headers().contains_key(KEY_HEADER);
-        let exchange = self.layer.begin(incoming, request.method().as_str(), has_key);
-        if let Some((name, value)) = actix_header(id_header, &exchange.id.value) {
+        let header = |name: &str| request.headers().get(name).map(|value| value.as_bytes());
+        let outer = request.extensions().get().cloned();
+        let exchange = self.layer.begin(Incoming {
+            method: request.method().as_str().parse().unwrap_or_default(),
+            route: request.match_pattern().map(Into::into),
+            outer,
+            id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
+            idempotency_key: header(KEY_HEADER),
+        });
+        if let Some((name, value)) = actix_header(exchange.id.header_name(), exchange.id.value()) {
             request.headers_mut().insert(name, value);
         }
         request.extensions_mut().insert(exchange.id.clone());
-        let seen = SeenBody::watch(&mut request);
+        let seen = payload::watch(&mut request);
         let inner = exchange.run(|| self.inner.call(request));
 
         Box::pin(async move {
@@ -75,15 +78,17 @@ where
             match outcome.unwrap_or_else(|Panic(text)| Err(ErrorInternalServerError(text))) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
-                    let response = finish(&exchange, response, None, seen.as_ref()).await;
+                    let response = finish(&exchange, response, Ok(&request), seen.as_ref()).await;
                     Ok(ServiceResponse::new(request, response))
                 }
                 // The request is gone, and keeping a clone would make the router panic. So the
                 // finished response travels on inside an error.
                 Err(error) => {
                     let response = exchange.id.scope(|| error.error_response());
-                    let response = finish(&exchange, response, Some(&error), seen.as_ref()).await;
-                    Err(Finished::wrap(error, response.map_into_boxed_body()))
+                    // A hand-written `ResponseError` may have copied one of our responses.
+                    let reports_itself = exchange.id.has_dropped_error();
+                    let response = finish(&exchange, response, Err(&error), seen.as_ref()).await;
+                    Err(with_response(error, response.map_into_boxed_body(), reports_itself))
                 }
             }
         })
@@ -99,43 +104,41 @@ async fn in_scope<F: Future>(exchange: &Exchange, inner: F) -> Result<F::Output,
     .await
 }
 
+/// `source` is the request that was answered, or the error that came instead of an answer.
 async fn finish<B: MessageBody + 'static>(
     exchange: &Exchange,
     response: HttpResponse<B>,
-    error: Option<&Error>,
+    source: Result<&HttpRequest, &Error>,
     seen: Option<&SeenBody>,
 ) -> HttpResponse<EitherBody<B>> {
     let (mut head, body) = response.into_parts();
-    let unscoped = head.extensions_mut().remove::<Unscoped>();
-    let body = if let Some(body) = unscoped.and_then(|error| exchange.adopt(&mut head, &error)) {
-        EitherBody::right(body.boxed())
-    } else if head.extensions().contains::<Verbatim>() {
-        EitherBody::left(body)
-    } else if let Some(mut reader) = TextReader::for_response(&head, body.size().is_eof()) {
+    let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
         let mut next_chunk =
             |cx: &mut Context<'_>| Pin::new(&mut body).poll_next(cx).map(|next| next?.ok());
         EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
             Read::Text(text) => {
-                let violations = payload::violations(error.or(head.error()), seen);
-                exchange.replace(&mut head, &text, violations).boxed()
+                let error = source.err().or(head.error());
+                let blame = error.and_then(|error| rejection::blame(error, source.ok(), seen));
+                let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
+                exchange.replace(&mut head, &text, &cause.unwrap_or_default(), blame).boxed()
             }
-            Read::Other { start, has_ended: true } => start.boxed(),
-            Read::Other { start, .. } => Resumed { size, start: Some(start), rest: body }.boxed(),
+            Read::Unchanged(error) => exchange.adopt(&mut head, &error).boxed(),
+            Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),
+            Read::Other { start, .. } => Resumed { size, start, rest: body }.boxed(),
         })
     } else {
         EitherBody::left(body)
     };
-    let id = &exchange.id;
-    head.remove(id.rules.id_header.as_str());
-    head.append(&id.rules.id_header, &id.value);
+    // Before routing, the pattern is a guess that takes no guard into account.
+    exchange.leave(&mut head, || source.ok()?.match_pattern());
     head.set_body(body)
 }
 
 /// A body whose start has already been read.
 struct Resumed {
     size: BodySize,
-    start: Option<Bytes>,
+    start: [Bytes; 2],
     rest: BoxBody,
 }
 
@@ -150,7 +153,7 @@ impl MessageBody for Resumed {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Bytes, Self::Error>>> {
-        match self.start.take() {
+        match self.start.iter_mut().find(|chunk| !chunk.is_empty()).map(std::mem::take) {
             Some(start) => Poll::Ready(Some(Ok(start))),
             None => Pin::new(&mut self.rest).poll_next(cx),
         }

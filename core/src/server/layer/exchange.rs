@@ -1,54 +1,39 @@
 //! What the layer does with one request, whatever the framework.
+//!
+//! An adapter calls `begin`, runs the inner service in `run`, and asks `inspect` whether the body
+//! must be read. After that come `adopt` or `replace` if the reading calls for one, and `leave`.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use bytes::Bytes;
-use http::header::RETRY_AFTER;
-use http::{HeaderName, HeaderValue, StatusCode};
+use http::{HeaderName, HeaderValue, Method, StatusCode};
 
-use super::{ErrorEvent, ErrorLayer, Failure, RequestId, Settings};
+use super::head::{Head, Signals, forbid_caching, forget_the_bytes, forget_the_meaning};
+use super::{Blame, BodyReader, ErrorCode, ErrorLayer, Failure, RequestId, Settings, Untouched};
+use crate::model::ApiError;
 use crate::model::envelope::Layout;
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
 use crate::model::idempotency::is_idempotent_method;
-use crate::model::validation::Violations;
-use crate::model::{ApiError, json};
+use crate::report::Reply;
 use crate::report::request::{Unscoped, random_id};
-use crate::report::{Cause, Reply};
+use crate::report::sent::Cause;
 
 const MAX_ID_BYTES: usize = 200;
 
-/// Headers that describe the bytes of a body, and so are wrong for any other.
-const ABOUT_THE_BYTES: [&str; 11] = [
-    "content-length",
-    "content-encoding",
-    "transfer-encoding",
-    "trailer",
-    "accept-ranges",
-    "etag",
-    "last-modified",
-    "content-md5",
-    "digest",
-    "content-digest",
-    "repr-digest",
-];
-
-/// Headers that are wrong once the body says something else.
-const ABOUT_THE_MEANING: [&str; 5] =
-    ["content-type", "content-language", "content-location", "content-disposition", SHOULD_RETRY];
-
-/// A response's status and headers. actix-web has its own types for them.
-pub(crate) trait Head {
-    fn status(&self) -> StatusCode;
-    fn set_status(&mut self, status: StatusCode);
-    fn header(&self, name: &str) -> Option<&[u8]>;
-    fn remove(&mut self, name: &str);
-    fn append(&mut self, name: &HeaderName, value: &HeaderValue);
-}
-
 /// The text of a caught panic, for the log.
 pub(crate) struct Panic(pub(crate) String);
+
+/// What the layer reads of a request.
+pub(crate) struct Incoming<'a> {
+    pub(crate) method: Method,
+    pub(crate) route: Option<Box<str>>,
+    /// From the request's extensions, where an outer layer has put it.
+    pub(crate) outer: Option<RequestId>,
+    pub(crate) id: Option<HeaderValue>,
+    pub(crate) idempotency_key: Option<&'a [u8]>,
+}
 
 pub(crate) struct Exchange {
     pub(crate) id: RequestId,
@@ -58,26 +43,39 @@ pub(crate) struct Exchange {
 
 impl ErrorLayer {
     pub(crate) fn id_header(&self) -> &HeaderName {
-        &self.rules.id_header
+        self.rules.header_name()
     }
 
-    pub(crate) fn begin(
-        &self,
-        incoming_id: Option<HeaderValue>,
-        method: &str,
-        has_idempotency_key: impl FnOnce() -> bool,
-    ) -> Exchange {
+    #[inline]
+    pub(crate) fn begin(&self, request: Incoming<'_>) -> Exchange {
         let is_sane = |id: &HeaderValue| {
             // No early exit, so that the compiler can check many bytes at once.
             (1..=MAX_ID_BYTES).contains(&id.len())
                 && id.as_bytes().iter().fold(true, |all, byte| all & byte.is_ascii_graphic())
         };
-        let made = || HeaderValue::try_from(self.settings.make_id.as_ref()?()).ok().filter(is_sane);
-        let value = incoming_id.filter(is_sane).or_else(made).unwrap_or_else(random_id);
+        let made = || {
+            let make = self.settings.make_id.as_ref()?;
+            HeaderValue::try_from(catch_unwind(AssertUnwindSafe(&**make)).ok()?)
+                .ok()
+                .filter(is_sane)
+        };
+        let given = request.id.filter(|id| !self.settings.distrusts_ids && is_sane(id));
+        // A service that a handler calls in this process gets a request without extensions.
+        let outer = request.outer.or_else(RequestId::current);
+        let make_id = || given.or_else(made).unwrap_or_else(random_id);
+        let id = RequestId::begin(
+            Arc::clone(&self.rules),
+            outer,
+            make_id,
+            request.method,
+            request.route,
+        );
+        let has_key = request.idempotency_key.is_some_and(|key| !key.trim_ascii().is_empty());
         Exchange {
-            id: RequestId { value, rules: Arc::clone(&self.rules) },
+            is_idempotent: is_idempotent_method(id.method().as_str())
+                || has_key && id.switches().honours_idempotency_keys,
+            id,
             settings: Arc::clone(&self.settings),
-            is_idempotent: is_idempotent_method(method) || has_idempotency_key(),
         }
     }
 }
@@ -99,26 +97,60 @@ impl Exchange {
         Panic(format!("panic: {text}"))
     }
 
+    /// A reader, if what happens to the response depends on its body.
+    pub(crate) fn inspect(&self, head: &mut impl Head, is_known_empty: bool) -> Option<BodyReader> {
+        // Another content type means that something has turned it into another format.
+        let unscoped = head.take_extension::<Unscoped>().filter(|error| {
+            head.header("content-type") == Some(error.layout.content_type.as_bytes())
+        });
+        if let Some(error) = &unscoped {
+            if !self.id.switches().should_retry_header {
+                head.remove(SHOULD_RETRY);
+            }
+            self.set_envelope_id(error.layout, head);
+        }
+        if head.extension::<Untouched>().is_some() {
+            return None;
+        }
+        BodyReader::new(head, is_known_empty, unscoped)
+    }
+
+    /// Gives this request's id to an error that was encoded elsewhere, and returns the new body.
+    pub(crate) fn adopt(&self, head: &mut impl Head, error: &Unscoped) -> Bytes {
+        forget_the_bytes(head);
+        error.body_with(self.id.as_str())
+    }
+
     /// Makes `head` that of an envelope for the failure that `text` tells of, and returns the body.
+    ///
+    /// `cause` is what the framework knows besides. It is logged for a 5xx.
     pub(crate) fn replace(
         &self,
-        head: &mut dyn Head,
+        head: &mut impl Head,
         text: &str,
-        violations: Option<Violations>,
+        cause: &str,
+        blame: Option<Blame>,
     ) -> Bytes {
-        let status = head.status();
-        let has_wait = head.header(RETRY_AFTER.as_str()).is_some();
-        // The handler may have done its work, and "retryable" would have a client repeat that.
-        let may_be_repeated = match head.header(SHOULD_RETRY) {
-            Some(answer) => answer.eq_ignore_ascii_case(b"true"),
-            None => self.is_idempotent || has_wait,
+        let (status, signals) = (head.status(), Signals::of(head));
+        if let Some(earlier) =
+            head.take_extension::<ErrorCode>().or_else(|| self.id.recover(status))
+        {
+            self.id.replaced(&earlier, status);
+        }
+        let failure = Failure::new(status, text, blame, &signals, self.is_idempotent);
+        // A 4xx's text or cause can hold the rejected value, which may be a password.
+        let logged = match (text, cause) {
+            _ if !status.is_server_error() => failure.message().to_owned(),
+            ("", "") => failure.message().to_owned(),
+            _ if text.contains(cause) => text.to_owned(),
+            _ if cause.contains(text) => cause.to_owned(),
+            _ => format!("{text}: {cause}"),
         };
-        let failure = Failure::new(status, text, violations, may_be_repeated);
-        // The text behind a violation holds the rejected value, which may be a password.
-        let is_masked = status.is_server_error() && !text.is_empty();
-        let logged = if is_masked { text } else { failure.message() }.to_owned();
-        let mapped =
-            self.settings.mapper.as_ref().map(|map| self.id.scope(|| map(failure.clone())));
+        // If the mapper panics, the layer's own code is better than no response.
+        let mapped = self.settings.mapper.as_ref().and_then(|mapper| {
+            catch_unwind(AssertUnwindSafe(|| self.id.scope(|| (mapper.map)(&failure)))).ok()?
+        });
+        let is_retryable = failure.is_retryable();
         let own = failure.into_error();
 
         let error = mapped.as_deref().unwrap_or(&own);
@@ -128,54 +160,73 @@ impl Exchange {
         if mapped.is_none() || !self.settings.declared_status || is_about_routing {
             reply = reply.status(status);
         }
-        reply.layout = self.settings.layout;
+        (reply.layout, reply.is_retryable) = match mapped {
+            Some(_) => (self.settings.layout, signals.should_retry),
+            None => (self.settings.own_layout(), Some(is_retryable)),
+        };
         reply.cause = Some(Cause { code: own.code(), text: &logged });
-        let (new, body) = self.id.scope(|| reply.to_response()).into_parts();
+        let (mut new, body) = self.id.scope(|| reply.to_response()).into_parts();
 
         head.set_status(new.status);
-        ABOUT_THE_BYTES.into_iter().chain(ABOUT_THE_MEANING).for_each(|name| head.remove(name));
-        // On a 416 it gives the resource's length, not this body's.
-        if new.status != StatusCode::RANGE_NOT_SATISFIABLE {
-            head.remove("content-range");
+        forget_the_bytes(head);
+        forget_the_meaning(head);
+        if status.is_server_error() {
+            forbid_caching(head);
         }
         self.set_envelope_id(reply.layout.unwrap_or_else(|| error.layout()), head);
         for name in new.headers.keys() {
-            if head.header(name.as_str()).is_none() && !(has_wait && name == RETRY_AFTER_MS) {
+            let is_second_wait =
+                signals.has_wait && (name == RETRY_AFTER_MS || name == "retry-after");
+            if head.header(name.as_str()).is_none() && !is_second_wait {
                 new.headers.get_all(name).iter().for_each(|value| head.append(name, value));
             }
         }
+        move_extensions(&mut new.extensions, head);
         body
     }
 
-    /// Gives this request's id to an error that was encoded elsewhere, and returns the new body.
-    /// `None` if something has since turned the response into another format.
-    pub(crate) fn adopt(&self, head: &mut dyn Head, error: &Unscoped) -> Option<Bytes> {
-        if head.header("content-type") != Some(error.layout.content_type.as_bytes()) {
-            return None;
+    /// The last step for every response. `route` is one that has become known since `begin`.
+    #[inline]
+    pub(crate) fn leave(&self, head: &mut impl Head, route: impl FnOnce() -> Option<String>) {
+        if self.id.switches().sends_id_header {
+            head.set(self.id.header_name(), self.id.value());
         }
-        ABOUT_THE_BYTES.into_iter().for_each(|name| head.remove(name));
-        if !self.id.rules.should_retry_header {
-            head.remove(SHOULD_RETRY);
+        let status = head.status();
+        let code = head.extension::<ErrorCode>().or_else(|| {
+            let recovered = (status.as_u16() >= 400).then(|| self.id.recover(status))??;
+            head.set_extension(recovered.clone());
+            Some(recovered)
+        });
+        if let Some(code) = code {
+            code.leave(&self.id, status, route().as_deref());
         }
-        self.set_envelope_id(error.layout, head);
-        if let Some(hook) = &self.id.rules.hook {
-            hook(&ErrorEvent {
-                code: &error.code,
-                internal_code: error.internal_code.as_deref(),
-                status: head.status(),
-                request_id: self.id.as_str(),
-            });
-        }
-        let mut id = Vec::new();
-        json::escape(&mut id, self.id.as_str());
-        let [body, id] = [&*error.body, &*id].map(String::from_utf8_lossy);
-        Some(body.replace(&error.placeholder, &id).into())
+        self.id.end();
     }
 
-    fn set_envelope_id(&self, layout: &Layout, head: &mut dyn Head) {
-        if let Some(name) = layout.request_id_header {
-            head.remove(name);
-            head.append(&HeaderName::from_static(name), &self.id.value);
+    fn set_envelope_id(&self, layout: &Layout, head: &mut impl Head) {
+        if let Some(name) = layout.request_id_header.filter(|_| self.id.switches().sends_id_header)
+        {
+            head.set(&HeaderName::from_static(name), self.id.value());
         }
     }
+}
+
+/// For a request that is cancelled.
+impl Drop for Exchange {
+    #[inline]
+    fn drop(&mut self) {
+        self.id.end();
+    }
+}
+
+/// Moves what the encoder tells a layer onto another response.
+pub(crate) fn move_extensions(from: &mut http::Extensions, to: &mut impl Head) {
+    fn one<T: Clone + Send + Sync + 'static>(from: &mut http::Extensions, to: &mut impl Head) {
+        if let Some(value) = from.remove::<T>() {
+            to.set_extension(value);
+        }
+    }
+    one::<ErrorCode>(from, to);
+    one::<Unscoped>(from, to);
+    one::<Untouched>(from, to);
 }

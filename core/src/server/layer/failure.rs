@@ -1,8 +1,11 @@
 use http::StatusCode;
 
-use super::codes::{self, HttpError};
+use super::Blame;
+use super::codes::{self, Data, HttpError};
+use super::head::Signals;
 use crate::model::ApiError;
 use crate::model::validation::Violations;
+use crate::model::validation::serde_error::NOT_VALID;
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
 /// timeout, a panic. All that it holds is safe to send.
@@ -10,23 +13,34 @@ use crate::model::validation::Violations;
 pub struct Failure {
     status: StatusCode,
     message: String,
-    violations: Option<Violations>,
-    may_be_repeated: bool,
+    blame: Option<Blame>,
+    is_retryable: bool,
 }
 
 impl Failure {
     pub(super) fn new(
         status: StatusCode,
         text: &str,
-        violations: Option<Violations>,
-        may_be_repeated: bool,
+        blame: Option<Blame>,
+        signals: &Signals,
+        is_idempotent: bool,
     ) -> Self {
-        let message = match &violations {
-            Some(violations) => format!("The request body is not valid: {violations}"),
-            None if status.is_client_error() && !text.is_empty() => text.to_owned(),
-            None => codes::description(status).to_owned(),
+        let blame = blame.filter(|_| status.is_client_error());
+        let message = match &blame {
+            Some(Blame::Body(violations)) => match violations.to_string() {
+                fault if fault == NOT_VALID => "The request body is not valid.".to_owned(),
+                fault => format!("The request body is not valid: {fault}"),
+            },
+            _ if status.is_client_error() && !text.is_empty() => text.to_owned(),
+            _ => codes::description(status).to_owned(),
         };
-        Self { status, message, violations, may_be_repeated }
+        // The handler may have done its work, and "retryable" would have a client repeat that.
+        let may_be_repeated = is_idempotent || signals.has_wait;
+        let by_status =
+            || HttpError::new(status, Data { may_be_repeated, ..Data::default() }).is_retryable();
+        let is_retryable =
+            signals.should_retry.unwrap_or_else(|| signals.asks_to_wait || by_status());
+        Self { status, message, blame, is_retryable }
     }
 
     /// The status that the framework chose.
@@ -44,19 +58,32 @@ impl Failure {
     /// The field at fault, if a JSON or form body was well formed but did not fit its type.
     #[must_use]
     pub fn violations(&self) -> Option<&Violations> {
-        self.violations.as_ref()
+        match self.blame.as_ref()? {
+            Blame::Body(violations) => Some(violations),
+            Blame::Parameter { .. } => None,
+        }
     }
 
-    /// Whether the layer's own code for this failure would be retryable.
+    /// The name of the query or path parameter at fault, if it can be told.
+    #[must_use]
+    pub fn parameter(&self) -> Option<&str> {
+        match self.blame.as_ref()? {
+            Blame::Parameter { name, .. } => Some(name),
+            Blame::Body(_) => None,
+        }
+    }
+
+    /// Whether the layer would send this failure as retryable.
     ///
     /// After a timeout it is false for a request that is not idempotent: the work may have been
     /// done. Keep that by putting this in a `#[api(retryable)]` field.
     #[must_use]
     pub fn is_retryable(&self) -> bool {
-        HttpError::new(self.status, String::new(), None, self.may_be_repeated).is_retryable()
+        self.is_retryable
     }
 
     pub(super) fn into_error(self) -> HttpError {
-        HttpError::new(self.status, self.message, self.violations, self.may_be_repeated)
+        let Self { status, message, blame, is_retryable } = self;
+        HttpError::new(status, Data { message, blame, may_be_repeated: is_retryable })
     }
 }

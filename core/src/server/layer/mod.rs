@@ -7,47 +7,55 @@
 //! - A 4xx or 5xx whose body is empty or plain text is a [`Failure`]: it gets the envelope and a
 //!   stable code. 4xx text becomes the message, and 5xx text goes to the log only.
 //! - Successes, and errors in JSON or HTML, pass untouched and unbuffered.
+//! - Each error response is logged and counted once, as it leaves.
 //!
 //! ```
 //! use apifault::ApiError;
 //! use apifault::layer::{ErrorLayer, Failure};
 //!
 //! #[derive(Debug, ApiError)]
-//! enum ShopError {
-//!     #[api(status = 400, message = "{0}")]
-//!     InvalidRequest(String),
-//!     #[api(status = 500)]
-//!     Internal,
-//! }
+//! #[api(status = 400, message = "{0}")]
+//! struct InvalidRequest(String);
 //!
-//! let layer = ErrorLayer::new().catch_panics(true).map_failures(|failure: Failure| {
-//!     if failure.status().is_client_error() {
-//!         ShopError::InvalidRequest(failure.message().to_owned())
-//!     } else {
-//!         ShopError::Internal
-//!     }
+//! let layer = ErrorLayer::new().catch_panics(true).map_some_failures(|failure: &Failure| {
+//!     matches!(failure.status().as_u16(), 400 | 422)
+//!         .then(|| InvalidRequest(failure.message().to_owned()))
 //! });
 //! ```
 
+mod blame;
 mod codes;
-mod exchange;
+pub(crate) mod exchange;
 mod failure;
+mod head;
 mod reader;
+#[cfg_attr(
+    not(any(feature = "axum", feature = "actix")),
+    expect(dead_code, reason = "nothing fills it")
+)]
+pub(crate) mod seen;
 
 use std::fmt;
 use std::sync::Arc;
 
 use http::HeaderName;
 
-pub(crate) use self::exchange::{Exchange, Head, Panic};
+pub(crate) use self::blame::{Blame, Place};
+pub(crate) use self::exchange::{Exchange, Incoming, Panic};
 pub use self::failure::Failure;
-pub(crate) use self::reader::{Read, TextReader};
+pub(crate) use self::head::Head;
+pub(crate) use self::reader::{BodyReader, Read};
+pub use crate::encode::response::Untouched;
 use crate::model::envelope::{Envelope, Layout};
+use crate::model::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY};
 use crate::model::{ApiError, Catalog};
 use crate::report::request::Rules;
-pub use crate::report::request::{ErrorEvent, RequestId};
+pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
 
 /// The middleware. See the [module](self) for what it does.
+///
+/// Inside another `ErrorLayer` it keeps its own envelope and mapper, and takes the outer one's id.
+/// What the outer one switches off stays off, and each hook is called once.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ErrorLayer {
@@ -55,15 +63,32 @@ pub struct ErrorLayer {
     settings: Arc<Settings>,
 }
 
-type Mapper = dyn Fn(Failure) -> Box<dyn ApiError> + Send + Sync;
+type Map = dyn Fn(&Failure) -> Option<Box<dyn ApiError>> + Send + Sync;
+
+#[derive(Clone)]
+struct Mapper {
+    map: Arc<Map>,
+    /// Whether it gives an error for every failure.
+    is_total: bool,
+    /// That of its errors' type.
+    layout: Option<&'static Layout>,
+}
 
 #[derive(Clone, Default)]
 struct Settings {
     make_id: Option<Arc<dyn Fn() -> String + Send + Sync>>,
     layout: Option<&'static Layout>,
-    mapper: Option<Arc<Mapper>>,
+    mapper: Option<Mapper>,
     declared_status: bool,
     catch_panics: bool,
+    distrusts_ids: bool,
+}
+
+impl Settings {
+    /// The envelope of the layer's own codes.
+    fn own_layout(&self) -> Option<&'static Layout> {
+        self.layout.or(self.mapper.as_ref().and_then(|mapper| mapper.layout))
+    }
 }
 
 impl ErrorLayer {
@@ -83,11 +108,32 @@ impl ErrorLayer {
     /// The response keeps the failure's status, unless [`declared_status`](Self::declared_status)
     /// is on. It has the envelope of `E`, unless [`envelope`](Self::envelope) chose another.
     pub fn map_failures<E: ApiError + 'static>(
-        mut self,
+        self,
         map: impl Fn(Failure) -> E + Send + Sync + 'static,
     ) -> Self {
-        Arc::make_mut(&mut self.settings).mapper =
-            Some(Arc::new(move |failure| Box::new(map(failure))));
+        self.with_mapper(true, move |failure| Some(map(failure.clone())))
+    }
+
+    /// As [`map_failures`](Self::map_failures), but `None` leaves a failure to the layer, which
+    /// sends its own code and retry class in the envelope of `E`.
+    pub fn map_some_failures<E: ApiError + 'static>(
+        self,
+        map: impl Fn(&Failure) -> Option<E> + Send + Sync + 'static,
+    ) -> Self {
+        self.with_mapper(false, map)
+    }
+
+    fn with_mapper<E: ApiError + 'static>(
+        mut self,
+        is_total: bool,
+        map: impl Fn(&Failure) -> Option<E> + Send + Sync + 'static,
+    ) -> Self {
+        let layout = E::catalog()
+            .iter()
+            .find(|entry| entry.row().layout.is_none())
+            .map(|entry| entry.layout);
+        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure)?)));
+        Arc::make_mut(&mut self.settings).mapper = Some(Mapper { map, is_total, layout });
         self
     }
 
@@ -108,7 +154,7 @@ impl ErrorLayer {
 
     /// Reads and writes the request id in this header instead of `x-request-id`.
     pub fn request_id_header(mut self, name: HeaderName) -> Self {
-        Arc::make_mut(&mut self.rules).id_header = name;
+        Arc::make_mut(&mut self.rules).id_header = Some(name);
         self
     }
 
@@ -120,33 +166,68 @@ impl ErrorLayer {
         self
     }
 
-    /// Whether errors carry `x-should-retry`. On by default.
-    pub fn should_retry_header(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).should_retry_header = enabled;
+    /// Whether to keep the id that a request comes with. On by default: switch it off if callers
+    /// must not choose what is in your logs.
+    pub fn trust_request_id(mut self, enabled: bool) -> Self {
+        Arc::make_mut(&mut self.settings).distrusts_ids = !enabled;
         self
     }
 
-    /// Calls `hook` for each error that is put in an envelope, for metrics.
+    /// Whether responses carry the id in a header. On by default. Bodies and logs have it anyway.
+    pub fn send_request_id(mut self, enabled: bool) -> Self {
+        Arc::make_mut(&mut self.rules).switches.sends_id_header = enabled;
+        self
+    }
+
+    /// Whether errors carry `x-should-retry`. On by default.
+    pub fn should_retry_header(mut self, enabled: bool) -> Self {
+        Arc::make_mut(&mut self.rules).switches.should_retry_header = enabled;
+        self
+    }
+
+    /// Whether an `Idempotency-Key` makes a request safe to repeat. On by default: switch it off if
+    /// the server does not honour the header.
+    pub fn idempotency_keys(mut self, are_honoured: bool) -> Self {
+        Arc::make_mut(&mut self.rules).switches.honours_idempotency_keys = are_honoured;
+        self
+    }
+
+    /// Calls `hook` for each error that is sent, for metrics. If it panics, the response is still sent.
     pub fn on_error(mut self, hook: impl Fn(&ErrorEvent<'_>) + Send + Sync + 'static) -> Self {
         Arc::make_mut(&mut self.rules).hook = Some(Arc::new(hook));
         self
     }
 
-    /// The codes that this layer adds to a service's own: none if it maps failures.
+    /// The codes that this layer adds to a service's own: none if it maps every failure.
     #[must_use]
     pub fn catalog(&self) -> Catalog {
-        match (&self.settings.mapper, self.settings.layout) {
-            (Some(_), _) => Catalog::default(),
-            (None, Some(layout)) => codes::HttpError::catalog().in_layout(layout),
-            (None, None) => codes::HttpError::catalog(),
+        match (&self.settings.mapper, self.settings.own_layout()) {
+            (Some(mapper), _) if mapper.is_total => Catalog::default(),
+            (_, Some(layout)) => codes::HttpError::catalog().in_layout(layout),
+            (_, None) => codes::HttpError::catalog(),
         }
+    }
+
+    /// The headers that this layer and its errors can send, for CORS to expose. A script in a
+    /// browser cannot read them otherwise.
+    #[must_use]
+    pub fn exposed_headers(&self) -> Vec<HeaderName> {
+        let switches = self.rules.switches;
+        let of_envelope = self.settings.own_layout().and_then(|layout| layout.request_id_header);
+        let ids =
+            [self.id_header().clone()].into_iter().chain(of_envelope.map(HeaderName::from_static));
+        let others = ["retry-after", RETRY_AFTER_MS, RATE_LIMIT, RATE_REMAINING, RATE_RESET];
+        let others = switches.should_retry_header.then_some(SHOULD_RETRY).into_iter().chain(others);
+        ids.filter(|_| switches.sends_id_header)
+            .chain(others.map(HeaderName::from_static))
+            .collect()
     }
 }
 
 impl fmt::Debug for ErrorLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ErrorLayer")
-            .field("request_id_header", &self.rules.id_header)
+            .field("request_id_header", self.id_header())
             .field("catch_panics", &self.settings.catch_panics)
             .finish_non_exhaustive()
     }

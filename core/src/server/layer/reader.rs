@@ -1,4 +1,4 @@
-//! Reads the text of an inner error response, within bounds.
+//! Reads the start of an inner response's body, within bounds, to tell what it is.
 
 use std::io::Read as _;
 use std::pin::Pin;
@@ -7,26 +7,45 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_timer::Delay;
+use serde::de::IgnoredAny;
 
 use super::Head;
+use crate::model::json;
+use crate::report::request::Unscoped;
 
 const MAX_BYTES: usize = 64 * 1024;
 const MAX_TIME: Duration = Duration::from_secs(1);
 
 pub(crate) enum Read {
-    /// What came within the bounds. It may be empty.
+    /// A failure's text: what came within the bounds. It may be empty.
     Text(String),
-    /// Not text after all. These bytes must be sent, and then the rest if there is any.
-    Other { start: Bytes, has_ended: bool },
+    /// The very body that this error was encoded with.
+    Unchanged(Unscoped),
+    /// Neither. These bytes must be sent, and then the rest if there is any.
+    Other { start: [Bytes; 2], has_ended: bool },
 }
 
-pub(crate) struct TextReader {
+pub(crate) struct BodyReader {
     bytes: Vec<u8>,
+    /// The end of the chunk that passed the limit, which is not copied.
+    overflow: Bytes,
+    limit: usize,
     encoding: Encoding,
-    is_declared_text: bool,
+    /// `None` if the response cannot be a failure.
+    text: Option<Text>,
+    /// An error that was encoded elsewhere, and the body that it had then.
+    unscoped: Option<(Unscoped, Bytes)>,
     deadline: Instant,
     /// Made only if the body is not ready at once.
     timer: Option<Delay>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Text {
+    /// A 5xx's is masked, whatever it looks like.
+    Declared { is_client_error: bool },
+    /// There is no content type, or there is no body.
+    Presumed,
 }
 
 #[derive(PartialEq)]
@@ -37,18 +56,27 @@ enum Encoding {
     Unknown,
 }
 
-impl TextReader {
-    /// `None` if the response is to pass untouched.
-    pub(crate) fn for_response(head: &dyn Head, is_known_empty: bool) -> Option<Self> {
+impl BodyReader {
+    /// `None` if the response is to pass as it is.
+    pub(super) fn new(
+        head: &impl Head,
+        is_known_empty: bool,
+        unscoped: Option<Unscoped>,
+    ) -> Option<Self> {
         let status = head.status();
-        if !status.is_client_error() && !status.is_server_error() {
-            return None;
-        }
         let media_type =
             head.header("content-type").and_then(|value| value.split(|b| *b == b';').next());
-        let is_declared_text =
-            media_type.is_some_and(|t| t.trim_ascii().eq_ignore_ascii_case(b"text/plain"));
-        if media_type.is_some() && !is_declared_text && !is_known_empty {
+        let text = match media_type {
+            _ if !status.is_client_error() && !status.is_server_error() => None,
+            Some(name) if name.trim_ascii().eq_ignore_ascii_case(b"text/plain") => {
+                Some(Text::Declared { is_client_error: status.is_client_error() })
+            }
+            Some(_) if !is_known_empty => None,
+            _ => Some(Text::Presumed),
+        };
+        let unscoped =
+            unscoped.and_then(|error| error.original().map(|original| (error, original)));
+        if text.is_none() && unscoped.is_none() {
             return None;
         }
         let encoding =
@@ -58,8 +86,16 @@ impl TextReader {
                 Some(b"deflate") => Encoding::Deflate,
                 Some(_) => Encoding::Unknown,
             };
-        let deadline = Instant::now() + MAX_TIME;
-        Some(Self { bytes: Vec::new(), encoding, is_declared_text, deadline, timer: None })
+        Some(Self {
+            bytes: Vec::new(),
+            overflow: Bytes::new(),
+            limit: MAX_BYTES + unscoped.as_ref().map_or(0, |(_, original)| original.len()),
+            encoding,
+            text,
+            unscoped,
+            deadline: Instant::now() + MAX_TIME,
+            timer: None,
+        })
     }
 
     /// `next_chunk` gives `None` at the body's end, or if the body fails.
@@ -70,18 +106,16 @@ impl TextReader {
     ) -> Poll<Read> {
         let has_ended = loop {
             let left = self.deadline.saturating_duration_since(Instant::now());
-            let is_plainly_other =
-                self.encoding == Encoding::Identity && self.is_other(&self.bytes);
-            if self.bytes.len() >= MAX_BYTES || left.is_zero() || is_plainly_other {
+            if self.bytes.len() >= self.limit || left.is_zero() || self.is_plainly_other() {
                 break false;
             }
             match next_chunk(cx) {
                 Poll::Ready(None) => break true,
-                // What may have to be sent on is kept whole.
-                Poll::Ready(Some(chunk)) if !self.is_declared_text => {
-                    self.bytes.extend_from_slice(&chunk)
+                Poll::Ready(Some(chunk)) => {
+                    let kept = chunk.len().min(self.limit - self.bytes.len());
+                    self.bytes.extend_from_slice(&chunk[..kept]);
+                    self.overflow = chunk.slice(kept..);
                 }
-                Poll::Ready(Some(chunk)) => self.bytes.extend(chunk.iter().take(MAX_BYTES)),
                 Poll::Pending => {
                     let timer = self.timer.get_or_insert_with(|| Delay::new(left));
                     std::task::ready!(Pin::new(timer).poll(cx));
@@ -90,11 +124,45 @@ impl TextReader {
             }
         };
         let decoded = self.decoded();
-        Poll::Ready(if self.is_other(&decoded) {
-            Read::Other { start: std::mem::take(&mut self.bytes).into(), has_ended }
-        } else {
-            Read::Text(String::from_utf8_lossy(&decoded).trim().to_owned())
+        Poll::Ready(match self.unscoped.take() {
+            Some((error, original)) if has_ended && original == decoded => Read::Unchanged(error),
+            _ if self.is_text(&decoded) => {
+                Read::Text(String::from_utf8_lossy(&decoded).trim().to_owned())
+            }
+            _ => {
+                let start =
+                    [std::mem::take(&mut self.bytes).into(), std::mem::take(&mut self.overflow)];
+                Read::Other { start, has_ended }
+            }
         })
+    }
+
+    /// Whether to stop early, so that a stream is not held up.
+    fn is_plainly_other(&self) -> bool {
+        let may_be_unchanged =
+            self.unscoped.as_ref().is_some_and(|(_, original)| original.starts_with(&self.bytes));
+        let may_be_text = match self.text {
+            Some(Text::Presumed) => !looks_structured(&self.bytes),
+            text => text.is_some(),
+        };
+        self.encoding == Encoding::Identity && !may_be_unchanged && !may_be_text
+    }
+
+    fn is_text(&self, body: &[u8]) -> bool {
+        match self.text {
+            None => false,
+            Some(Text::Presumed) => !looks_structured(body),
+            Some(Text::Declared { is_client_error }) => {
+                !(is_client_error && self.is_json_object(body))
+            }
+        }
+    }
+
+    fn is_json_object(&self, body: &[u8]) -> bool {
+        let was_cut = body.len() >= self.limit || self.bytes.len() >= self.limit;
+        json::is_object(body)
+            && serde_json::from_slice::<IgnoredAny>(body)
+                .map_or_else(|error| was_cut && error.is_eof(), |_| true)
     }
 
     fn decoded(&self) -> Vec<u8> {
@@ -105,21 +173,20 @@ impl TextReader {
             Encoding::Deflate => Box::new(flate2::read::ZlibDecoder::new(bytes)),
             Encoding::Unknown => return Vec::new(),
         };
-        let mut decoded = Vec::with_capacity(bytes.len().min(MAX_BYTES));
+        let mut decoded = Vec::with_capacity(bytes.len());
         // A body that was cut short still gives its start.
-        let _ = reader.take(MAX_BYTES as u64).read_to_end(&mut decoded);
+        let _ = reader.take(self.limit as u64).read_to_end(&mut decoded);
         decoded
     }
+}
 
-    /// Whether a body without a content type starts like JSON, markup or binary data.
-    fn is_other(&self, body: &[u8]) -> bool {
-        let start = &body[..body.len().min(512)];
-        let mut visible = start.iter().filter(|byte| !byte.is_ascii_whitespace());
-        !self.is_declared_text
-            && match (visible.next(), visible.next()) {
-                (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'"' | b']')) => true,
-                (Some(b'<'), Some(next)) => next.is_ascii_alphabetic() || b"!?".contains(next),
-                _ => start.contains(&0),
-            }
+/// Whether a body starts like JSON, markup or binary data.
+fn looks_structured(body: &[u8]) -> bool {
+    let start = &body[..body.len().min(512)];
+    let mut visible = start.iter().filter(|byte| !byte.is_ascii_whitespace());
+    match (visible.next(), visible.next()) {
+        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'"' | b']')) => true,
+        (Some(b'<'), Some(next)) => next.is_ascii_alphabetic() || b"!?".contains(next),
+        _ => start.contains(&0),
     }
 }

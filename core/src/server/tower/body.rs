@@ -29,7 +29,11 @@ impl<B> ResponseBody<B> {
         Self { kind: Kind::Untouched { body } }
     }
 
-    pub(super) fn resumed(start: Bytes, rest: Option<Pin<Box<B>>>) -> Self {
+    pub(super) fn whole(body: Bytes) -> Self {
+        Self::resumed([body, Bytes::new()], None)
+    }
+
+    pub(super) fn resumed(start: [Bytes; 2], rest: Option<Pin<Box<B>>>) -> Self {
         Self { kind: Kind::Resumed { body: Resumed::new(start, rest) } }
     }
 }
@@ -37,7 +41,7 @@ impl<B> ResponseBody<B> {
 /// An empty body. Layers such as tower-http's CORS need one for answers of their own.
 impl<B> Default for ResponseBody<B> {
     fn default() -> Self {
-        Self::resumed(Bytes::new(), None)
+        Self::whole(Bytes::new())
     }
 }
 

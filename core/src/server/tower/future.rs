@@ -1,28 +1,19 @@
 use std::convert::Infallible;
+use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
-use std::{fmt, io};
 
 use bytes::Bytes;
 use http::header::CONTENT_LENGTH;
-use http::response::Parts;
-use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
+use http::{Method, Response, StatusCode};
 use http_body::Body;
 use pin_project_lite::pin_project;
 
-use super::{BoxError, ResponseBody};
-use crate::encode::Verbatim;
+use super::ResponseBody;
+use super::fault::{BoxError, Fault};
+use super::rejection::Clues;
 use crate::model::headers;
-use crate::model::validation::Violations;
-use crate::report::log::Sources;
-use crate::report::request::Unscoped;
-use crate::server::layer::{Exchange, Head, Panic, Read, TextReader};
-
-/// How axum starts the text for a body that is well formed but does not fit its type.
-const AXUM_DATA_ERRORS: [&str; 2] = [
-    "Failed to deserialize the JSON body into the target type: ",
-    "Failed to deserialize form body: ",
-];
+use crate::server::layer::{BodyReader, Exchange, Read};
 
 pin_project! {
     /// The future of an [`ErrorService`](super::ErrorService).
@@ -31,50 +22,23 @@ pin_project! {
         inner: Option<F>,
         // Boxed, so that a success does not pay to move it around.
         failing: Option<Box<Failing<B>>>,
-        exchange: Exchange,
-        is_head: bool,
+        finish: Finish,
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is only ever in a box")]
 enum Failing<B> {
-    Reading { parts: Parts, body: Pin<Box<B>>, reader: TextReader },
+    Reading { head: Response<()>, body: Pin<Box<B>>, reader: BodyReader },
     Fault(Fault),
 }
 
-/// The inner service gave no response.
-pub(super) struct Fault {
-    status: StatusCode,
-    text: String,
-}
-
-impl From<Panic> for Fault {
-    fn from(Panic(text): Panic) -> Self {
-        Self { status: StatusCode::INTERNAL_SERVER_ERROR, text }
-    }
-}
-
-impl From<BoxError> for Fault {
-    fn from(error: BoxError) -> Self {
-        let text = Sources(&*error).to_string();
-        let io_kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
-        // tower's errors are told by their text: naming their types would bring in tokio.
-        let status = match &*text {
-            "service overloaded" => StatusCode::SERVICE_UNAVAILABLE,
-            "request timed out" => StatusCode::GATEWAY_TIMEOUT,
-            _ if io_kind == Some(io::ErrorKind::TimedOut) => StatusCode::GATEWAY_TIMEOUT,
-            _ => StatusCode::INTERNAL_SERVER_ERROR,
-        };
-        Self { status, text }
-    }
-}
-
 impl<F, B> ResponseFuture<F, B> {
-    pub(super) fn new(inner: Result<F, Fault>, exchange: Exchange, is_head: bool) -> Self {
+    pub(super) fn new(inner: Result<F, Fault>, exchange: Exchange, clues: Clues) -> Self {
         let (inner, failing) = match inner {
             Ok(inner) => (Some(inner), None),
             Err(fault) => (None, Some(Box::new(Failing::Fault(fault)))),
         };
-        Self { inner, failing, exchange, is_head }
+        Self { inner, failing, finish: Finish { exchange, clues } }
     }
 }
 
@@ -88,19 +52,28 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
-        let finish = Finish { exchange: this.exchange, is_head: *this.is_head };
+        let finish = &*this.finish;
         if let Some(inner) = this.inner.as_mut().as_pin_mut() {
             let failing = match finish.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(Ok(response))) => match finish.inspect(response) {
-                    Ok(response) => return Poll::Ready(Ok(response)),
-                    Err(failing) => failing,
+                Ok(Poll::Ready(Ok(mut response))) => match finish.inspect(&mut response) {
+                    None => {
+                        return Poll::Ready(Ok(finish.leave(response, ResponseBody::untouched)));
+                    }
+                    Some(reader) => {
+                        let (head, body) = response.into_parts();
+                        Failing::Reading {
+                            head: Response::from_parts(head, ()),
+                            body: Box::pin(body),
+                            reader,
+                        }
+                    }
                 },
-                Ok(Poll::Ready(Err(error))) => Box::new(Failing::Fault(error.into().into())),
-                Err(panic) => Box::new(Failing::Fault(panic.into())),
+                Ok(Poll::Ready(Err(error))) => Failing::Fault(error.into().into()),
+                Err(panic) => Failing::Fault(panic.into()),
             };
             this.inner.set(None);
-            *this.failing = Some(failing);
+            *this.failing = Some(Box::new(failing));
         }
         let read = match this.failing.as_deref_mut() {
             Some(Failing::Reading { body, reader, .. }) => ready!(reader.poll(cx, |cx| {
@@ -110,129 +83,75 @@ where
             Some(Failing::Fault(fault)) => Read::Text(std::mem::take(&mut fault.text)),
             None => return Poll::Pending,
         };
-        let (parts, rest) = match this.failing.take().map(|failing| *failing) {
-            Some(Failing::Reading { parts, body, .. }) => (parts, Some(body)),
-            Some(Failing::Fault(Fault { status, .. })) => {
-                let mut parts = Response::new(()).into_parts().0;
-                parts.status = status;
-                // Load is shed before any work is done.
-                if status == StatusCode::SERVICE_UNAVAILABLE {
-                    parts.headers.insert(headers::SHOULD_RETRY, HeaderValue::from_static("true"));
-                }
-                (parts, None)
-            }
+        let (head, rest) = match this.failing.take().map(|failing| *failing) {
+            Some(Failing::Reading { head, body, .. }) => (head, Some(body)),
+            Some(Failing::Fault(fault)) => (fault.head(), None),
             None => return Poll::Pending,
         };
-        Poll::Ready(Ok(match read {
-            Read::Text(text) => finish.failure(parts, &text),
-            Read::Other { start, has_ended } => {
-                finish.respond(parts, ResponseBody::resumed(start, rest.filter(|_| !has_ended)))
-            }
-        }))
+        Poll::Ready(Ok(finish.conclude(head, read, rest)))
     }
 }
 
-struct Finish<'a> {
-    exchange: &'a Exchange,
-    is_head: bool,
+struct Finish {
+    exchange: Exchange,
+    clues: Clues,
 }
 
-impl Finish<'_> {
-    /// Passes the response on, unless its body must be read first.
+impl Finish {
+    fn is_head(&self) -> bool {
+        self.exchange.id.method() == Method::HEAD
+    }
+
     #[inline]
-    fn inspect<B: Body>(
-        &self,
-        mut response: Response<B>,
-    ) -> Result<Response<ResponseBody<B>>, Box<Failing<B>>> {
-        // The commonest case, without taking the response apart.
-        if response.status() == StatusCode::OK {
-            self.set_id(response.headers_mut());
-            return Ok(response.map(ResponseBody::untouched));
-        }
-        let (mut parts, body) = response.into_parts();
-        if let Some(error) = parts.extensions.remove::<Unscoped>()
-            && let Some(body) = self.exchange.adopt(&mut parts, &error)
-        {
-            return Ok(self.with_new_body(parts, body, true));
-        }
-        if parts.extensions.get::<Verbatim>().is_some() {
-            return Ok(self.respond(parts, ResponseBody::untouched(body)));
+    fn inspect<B: Body>(&self, response: &mut Response<B>) -> Option<BodyReader> {
+        if response.status() == StatusCode::OK && response.extensions().is_empty() {
+            return None;
         }
         // The answer to a HEAD may have lost its body already.
-        let is_known_empty = !self.is_head && body.size_hint().exact() == Some(0);
-        match TextReader::for_response(&parts, is_known_empty) {
-            None => Ok(self.respond(parts, ResponseBody::untouched(body))),
-            Some(reader) => Err(Box::new(Failing::Reading { parts, body: Box::pin(body), reader })),
-        }
+        let is_known_empty = !self.is_head() && response.body().size_hint().exact() == Some(0);
+        self.exchange.inspect(response, is_known_empty)
     }
 
-    fn failure<B>(&self, mut parts: Parts, text: &str) -> Response<ResponseBody<B>> {
-        let had_text = parts.headers.get(CONTENT_LENGTH).is_some_and(|length| length != "0");
-        let violations = AXUM_DATA_ERRORS
-            .iter()
-            .find_map(|start| text.strip_prefix(start))
-            .filter(|_| parts.status.is_client_error());
-        let body = self.exchange.replace(
-            &mut parts,
-            text,
-            violations.map(Violations::from_path_and_complaint),
-        );
-        self.with_new_body(parts, body, !(had_text && text.is_empty()))
-    }
-
-    /// `is_as_for_get` is false if a GET would have had text, and so a body of another length.
-    fn with_new_body<B>(
+    fn conclude<B>(
         &self,
-        mut parts: Parts,
-        body: Bytes,
-        is_as_for_get: bool,
+        mut head: Response<()>,
+        read: Read,
+        rest: Option<Pin<Box<B>>>,
     ) -> Response<ResponseBody<B>> {
-        if self.is_head && is_as_for_get {
-            headers::set(&mut parts.headers, CONTENT_LENGTH, body.len().into());
+        let had_length = head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0");
+        // Without the text that a GET would have had, the length of its body is not known.
+        let is_as_for_get = !(had_length && matches!(&read, Read::Text(text) if text.is_empty()));
+        let body = match read {
+            Read::Unchanged(error) => self.exchange.adopt(&mut head, &error),
+            Read::Text(text) => {
+                let blame = self.clues.blame(&text, self.exchange.id.route());
+                self.exchange.replace(&mut head, &text, "", blame)
+            }
+            Read::Other { start, has_ended } => {
+                return self
+                    .leave(head, |()| ResponseBody::resumed(start, rest.filter(|_| !has_ended)));
+            }
+        };
+        if !self.is_head() {
+            return self.leave(head, |()| ResponseBody::whole(body));
         }
-        self.respond(
-            parts,
-            ResponseBody::resumed(if self.is_head { Bytes::new() } else { body }, None),
-        )
+        if is_as_for_get {
+            headers::set(head.headers_mut(), CONTENT_LENGTH, body.len().into());
+        }
+        self.leave(head, |()| ResponseBody::default())
     }
 
     #[inline]
-    fn respond<B>(&self, mut parts: Parts, body: B) -> Response<B> {
-        self.set_id(&mut parts.headers);
-        Response::from_parts(parts, body)
-    }
-
-    #[inline]
-    fn set_id(&self, headers: &mut HeaderMap) {
-        let id = &self.exchange.id;
-        headers::set(headers, id.rules.id_header.clone(), id.value.clone());
-    }
-}
-
-impl Head for Parts {
-    fn status(&self) -> StatusCode {
-        self.status
-    }
-
-    fn set_status(&mut self, status: StatusCode) {
-        self.status = status;
-    }
-
-    fn header(&self, name: &str) -> Option<&[u8]> {
-        self.headers.get(name).map(HeaderValue::as_bytes)
-    }
-
-    fn remove(&mut self, name: &str) {
-        self.headers.remove(name);
-    }
-
-    fn append(&mut self, name: &HeaderName, value: &HeaderValue) {
-        let _ = self.headers.try_append(name, value.clone());
+    fn leave<A, B>(&self, mut response: Response<A>, body: impl FnOnce(A) -> B) -> Response<B> {
+        self.exchange.leave(&mut response, || None);
+        response.map(body)
     }
 }
 
 impl<F, B> fmt::Debug for ResponseFuture<F, B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ResponseFuture").field("id", &self.exchange.id).finish_non_exhaustive()
+        f.debug_struct("ResponseFuture")
+            .field("id", &self.finish.exchange.id)
+            .finish_non_exhaustive()
     }
 }

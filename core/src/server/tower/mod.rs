@@ -11,26 +11,29 @@
 //! tower's timeout and a 503 if it is tower's load shedding.
 
 mod body;
+mod fault;
 mod future;
+mod head;
+mod rejection;
 
 use std::convert::Infallible;
 use std::fmt;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http::{Method, Request, Response};
+use http::{HeaderValue, Request, Response};
 use http_body::Body;
 use tower_layer::Layer;
 use tower_service::Service;
 
 pub use self::body::ResponseBody;
-use self::future::Fault;
+use self::fault::{BoxError, Fault};
 pub use self::future::ResponseFuture;
+use self::rejection::Clues;
 use crate::model::headers;
 use crate::model::idempotency::KEY_HEADER;
+use crate::server::layer::Incoming;
 pub use crate::server::layer::{ErrorLayer, RequestId};
-
-type BoxError = Box<dyn std::error::Error + Send + Sync>;
 
 impl<S> Layer<S> for ErrorLayer {
     type Service = ErrorService<S>;
@@ -66,21 +69,35 @@ where
     }
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
-        let id_header = self.layer.id_header();
-        let incoming = request.headers().get(id_header);
-        let has_key = || request.headers().contains_key(KEY_HEADER);
-        let exchange = self.layer.begin(incoming.cloned(), request.method().as_str(), has_key);
-        if incoming != Some(&exchange.id.value) {
-            headers::set(request.headers_mut(), id_header.clone(), exchange.id.value.clone());
+        let incoming = request.headers().get(self.layer.id_header());
+        let exchange = self.layer.begin(Incoming {
+            method: request.method().clone(),
+            route: route(&request),
+            outer: request.extensions().get().cloned(),
+            id: incoming.cloned(),
+            idempotency_key: request.headers().get(KEY_HEADER).map(HeaderValue::as_bytes),
+        });
+        let (id, clues) = (&exchange.id, Clues::of(&request));
+        if incoming != Some(id.value()) || id.header_name() != self.layer.id_header() {
+            headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         }
-        request.extensions_mut().insert(exchange.id.clone());
-        let is_head = request.method() == Method::HEAD;
+        request.extensions_mut().insert(id.clone());
         let inner = match self.not_ready.take() {
             Some(error) => Err(Fault::from(error)),
             None => exchange.run(|| self.inner.call(request)).map_err(Fault::from),
         };
-        ResponseFuture::new(inner, exchange, is_head)
+        ResponseFuture::new(inner, exchange, clues)
     }
+}
+
+#[cfg(feature = "axum")]
+fn route<B>(request: &Request<B>) -> Option<Box<str>> {
+    request.extensions().get::<::axum::extract::MatchedPath>().map(|route| route.as_str().into())
+}
+
+#[cfg(not(feature = "axum"))]
+fn route<B>(_: &Request<B>) -> Option<Box<str>> {
+    None
 }
 
 impl<S: Clone> Clone for ErrorService<S> {

@@ -1,0 +1,98 @@
+//! When an error under a layer is logged, and which hooks hear of it.
+//!
+//! A response is logged once, by the outermost layer, and each layer calls its own hook as the
+//! response passes. Anything else is reported as it is encoded.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use http::{Extensions, StatusCode};
+
+use super::{ErrorCode, ErrorEvent, RequestId, lock};
+use crate::report::{Sent, log};
+
+impl RequestId {
+    /// Reports now what is not this request's response.
+    pub(in crate::report) fn report(&self, sent: &Sent<'_>) {
+        let sent = Sent { is_response: false, ..self.complete(sent) };
+        log::error_sent(&sent);
+        self.and_outer().for_each(|request| request.call_own_hook(&sent));
+    }
+
+    pub(in crate::report) fn report_on_leaving(
+        &self,
+        sent: &Sent<'_>,
+        extensions: &mut Extensions,
+    ) {
+        match self.and_outer().find(|request| !request.has_ended()) {
+            Some(request) => _ = extensions.insert(ErrorCode::new(sent, Some(request))),
+            None => self.report(sent),
+        }
+    }
+
+    /// The error behind a response that has lost its code: a middleware may have built it anew.
+    pub(crate) fn recover(&self, status: StatusCode) -> Option<ErrorCode> {
+        let dropped = lock(&self.0.dropped).take()?;
+        if dropped.status() == status {
+            return Some(dropped);
+        }
+        self.replaced(&dropped, status);
+        None
+    }
+
+    /// The cause of a 5xx must not be lost because another response took its error's place.
+    pub(crate) fn replaced(&self, code: &ErrorCode, status: StatusCode) {
+        if status.is_server_error() {
+            code.log_as_other(self);
+        }
+    }
+
+    #[cfg(feature = "actix")]
+    pub(crate) fn has_dropped_error(&self) -> bool {
+        lock(&self.0.dropped).is_some()
+    }
+
+    pub(super) fn keep_dropped(&self, code: ErrorCode) {
+        let _earlier = lock(&self.0.dropped).replace(code);
+    }
+
+    /// Whether a layer further out is still waiting for a response.
+    pub(super) fn is_nested(&self) -> bool {
+        self.and_outer().skip(1).any(|outer| !outer.has_ended())
+    }
+
+    /// `sent`, with what it does not say about the request.
+    pub(super) fn complete<'a>(&'a self, sent: &Sent<'a>) -> Sent<'a> {
+        Sent {
+            request_id: sent.request_id.or(Some(self.as_str())),
+            method: Some(self.method().as_str()),
+            route: sent.route.or(self.route()),
+            ..*sent
+        }
+    }
+
+    /// Unless a layer further out has the same one, and will call it.
+    pub(super) fn call_own_hook(&self, sent: &Sent<'_>) {
+        let Some(hook) = &self.0.rules.hook else { return };
+        let waiting =
+            self.and_outer().skip(1).filter(|outer| !sent.is_response || !outer.has_ended());
+        if waiting
+            .filter_map(|outer| outer.0.rules.hook.as_ref())
+            .any(|other| Arc::ptr_eq(other, hook))
+        {
+            return;
+        }
+        let event = ErrorEvent {
+            code: sent.subject.code(),
+            internal_code: sent.subject.internal_code(),
+            status: sent.status,
+            request_id: sent.request_id.unwrap_or_default(),
+            method: self.method(),
+            route: sent.route,
+            is_response: sent.is_response,
+        };
+        if catch_unwind(AssertUnwindSafe(|| hook(&event))).is_err() {
+            tracing::error!(target: "apifault::hook", error = "the `on_error` hook panicked");
+        }
+    }
+}

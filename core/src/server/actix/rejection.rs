@@ -1,0 +1,87 @@
+//! Reads the error behind one of actix-web's responses.
+
+use std::borrow::Cow;
+
+use actix_web::error::{
+    InternalError, JsonPayloadError, PathError, QueryPayloadError, UrlencodedError,
+};
+use actix_web::{Error, HttpRequest};
+use serde::de::value::Error as ValueError;
+
+use crate::model::Pointer;
+use crate::model::json::lossy_text;
+use crate::model::validation::Violations;
+use crate::report::sent::Sources;
+use crate::server::layer::seen::SeenBody;
+use crate::server::layer::{Blame, Place};
+
+/// The error with its sources. anyhow's show in the alternate form.
+pub(super) fn cause(error: &Error) -> String {
+    match error.as_error::<Box<dyn std::error::Error>>() {
+        Some(boxed) => lossy_text(Sources(&**boxed)),
+        None => lossy_text(format_args!("{error:#}")),
+    }
+}
+
+pub(super) fn blame(
+    error: &Error,
+    request: Option<&HttpRequest>,
+    seen: Option<&SeenBody>,
+) -> Option<Blame> {
+    if let Some(JsonPayloadError::Deserialize(error)) = error.as_error() {
+        let body = seen.map(SeenBody::take).unwrap_or_default();
+        return error.is_data().then(|| Blame::Body(Violations::from_json_error(error, &body)));
+    }
+    if let Some(UrlencodedError::Parse(error)) = error.as_error() {
+        return Some(Blame::body(Pointer::root(), &error.to_string()));
+    }
+    if let Some(QueryPayloadError::Deserialize(error)) = error.as_error() {
+        let complaint = error.to_string();
+        let pairs = || Some(form_urlencoded::parse(request?.query_string().as_bytes()));
+        return Blame::named_in(&complaint)
+            .or_else(|| only_suspect(Place::Query, &complaint, pairs()?));
+    }
+    let is_about_the_path = error.as_error::<InternalError<ValueError>>().is_some()
+        || error.as_error::<PathError>().is_some();
+    let pairs = request.filter(|_| is_about_the_path)?.match_info().iter();
+    only_suspect(
+        Place::Path,
+        &error.to_string(),
+        pairs.map(|(name, value)| (name.into(), value.into())),
+    )
+}
+
+type CouldCause = fn(&str) -> bool;
+
+/// How the standard library's parsers complain, and of which values.
+const COMPLAINTS: [(&str, CouldCause); 6] = [
+    ("invalid digit found in string", |value| !value.bytes().all(|byte| byte.is_ascii_digit())),
+    ("from empty string", str::is_empty),
+    ("number too large", |value| value.starts_with(|c: char| c.is_ascii_digit() || c == '+')),
+    ("number too small", |value| value.starts_with('-')),
+    ("invalid float literal", |value| value.parse::<f64>().is_err()),
+    ("was not `true` or `false`", |value| value.parse::<bool>().is_err()),
+];
+
+/// actix-web does not say which parameter it refused. It is named if only one can be meant.
+fn only_suspect<'a>(
+    place: Place,
+    complaint: &str,
+    pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>,
+) -> Option<Blame> {
+    let could_cause = |value: &str| {
+        if let Some((_, quoted)) = complaint.split_once("can not parse ") {
+            quoted.starts_with(&format!("{value:?}"))
+        } else if let Some((_, quoted)) = complaint.split_once("unknown variant `") {
+            quoted.strip_prefix(value).is_some_and(|rest| rest.starts_with('`'))
+        } else {
+            COMPLAINTS
+                .iter()
+                .find(|known| complaint.contains(known.0))
+                .is_none_or(|known| known.1(value))
+        }
+    };
+    let mut suspects = pairs.filter(|(_, value)| could_cause(value)).map(|(name, _)| name);
+    let first = suspects.next()?;
+    suspects.all(|other| other == first).then(|| Blame::parameter(place, &first))
+}

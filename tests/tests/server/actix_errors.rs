@@ -1,0 +1,103 @@
+//! The error behind one of actix-web's responses.
+
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse};
+use actix_web::error::{ErrorForbidden, ErrorInternalServerError, InternalError};
+use actix_web::{App, Error, HttpResponse, ResponseError, test, web};
+use apifault::ApiError;
+use apifault::actix::ActixError;
+use apifault::layer::{ErrorCode, ErrorLayer};
+use apifault_tests::logs;
+
+use crate::apps::AppError;
+use crate::nested_apps::Heard;
+
+type Make = fn() -> Error;
+
+#[actix_web::test]
+async fn the_whole_cause_of_a_5xx_is_logged() {
+    logs::start();
+    fn chain() -> anyhow::Error {
+        anyhow::anyhow!("hunter2").context("loading")
+    }
+    let errors: [(Make, &str); 4] = [
+        (|| ErrorInternalServerError(chain()), "loading: hunter2"),
+        (|| Box::<dyn std::error::Error>::from(chain()).into(), "loading: hunter2"),
+        (
+            || InternalError::from_response(chain(), HttpResponse::BadGateway().finish()).into(),
+            "loading: hunter2",
+        ),
+        (
+            || {
+                InternalError::from_response("hunter2", HttpResponse::BadGateway().body("oops"))
+                    .into()
+            },
+            "oops: hunter2",
+        ),
+    ];
+    for (error, cause) in errors {
+        let handler = move || async move { Err::<String, _>(error()) };
+        let app = test::init_service(
+            App::new().default_service(web::to(handler)).wrap(ErrorLayer::new()),
+        )
+        .await;
+        let body: serde_json::Value =
+            test::call_and_read_body_json(&app, test::TestRequest::get().to_request()).await;
+        assert!(!body.to_string().contains("hunter2"));
+        assert_eq!(
+            logs::only("request_id", body["error"]["request_id"].as_str().unwrap())["error"],
+            cause
+        );
+    }
+}
+
+/// The error that comes out of two layers when a middleware inside them gives `error`.
+async fn through_layers(error: Make, code: &str) -> Error {
+    logs::start();
+    let heard = Heard::default();
+    let refuse = move |_: ServiceRequest, _: &_| async move { Err::<ServiceResponse, _>(error()) };
+    let app = App::new().wrap_fn(refuse).wrap(ErrorLayer::new()).wrap(heard.on(ErrorLayer::new()));
+    let error = test::init_service(app)
+        .await
+        .call(test::TestRequest::get().to_request())
+        .await
+        .unwrap_err();
+    for _ in 0..2 {
+        let response = error.error_response();
+        assert_eq!(response.extensions().get().map(ErrorCode::as_str), Some(code));
+        let id = response.headers().get("x-request-id").unwrap().to_str().unwrap().to_owned();
+        let body = actix_web::body::to_bytes(response.into_body()).await.unwrap();
+        assert!(String::from_utf8_lossy(&body).contains(&id));
+        assert_eq!(logs::only("request_id", &id)["code"], code);
+    }
+    assert_eq!(heard.take().len(), 1);
+    error
+}
+
+#[actix_web::test]
+async fn a_middlewares_error_is_reported_once_however_often_it_is_asked() {
+    #[derive(Debug, thiserror::Error, ApiError)]
+    #[error("copied by hand")]
+    #[api(status = 409)]
+    struct Copied;
+
+    impl ResponseError for Copied {
+        fn error_response(&self) -> HttpResponse {
+            HttpResponse::Conflict()
+                .content_type("application/json")
+                .body(self.to_response().into_body())
+        }
+    }
+
+    through_layers(|| Copied.into(), "copied").await;
+    logs::only("code", "copied");
+    through_layers(|| AppError::NoItem(4003).into(), "no_item").await;
+    logs::only("error", "item 4003 is missing");
+}
+
+#[actix_web::test]
+async fn from_actix_web_4_15_a_middlewares_error_keeps_its_type() {
+    let ours = through_layers(|| AppError::NoItem(1).into(), "no_item").await;
+    assert!(matches!(ours.as_error().map(ActixError::get_ref), Some(AppError::NoItem(1))));
+    let foreign = through_layers(|| ErrorForbidden("no"), "forbidden").await;
+    assert!(foreign.as_error::<InternalError<&str>>().is_some());
+}

@@ -1,0 +1,215 @@
+//! A rejection names the part of the request at fault, and never repeats the value.
+
+use std::collections::BTreeMap;
+
+use apifault::Pointer;
+use apifault::layer::ErrorLayer;
+use apifault_tests::{logs, seeded};
+use http_body_util::BodyExt;
+use proptest::prelude::*;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower::ServiceExt;
+
+use crate::Seen;
+use crate::nested_apps::nested;
+
+const SECRET: &str = "4111111111111111";
+
+/// Refuses every text but "ok", with that text as its complaint.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Card;
+
+impl TryFrom<String> for Card {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if text == "ok" { Ok(Self) } else { Err(text) }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "type")]
+#[expect(dead_code, reason = "it is only deserialized")]
+enum Shape {
+    Circle { radius: u8 },
+}
+
+#[derive(Deserialize)]
+#[expect(dead_code, reason = "it is only deserialized")]
+struct Order {
+    card: Option<Card>,
+    cards: Option<BTreeMap<String, Vec<Card>>>,
+    shape: Option<Shape>,
+    shapes: Option<Vec<Shape>>,
+    #[serde(flatten)]
+    more: BTreeMap<String, Card>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Server {
+    Axum,
+    AxumKeepingJson,
+    Actix,
+}
+
+/// The body of the rejection, after checking that neither it nor the log has the secret.
+fn rejected<T: serde::de::DeserializeOwned + Send + 'static>(
+    server: Server,
+    body: String,
+) -> Value {
+    logs::start();
+    let answer = actix_web::rt::System::new().block_on(async {
+        if server == Server::Actix {
+            use actix_web::{App, test, web};
+            let app = App::new()
+                .default_service(web::to(async |_: web::Json<T>| ""))
+                .wrap(ErrorLayer::new());
+            let request =
+                test::TestRequest::post().insert_header(("content-type", "application/json"));
+            return test::call_and_read_body(
+                &test::init_service(app).await,
+                request.set_payload(body).to_request(),
+            )
+            .await;
+        }
+        let mut app =
+            axum::Router::new().fallback(async |_: axum::Json<T>| "").layer(ErrorLayer::new());
+        if server == Server::AxumKeepingJson {
+            app = app.layer(axum::middleware::map_request(apifault::axum::keep_json));
+        }
+        let request =
+            http::Request::post("/").header("content-type", "application/json").body(body);
+        app.oneshot(request.unwrap()).await.unwrap().collect().await.unwrap().to_bytes()
+    });
+    let error = serde_json::from_slice::<Value>(&answer).unwrap()["error"].take();
+    let event = logs::only("request_id", error["request_id"].as_str().unwrap());
+    assert!(!format!("{error} {event:?}").contains(SECRET), "{server:?}: {error}");
+    error
+}
+
+#[test]
+fn a_types_own_words_are_not_taken_for_a_path() {
+    let complaint = format!("bad card number {SECRET}: invalid length 15");
+    for server in [Server::Axum, Server::AxumKeepingJson, Server::Actix] {
+        let field =
+            rejected::<Order>(server, json!({ "card": complaint, "shape": null }).to_string());
+        assert_eq!(field["param"], "/card");
+        assert_eq!(field["message"], "The request body is not valid: /card: is not valid");
+        for root in [
+            rejected::<Card>(server, json!(complaint).to_string()),
+            rejected::<Card>(server, json!(format!("x{SECRET}: bad")).to_string()),
+            rejected::<Order>(server, json!({ "flattened": complaint }).to_string()),
+        ] {
+            assert_eq!([&root["param"], &root["message"]], ["", "The request body is not valid."]);
+        }
+    }
+}
+
+#[test]
+fn a_key_with_a_space_is_found() {
+    for server in [Server::Axum, Server::AxumKeepingJson, Server::Actix] {
+        let body = json!({ "cards": { "my wallet": ["bad", "ok"] } });
+        assert_eq!(rejected::<Order>(server, body.to_string())["param"], "/cards/my wallet/0");
+        let error =
+            rejected::<BTreeMap<String, u8>>(server, json!({ "my key": SECRET }).to_string());
+        assert_eq!(error["param"], "/my key");
+    }
+}
+
+#[test]
+fn a_tagged_enums_missing_field_is_not_put_in_its_parent() {
+    let circle = json!({ "type": "Circle" });
+    for (server, last) in [
+        (Server::Axum, "/shape/radius"),
+        (Server::AxumKeepingJson, "/shape/radius"),
+        (Server::Actix, ""),
+    ] {
+        assert_eq!(
+            rejected::<Order>(server, json!({ "shape": circle }).to_string())["param"],
+            last
+        );
+        assert_eq!(
+            rejected::<Order>(server, json!({ "shapes": [circle] }).to_string())["param"],
+            "/shapes/0/radius"
+        );
+    }
+}
+
+fn complaint() -> impl Strategy<Value = String> {
+    let pieces =
+        ["bad ", "card", ": ", ".", "[0]", "invalid length 15", " at line 1 column 2", SECRET];
+    prop::collection::vec(prop::sample::select(pieces.to_vec()), 1..6)
+        .prop_map(|pieces| pieces.concat())
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn a_pointer_is_right_or_above_the_right_one(
+        key in "[ab .:/~\\[\\]0é\"]{0,6}",
+        complaint in complaint(),
+        (before, after) in (0..2_usize, 0..2_usize),
+        is_flattened: bool,
+        is_pretty: bool,
+    ) {
+        let (body, right) = if is_flattened {
+            (json!({ &key: complaint }), Pointer::root().join(&key))
+        } else {
+            let cards = [vec!["ok"; before], vec![&*complaint], vec!["ok"; after]].concat();
+            (json!({ "cards": { &key: cards } }), Pointer::root().join("cards").join(&key).join(before))
+        };
+        let body = if is_pretty { format!("{body:#}") } else { body.to_string() };
+        // From axum's text alone, these cannot be told from a path's own punctuation, or from a path.
+        let is_plain = !is_flattened && !key.contains(['.', ':', '[']);
+        for server in [Server::AxumKeepingJson, Server::Actix].into_iter().chain(is_plain.then_some(Server::Axum)) {
+            let error = rejected::<Order>(server, body.clone());
+            let pointer = error["param"].as_str().unwrap();
+            prop_assert!(format!("{right}/").starts_with(&format!("{pointer}/")), "{server:?}: {pointer}");
+            // serde_json takes a position at the end of a complaint for the real one.
+            if server != Server::Actix && !is_flattened && !complaint.contains("column") {
+                prop_assert_eq!(pointer, right.as_str(), "{:?}", server);
+            }
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_query_or_path_parameter_is_named_as_data() {
+    for app in nested(ErrorLayer::new(), ErrorLayer::new()).await {
+        for (path, name, place) in [
+            ("/pages/a/1?page=x", "page", "query"),
+            ("/pages/a/1?pa%67e=1&exact=1", if app.is_axum { "exact" } else { "" }, "query"),
+            ("/pages/a/1?exact=true", "page", "query"),
+            ("/pages/a/1?page=1&page=2", "page", "query"),
+            ("/pages/a/1?page=&exact=true", "page", "query"),
+            ("/pages/a/999?page=1", "shelf", "path"),
+            ("/v2/items/x", "id", "path"),
+        ] {
+            let seen = Seen::of(app.get(path)).await;
+            let expected = match name {
+                "" => [Value::Null, Value::Null],
+                name => [json!(format!("/{name}")), json!({ "parameter": name, "in": place })],
+            };
+            assert_eq!(
+                [seen.error("param"), seen.error("details")],
+                expected.each_ref(),
+                "{path}: {seen:?}"
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_form_rejection_says_it_once() {
+    for app in nested(ErrorLayer::new(), ErrorLayer::new()).await {
+        let request = app
+            .request("POST", "/counts")
+            .header("content-type", "application/x-www-form-urlencoded");
+        let fault = if app.is_axum { ": /count: is not valid" } else { "." };
+        let expected = format!("The request body is not valid{fault}");
+        assert_eq!(Seen::of(request.body("count=x")).await.error("message"), &expected);
+    }
+}

@@ -18,9 +18,11 @@ pages! {
     envelopes: "The shapes of a body, and the headers."
     examples: "Services to run and call."
     lock: "A test that fails when a published code changes meaning."
+    logs: "The log event, the hook and spans."
     migration: "Moving a service that already has callers."
     performance: "Run time and build time."
     recipes: "Other frameworks, and older versions of libraries."
     reference: "Pages and specs from the catalog."
-    servers: "The layer, logs, validation and streams."
+    servers: "The layer, request ids and streams."
+    validation: "The field or parameter at fault."
 }

@@ -39,7 +39,9 @@ fn a_link_in_a_doc_comment_is_sent_as_its_text() {
     assert_sent_as! {
         "The [basket](crate::store::Basket) is full." => "The basket is full.",
         "The [`Basket`], [`Vec<[u8]>`](Vec) or [a::B][]." => "The `Basket`, `Vec<[u8]>` or a::B.",
-        "Call [it](empty()) or [that][Basket]." => "Call it or that.",
+        "Call [it](empty()), [that][`Basket`] or [store](store)." => "Call it, that or store.",
+        "A [`Map<K, V>`] or [Basket](struct.Basket.html#a)." => "A `Map<K, V>` or Basket.",
+        "Ask [us](mailto:a@e.example) or see [limits](/limits)." => "Ask us (mailto:a@e.example) or see limits (/limits).",
         "See [the docs](https://e.example/a_(b) \"Title\")." => "See the docs (https://e.example/a_(b)).",
         "See [plans] or the [cart][c]." "" "[Plans]: https://e.example" "[c]: crate::Cart"
             => "See plans (https://e.example) or the cart.",
@@ -50,6 +52,8 @@ fn a_link_in_a_doc_comment_is_sent_as_its_text() {
 fn other_brackets_stay() {
     assert_sent_as! {
         "[Beta] Use [0, 1], items[i][j], [::1] or size[s](optional)." => "[Beta] Use [0, 1], items[i][j], [::1] or size[s](optional).",
+        "Match [a-z][a-z0-9_]* or [A-Z][A-Z0-9]+ or [a-z]([0-9])." => "Match [a-z][a-z0-9_]* or [A-Z][A-Z0-9]+ or [a-z]([0-9]).",
+        "Send filter[user][first_name] to [fe80::1]:8080." => "Send filter[user][first_name] to [fe80::1]:8080.",
         "Write `[a](B)` or \\[a](B), é[ and `" => "Write `[a](B)` or \\[a](B), é[ and `",
     }
 

@@ -7,17 +7,19 @@ pub(super) fn first_paragraph(doc: &str) -> Option<String> {
     (!lines.is_empty()).then(|| lines.join(" "))
 }
 
-/// Each link as its text, with a web address after it in brackets. `doc` has the definitions.
+/// Each link as its text, with an address after it in brackets. `doc` has the definitions.
 ///
-/// Only what is plainly a link counts: `[0, 1]`, `items[i]` and `[Beta]` stay as they are.
+/// Only what is plainly a link counts: `[a-z][A-Z]`, `items[i]` and `[Beta]` stay as they are.
 pub(super) fn without_links(paragraph: &str, doc: &str) -> String {
     let (mut text, mut rest) = (String::new(), paragraph);
     while let Some(at) = rest.find(['[', '`', '\\']) {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
-        if let Some((label, target, after)) = link(rest, doc) {
+        // After a word or a bracket it is an index, or a part of a pattern.
+        let is_free = !text.ends_with(|c: char| c.is_alphanumeric() || c == ']');
+        if let Some((label, target, after)) = link(rest, doc).filter(|_| is_free) {
             text.push_str(label);
-            if is_web_address(target) && target != label {
+            if is_address(target) && target != label {
                 text.extend([" (", target, ")"]);
             }
             rest = after;
@@ -49,20 +51,24 @@ fn link<'a>(text: &'a str, doc: &'a str) -> Option<(&'a str, &'a str, &'a str)> 
             rest.strip_prefix(':').filter(|_| known.eq_ignore_ascii_case(name))
         })
     };
-    let (target, after) = if let Some(inline) = enclosed(after, '(', ')') {
-        inline
-    } else if let Some((name, after)) =
-        enclosed(after, '[', ']').filter(|(name, _)| !name.is_empty())
-    {
-        (defined(name).unwrap_or(name), after)
-    } else {
-        let is_marked = label.starts_with('`') || label.contains("::");
-        let target = defined(label).or(is_marked.then_some(label))?;
-        (target, after.strip_prefix("[]").unwrap_or(after))
+    // Without a definition, only a name that is marked as code is a link.
+    let named = |name: &'a str| {
+        defined(name).or((name.starts_with('`') || name.contains("::")).then_some(name))
+    };
+    let (target, after) = match (enclosed(after, '(', ')'), enclosed(after, '[', ']')) {
+        (Some(inline), _) => inline,
+        (_, Some(("", after))) => (named(label)?, after),
+        (_, Some((name, after))) => (named(name)?, after),
+        (None, None) => (named(label)?, after),
     };
     // A title may follow.
     let target = target.split(" \"").next()?.trim();
-    (is_web_address(target) || is_item(target)).then_some((label, target, after))
+    // In parentheses a single small word is more likely a remark, or a part of a pattern.
+    let is_marked =
+        target == label || label.starts_with('`') || !target.chars().all(char::is_lowercase);
+    let is_page = target.split('#').next()?.ends_with(".html");
+    (is_address(target) || is_page || is_marked && is_path(target))
+        .then_some((label, target, after))
 }
 
 /// What is between `open`, which `text` must start with, and its partner; and what follows that.
@@ -75,18 +81,20 @@ fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
     Some((&inside[..end], &inside[end + 1..]))
 }
 
-fn is_web_address(target: &str) -> bool {
-    target.starts_with("https://") || target.starts_with("http://")
+/// Whether a caller can follow it.
+fn is_address(target: &str) -> bool {
+    ["https://", "http://", "mailto:", "/"].iter().any(|start| target.starts_with(start))
+        && !target.contains(' ')
 }
 
-/// Whether rustdoc would read `target` as a path, and a person would not read it as a word.
-fn is_item(target: &str) -> bool {
+/// Whether rustdoc would read `target` as the path of an item.
+fn is_path(target: &str) -> bool {
     let path = target.trim_matches('`');
-    let is_part = |c: char| c.is_alphanumeric() || "_:<>()!@#-".contains(c);
-    let is_marked = path != target
-        || path.starts_with(char::is_uppercase)
-        || path.contains([':', '_', '(', '!', '@']);
-    is_marked
-        && path.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && path.chars().all(is_part)
+    let path = path.split_once('@').map_or(path, |(_kind, path)| path);
+    let path =
+        path.split(['<', '#']).next().unwrap_or(path).trim_end_matches("()").trim_end_matches('!');
+    path.split("::").all(|name| {
+        name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+    })
 }

@@ -23,8 +23,17 @@ impl Public {
             self.roles.headers.iter().filter(|(_, from)| matches!(from, HeaderSource::Fixed(_)));
         roles.headers.splice(..0, inherited.cloned().chain(fixed_headers(source, errors)));
         let doc = crate::docs::text(source.attrs);
+        let own = match wording(source, fields, self.status, errors) {
+            // The type's `expose` must not show what the other variant has been kept from showing.
+            Wording::Exposed(_)
+                if keys.expose.is_none() && !matches!(self.wording, Wording::Exposed(_)) =>
+            {
+                Wording::Description
+            }
+            own => own,
+        };
         // Without words of its own it has the other's: its name may be internal.
-        let wording = match (wording(source, fields, self.status, errors), &self.wording) {
+        let wording = match (own, &self.wording) {
             (Wording::Description, Wording::Fixed(text)) if doc.is_none() => {
                 Wording::Fixed(text.clone())
             }

@@ -91,3 +91,25 @@ fn the_code_has_one_entry() {
     assert_eq!((entry.description(), entry.is_varying()), ("The service is busy.", true));
     assert_eq!(<Code as apifault::catalog::Code>::all(), [Code::Busy, Code::Flaky]);
 }
+
+#[test]
+fn the_types_expose_reaches_it_only_if_it_reaches_the_other() {
+    #[derive(Debug, thiserror::Error, ApiError)]
+    #[api(expose)]
+    enum Error {
+        #[error("no row")]
+        #[api(status = 404, message = "Not found.")]
+        NotFound,
+        #[error("not in the group admins")]
+        #[api(same_as = NotFound)]
+        Forbidden,
+        #[error("It is archived.")]
+        #[api(same_as = NotFound, expose)]
+        Archived,
+    }
+    let errors = [Error::NotFound, Error::Forbidden, Error::Archived];
+    assert_eq!(
+        errors.each_ref().map(Error::message),
+        ["Not found.", "Not found.", "It is archived."]
+    );
+}

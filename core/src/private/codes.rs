@@ -1,6 +1,5 @@
 //! What a `codes` enum calls. For a nested type it holds that type's own enum, or else a catalog entry.
 
-use std::collections::HashSet;
 use std::marker::PhantomData;
 
 use serde::{Deserialize, Deserializer};
@@ -43,7 +42,7 @@ impl<T: HasCodes> PickCode<T> for CodesIf<true> {
     }
 
     fn all(_: fn(&mut Collector)) -> impl Iterator<Item = T::Code> {
-        T::Code::all().into_iter()
+        T::Code::__every_way().into_iter()
     }
 
     fn owner(code: T::Code) -> Option<&'static Table> {
@@ -69,12 +68,6 @@ impl<T> PickCode<T> for CodesIf<false> {
     fn owner(entry: Entry) -> Option<&'static Table> {
         Some(entry.table)
     }
-}
-
-/// The first way to each code.
-pub fn distinct<C: Code>(codes: impl Iterator<Item = C>) -> Vec<C> {
-    let mut seen = HashSet::new();
-    codes.filter(|code| seen.insert(code.as_str())).collect()
 }
 
 pub fn parse_code<C: Code>(text: &str) -> Result<C, UnknownCode> {

@@ -93,10 +93,10 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
             fn from_code(__text: &__apifault::str) -> __apifault::Option<Self> {
                 match __text { #from_text _ => __apifault::None #from_nested }
             }
-            fn all() -> __apifault::Vec<Self> {
+            fn __every_way() -> __apifault::Vec<Self> {
                 let __codes = __apifault::IntoIterator::into_iter([#own]);
                 #nested
-                __apifault::distinct(__codes)
+                __apifault::Iterator::collect(__codes)
             }
             fn __owner(self) -> __apifault::Option<&'static __apifault::Table> {
                 #owners

@@ -55,6 +55,10 @@ fn a_code_is_listed_parsed_serialized_and_found_from_a_value() {
 
     assert_eq!([Error::Bad.as_code(), Error::BadGrant.as_code()], [Some(Code::Bad); 2]);
     assert_eq!(Error::User(UserError::NotFound).as_code(), Some(Code::User(UserCode::NotFound)));
+    assert_eq!(
+        Error::Order(OrderError::NotFound).as_code(),
+        Some(Code::Order(OrderCode::NotFound))
+    );
     assert_eq!(Error::Auth(SignedOut, "").as_code().unwrap().as_str(), "signed_out");
     assert_eq!(Error::Order(OrderError::Passed(409, "foreign")).as_code(), None);
 }

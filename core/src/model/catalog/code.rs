@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fmt::{self, Debug};
 use std::hash::Hash;
 use std::marker::PhantomData;
@@ -36,6 +37,14 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
     /// Every code once: the type's own, then each nested type's. By hand, it defaults to none.
     #[must_use]
     fn all() -> Vec<Self> {
+        let mut seen = HashSet::new();
+        Self::__every_way().into_iter().filter(|code| seen.insert(code.as_str())).collect()
+    }
+
+    /// A code that several nested types declare is here once for each.
+    #[doc(hidden)]
+    #[must_use]
+    fn __every_way() -> Vec<Self> {
         Vec::new()
     }
 
@@ -66,9 +75,16 @@ pub trait HasCodes: ApiError + Sized {
     /// The enum that `codes` names.
     type Code: Code;
 
-    /// This value's code. `None` if it is not in the enum, as one from a `code` field may not be.
+    /// This value's code, named through the type that declares it. `None` if it is not in the enum, as one from a `code` field may not be.
     fn as_code(&self) -> Option<Self::Code> {
-        Self::Code::from_code(self.code())
+        let first = Self::Code::from_code(self.code())?;
+        let Some(table) = self.__declared().innermost_table() else { return Some(first) };
+        let is_it = |code: &Self::Code| {
+            code.as_str() == first.as_str()
+                && code.__owner().is_some_and(|owner| std::ptr::eq(owner, table))
+        };
+        let other = || Self::Code::__every_way().into_iter().find(is_it);
+        Some(first).filter(is_it).or_else(other).or(Some(first))
     }
 
     // A pointer's own `catalog` is empty.

@@ -149,6 +149,13 @@ impl<'a> Declared<'a> {
         }
     }
 
+    pub(crate) fn innermost_table(self) -> Option<&'static Table> {
+        match self {
+            Self::Own(table, _) => Some(table),
+            _ => self.inner()?.__declared().innermost_table(),
+        }
+    }
+
     pub(crate) fn layout(self) -> &'static Layout {
         self.variant_layout().unwrap_or(match self {
             Self::Own(table, _) | Self::Forward(table, _) => table.layout,

@@ -101,7 +101,9 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         let ty = variant.fields[field].ty;
         needs.push((inside(ty, &["&", "Box", "Arc", "Rc"]).unwrap_or(ty), quote!(ApiError)));
     }
-    needs.extend(roles.downcast_to.iter().map(|ty| (ty, quote!(Findable))));
+    needs.extend(
+        roles.downcast_to.iter().flat_map(|ty| [(ty, quote!(Findable)), (ty, quote!(ApiError))]),
+    );
     if let Kind::Public(public) = &variant.kind
         && let Wording::Template(pieces, _) = &public.wording
     {

@@ -158,3 +158,18 @@ fn plain_text_is_documented_as_text() {
     assert_eq!(content["examples"]["not_found"]["value"], "No such user.");
     assert!(Reference::new("Users", catalog).to_html().contains("<pre>No such user.</pre>"));
 }
+
+#[test]
+fn a_type_that_is_nested_twice_has_both_shapes() {
+    #[derive(Debug, ApiError)]
+    #[expect(dead_code, reason = "only the catalog is used")]
+    enum Twice {
+        #[api(transparent)]
+        Plain(SignedOut),
+        #[api(transparent, envelope = OAuth)]
+        Shaped(SignedOut),
+    }
+    let schema =
+        responses(&Twice::catalog())["401"]["content"]["application/json"]["schema"].take();
+    assert_eq!((Twice::catalog().len(), schema["anyOf"].as_array().unwrap().len()), (1, 2));
+}

@@ -104,6 +104,16 @@ fn the_listed_types_are_in_the_catalog() {
 }
 
 #[test]
+fn a_listed_parameter_is_in_the_catalog() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 500)]
+    struct Any<T>(#[api(downcast(T))] Box<dyn Error>, std::marker::PhantomData<T>);
+
+    assert_eq!(Any::<SignedOut>(SignedOut(1).into(), std::marker::PhantomData).status(), 401);
+    assert!(Any::<SignedOut>::catalog().get("signed_out").is_some());
+}
+
+#[test]
 fn a_circular_chain_ends() {
     #[derive(Debug, thiserror::Error)]
     #[error("again")]

@@ -98,7 +98,11 @@ fn headers(entry: &Entry) -> Map<String, Value> {
         headers.push((RATE_REMAINING, "integer", "Requests left in this window."));
         headers.push((RATE_RESET, "integer", "When the allowance is renewed, in Unix seconds."));
     }
-    let own = row.headers.iter().map(|(name, _)| name).chain(entry.added_headers);
+    let own = row
+        .headers
+        .iter()
+        .map(|(name, _)| name)
+        .chain(entry.wrapping.map_or(&[][..], |outer| outer.headers));
     headers.extend(own.map(|name| (*name, "string", "Sent with some of these codes.")));
     let described = headers.into_iter().map(|(name, kind, description)| {
         (name.to_owned(), json!({ "description": description, "schema": { "type": kind } }))

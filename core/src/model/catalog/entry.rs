@@ -3,7 +3,7 @@ use std::hash::{Hash, Hasher};
 
 use http::StatusCode;
 
-use crate::model::declared::{Row, Table, same_meaning};
+use crate::model::declared::{Row, Table, Wrapping, same_meaning};
 use crate::model::envelope::Layout;
 
 /// What a code's declaration says about retrying. A wait is not part of it.
@@ -47,8 +47,8 @@ pub struct Entry {
     pub(crate) layout: &'static Layout,
     pub(crate) docs_url: Option<&'static str>,
     pub(crate) group: Option<&'static str>,
-    /// Those of the outermost `transparent` variant that has `header` fields.
-    pub(crate) added_headers: &'static [&'static str],
+    /// A `transparent` variant around it that adds headers or has an envelope.
+    pub(crate) wrapping: Option<&'static Wrapping>,
 }
 
 impl Entry {
@@ -117,6 +117,13 @@ impl Entry {
 
     pub(crate) fn is_declared_by(&self, table: &Table) -> bool {
         std::ptr::eq(self.table, table)
+    }
+
+    /// Whether both are one variant, sent in one way.
+    pub(super) fn is_same_declaration(&self, other: &Self) -> bool {
+        self.is_declared_by(other.table)
+            && self.index == other.index
+            && self.wrapping.map(std::ptr::from_ref) == other.wrapping.map(std::ptr::from_ref)
     }
 
     pub(crate) fn row(&self) -> &'static Row {

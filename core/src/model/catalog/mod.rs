@@ -119,12 +119,10 @@ impl Catalog {
 
     pub(crate) fn add(&mut self, entry: Entry) {
         let code = entry.code();
-        let is_this =
-            |known: &Entry| known.is_declared_by(entry.table) && known.index == entry.index;
         if !self.positions.contains_key(code) {
             self.positions.insert(code, self.entries.len());
             self.entries.push(entry);
-        } else if !self.declarations_of(code).any(is_this) {
+        } else if !self.declarations_of(code).any(|known| known.is_same_declaration(&entry)) {
             self.repeats.entry(code).or_default().push(entry);
         }
     }

@@ -10,7 +10,7 @@ use crate::model::envelope::Layout;
 #[derive(Default)]
 pub struct Collector {
     catalog: Catalog,
-    seen: HashSet<(&'static str, u64)>,
+    seen: HashSet<(&'static str, u64, Option<*const Wrapping>)>,
     outer: Inherited,
 }
 
@@ -21,7 +21,7 @@ struct Inherited {
     variant_layout: Option<&'static Layout>,
     docs_url: Option<&'static str>,
     group: Option<&'static str>,
-    headers: &'static [&'static str],
+    wrapping: Option<&'static Wrapping>,
 }
 
 /// A nested type: its variant's group, what that variant adds, and how to collect the type.
@@ -49,18 +49,18 @@ impl Collector {
                 .unwrap_or(entry.layout),
             docs_url: row.docs_url.or(outer.docs_url).or(entry.docs_url),
             group: entry.group.or(outer.group),
-            added_headers: if outer.headers.is_empty() {
-                entry.added_headers
-            } else {
-                outer.headers
-            },
+            wrapping: telling(outer.wrapping, entry.wrapping),
             ..entry
         });
     }
 
     pub fn visit<T>(&mut self, table: &'static Table, branches: &[Branch]) {
         // The instances of a generic type share a table, but not their nested types.
-        if !self.seen.insert((type_name::<T>(), table.id)) {
+        if !self.seen.insert((
+            type_name::<T>(),
+            table.id,
+            self.outer.wrapping.map(std::ptr::from_ref),
+        )) {
             return;
         }
         let outer = self.outer;
@@ -76,7 +76,7 @@ impl Collector {
                         layout,
                         docs_url,
                         group: row.group,
-                        added_headers: &[],
+                        wrapping: None,
                     });
                 }
             }
@@ -87,12 +87,19 @@ impl Collector {
                 variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
                 docs_url,
                 group: group.or(outer.group),
-                headers: wrapping
-                    .filter(|_| outer.headers.is_empty())
-                    .map_or(outer.headers, |own| own.headers),
+                wrapping: telling(outer.wrapping, *wrapping),
             };
             collect(self);
         }
         self.outer = outer;
     }
+}
+
+/// The outer one, unless only the inner one has headers.
+fn telling(
+    outer: Option<&'static Wrapping>,
+    inner: Option<&'static Wrapping>,
+) -> Option<&'static Wrapping> {
+    let has_headers = |wrapping: &&Wrapping| !wrapping.headers.is_empty();
+    outer.filter(has_headers).or(inner.filter(has_headers)).or(outer).or(inner)
 }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Attribute, Data};
+use syn::{Attribute, Data, Type};
 
 use super::bounds::{is_recursive, uses_parameters};
 use super::tokens::{self, as_generated, with_static_lifetimes};
@@ -15,7 +15,7 @@ pub fn warnings(model: &Model<'_>) -> TokenStream {
     let warnings = model.warnings.iter().filter_map(|Warning { span, text, if_api_error }| {
         let lint = Ident::new("dropping_copy_types", *span);
         let fulfilment = match if_api_error {
-            Some(ty) if uses_parameters(model, ty) || is_recursive(model, ty) => return None,
+            Some(ty) if !stands_alone(model, ty) => return None,
             Some(ty) => {
                 let ty = as_generated(with_static_lifetimes(
                     ty.to_token_stream(),
@@ -29,12 +29,19 @@ pub fn warnings(model: &Model<'_>) -> TokenStream {
             None => TokenStream::new(),
         };
         Some(quote! {
-            #[warn(warnings, unfulfilled_lint_expectations)]
+            #[warn(warnings)]
             #[expect(#lint, reason = #text)]
             const _: fn() = || { #fulfilment };
         })
     });
     warnings.collect()
+}
+
+/// Whether the type means the same outside the impl. A macro in it could expand to anything.
+fn stands_alone(model: &Model<'_>, ty: &Type) -> bool {
+    !uses_parameters(model, ty)
+        && !is_recursive(model, ty)
+        && !ty.to_token_stream().to_string().contains('!')
 }
 
 /// Uses the module's import of `StatusCode`, if it has one: the macro reads the name itself.

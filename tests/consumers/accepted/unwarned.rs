@@ -7,7 +7,7 @@ use apifault::ApiError;
 #[api(status = 401)]
 pub struct SignedOut;
 
-#[forbid(deprecated, unused, clippy::pedantic)]
+#[forbid(deprecated, unfulfilled_lint_expectations, unused, clippy::pedantic)]
 pub mod innocent {
     use apifault::http::StatusCode;
 
@@ -25,6 +25,22 @@ pub mod innocent {
         Route {
             id: u8,
         },
+    }
+}
+
+macro_rules! many {
+    () => { Vec<Self> };
+}
+
+#[derive(ApiError)]
+#[api(status = 500)]
+pub enum ByMacro {
+    Many(many!()),
+}
+
+impl std::fmt::Debug for ByMacro {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("many")
     }
 }
 

@@ -55,7 +55,7 @@ def main() -> None:
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
     missing = sorted(set(minimums.items()) - locked)
     require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
-    tests = ["--workspace", "--all-features", "--tests", "--", "--skip", "from_actix_web_4_15"]
+    tests = ["--workspace", "--all-features", "--tests"]
     cargo(workspace, target, "test", "--locked", "--quiet", *tests)
 
 

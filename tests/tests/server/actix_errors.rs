@@ -4,7 +4,7 @@ use actix_web::dev::{Service, ServiceRequest, ServiceResponse};
 use actix_web::error::{ErrorForbidden, ErrorInternalServerError, InternalError};
 use actix_web::{App, Error, HttpResponse, ResponseError, test, web};
 use apifault::ApiError;
-use apifault::actix::ActixError;
+use apifault::actix::{ActixError, original_error};
 use apifault::layer::{ErrorCode, ErrorLayer};
 use apifault_tests::logs;
 
@@ -95,9 +95,47 @@ async fn a_middlewares_error_is_reported_once_however_often_it_is_asked() {
 }
 
 #[actix_web::test]
-async fn from_actix_web_4_15_a_middlewares_error_keeps_its_type() {
+async fn a_middlewares_error_can_still_be_told_by_its_type() {
     let ours = through_layers(|| AppError::NoItem(1).into(), "no_item").await;
     assert!(matches!(ours.as_error().map(ActixError::get_ref), Some(AppError::NoItem(1))));
     let foreign = through_layers(|| ErrorForbidden("no"), "forbidden").await;
-    assert!(foreign.as_error::<InternalError<&str>>().is_some());
+    assert!(original_error(&foreign).as_error::<InternalError<&str>>().is_some());
+}
+
+#[actix_web::test]
+async fn a_middlewares_error_stays_masked_however_it_becomes_a_response() {
+    let error =
+        through_layers(|| ErrorInternalServerError("hunter2"), "internal_server_error").await;
+    let body =
+        actix_web::body::to_bytes(HttpResponse::from_error(error).into_body()).await.unwrap();
+    assert!(
+        body.starts_with(br#"{"error":"#) && !String::from_utf8_lossy(&body).contains("hunter2")
+    );
+
+    let refuse = || InternalError::from_response("", HttpResponse::Unauthorized().finish()).into();
+    assert_eq!(
+        HttpResponse::from_error(through_layers(refuse, "unauthorized").await).status(),
+        401
+    );
+}
+
+#[actix_web::test]
+async fn the_cause_behind_a_5xx_with_a_body_of_its_own_is_logged() {
+    logs::start();
+    let handler = async || {
+        Err::<String, _>(InternalError::from_response(
+            "behind own JSON",
+            HttpResponse::BadGateway().json(1),
+        ))
+    };
+    let app = App::new()
+        .default_service(web::to(handler))
+        .wrap(ErrorLayer::new())
+        .wrap(ErrorLayer::new());
+    let body = test::call_and_read_body(
+        &test::init_service(app).await,
+        test::TestRequest::get().to_request(),
+    )
+    .await;
+    assert_eq!((&*body, &*logs::only("error", "behind own JSON")["status"]), (&b"1"[..], "502"));
 }

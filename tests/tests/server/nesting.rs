@@ -136,3 +136,20 @@ fn the_exposed_headers_follow_the_settings() {
     );
     assert_eq!(layer.send_request_id(false).should_retry_header(false).exposed_headers(), waits);
 }
+
+#[tokio::test]
+async fn a_response_that_is_rebuilt_between_two_layers_is_still_counted_once() {
+    logs::start();
+    let heard = Heard::default();
+    let layer = heard.on(ErrorLayer::new());
+    let rebuild = async |old: axum::response::Response| {
+        (old.status(), old.headers().clone(), old.into_body())
+    };
+    let app = axum_routes()
+        .layer(layer.clone())
+        .layer(axum::middleware::map_response(rebuild))
+        .layer(layer);
+    let seen = Seen::of(http_client().get(format!("{}/items/1", serve(app).await))).await;
+    assert_eq!(logs::only("request_id", seen.id())["response"], "true");
+    assert_eq!(heard.take(), ["GET /items/{id} no_item 404"]);
+}

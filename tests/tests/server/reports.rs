@@ -139,6 +139,27 @@ async fn an_untouched_response_and_declared_plain_text_pass_every_layer() {
     }
 }
 
+#[tokio::test]
+async fn the_cause_of_a_5xx_outlives_a_replacement_and_a_cancellation() {
+    use axum::middleware::map_response;
+    use axum::response::Response;
+    use futures_util::FutureExt;
+
+    logs::start();
+    let failing = |cause: &'static str| {
+        axum::Router::new().fallback(async move || AppError::Database(std::io::Error::other(cause)))
+    };
+    let replaced = failing("replaced").layer(map_response(async |_: Response| AppError::NotReady));
+    let held = failing("cancelled").layer(map_response(async |response: Response| {
+        std::future::pending::<()>().await;
+        response
+    }));
+    for (app, cause) in [(replaced, "replaced"), (held, "cancelled")] {
+        app.layer(ErrorLayer::new()).oneshot(Request::new(Body::empty())).now_or_never();
+        assert_eq!(logs::only("error", &format!("query failed: {cause}"))["response"], "false");
+    }
+}
+
 #[derive(Clone, Default)]
 struct Lines(Arc<Mutex<Vec<u8>>>);
 

@@ -66,6 +66,7 @@ async fn a_mapper_can_leave_a_failure_to_the_layer() {
             ("status=429", "too_many_requests", true),
             ("status=400", "invalid_request", false),
             ("status=400&x-should-retry=true", "invalid_request", true),
+            ("status=400&retry-after=5", "invalid_request", true),
         ] {
             let seen = post(&app, query).await;
             assert_eq!(

@@ -49,6 +49,7 @@ struct Request {
     /// Those of `rules`, and of every layer further out.
     switches: Switches,
     has_ended: AtomicBool,
+    is_cancelled: AtomicBool,
     /// The last error whose response was dropped before it left.
     dropped: Mutex<Option<ErrorCode>>,
 }
@@ -97,13 +98,18 @@ impl RequestId {
             Some(Self(outer)) => (outer.id.clone(), rules.switches.inside(outer.switches)),
             None => (make_id(), rules.switches),
         };
-        let (has_ended, dropped) = Default::default();
-        Self(Arc::new(Request { id, method, route, rules, outer, switches, has_ended, dropped }))
-    }
-
-    #[inline]
-    pub(crate) fn end(&self) {
-        self.0.has_ended.store(true, Ordering::Release);
+        let (has_ended, is_cancelled, dropped) = Default::default();
+        Self(Arc::new(Request {
+            id,
+            method,
+            route,
+            rules,
+            outer,
+            switches,
+            has_ended,
+            is_cancelled,
+            dropped,
+        }))
     }
 
     #[inline]
@@ -146,7 +152,8 @@ impl RequestId {
         std::iter::successors(Some(self), |id| id.0.outer.as_ref())
     }
 
-    fn has_ended(&self) -> bool {
+    #[inline]
+    pub(crate) fn has_ended(&self) -> bool {
         self.0.has_ended.load(Ordering::Acquire)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use http::StatusCode;
-use tracing::Span;
+use tracing::{Id, Span};
 
 use super::{RequestId, lock};
 use crate::model::declared::LogLevel;
@@ -38,6 +38,8 @@ struct Unlogged {
     problems: Vec<String>,
     /// Where the error was encoded.
     span: Span,
+    /// The spans that have been given the code.
+    marked: Vec<Id>,
     if_dropped: IfDropped,
 }
 
@@ -45,10 +47,11 @@ struct Unlogged {
 enum IfDropped {
     /// It was built outside any request, and has presumably been sent without a layer.
     Log,
-    /// An inner layer has answered with it, to a caller in this process.
-    LogAsOther(RequestId),
     /// The response may only have been rebuilt.
     HandTo(RequestId),
+    /// The same, after this inner layer has sent it. If it was not rebuilt, it is still logged.
+    HandOnFrom(RequestId),
+    LogAsOther(RequestId),
     Forget,
 }
 
@@ -71,6 +74,7 @@ impl ErrorCode {
             level,
             problems: sent.problems.to_vec(),
             span: Span::current(),
+            marked: Vec::new(),
             if_dropped: request.cloned().map_or(IfDropped::Log, IfDropped::HandTo),
         };
         Self(Arc::new(Record { names, status, unlogged: Mutex::new(Some(unlogged)) }))
@@ -82,16 +86,21 @@ impl ErrorCode {
 
     /// Reports that the response leaves the layer of `request` with `status`.
     pub(crate) fn leave(&self, request: &RequestId, status: StatusCode, route: Option<&str>) {
-        let unlogged = match &mut *lock(&self.0.unlogged) {
-            Some(unlogged) if request.is_nested() => {
-                unlogged.if_dropped = IfDropped::LogAsOther(request.clone());
-                None
+        let mut slot = lock(&self.0.unlogged);
+        if let Some(unlogged) = &mut *slot {
+            unlogged.mark_spans(self.as_str());
+            if request.is_nested() {
+                unlogged.if_dropped = IfDropped::HandOnFrom(request.clone());
             }
-            unlogged => unlogged.take(),
-        };
+        }
+        let unlogged = slot.take_if(|_| !request.is_nested());
+        drop(slot);
         // A layer around a whole router is not told the route.
         let inner_route = match &unlogged {
-            Some(Unlogged { if_dropped: IfDropped::LogAsOther(inner), .. }) => inner.route(),
+            Some(Unlogged {
+                if_dropped: IfDropped::HandOnFrom(inner) | IfDropped::LogAsOther(inner),
+                ..
+            }) => inner.route(),
             _ => None,
         };
         let subject = self.0.subject(unlogged.as_ref());
@@ -99,11 +108,6 @@ impl ErrorCode {
             Sent { status, route: route.or(request.route()).or(inner_route), ..subject.sent() };
         let sent = request.complete(&sent);
         if let Some(unlogged) = &unlogged {
-            let current = Span::current();
-            let other = Some(&unlogged.span).filter(|span| span.id() != current.id());
-            for span in other.into_iter().chain([&current]) {
-                span.record("error.type", self.as_str());
-            }
             unlogged.log(&sent);
         }
         request.call_own_hook(&sent);
@@ -124,6 +128,14 @@ impl Record {
         Kept { record: self, unlogged }
     }
 
+    /// Moves the record out of one that is being dropped.
+    fn revived(&mut self, if_dropped: IfDropped) -> ErrorCode {
+        let unlogged =
+            lock(&self.unlogged).take().map(|unlogged| Unlogged { if_dropped, ..unlogged });
+        let (names, status) = (std::mem::take(&mut self.names), self.status);
+        ErrorCode(Arc::new(Self { names, status, unlogged: Mutex::new(unlogged) }))
+    }
+
     /// As a response of its own, or with `request` as something that was not that one's response.
     fn log_now(&self, request: Option<&RequestId>) {
         let Some(unlogged) = lock(&self.unlogged).take() else { return };
@@ -134,6 +146,18 @@ impl Record {
 }
 
 impl Unlogged {
+    fn mark_spans(&mut self, code: &str) {
+        for span in [&self.span, &Span::current()] {
+            // A subscriber may show a field once for each time that it is recorded.
+            if let Some(id) =
+                span.id().filter(|id| span.has_field("error.type") && !self.marked.contains(id))
+            {
+                span.record("error.type", code);
+                self.marked.push(id);
+            }
+        }
+    }
+
     fn log(&self, sent: &Sent<'_>) {
         self.span.in_scope(|| log::error_sent(sent));
     }
@@ -148,11 +172,13 @@ impl Drop for Record {
         match if_dropped {
             Some(IfDropped::Log) => self.log_now(None),
             Some(IfDropped::LogAsOther(request)) => self.log_now(Some(&request)),
-            Some(IfDropped::HandTo(request)) => request.keep_dropped(ErrorCode(Arc::new(Self {
-                names: std::mem::take(&mut self.names),
-                status: self.status,
-                unlogged: Mutex::new(lock(&self.unlogged).take()),
-            }))),
+            Some(IfDropped::HandTo(request)) => {
+                request.keep_dropped(self.revived(IfDropped::Forget))
+            }
+            Some(IfDropped::HandOnFrom(inner)) => {
+                let code = self.revived(IfDropped::LogAsOther(inner.clone()));
+                inner.waiting().unwrap_or(&inner).keep_dropped(code);
+            }
             Some(IfDropped::Forget) | None => {}
         }
     }

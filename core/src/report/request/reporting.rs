@@ -5,6 +5,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use http::{Extensions, StatusCode};
 
@@ -24,7 +25,7 @@ impl RequestId {
         sent: &Sent<'_>,
         extensions: &mut Extensions,
     ) {
-        match self.and_outer().find(|request| !request.has_ended()) {
+        match self.waiting() {
             Some(request) => _ = extensions.insert(ErrorCode::new(sent, Some(request))),
             None => self.report(sent),
         }
@@ -40,20 +41,54 @@ impl RequestId {
         None
     }
 
-    /// The cause of a 5xx must not be lost because another response took its error's place.
+    /// The cause of a failure must not be lost because another response took its error's place.
     pub(crate) fn replaced(&self, code: &ErrorCode, status: StatusCode) {
-        if status.is_server_error() {
+        if status.is_server_error() || status == StatusCode::REQUEST_TIMEOUT {
             code.log_as_other(self);
         }
     }
 
-    #[cfg(feature = "actix")]
-    pub(crate) fn has_dropped_error(&self) -> bool {
-        lock(&self.0.dropped).is_some()
+    /// Ends the request with the status of its response, or with none if it was cancelled.
+    #[inline]
+    pub(crate) fn end(&self, status: Option<StatusCode>) {
+        self.0.is_cancelled.store(status.is_none(), Ordering::Relaxed);
+        self.0.has_ended.store(true, Ordering::Release);
+        let dropped = lock(&self.0.dropped).take();
+        if let Some(dropped) = dropped {
+            self.replaced(&dropped, status.unwrap_or(dropped.status()));
+        }
     }
 
     pub(super) fn keep_dropped(&self, code: ErrorCode) {
-        let _earlier = lock(&self.0.dropped).replace(code);
+        let mut dropped = lock(&self.0.dropped);
+        // Nothing would take it out again, and it can hold on to this request.
+        let spare = if self.has_ended() { Some(code) } else { dropped.replace(code) };
+        drop(dropped);
+        if let Some(spare) = spare.filter(|_| self.0.is_cancelled.load(Ordering::Relaxed)) {
+            self.replaced(&spare, spare.status());
+        }
+    }
+
+    /// Logs why a response that is in no envelope of ours is a 5xx. Of nested layers, the last does.
+    #[cfg(feature = "actix")]
+    pub(crate) fn log_foreign(&self, status: StatusCode, cause: &str) {
+        if !self.is_nested() {
+            tracing::error!(
+                target: "apifault",
+                status = status.as_u16(),
+                response = true,
+                request_id = self.as_str(),
+                method = self.method().as_str(),
+                route = self.route(),
+                error = %crate::report::log::OneLine(cause),
+                "api error",
+            );
+        }
+    }
+
+    /// The innermost layer that is still waiting for a response.
+    pub(super) fn waiting(&self) -> Option<&Self> {
+        self.and_outer().find(|request| !request.has_ended())
     }
 
     /// Whether a layer further out is still waiting for a response.

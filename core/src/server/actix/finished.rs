@@ -1,65 +1,98 @@
 //! Makes an error give the response that the layer has finished.
 
-use std::any::Any;
 use std::fmt;
+use std::sync::{Arc, Mutex};
 
 use actix_web::body::MessageBody;
 use actix_web::error::InternalError;
 use actix_web::http::StatusCode;
+use actix_web::http::header::HeaderMap;
 use actix_web::{Error, HttpResponse, ResponseError};
 use bytes::Bytes;
 
+use crate::report::request::lock;
+use crate::server::layer::exchange::move_extensions;
 use crate::server::layer::{ErrorCode, Head, Untouched};
 
-/// `error` itself if it can be told to give `response`, so that `as_error` still finds its type.
-///
-/// That has the error make a response once more, which is not wanted if doing so reports it.
-pub(super) fn with_response(
-    mut error: Error,
-    response: HttpResponse,
-    reports_itself: bool,
-) -> Error {
-    let (head, body) = response.into_parts();
-    let finished = match body.try_into_bytes() {
-        Ok(body) => Finished { head, body },
-        Err(stream) => return InternalError::from_response(error, head.set_body(stream)).into(),
-    };
-    let outcome: &dyn Any = &error.add_response_mapper(|response| response);
-    if !reports_itself && !outcome.is::<Unsupported>() {
-        error.add_response_mapper(move |_| finished.response());
-        return error;
-    }
-    Wrapped { cause: error, finished }.into()
-}
-
-/// actix-web has response mappers from 4.15, and its own method then wins over this one.
-#[allow(dead_code, reason = "it depends on actix-web's version")]
-trait NoMappers {
-    fn add_response_mapper(&mut self, _: impl Fn(HttpResponse) -> HttpResponse) -> Unsupported {
-        Unsupported
-    }
-}
-
-impl NoMappers for Error {}
-
-struct Unsupported;
-
-/// Unlike `InternalError` it gives the response any number of times, since an outer middleware
-/// may look at it before the server sends it.
+/// A response that can be given any number of times, since a middleware may look at it before the
+/// server sends it.
 #[derive(Debug)]
-struct Finished {
-    head: HttpResponse<()>,
-    body: Bytes,
+pub(super) struct Finished {
+    pub(super) status: StatusCode,
+    pub(super) headers: HeaderMap,
+    pub(super) extensions: http::Extensions,
+    pub(super) body: Bytes,
 }
 
 impl Finished {
     fn response(&self) -> HttpResponse {
-        let mut response = HttpResponse::with_body(self.head.status(), self.body.clone().boxed());
-        response.headers_mut().clone_from(self.head.headers());
-        self.head.extension::<ErrorCode>().map(|code| response.extensions_mut().insert(code));
-        self.head.extension::<Untouched>().map(|mark| response.extensions_mut().insert(mark));
+        let mut response = HttpResponse::with_body(self.status, self.body.clone().boxed());
+        response.headers_mut().clone_from(&self.headers);
+        move_extensions(&mut self.extensions.clone(), &mut response);
         response
     }
+}
+
+/// Where an `ActixError` keeps its response, so that it is encoded and reported once.
+#[derive(Clone, Default)]
+pub(super) struct Kept(Arc<Mutex<Option<Finished>>>);
+
+/// On such a response: where it is kept, and the address of the error that keeps it.
+struct Origin(Kept, usize);
+
+impl Kept {
+    pub(super) fn response(
+        &self,
+        owner: &dyn ResponseError,
+        encode: impl FnOnce() -> Finished,
+    ) -> HttpResponse {
+        let mut response = lock(&self.0).get_or_insert_with(encode).response();
+        response.extensions_mut().insert(Origin(self.clone(), address(owner)));
+        response
+    }
+}
+
+fn address(error: &dyn ResponseError) -> usize {
+    std::ptr::from_ref(error).addr()
+}
+
+/// An `ActixError` stays itself, so that `as_error` still finds it. Any other error is wrapped:
+/// however it is asked, it must not give its own text again.
+pub(super) fn with_response(error: Error, response: HttpResponse) -> Error {
+    let (mut head, body) = response.into_parts();
+    let body = match body.try_into_bytes() {
+        Ok(body) => body,
+        Err(stream) => return InternalError::from_response(error, head.set_body(stream)).into(),
+    };
+    let mut extensions = http::Extensions::new();
+    head.take_extension::<ErrorCode>().map(|code| extensions.insert(code));
+    head.take_extension::<Untouched>().map(|mark| extensions.insert(mark));
+    let origin = head.take_extension::<Origin>();
+    let finished = Finished {
+        status: head.status(),
+        headers: std::mem::take(head.headers_mut()),
+        extensions,
+        body,
+    };
+    match origin {
+        Some(Origin(kept, owner)) if owner == address(error.as_response_error()) => {
+            let _earlier = lock(&kept.0).replace(finished);
+            error
+        }
+        _ => Wrapped { cause: error, finished }.into(),
+    }
+}
+
+/// The error that a middleware inside an `ErrorLayer` gave, for `as_error`.
+///
+/// The layer passes on an [`ActixError`](super::ActixError) as it is, and wraps any other error to
+/// mask it. This looks through that wrapping.
+#[must_use]
+pub fn original_error(mut error: &Error) -> &Error {
+    while let Some(Wrapped { cause, .. }) = error.as_error() {
+        error = cause;
+    }
+    error
 }
 
 #[derive(Debug)]
@@ -76,7 +109,7 @@ impl fmt::Display for Wrapped {
 
 impl ResponseError for Wrapped {
     fn status_code(&self) -> StatusCode {
-        self.finished.head.status()
+        self.finished.status
     }
 
     fn error_response(&self) -> HttpResponse {

@@ -13,7 +13,9 @@ use super::head::actix_header;
 use super::{payload, rejection};
 use crate::model::idempotency::KEY_HEADER;
 use crate::server::layer::seen::SeenBody;
-use crate::server::layer::{ErrorLayer, Exchange, Incoming, Panic, Read};
+use crate::server::layer::{
+    ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, Read, Untouched,
+};
 
 impl<S, B> Transform<S, ServiceRequest> for ErrorLayer
 where
@@ -85,10 +87,8 @@ where
                 // finished response travels on inside an error.
                 Err(error) => {
                     let response = exchange.id.scope(|| error.error_response());
-                    // A hand-written `ResponseError` may have copied one of our responses.
-                    let reports_itself = exchange.id.has_dropped_error();
                     let response = finish(&exchange, response, Err(&error), seen.as_ref()).await;
-                    Err(with_response(error, response.map_into_boxed_body(), reports_itself))
+                    Err(with_response(error, response.map_into_boxed_body()))
                 }
             }
         })
@@ -132,6 +132,13 @@ async fn finish<B: MessageBody + 'static>(
     };
     // Before routing, the pattern is a guess that takes no guard into account.
     exchange.leave(&mut head, || source.ok()?.match_pattern());
+    if head.status().is_server_error()
+        && head.extension::<ErrorCode>().is_none()
+        && head.extension::<Untouched>().is_none()
+        && let Some(error) = source.err().or(head.error())
+    {
+        exchange.id.log_foreign(Head::status(&head), &rejection::cause(error));
+    }
     head.set_body(body)
 }
 

@@ -23,21 +23,18 @@ mod payload;
 mod rejection;
 
 use std::fmt;
-use std::sync::Mutex;
 
 use actix_web::http::StatusCode;
+use actix_web::http::header::HeaderMap;
 use actix_web::{HttpResponse, ResponseError};
-use bytes::Bytes;
-use http::Response;
 
+pub use self::finished::original_error;
+use self::finished::{Finished, Kept};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
 use crate::model::declared::Declared;
 use crate::report::Reply;
-use crate::report::request::lock;
-use crate::server::layer::Head;
-use crate::server::layer::exchange::move_extensions;
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
 /// Any [`ApiError`] as a [`ResponseError`].
@@ -46,14 +43,13 @@ pub use crate::server::layer::{ErrorLayer, RequestId};
 /// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`.
 pub struct ActixError<E> {
     error: E,
-    /// Middleware may ask for the response many times. It is encoded, and so reported, once.
-    response: Mutex<Option<Response<Bytes>>>,
+    response: Kept,
 }
 
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, response: Mutex::default() }
+        Self { error, response: Kept::default() }
     }
 
     /// The error itself.
@@ -81,19 +77,26 @@ impl<E: ApiError> ResponseError for ActixError<E> {
     }
 
     fn error_response(&self) -> HttpResponse {
-        let encode = || match self.error.__declared() {
-            // It may have overridden this.
-            Declared::ByHand => self.error.to_response(),
-            _ => Reply::new(&self.error).respond_with(true, |body| body),
-        };
-        let (mut parts, body) =
-            lock(&self.response).get_or_insert_with(encode).clone().into_parts();
-        let mut response = HttpResponse::new(head::actix_status(parts.status));
-        for (name, value) in &parts.headers {
-            response.append(name, value);
-        }
-        move_extensions(&mut parts.extensions, &mut response);
-        response.set_body(body).map_into_boxed_body()
+        self.response.response(self, || {
+            let response = match self.error.__declared() {
+                // It may have overridden this.
+                Declared::ByHand => self.error.to_response(),
+                _ => Reply::new(&self.error).respond_with(true, |body| body),
+            };
+            let (parts, body) = response.into_parts();
+            let mut headers = HeaderMap::new();
+            for (name, value) in
+                parts.headers.iter().filter_map(|(name, value)| head::actix_header(name, value))
+            {
+                headers.append(name, value);
+            }
+            Finished {
+                status: head::actix_status(parts.status),
+                headers,
+                extensions: parts.extensions,
+                body,
+            }
+        })
     }
 }
 

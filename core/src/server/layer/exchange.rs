@@ -161,7 +161,7 @@ impl Exchange {
             reply = reply.status(status);
         }
         (reply.layout, reply.is_retryable) = match mapped {
-            Some(_) => (self.settings.layout, signals.should_retry),
+            Some(_) => (self.settings.layout, signals.answer()),
             None => (self.settings.own_layout(), Some(is_retryable)),
         };
         reply.cause = Some(Cause { code: own.code(), text: &logged });
@@ -200,7 +200,7 @@ impl Exchange {
         if let Some(code) = code {
             code.leave(&self.id, status, route().as_deref());
         }
-        self.id.end();
+        self.id.end(Some(status));
     }
 
     fn set_envelope_id(&self, layout: &Layout, head: &mut impl Head) {
@@ -215,7 +215,9 @@ impl Exchange {
 impl Drop for Exchange {
     #[inline]
     fn drop(&mut self) {
-        self.id.end();
+        if !self.id.has_ended() {
+            self.id.end(None);
+        }
     }
 }
 

@@ -38,8 +38,7 @@ impl Failure {
         let may_be_repeated = is_idempotent || signals.has_wait;
         let by_status =
             || HttpError::new(status, Data { may_be_repeated, ..Data::default() }).is_retryable();
-        let is_retryable =
-            signals.should_retry.unwrap_or_else(|| signals.asks_to_wait || by_status());
+        let is_retryable = signals.answer().unwrap_or_else(by_status);
         Self { status, message, blame, is_retryable }
     }
 

@@ -84,13 +84,18 @@ pub(super) fn forbid_caching(head: &mut impl Head) {
 
 /// What a response's own headers say about trying again.
 pub(super) struct Signals {
-    pub(super) should_retry: Option<bool>,
+    should_retry: Option<bool>,
     pub(super) has_wait: bool,
     /// A wait of zero comes with errors that no wait cures, so it says less.
-    pub(super) asks_to_wait: bool,
+    asks_to_wait: bool,
 }
 
 impl Signals {
+    /// Whether to retry, if the response says.
+    pub(super) fn answer(&self) -> Option<bool> {
+        self.should_retry.or(self.asks_to_wait.then_some(true))
+    }
+
     pub(super) fn of(head: &impl Head) -> Self {
         let text = |name| Some(str::from_utf8(head.header(name)?).ok()?.trim());
         let waits = ["retry-after", RETRY_AFTER_MS].map(text);

@@ -91,7 +91,7 @@ fn rejected<T: serde::de::DeserializeOwned + Send + 'static>(
 
 #[test]
 fn a_types_own_words_are_not_taken_for_a_path() {
-    let complaint = format!("bad card number {SECRET}: invalid length 15");
+    let complaint = format!("bad card number {SECRET}: invalid length 15, expected 16");
     for server in [Server::Axum, Server::AxumKeepingJson, Server::Actix] {
         let field =
             rejected::<Order>(server, json!({ "card": complaint, "shape": null }).to_string());
@@ -115,6 +115,17 @@ fn a_key_with_a_space_is_found() {
         let error =
             rejected::<BTreeMap<String, u8>>(server, json!({ "my key": SECRET }).to_string());
         assert_eq!(error["param"], "/my key");
+    }
+}
+
+#[test]
+fn a_key_with_a_colon_does_not_put_the_blame_on_its_neighbour() {
+    type Maps = BTreeMap<String, BTreeMap<String, u8>>;
+    for (server, pointer) in
+        [(Server::Axum, "/@m"), (Server::AxumKeepingJson, "/@m/a: b"), (Server::Actix, "/@m/a: b")]
+    {
+        let body = json!({ "@m": { "a": 1, "a: b": SECRET } });
+        assert_eq!(rejected::<Maps>(server, body.to_string())["param"], pointer);
     }
 }
 

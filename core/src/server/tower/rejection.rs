@@ -99,14 +99,35 @@ fn along<'a>(position: &Position<'_>, text: &'a str) -> (Pointer, &'a str) {
 fn by_text_alone(text: &str) -> (Pointer, &str) {
     let split = text.split_once(": ").filter(|_| known_code(text).is_none());
     let Some((path, complaint)) = split else { return (Pointer::root(), text) };
-    // At the root there is no path, so the type's own words come first. They rarely start like a
-    // field's name, or go on exactly as serde's do.
-    let first = path.split(['.', '[']).next().unwrap_or_default();
-    let is_name = !first.starts_with(char::is_numeric)
-        && first.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
-    let is_serdes = known_code(complaint).is_some()
-        && (complaint.contains(", expected ") || complaint.contains(" field `"));
-    if is_name || is_serdes { (segments(path).collect(), complaint) } else { (Pointer::root(), "") }
+    // A key that has a colon in it, or words that quote serde's: only the parent is certain.
+    if !is_surely_serdes(complaint)
+        && complaint.match_indices(": ").any(|(at, _)| is_surely_serdes(&complaint[at + 2..]))
+    {
+        return (
+            path.rsplit_once('.')
+                .filter(|_| starts_with_a_name(path))
+                .map_or_else(Pointer::root, |(parent, _)| segments(parent).collect()),
+            "",
+        );
+    }
+    // At the root there is no path, so the type's own words come first.
+    if starts_with_a_name(path) || is_surely_serdes(complaint) {
+        (segments(path).collect(), complaint)
+    } else {
+        (Pointer::root(), "")
+    }
+}
+
+fn starts_with_a_name(path: &str) -> bool {
+    let first = path.trim_start_matches(['@', '$']).split(['.', '[']).next().unwrap_or_default();
+    !first.starts_with(char::is_numeric)
+        && first.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+}
+
+/// Many a type says "invalid length" in words of its own.
+fn is_surely_serdes(complaint: &str) -> bool {
+    known_code(complaint).is_some_and(|code| code != "invalid_length")
+        && (complaint.contains(", expected ") || complaint.contains(" field `"))
 }
 
 /// Only a path that starts with an index has no name before it; any other empty name is a key.

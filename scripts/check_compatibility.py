@@ -14,7 +14,15 @@ FOLDER = ROOT / "target/compatibility"
 SEMVER_CHECKS = "0.51.0"
 
 # Tests of the release that expect a result which has since been corrected, each with the reason.
-CORRECTED: dict[str, str] = {}
+CORRECTED: dict[str, str] = {
+    "decoding::every_sample_response": (
+        "AWS's ThrottlingException is retryable at a 400, and OpenAI's insufficient_quota is not at "
+        "a 429. Today's test of this name has the same rows, with those two corrected."
+    ),
+    "runners::exhaustion_has_the_count_and_the_last_error": (
+        "A RetryError's text left out the last status and code, and now ends with them."
+    ),
+}
 
 
 def run_released_programs(workspace: Path) -> None:

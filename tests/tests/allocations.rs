@@ -67,3 +67,24 @@ fn values_from_fields_grow_no_cache() {
     send(102);
     assert_eq!(measure(|| (0..100_000).for_each(send)).bytes_current, 0);
 }
+
+#[test]
+fn decoding_a_large_body_takes_little_more_room_than_the_body() {
+    use apifault::client::RemoteError;
+
+    let filler = r#"{"a":0},"#.repeat(120_000);
+    let typed = r#"{"@type":"google.rpc.ErrorInfo","reason":"R"}"#;
+    for body in [
+        format!(r#"{{"error":{{"details":[{filler}{typed}]}}}}"#),
+        format!(r#"{{"error":{{"code":"R","provider_errors":[{filler}{{}}]}}}}"#),
+        format!("<Error><Code>R</Code>{}</Error>", "<a>0</a>".repeat(120_000)),
+    ] {
+        let response = http::Response::builder().status(400).body(&body).unwrap();
+        let used = measure(|| {
+            let error = RemoteError::from_response(&response).unwrap();
+            assert_eq!((error.code(), error.provider_errors().len() <= 1000), (Some("R"), true));
+            error.details_as::<serde::de::IgnoredAny>().unwrap();
+        });
+        assert!(used.bytes_max < body.len() as u64 * 21 / 10, "{}", used.bytes_max);
+    }
+}

@@ -3,12 +3,15 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::Retryable;
+use super::excerpt::origins_only;
 use crate::model::ProviderError;
+use crate::model::json::lossy_text;
 use crate::report::log::OneLine;
 
-/// Tries named providers in order. It goes on after a retryable failure, and stops at any other.
+/// Tries named providers in order. It goes on after a failure that is retryable, or is
+/// [the provider's own](Retryable::may_fail_over), and stops at any other.
 ///
-/// Each failure is logged in full, and listed in the error with only its public parts.
+/// Each failure is logged, with only the origin of any URL, and listed in the error with only its public parts.
 ///
 /// # Errors
 ///
@@ -84,11 +87,11 @@ impl<E: Retryable> FailoverError<E> {
             target: "apifault::failover",
             provider,
             code = error.error_code(),
-            error = %OneLine(format_args!("{error:?}")),
+            error = %OneLine(origins_only(&lossy_text(format_args!("{error:?}")))),
             "provider failed",
         );
         self.failures.push(error.to_provider_error(provider));
-        if error.retry_class().is_retryable() {
+        if error.may_fail_over() {
             return ControlFlow::Continue(());
         }
         self.refusal = Some(error);

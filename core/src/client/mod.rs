@@ -20,6 +20,7 @@
 //! ```
 
 mod decode;
+pub(crate) mod excerpt;
 mod failover;
 mod remote;
 mod retry;

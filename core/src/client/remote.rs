@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use http::{HeaderMap, Response, StatusCode};
+use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Decoder, FailureKind, Retryable};
+use super::decode::Verdict;
+use super::{Decoder, FailureKind, Retryable, excerpt};
 use crate::model::catalog::Code;
 use crate::model::{ProviderError, RateLimit, Retry};
-use crate::report::log::OneLine;
 
 /// An error that a server sent, in whatever shape it came.
 ///
@@ -27,10 +28,7 @@ pub(super) struct Parts {
     pub(super) details: OnceLock<Option<Value>>,
     pub(super) provider_errors: Vec<ProviderError>,
     pub(super) rate_limit: Option<RateLimit>,
-    pub(super) retry: Retry,
-    /// The server, or its catalog, said whether to retry.
-    pub(super) is_declared: bool,
-    pub(super) wait: Option<Duration>,
+    pub(super) verdict: Verdict,
     pub(super) headers: HeaderMap,
     pub(super) body: Bytes,
 }
@@ -121,7 +119,7 @@ impl RemoteError {
         self.0.texts.get(Text::Type)
     }
 
-    /// The message, if the body is JSON and has one.
+    /// The message, if the body has one where it is known to look.
     #[must_use]
     pub fn message(&self) -> Option<&str> {
         self.0.texts.get(Text::Message)
@@ -140,6 +138,8 @@ impl RemoteError {
     }
 
     /// The body's `details`, or else its `errors` or `data`.
+    ///
+    /// A `Value` can take up to 100 times the room of its JSON. [`details_as`](Self::details_as) need not.
     #[must_use]
     pub fn details(&self) -> Option<&Value> {
         self.0
@@ -148,13 +148,22 @@ impl RemoteError {
             .as_ref()
     }
 
-    /// The failure of each upstream that the server tried.
+    /// The details as a type of your own. Without any, it is read from `null`.
+    ///
+    /// # Errors
+    ///
+    /// If they do not fit `T`.
+    pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
+        serde_json::from_str(self.0.texts.get(Text::Details).unwrap_or("null"))
+    }
+
+    /// The failure of each upstream that the server tried, up to 1,000.
     #[must_use]
     pub fn provider_errors(&self) -> &[ProviderError] {
         &self.0.provider_errors
     }
 
-    /// The `x-ratelimit-*` headers, if all three are there.
+    /// The `x-ratelimit-*` headers or their like, if all three are there.
     #[must_use]
     pub fn rate_limit(&self) -> Option<RateLimit> {
         self.0.rate_limit
@@ -163,19 +172,19 @@ impl RemoteError {
     /// Whether and when to try again.
     #[must_use]
     pub fn retry(&self) -> Retry {
-        self.0.retry
+        self.0.verdict.retry
     }
 
     /// Whether trying again can help.
     #[must_use]
     pub fn is_retryable(&self) -> bool {
-        self.0.retry.is_retryable()
+        self.0.verdict.retry.is_retryable()
     }
 
     /// The wait that the response states, whether or not it is retryable.
     #[must_use]
     pub fn retry_after(&self) -> Option<Duration> {
-        self.0.wait
+        self.0.verdict.wait
     }
 
     /// The response's headers.
@@ -189,12 +198,6 @@ impl RemoteError {
     pub fn body(&self) -> &[u8] {
         &self.0.body
     }
-
-    /// A short body of plain text is often all that a proxy says.
-    fn plain_body(&self) -> Option<&str> {
-        let text = str::from_utf8(self.body()).ok()?.trim();
-        (!text.is_empty() && !text.starts_with(['<', '{', '['])).then_some(text)
-    }
 }
 
 /// One line of under 1,000 bytes.
@@ -202,26 +205,19 @@ impl fmt::Display for RemoteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "HTTP {}", self.status().as_u16())?;
         if let Some(name) = self.code().or(self.status().canonical_reason()) {
-            write!(f, " {}", shortened(name, 150))?;
+            write!(f, " {}", excerpt::line(name, 150))?;
         }
-        if let Some(message) = self.message().or_else(|| self.plain_body()) {
-            write!(f, ": {}", shortened(message, 300))?;
+        let message = self.message().filter(|message| !message.is_empty()).map(str::to_owned);
+        if let Some(message) =
+            message.or_else(|| excerpt::of_body(self.body(), self.code().is_none()))
+        {
+            write!(f, ": {}", excerpt::line(&message, 300))?;
         }
         match self.request_id() {
-            Some(id) => write!(f, " (request id {})", shortened(id, 200)),
+            Some(id) => write!(f, " (request id {})", excerpt::line(id, 200)),
             None => Ok(()),
         }
     }
-}
-
-fn shortened(text: &str, max_bytes: usize) -> String {
-    let cut = |text: &str| (0..=max_bytes).rfind(|at| text.is_char_boundary(*at)).unwrap_or(0);
-    let mut line = OneLine(&text[..cut(text)]).to_string();
-    if text.len().max(line.len()) > max_bytes {
-        line.truncate(cut(&line));
-        line.push('…');
-    }
-    line
 }
 
 /// Leaves out the headers and the body, which can be large and hold cookies.
@@ -242,7 +238,7 @@ impl Retryable for RemoteError {
     }
 
     fn failure_kind(&self) -> FailureKind {
-        if self.0.is_declared || self.status() == StatusCode::TOO_MANY_REQUESTS {
+        if self.0.verdict.is_declared || self.status() == StatusCode::TOO_MANY_REQUESTS {
             FailureKind::Declared
         } else {
             FailureKind::Inferred
@@ -253,14 +249,24 @@ impl Retryable for RemoteError {
         self.code()
     }
 
-    /// The code, type and message of the upstream's envelope; never its raw body or headers.
+    fn http_status(&self) -> Option<StatusCode> {
+        Some(self.status())
+    }
+
+    fn may_fail_over(&self) -> bool {
+        self.is_retryable() || self.0.verdict.is_exhausted
+    }
+
+    /// The code, type and message of the upstream's envelope, each cut to about 1,000 bytes; never its
+    /// raw body or headers.
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         let by_status = format!("http_{}", self.status().as_u16());
         let code = self.code().unwrap_or(&by_status);
         let message =
             self.message().unwrap_or_else(|| crate::model::error::reason_phrase(self.status()));
-        ProviderError::new(provider, code, message)
-            .with_error_type(self.error_type().unwrap_or(code))
+        let cut = |text| excerpt::cut(text, 1000);
+        ProviderError::new(provider, cut(code), cut(message))
+            .with_error_type(cut(self.error_type().unwrap_or(code)))
             .with_retryable(self.is_retryable())
     }
 }

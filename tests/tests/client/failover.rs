@@ -44,11 +44,16 @@ async fn remote_failures_are_listed_without_urls_or_raw_bodies() {
         Answer::http(502, "", "upstream hunter2 is down"),
         Answer::Close(String::new()),
     ];
+    logs::start();
     let url = format!("{}/?key=hunter2", Scripted::start(answers).await.url);
-    let result = failover(["a", "b", "c"].map(|name| (name, &url)), async |url| {
+    let result = failover(["a", "b", "keyed"].map(|name| (name, &url)), async |url| {
         Ok::<_, CallError>(http_client().get(url).send().await?.error_for_api().await?)
     });
     let failed = result.await.unwrap_err();
+    let logged = &logs::only("provider", "keyed")["error"];
+    assert!(logged.contains("http://127.0.0.1:") && !logged.contains("hunter2"), "{logged}");
+    let raw = failover([("raw", &url)], async |url| http_client().get(url).send().await).await;
+    assert!(raw.is_err() && !logs::only("provider", "raw")["error"].contains("hunter2"));
     let listed: Vec<_> = failed
         .provider_errors()
         .iter()

@@ -5,8 +5,10 @@ mod failover;
 mod over_http;
 mod policy;
 mod properties;
+mod redirects;
 mod runners;
 mod services;
+mod shapes;
 mod waits;
 
 use std::time::Duration;

@@ -211,3 +211,60 @@ async fn a_whole_reply_of_the_wrong_shape_is_not_retryable() {
         without_waits().run(apifault::client::Idempotency::Idempotent, get).await.unwrap_err();
     assert_eq!(error.reason(), StopReason::NotRetryable);
 }
+
+#[tokio::test]
+async fn a_bad_url_or_a_missing_tls_back_end_is_not_retried_and_no_key_is_shown() {
+    let server = Scripted::start([hang_up()]).await;
+    let lost = format!("{}/v1/hunter2?key=(1)hunter2", server.url);
+    for (url, expected) in [
+        (lost.replace("http:", "https:"), 1),
+        (lost.replace("http:", "htp:"), 1),
+        ("localhost:1/hunter2".into(), 1),
+        (lost, 3),
+    ] {
+        let (_, attempts, error) = failure(client(retries()).get(&url)).await;
+        let shown =
+            format!("{:?} {error:?}", anyhow::Error::msg(error.last_error().unwrap().to_string()));
+        assert!(attempts == expected && !shown.contains("hunter2"), "{attempts} {shown}");
+        assert!(!format!("{:#}", anyhow::Error::new(error)).contains("hunter2"));
+    }
+}
+
+#[tokio::test]
+async fn giving_up_tells_the_last_status_and_code() {
+    let server = Scripted::start([Answer::http(503, "", r#"{"code":"busy"}"#), hang_up()]).await;
+    assert_eq!(
+        failure(client(retries()).get(&server.url)).await.2.to_string(),
+        "gave up after 3 attempts: there was no reply (last answer: HTTP 503 busy)",
+    );
+}
+
+#[tokio::test]
+async fn inspecting_a_success_does_not_wait_for_a_stream() {
+    for (content_type, start) in [
+        ("application/x-ndjson", r#"{"a":"#),
+        ("Text/Event-Stream", ""),
+        ("application/json", "{\"a\":\"}\\\"\"}\n"),
+        ("application/json", "[1,"),
+        ("video/mp4", "bytes"),
+    ] {
+        let head = format!("HTTP/1.1 200 X\r\ncontent-type: {content_type}\r\n\r\n{start}");
+        let server = Scripted::start([Answer::Stall(head)]).await;
+        // An attempt that waited would be cut off, and fail.
+        let policy = without_waits().max_retries(0).attempt_timeout(Duration::from_secs(5));
+        let request = client(RetryMiddleware::new(policy).inspect_success(true)).get(&server.url);
+        let mut response = send(request).await.unwrap();
+        if !start.is_empty() {
+            assert_eq!(response.chunk().await.unwrap().unwrap(), start);
+        }
+    }
+}
+
+#[tokio::test]
+async fn inspecting_a_slow_success_ends_and_leaves_it_readable() {
+    let server = Scripted::start([Answer::Stall(unfinished(200, "{"))]).await;
+    let response = http_client().get(&server.url).send().await.unwrap();
+    tokio::time::pause();
+    let mut response = response.inspect_for_api(&Decoder::new()).await.unwrap();
+    assert_eq!(response.chunk().await.unwrap().unwrap(), "{");
+}

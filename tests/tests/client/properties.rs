@@ -39,7 +39,15 @@ fn pending_work_is_polled_in_every_envelope() {
     }
 }
 
-const HEADERS: [&str; 8] = [
+const HEADERS: [&str; 16] = [
+    "ratelimit",
+    "ratelimit-remaining",
+    "ratelimit-reset",
+    "x-ratelimit-remaining-tokens",
+    "x-ratelimit-reset-tokens",
+    "x-amz-retry-after",
+    "x-amzn-query-error",
+    "x-amzn-errortype",
     "retry-after",
     "retry-after-ms",
     "date",
@@ -51,12 +59,19 @@ const HEADERS: [&str; 8] = [
 ];
 
 /// Pieces of JSON, which get further into the decoder than random bytes do.
-const PIECES: &str = r#"{ } [ ] : , "error": "code": "data": "details": "errors": "status": "failed" "retry_after": "success": false null -1 1e400 "\ud800" " \ é"#;
+const PIECES: &str = r#"{ } [ ] : , "error": "code": "data": "details": "errors": "status": "failed" "retry_after": "success": "ok": "msg": "extensions": "reason": "a#B" false null -1 1e400 "\ud800" " \ é"#;
+
+const XML_PIECES: &str = "<Code>|</Code>|<Message>|</Message>|</Error>|<|>|&|&amp;|&#0;|&#xd800;|&x;|<![CDATA[|]]>|<!--|<!DOCTYPE a [|<?x|<script>|é|\n";
 
 fn any_body() -> impl Strategy<Value = Vec<u8>> {
     let pieces =
         prop::collection::vec(prop::sample::select(PIECES.split(' ').collect::<Vec<_>>()), 0..16);
+    let xml = prop::collection::vec(
+        prop::sample::select(XML_PIECES.split('|').collect::<Vec<_>>()),
+        0..16,
+    );
     prop_oneof![
+        xml.prop_map(|pieces| format!("<Error>{}", pieces.concat()).into_bytes()),
         any::<Vec<u8>>(),
         pieces.prop_map(|pieces| format!("{{{}", pieces.concat()).into_bytes())
     ]
@@ -92,10 +107,25 @@ proptest! {
     }
 
     #[test]
+    fn escaped_text_comes_back_from_xml(message in "[!-~é]([ -~é]{0,20}[!-~])?") {
+        let escaped = message.replace('&', "&amp;").replace('<', "&#60;");
+        let error = crate::decode(400, &[], format!("<Error><Message>{escaped}</Message></Error>"));
+        prop_assert_eq!(error.message(), Some(&*message));
+    }
+
+    #[test]
+    fn a_span_is_the_sum_of_its_parts(minutes in 0..999_u64, seconds in 0..60_u64, millis in 0..1000_u64) {
+        let reset = format!("{minutes}m{seconds}s{millis}ms");
+        let headers = [("x-ratelimit-remaining-tokens", "0"), ("x-ratelimit-reset-tokens", &reset)];
+        let expected = Duration::from_millis((minutes * 60 + seconds) * 1000 + millis);
+        prop_assert_eq!(crate::decode(429, &headers, "").retry_after(), Some(expected));
+    }
+
+    #[test]
     fn any_response_decodes_without_a_panic(
         status in 100..1000_u16,
         body in any_body(),
-        values in prop::array::uniform8(prop_oneof!["[-+]?[0-9]{0,25}(\\.[0-9]*)?(e[0-9]{1,3})?", "0", "[ -~é]{0,29}"]),
+        values in prop::array::uniform16(prop_oneof!["([0-9]{0,20}\\.?[0-9]?[nmshd]{0,2}){1,3}", "((r|t|remaining|reset|\"a\")=?[0-9]{0,20}[;,] ?){1,4}", "[-+]?[0-9]{0,25}(\\.[0-9]*)?(e[0-9]{1,3})?", "0", "[ -~é]{0,29}"]),
     ) {
         let mut response = Response::builder().status(status);
         for (name, value) in HEADERS.into_iter().zip(values) {

@@ -80,7 +80,10 @@ async fn exhaustion_has_the_count_and_the_last_error() {
         .run(Idempotent, async |attempt| Err::<(), _>(Local::Flaky(attempt.number())))
         .await
         .unwrap_err();
-    assert_eq!(error.to_string(), "gave up after 3 attempts: no retries are left");
+    assert_eq!(
+        error.to_string(),
+        "gave up after 3 attempts: no retries are left (last answer: HTTP 503 flaky)"
+    );
     assert_eq!(
         (error.reason(), error.into_last_error()),
         (StopReason::Exhausted, Some(Local::Flaky(3)))

@@ -67,3 +67,38 @@ fn a_reset_may_be_a_time_or_a_span() {
         assert!(!decode(404, &headers, "").is_retryable());
     }
 }
+
+#[test]
+fn other_spellings_of_a_wait() {
+    let in_headers: [&[(&str, &str)]; 11] = [
+        &[("retry-after", "Sun, 06 Nov 1994 08:49:44 UTC")],
+        &[("retry-after", "0"), ("x-ms-retry-after-ms", "7000")],
+        &[("retry-after", "0"), ("x-ratelimit-remaining", "0.0"), ("x-ratelimit-reset", "7")],
+        &[("ratelimit-remaining", "0"), ("ratelimit-reset", "7")],
+        &[("ratelimit", "limit=10, remaining=0, reset=7")],
+        &[("ratelimit", r#""day";r=5;t=900, "minute";r=0;t=7"#)],
+        &[("ratelimit", r#""a"; r=0; t=2"#), ("ratelimit", r#""b";t=7;r=0;pk=:a=:"#)],
+        &[("x-ratelimit-remaining-requests", "0"), ("x-ratelimit-reset-requests", "6s1000ms")],
+        &[
+            ("x-ratelimit-remaining-requests", "3"),
+            ("x-ratelimit-reset-requests", "1h"),
+            ("x-ratelimit-remaining-tokens", "0"),
+            ("x-ratelimit-reset-tokens", "0m7.0s"),
+        ],
+        &[("x-rate-limit-remaining", "0"), ("x-rate-limit-reset", "784111784")],
+        &[("x-ratelimit-remaining", "0"), ("x-ratelimit-reset", "Sun, 06 Nov 1994 08:49:44 GMT")],
+    ];
+    for headers in in_headers {
+        let error = decode(429, &[headers, &[DATE]].concat(), "");
+        assert_eq!(error.retry_after(), Some(7 * SECOND), "{headers:?}");
+    }
+    for body in [
+        r#"{"retry_after":0,"retryAfterMs":7000}"#,
+        r#"{"error":{"retry_after_seconds":"7"}}"#,
+        r#"{"kind":"Status","details":{"retryAfterSeconds":7}}"#,
+        r#"{"errors":[{"message":"m","extensions":{"retryAfter":7}}]}"#,
+    ] {
+        assert_eq!(decode(429, &[], body).retry_after(), Some(7 * SECOND), "{body}");
+    }
+    assert_eq!(decode(429, &[("ratelimit", r#""a";r=1;t=7"#)], "").retry_after(), None);
+}

@@ -2,114 +2,146 @@
 
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use http::HeaderMap;
+use http::{HeaderMap, HeaderValue};
 
-use super::values::{aws_name, seconds};
-use crate::model::RateLimit;
-use crate::model::headers::{
-    RATE_LIMIT, RATE_REMAINING, RATE_RESET, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY,
+use super::known::headers::{
+    self as known, ALLOWANCE, ALLOWANCE_PARAMETERS, ALLOWANCE_PREFIXES, ID_ENDINGS, PREFERRED_IDS,
 };
+use super::values::{date, seconds, span, unqualified};
+use crate::model::RateLimit;
 
-/// In order of preference.
-const ID_HEADERS: [&str; 6] = [
-    REQUEST_ID,
-    "request-id",
-    "x-amzn-requestid",
-    "x-amz-request-id",
-    "x-github-request-id",
-    "cf-ray",
-];
+/// What a header is for. `known::headers` has the names.
+#[derive(Clone, Copy)]
+pub(crate) enum Hint {
+    Date,
+    ShouldRetry,
+    OtherShouldRetry,
+    RetryAfter,
+    RetryAfterMs,
+    OtherRetryAfterMs,
+    LegacyCode,
+    QualifiedCode,
+    Code,
+    ProxyId,
+}
 
-#[derive(Default)]
 pub(super) struct Hints<'a> {
-    should_retry: Option<&'a str>,
-    stripe_should_retry: Option<&'a str>,
-    retry_after: Option<&'a str>,
-    retry_after_ms: Option<&'a str>,
-    date: Option<&'a str>,
-    limit: Option<&'a str>,
-    remaining: Option<&'a str>,
-    reset: Option<&'a str>,
-    aws_type: Option<&'a str>,
-    ids: [Option<&'a str>; ID_HEADERS.len()],
+    headers: &'a HeaderMap,
+    values: [Option<&'a str>; Hint::ProxyId as usize + 1],
+    /// With its rank.
+    request_id: Option<(usize, &'a str)>,
+    has_allowance: bool,
 }
 
 impl<'a> Hints<'a> {
     /// One pass over the headers costs less than a look-up for each name.
     pub(super) fn new(headers: &'a HeaderMap) -> Self {
-        let mut hints = Self::default();
+        let mut hints =
+            Self { headers, values: Default::default(), request_id: None, has_allowance: false };
         for (name, value) in headers {
-            let slot = match name.as_str() {
-                SHOULD_RETRY => &mut hints.should_retry,
-                "stripe-should-retry" => &mut hints.stripe_should_retry,
-                "retry-after" => &mut hints.retry_after,
-                RETRY_AFTER_MS => &mut hints.retry_after_ms,
-                "date" => &mut hints.date,
-                RATE_LIMIT => &mut hints.limit,
-                RATE_REMAINING => &mut hints.remaining,
-                RATE_RESET => &mut hints.reset,
-                "x-amzn-errortype" => &mut hints.aws_type,
-                name => match ID_HEADERS.iter().position(|known| *known == name) {
-                    Some(rank) => &mut hints.ids[rank],
-                    None => continue,
-                },
-            };
-            *slot =
-                slot.or(value.to_str().ok().map(str::trim_ascii).filter(|text| !text.is_empty()));
+            let name = name.as_str();
+            if let Some(hint) = known::named(name) {
+                let slot = &mut hints.values[hint as usize];
+                *slot = slot.or_else(|| text(value));
+            } else if ID_ENDINGS.iter().any(|ending| name.ends_with(ending)) {
+                let rank =
+                    PREFERRED_IDS.iter().position(|known| *known == name).unwrap_or(usize::MAX);
+                if hints.request_id.is_none_or(|(best, _)| rank < best) {
+                    hints.request_id = text(value).map(|id| (rank, id)).or(hints.request_id);
+                }
+            } else if name == ALLOWANCE
+                || ALLOWANCE_PREFIXES.iter().any(|start| name.starts_with(start))
+            {
+                hints.has_allowance = true;
+            }
         }
         hints
     }
 
+    pub(super) fn get(&self, hint: Hint) -> Option<&'a str> {
+        self.values[hint as usize]
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&'a str> {
+        self.headers.get_all(name).iter().find_map(text)
+    }
+
     pub(super) fn should_retry(&self) -> Option<bool> {
-        let answer = |text: &str| {
-            [true, false]
+        let answer = |hint| {
+            let text = self.get(hint)?;
+            [("true", true), ("false", false)]
                 .into_iter()
-                .find(|answer| text.eq_ignore_ascii_case(if *answer { "true" } else { "false" }))
+                .find(|word| text.eq_ignore_ascii_case(word.0))
         };
-        self.should_retry.and_then(answer).or_else(|| answer(self.stripe_should_retry?))
+        Some(answer(Hint::ShouldRetry).or_else(|| answer(Hint::OtherShouldRetry))?.1)
     }
 
     pub(super) fn request_id(&self) -> Option<&'a str> {
-        self.ids.into_iter().flatten().next()
+        Some(self.request_id?.1)
     }
 
-    pub(super) fn aws_code(&self) -> Option<&'a str> {
-        self.aws_type.map(aws_name)
+    /// A code that beats the body's.
+    pub(super) fn overriding_code(&self) -> Option<&'a str> {
+        let legacy = self.get(Hint::LegacyCode).and_then(|text| Some(text.split_once(';')?.0));
+        [legacy, self.get(Hint::QualifiedCode).map(unqualified)]
+            .into_iter()
+            .flatten()
+            .find(|code| !code.is_empty())
     }
 
-    pub(super) fn wait(&self) -> Option<Duration> {
-        let millis = self.retry_after_ms.and_then(seconds).map(|wait| wait / 1000);
-        millis.or_else(|| {
-            let text = self.retry_after?;
-            seconds(text).or_else(|| Some(self.until(httpdate::parse_http_date(text).ok()?)))
-        })
+    /// Each wait that the headers state, in order of preference.
+    pub(super) fn waits(&self) -> [Option<Duration>; 3] {
+        let millis = |hint| Some(seconds(self.get(hint)?)? / 1000);
+        let standard = self
+            .get(Hint::RetryAfter)
+            .and_then(|text| seconds(text).or_else(|| Some(self.until(date(text)?))));
+        [millis(Hint::RetryAfterMs), standard, millis(Hint::OtherRetryAfterMs)]
     }
 
+    /// The time until every allowance that is spent has been renewed.
     pub(super) fn wait_for_reset(&self) -> Option<Duration> {
-        self.remaining.filter(|remaining| remaining.parse() == Ok(0_u64))?;
-        Some(match self.parsed_reset()? {
-            Reset::In(wait) => wait,
-            Reset::At(time) => self.until(time),
-        })
+        if !self.has_allowance {
+            return None;
+        }
+        let is_spent = |remaining: &str| count(remaining) == Some(0);
+        let in_pairs = self.headers.iter().filter_map(|(name, remaining)| {
+            let (start, rest) = ALLOWANCE_PREFIXES
+                .iter()
+                .find_map(|start| Some((start, name.as_str().strip_prefix(start)?)))?;
+            let kind =
+                rest.strip_prefix("remaining").filter(|_| text(remaining).is_some_and(is_spent))?;
+            self.named(&format!("{start}reset{kind}"))
+        });
+        let in_one = self.headers.get_all(ALLOWANCE).iter().filter_map(text).flat_map(|header| {
+            // One form has an item for each policy, and the other one policy in all.
+            header.split(',').chain([header]).filter_map(|policy| {
+                let parameter = |name| {
+                    policy
+                        .split([',', ';'])
+                        .find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('='))
+                };
+                let spent = ALLOWANCE_PARAMETERS
+                    .iter()
+                    .find(|(remaining, _)| parameter(*remaining).is_some_and(is_spent));
+                parameter(spent?.1)
+            })
+        });
+        let wait = |text| match reset(text)? {
+            Reset::In(wait) => Some(wait),
+            Reset::At(time) => Some(self.until(time)),
+        };
+        in_pairs.chain(in_one).filter_map(wait).max()
     }
 
     pub(super) fn rate_limit(&self) -> Option<RateLimit> {
-        let (limit, remaining) = (self.limit?.parse().ok()?, self.remaining?.parse().ok()?);
-        let reset = match self.parsed_reset()? {
-            Reset::In(wait) => self.now().checked_add(wait)?,
-            Reset::At(time) => time,
-        };
-        Some(RateLimit::new(limit, remaining, reset))
-    }
-
-    /// Most servers send Unix seconds, some the seconds that are left, a few Unix milliseconds.
-    fn parsed_reset(&self) -> Option<Reset> {
-        let reset = seconds(self.reset?)?;
-        match reset.as_secs() {
-            ..500_000_000 => Some(Reset::In(reset)),
-            500_000_000..500_000_000_000 => UNIX_EPOCH.checked_add(reset).map(Reset::At),
-            _ => UNIX_EPOCH.checked_add(reset / 1000).map(Reset::At),
-        }
+        ALLOWANCE_PREFIXES.iter().filter(|_| self.has_allowance).find_map(|start| {
+            let part = |name| self.named(&format!("{start}{name}"));
+            let reset = match reset(part("reset")?)? {
+                Reset::In(wait) => self.now().checked_add(wait)?,
+                Reset::At(time) => time,
+            };
+            Some(RateLimit::new(count(part("limit")?)?, count(part("remaining")?)?, reset))
+        })
     }
 
     fn until(&self, time: SystemTime) -> Duration {
@@ -118,13 +150,33 @@ impl<'a> Hints<'a> {
 
     /// The server's own clock, so that a skewed one here does not matter.
     fn now(&self) -> SystemTime {
-        self.date
-            .and_then(|date| httpdate::parse_http_date(date).ok())
-            .unwrap_or_else(SystemTime::now)
+        self.get(Hint::Date).and_then(date).unwrap_or_else(SystemTime::now)
     }
+}
+
+fn text(value: &HeaderValue) -> Option<&str> {
+    value.to_str().ok().map(str::trim_ascii).filter(|text| !text.is_empty())
+}
+
+/// A number of requests. It may have a fraction, or a policy after it.
+fn count(text: &str) -> Option<u64> {
+    let number = text.split([',', ';']).next()?.trim();
+    number.parse().ok().or_else(|| Some(seconds(number)?.as_secs()))
 }
 
 enum Reset {
     In(Duration),
     At(SystemTime),
+}
+
+/// Most servers send Unix seconds, some the seconds that are left, a few Unix milliseconds.
+fn reset(text: &str) -> Option<Reset> {
+    let Some(reset) = seconds(text) else {
+        return span(text).map(Reset::In).or_else(|| date(text).map(Reset::At));
+    };
+    match reset.as_secs() {
+        ..500_000_000 => Some(Reset::In(reset)),
+        500_000_000..500_000_000_000 => UNIX_EPOCH.checked_add(reset).map(Reset::At),
+        _ => UNIX_EPOCH.checked_add(reset / 1000).map(Reset::At),
+    }
 }

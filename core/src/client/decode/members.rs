@@ -9,66 +9,95 @@ use std::fmt;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-/// The deepest that serde_json can make a `Value` of is one less.
-const MAX_DEPTH: usize = 128;
+use super::known::members as known;
 
+/// The deepest that serde_json can make a `Value` of is one less.
+pub(super) const MAX_DEPTH: usize = 128;
+
+/// What a member is for. `known::members` has the names.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Key {
+pub(crate) enum Key {
     Code,
+    /// A code with a namespace.
+    QualifiedCode,
     Type,
-    AwsType,
+    OtherType,
+    /// A code or a sentence.
+    Reason,
     Message,
+    /// A message whose `error` is a code.
     Description,
+    /// A message, failing all others.
+    Remark,
+    /// The words of a message that is an object.
+    Text,
     Detail,
     Title,
     Status,
     Retryable,
     RetryAfter,
+    RetryAfterMs,
+    RetryDelay,
     Param,
     RequestId,
+    TraceId,
     Details,
+    DetailType,
+    Extensions,
     Errors,
     ProviderErrors,
     Provider,
     Success,
+    Ok,
     Data,
+    Response,
+    RpcVersion,
+    RpcResult,
+    FromProxy,
+    OtherError,
     Error,
 }
 
 impl Key {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "code" | "Code" | "error_code" | "errorCode" => Self::Code,
-            "type" => Self::Type,
-            "__type" => Self::AwsType,
-            "message" | "Message" | "errorMessage" => Self::Message,
-            "error_description" => Self::Description,
-            "detail" => Self::Detail,
-            "title" => Self::Title,
-            "status" => Self::Status,
-            "retryable" => Self::Retryable,
-            "retry_after" | "retryAfter" => Self::RetryAfter,
-            "param" => Self::Param,
-            "request_id" | "requestId" | "RequestId" => Self::RequestId,
-            "details" => Self::Details,
-            "errors" => Self::Errors,
-            "provider_errors" => Self::ProviderErrors,
-            "provider" => Self::Provider,
-            "success" => Self::Success,
-            "data" => Self::Data,
-            "error" => Self::Error,
-            _ => return None,
-        })
+    /// Whether the name was written exactly as it is known, too.
+    pub(super) fn of(name: &str) -> Option<(Self, bool)> {
+        if let Some(key) = known::named(name) {
+            return Some((key, true));
+        }
+        let (mut plain, mut length) = ([0; 20], 0);
+        for byte in name.bytes().filter(|byte| !b"_-.".contains(byte)) {
+            *plain.get_mut(length)? = byte.to_ascii_lowercase();
+            length += 1;
+        }
+        Some((known::loosely_named(&plain[..length])?, false))
+    }
+
+    const fn bit(self) -> u64 {
+        1 << self as u32
     }
 }
 
 /// A JSON value that should be an object. An array stands for its first item.
-#[derive(Default)]
 pub(super) struct Members<'a> {
     values: [Option<&'a str>; Key::Error as usize + 1],
+    /// The keys that were written exactly, and those of all members, each as a bit.
+    exact: u64,
+    present: u64,
     pub(super) is_object: bool,
+    /// Whether some member is more than a null, a zero or something empty.
+    pub(super) has_content: bool,
     /// The value itself, if it is a string.
     pub(super) text: Option<String>,
+}
+
+/// Stands in `present` for the members that have no key.
+const UNKNOWN: u64 = 1 << 63;
+
+impl Default for Members<'_> {
+    fn default() -> Self {
+        let values = [None; Key::Error as usize + 1];
+        Self { values, exact: 0, present: 0, is_object: false, has_content: false, text: None }
+    }
 }
 
 impl<'a> Members<'a> {
@@ -91,17 +120,59 @@ impl<'a> Members<'a> {
 
     #[inline]
     pub(super) fn string(&self, key: Key) -> Option<Cow<'a, str>> {
-        let raw = self.raw(key)?;
-        let inside = raw.strip_prefix('"')?.strip_suffix('"')?;
-        if !inside.contains('\\') {
-            return Some(inside.into());
+        string(self.raw(key)?)
+    }
+
+    /// The member as an object of its own.
+    pub(super) fn inner(&self, key: Key) -> Option<Self> {
+        self.raw(key).filter(|raw| raw.starts_with(['{', '['])).map(Self::parse)
+    }
+
+    /// Whether there is no member but these, nulls aside.
+    pub(super) fn has_only(&self, keys: &[Key]) -> bool {
+        keys.iter().fold(self.present, |others, key| others & !key.bit()) == 0
+    }
+
+    #[inline]
+    fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
+        if raw == "null" {
+            return;
         }
-        serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)
+        self.has_content = self.has_content || !matches!(raw, "\"\"" | "0" | "false" | "{}" | "[]");
+        let Some((key, is_exact)) = key else { return self.present |= UNKNOWN };
+        // The first wins, and an exact name over any other.
+        if (if is_exact { self.exact } else { self.present }) & key.bit() == 0 {
+            self.values[key as usize] = Some(raw);
+        }
+        self.present |= key.bit();
+        self.exact |= if is_exact { key.bit() } else { 0 };
     }
 
     pub(super) fn boolean(&self, key: Key) -> Option<bool> {
         self.raw(key)?.parse().ok()
     }
+}
+
+/// The text of a JSON string.
+#[inline]
+pub(crate) fn string(raw: &str) -> Option<Cow<'_, str>> {
+    let inside = raw.strip_prefix('"')?.strip_suffix('"')?;
+    if !inside.contains('\\') {
+        return Some(inside.into());
+    }
+    serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)
+}
+
+/// Each item of a JSON array, one at a time, so that a long one costs no memory.
+pub(super) fn items(array: &str) -> impl Iterator<Item = &str> {
+    let mut rest = array.strip_prefix('[');
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+        let item = values.next()?.ok()?.get();
+        rest = text.get(values.byte_offset()..)?.trim_start().strip_prefix(',');
+        Some(item)
+    })
 }
 
 pub(super) fn is_too_deep(json: &str) -> bool {
@@ -155,16 +226,10 @@ impl<'a> Visitor<'a> for Fill<'_, 'a> {
         self.members.is_object = true;
         while let Some(key) = map.next_key_seed(KeySeed)? {
             match (key, self.error.as_deref_mut()) {
-                (Some(Key::Error), Some(members)) => {
+                (Some((Key::Error, _)), Some(members)) => {
                     map.next_value_seed(Fill { members, error: None, in_array: false })?;
                 }
-                (Some(key), _) => {
-                    let raw = map.next_value::<&RawValue>()?.get();
-                    if raw != "null" {
-                        self.members.values[key as usize].get_or_insert(raw);
-                    }
-                }
-                (None, _) => drop(map.next_value::<IgnoredAny>()?),
+                (key, _) => self.members.add(key, map.next_value::<&RawValue>()?.get()),
             }
         }
         Ok(())
@@ -188,22 +253,22 @@ impl<'a> Visitor<'a> for Fill<'_, 'a> {
 struct KeySeed;
 
 impl<'a> DeserializeSeed<'a> for KeySeed {
-    type Value = Option<Key>;
+    type Value = Option<(Key, bool)>;
 
-    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<Option<Key>, D::Error> {
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         deserializer.deserialize_str(self)
     }
 }
 
 impl Visitor<'_> for KeySeed {
-    type Value = Option<Key>;
+    type Value = Option<(Key, bool)>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a key")
     }
 
-    fn visit_str<E>(self, name: &str) -> Result<Option<Key>, E> {
-        Ok(Key::named(name))
+    fn visit_str<E>(self, name: &str) -> Result<Self::Value, E> {
+        Ok(Key::of(name))
     }
 }
 

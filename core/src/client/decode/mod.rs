@@ -1,32 +1,66 @@
 //! From a response to a `RemoteError`.
 
+mod body;
 mod hints;
+mod known;
 mod members;
-mod shapes;
+mod outcome;
+mod rules;
 mod values;
+mod verdict;
+#[cfg(feature = "xml")]
+mod xml;
+#[cfg(not(feature = "xml"))]
+mod xml {
+    pub(super) fn to_json(_: &str) -> Option<String> {
+        None
+    }
+}
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use bytes::Bytes;
 use http::{HeaderMap, Response, StatusCode};
 
-use self::hints::Hints;
-use self::members::is_too_deep;
-use self::shapes::{Body, Outcome};
+use self::body::Body;
+use self::hints::{Hint, Hints};
+pub(super) use self::members::string as json_string;
+use self::members::{Key, is_too_deep};
+use self::rules::Rules;
+use self::verdict::Evidence;
+pub(super) use self::verdict::Verdict;
+#[cfg(feature = "reqwest")]
+pub(crate) use self::verdict::is_retryable_status;
 use super::RemoteError;
 use super::remote::{Parts, Texts};
-use crate::model::catalog::RetryClass;
 use crate::model::{Catalog, Retry};
 
-/// Decodes responses with a service's catalog, or with another size limit.
+/// Decodes responses with a service's catalog, rules of your own, or another size limit.
 ///
 /// A body over the limit, or nested more than 128 deep, is not interpreted: its headers and its
 /// status decide.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apifault::{Retry, client::Decoder, http::Response};
+///
+/// let decoder = Decoder::new()
+///     .code_in("/fault/id")
+///     .wait_in("x-backoff-ms", Duration::from_millis(1))
+///     .class("locked", Retry::Backoff);
+/// let response = Response::builder().status(400).header("x-backoff-ms", 250);
+/// let error = decoder.decode(&response.body(r#"{"fault":{"id":"locked"}}"#)?).unwrap();
+/// assert_eq!(error.retry(), Retry::After(Duration::from_millis(250)));
+/// # Ok::<(), apifault::http::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Decoder {
     catalog: Option<Arc<Catalog>>,
+    rules: Rules,
     pub(crate) max_body_bytes: usize,
 }
 
@@ -39,12 +73,33 @@ impl Default for Decoder {
 impl Decoder {
     /// A decoder without a catalog, which reads up to 1 MiB.
     pub const fn new() -> Self {
-        Self { catalog: None, max_body_bytes: 1024 * 1024 }
+        Self { catalog: None, rules: Rules::NONE, max_body_bytes: 1024 * 1024 }
     }
 
     /// Takes a code's retry class from `catalog` when the response does not state one.
     pub fn catalog(mut self, catalog: Catalog) -> Self {
         self.catalog = Some(Arc::new(catalog));
+        self
+    }
+
+    /// Looks for the code at `place` before anywhere else: a JSON Pointer if it starts with `/`,
+    /// and else a header's name.
+    pub fn code_in(mut self, place: impl Into<String>) -> Self {
+        self.rules.codes.push(place.into());
+        self
+    }
+
+    /// Looks for a wait, as a number of `unit`, at `place` before anywhere else. The place is as
+    /// for [`code_in`](Self::code_in).
+    pub fn wait_in(mut self, place: impl Into<String>, unit: Duration) -> Self {
+        self.rules.waits.push((place.into(), unit));
+        self
+    }
+
+    /// Gives `code` this class when the response does not state one, as a catalog would. A wait in
+    /// it is used if the response has none. A retryable code lets any request be sent again.
+    pub fn class(mut self, code: impl Into<String>, retry: Retry) -> Self {
+        self.rules.classes.insert(code.into(), retry);
         self
     }
 
@@ -63,9 +118,7 @@ impl Decoder {
     /// As [`RemoteError::from_event`].
     #[must_use]
     pub fn decode_event(&self, name: &str, data: impl AsRef<[u8]>) -> Option<RemoteError> {
-        let is_error =
-            |body: &Body<'_>| name == "error" || body.has_error() || body.outcome().is_some();
-        self.read(StatusCode::OK, &HeaderMap::new(), data.as_ref(), &is_error)
+        self.read(StatusCode::OK, &HeaderMap::new(), data.as_ref(), Some(name))
     }
 
     pub(crate) fn decode_parts(
@@ -74,12 +127,7 @@ impl Decoder {
         headers: &HeaderMap,
         bytes: &[u8],
     ) -> Option<RemoteError> {
-        self.read(status, headers, bytes, &|body| match status.as_u16() {
-            202 => body.outcome().is_some() || body.is_envelope(),
-            200..300 => body.outcome().is_some(),
-            // RFC 9110 has a client treat a status above 599 as a 5xx.
-            status => status >= 400,
-        })
+        self.read(status, headers, bytes, None)
     }
 
     fn read(
@@ -87,65 +135,61 @@ impl Decoder {
         status: StatusCode,
         headers: &HeaderMap,
         bytes: &[u8],
-        is_error: &dyn Fn(&Body<'_>) -> bool,
+        event: Option<&str>,
     ) -> Option<RemoteError> {
         let kept = &bytes[..bytes.len().min(self.max_body_bytes)];
         let (text, _) =
             crate::model::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
+        let converted = (status.as_u16() >= 400).then(|| xml::to_json(&text)).flatten();
+        let json = converted.as_deref().unwrap_or(if is_too_deep(&text) { "" } else { &text });
         let mut body = Body::default();
-        if !is_too_deep(&text) {
-            body.read(&text);
-        }
-        if !is_error(&body) {
+        body.read(json, event.is_some());
+        let is_error = match (event, status.as_u16()) {
+            (Some(name), _) => name == "error" || body.is_error_event(),
+            (_, 202) => body.outcome().is_some() || body.is_envelope(),
+            (_, 200..300) => body.outcome().is_some(),
+            // RFC 9110 has a client treat a status above 599 as a 5xx.
+            (_, status) => status >= 400,
+        };
+        if !is_error {
             return None;
         }
+
         let hints = Hints::new(headers);
-        let code = body.code(status).or_else(|| hints.aws_code().map(Cow::from));
-        let stated_wait = hints.wait().or_else(|| body.wait());
-        let reset_wait = hints.wait_for_reset();
-        let wait = stated_wait.or(reset_wait);
-
-        let class =
-            code.as_deref().and_then(|code| Some(self.catalog.as_ref()?.get(code)?.retry_class()));
-        let declared = body.retryable().or(hints.should_retry()).or(match class {
-            Some(RetryClass::Never) => Some(false),
-            Some(RetryClass::Always | RetryClass::Pending) => Some(true),
-            _ => None,
-        });
-        let is_pending =
-            status == StatusCode::ACCEPTED && body.outcome() != Some(Outcome::FailedTask);
-        // At any other status, the error may merely have used up the window's last request.
-        let is_rate_limited = status == StatusCode::FORBIDDEN && reset_wait.is_some();
-        let inferred =
-            is_pending || stated_wait.is_some() || is_rate_limited || is_retryable_status(status);
-        let retry = match declared.unwrap_or(inferred) {
-            false => Retry::Never,
-            true if is_pending => Retry::Poll(wait),
-            true => wait.map_or(Retry::Backoff, Retry::After),
+        let code = (self.rules.code(&hints, json))
+            .or_else(|| hints.overriding_code().map(Cow::from))
+            .or_else(|| body.code(status))
+            .or_else(|| hints.get(Hint::Code).map(Cow::from));
+        let (code, message) = (code.as_deref(), body.message(code.as_deref()));
+        let request_id = (body.id(Key::RequestId))
+            .or_else(|| hints.request_id().map(Cow::from))
+            .or_else(|| body.id(Key::TraceId))
+            .or_else(|| hints.get(Hint::ProxyId).map(Cow::from));
+        let evidence = Evidence {
+            status,
+            is_event: event.is_some(),
+            hints: &hints,
+            body: &body,
+            code,
+            message: message.as_deref(),
+            wait: self.rules.wait(&hints, json),
         };
-
         Some(RemoteError(Box::new(Parts {
             status,
             texts: Texts::new([
-                code.as_deref(),
+                code,
                 body.error_type().as_deref(),
-                body.message().as_deref(),
+                message.as_deref(),
                 body.param().as_deref(),
-                body.request_id().as_deref().or_else(|| hints.request_id()),
+                request_id.as_deref(),
                 body.details(),
             ]),
             details: OnceLock::new(),
             provider_errors: body.provider_errors(),
             rate_limit: hints.rate_limit(),
-            retry,
-            is_declared: declared.is_some(),
-            wait,
+            verdict: evidence.verdict(self),
             headers: headers.clone(),
             body: Bytes::copy_from_slice(kept),
         })))
     }
-}
-
-pub(crate) fn is_retryable_status(status: StatusCode) -> bool {
-    matches!(status.as_u16(), 408 | 425 | 429 | 500 | 502..=504 | 506..)
 }

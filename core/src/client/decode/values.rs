@@ -1,6 +1,7 @@
-//! Values that are written the same way in a header and in a body.
+//! Values as headers and bodies write them.
 
-use std::time::Duration;
+use std::borrow::Cow;
+use std::time::{Duration, SystemTime};
 
 /// A finite number that is not negative. One too large for a `Duration` is the largest.
 pub(super) fn seconds(text: &str) -> Option<Duration> {
@@ -8,8 +9,64 @@ pub(super) fn seconds(text: &str) -> Option<Duration> {
     Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-/// AWS puts a namespace before the name, and sometimes a URL after it.
-pub(super) fn aws_name(full: &str) -> &str {
+/// A span with units, such as `1m2s` or `250ms`.
+pub(super) fn span(mut text: &str) -> Option<Duration> {
+    const UNITS: [(&str, f64); 7] = [
+        ("ns", 1e-9),
+        ("us", 1e-6),
+        ("ms", 1e-3),
+        ("s", 1.0),
+        ("m", 60.0),
+        ("h", 3600.0),
+        ("d", 86_400.0),
+    ];
+    let mut total = Duration::ZERO;
+    loop {
+        let (number, rest) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic())?);
+        let (unit, length) = UNITS.into_iter().find(|(unit, _)| rest.starts_with(unit))?;
+        total = total.saturating_add(times(seconds(number)?, length));
+        text = &rest[unit.len()..];
+        if text.is_empty() {
+            return Some(total);
+        }
+    }
+}
+
+pub(super) fn times(duration: Duration, factor: f64) -> Duration {
+    Duration::try_from_secs_f64(duration.as_secs_f64() * factor).unwrap_or(Duration::MAX)
+}
+
+/// An HTTP date, also with another name for its zone.
+pub(super) fn date(text: &str) -> Option<SystemTime> {
+    let without_zone =
+        [" UTC", " +0000", " -0000", " +00:00"].iter().find_map(|zone| text.strip_suffix(zone));
+    let text = without_zone.map_or(Cow::from(text), |rest| format!("{rest} GMT").into());
+    httpdate::parse_http_date(&text).ok()
+}
+
+/// The first that is not zero. A zero says nothing, but is still the answer if there is no other.
+pub(super) fn first_wait(waits: impl IntoIterator<Item = Option<Duration>>) -> Option<Duration> {
+    waits.into_iter().flatten().reduce(|first, next| if first.is_zero() { next } else { first })
+}
+
+/// `namespace#Name:url` as `Name`. Either end may be missing.
+pub(super) fn unqualified(full: &str) -> &str {
     let name = full.split(':').next().unwrap_or(full);
     name.rsplit('#').next().unwrap_or(name)
+}
+
+/// As [`unqualified`], for a member where `a:b`, `E#1` and a URL are whole codes.
+pub(super) fn without_namespace(code: Cow<'_, str>) -> Cow<'_, str> {
+    if !code.bytes().any(|byte| matches!(byte, b'#' | b':')) {
+        return code;
+    }
+    let (name, url) = code.split_once(':').map_or((&*code, None), |(name, url)| (name, Some(url)));
+    let is_qualified = match url {
+        Some(url) => url.starts_with("http://") || url.starts_with("https://"),
+        None => {
+            unqualified(name).starts_with(|c: char| c.is_ascii_uppercase())
+                && name.starts_with(|c: char| c.is_ascii_lowercase())
+        }
+    };
+    if is_qualified { unqualified(&code).to_owned().into() } else { code }
 }

@@ -1,11 +1,14 @@
 use std::error::Error;
 use std::{fmt, io};
 
+use crate::client::excerpt::origins_only;
 use crate::client::{FailureKind, RemoteError, Retryable};
+use crate::model::json::lossy_text;
 use crate::model::{ProviderError, Retry};
 
 /// Why one attempt at a request failed. `?` makes one from either kind of error.
-#[derive(Debug)]
+///
+/// `Display` and `Debug` show only the origin of a URL, since the rest can hold a key.
 #[non_exhaustive]
 pub enum CallError {
     /// The server answered with an error.
@@ -52,9 +55,40 @@ impl From<reqwest_middleware::Error> for CallError {
 
 impl fmt::Display for CallError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self.inner().1, f)
+        match self {
+            Self::Remote(error) => fmt::Display::fmt(error, f),
+            Self::Transport(error) => f.write_str(&without_secrets(error, &lossy_text(error))),
+        }
     }
 }
+
+impl fmt::Debug for CallError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Remote(error) => f.debug_tuple("Remote").field(error).finish(),
+            Self::Transport(error) => {
+                write!(
+                    f,
+                    "Transport({})",
+                    without_secrets(error, &lossy_text(format_args!("{error:?}")))
+                )
+            }
+        }
+    }
+}
+
+fn without_secrets(error: &reqwest_middleware::Error, text: &str) -> String {
+    // A URL that is not valid for HTTP may have no `://` to be found by.
+    match error.url() {
+        Some(url) => origins_only(&text.replace(url.as_str(), &url.origin().ascii_serialization())),
+        None => origins_only(text),
+    }
+}
+
+/// What the connector and the TLS back ends say, in small letters, of faults that no retry cures:
+/// hyper-util's words for a URL that it cannot serve, as without a back end, and the word that
+/// rustls, OpenSSL and the systems' own libraries all use for a peer that cannot be trusted.
+const LASTING_FAULTS: [&str; 2] = ["invalid url", "certificate"];
 
 impl Error for CallError {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
@@ -75,6 +109,14 @@ impl Retryable for CallError {
         self.inner().0.error_code()
     }
 
+    fn http_status(&self) -> Option<http::StatusCode> {
+        self.inner().0.http_status()
+    }
+
+    fn may_fail_over(&self) -> bool {
+        self.inner().0.may_fail_over()
+    }
+
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         self.inner().0.to_provider_error(provider)
     }
@@ -84,10 +126,15 @@ impl Retryable for reqwest::Error {
     fn retry_class(&self) -> Retry {
         // reqwest calls a broken body and unexpected JSON both `decode`; only the first has I/O
         // behind it.
-        let mut sources = std::iter::successors(self.source(), |&source| source.source());
-        let is_broken_off = self.is_body() || sources.any(<dyn Error>::is::<io::Error>);
+        let sources = || std::iter::successors(self.source(), |&source| source.source());
+        let is_broken_off = self.is_body() || sources().any(<dyn Error>::is::<io::Error>);
+        let is_lasting = |source: &(dyn Error + 'static)| {
+            let text = lossy_text(source).to_ascii_lowercase();
+            LASTING_FAULTS.iter().any(|words| text.contains(words))
+        };
         let is_retryable = match self.status() {
             Some(status) => crate::client::is_retryable_status(status),
+            None if self.is_builder() || self.is_connect() && sources().any(is_lasting) => false,
             None => self.is_request() || self.is_timeout() || is_broken_off,
         };
         if is_retryable { Retry::Backoff } else { Retry::Never }
@@ -102,6 +149,10 @@ impl Retryable for reqwest::Error {
             None if self.retry_class() == Retry::Never => FailureKind::Inferred,
             None => FailureKind::Lost,
         }
+    }
+
+    fn http_status(&self) -> Option<http::StatusCode> {
+        self.status()
     }
 }
 
@@ -123,5 +174,9 @@ impl Retryable for reqwest_middleware::Error {
                 _ => FailureKind::Inferred,
             },
         }
+    }
+
+    fn http_status(&self) -> Option<http::StatusCode> {
+        self.status()
     }
 }

@@ -2,11 +2,12 @@ use std::io;
 use std::time::Duration;
 
 use http::{Extensions, HeaderValue};
-use reqwest::{Request, Response, Url};
+use reqwest::{Request, Response};
 use reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
 use tokio::time::Instant;
 
 use super::read::{self, Decoded, Reading};
+use super::redirect::Watch;
 use super::{CallError, ResponseExt};
 use crate::client::{
     Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason, within,
@@ -97,17 +98,24 @@ impl Middleware for RetryMiddleware {
                 key,
             );
         }
+        let is_idempotent = idempotency(&request) == Idempotency::Idempotent;
         let (mut attempts, start) = (self.policy.start(idempotency(&request)), Instant::now());
         loop {
             let spare = request.try_clone();
             let timeout = attempts.attempt(start.elapsed()).timeout();
-            let outcome = self.attempt(next.clone().run(request, extensions), timeout).await;
-            // After a redirect the failure is another request's, and this one has had its effect.
+            let mut watch = Watch::default();
+            let outcome = if is_idempotent {
+                self.attempt(next.clone().run(request, extensions), timeout).await
+            } else {
+                let request = watch.marked(&request).unwrap_or(request);
+                self.attempt(watch.over(next.clone().run(request, extensions)), timeout).await
+            };
             attempts.can_repeat = spare.as_ref().is_some_and(|spare| {
-                let is_redirected = outcome
-                    .as_ref()
-                    .is_ok_and(|response| target(response.url()) != target(spare.url()));
-                !is_redirected || idempotency(spare) == Idempotency::Idempotent
+                is_idempotent
+                    || !watch.may_have_had_its_effect(
+                        spare.url(),
+                        outcome.as_ref().ok().map(Response::url),
+                    )
             });
             let decision = {
                 let error: &dyn Retryable = match outcome.as_ref().map(|r| r.extensions().get()) {
@@ -131,11 +139,6 @@ impl Middleware for RetryMiddleware {
             return outcome;
         }
     }
-}
-
-/// The parts of a URL that are sent.
-fn target(url: &Url) -> impl PartialEq {
-    (url.origin(), url.path(), url.query())
 }
 
 /// Sends a request, and turns every failure into an error that says why [`RetryMiddleware`] gave

@@ -21,6 +21,7 @@
 mod error;
 mod middleware;
 mod read;
+mod redirect;
 
 use reqwest::Response;
 
@@ -47,6 +48,8 @@ pub trait ResponseExt: sealed::Sealed + Sized {
     ) -> impl Future<Output = Result<Self, RemoteError>> + Send;
 
     /// Also reads a 2xx, to find a failed or unfinished task. A success can still be read in full.
+    ///
+    /// It reads only what can be one JSON object, and for up to ten seconds.
     fn inspect_for_api(
         self,
         decoder: &Decoder,

@@ -41,13 +41,12 @@ pub(super) async fn examine(
     time_left: Option<Duration>,
 ) -> (Response, Reading) {
     let was_decoded = response.extensions_mut().remove::<Decoded>().is_some();
-    let content_type = response.headers().get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
-    let is_stream = content_type.is_some_and(|value| value.starts_with(b"text/event-stream"));
-    let time = match response.status().as_u16() {
-        400.. => Some(time_left.map_or(MAX_TIME, |left| left.min(MAX_TIME))),
-        200..300 if (inspect_success || was_decoded) && !is_stream => time_left,
+    let is_success = match response.status().as_u16() {
+        400.. => false,
+        200..300 if (inspect_success || was_decoded) && !is_stream(&response) => true,
         _ => return (response, Reading::Undisturbed),
     };
+    let time = time_left.map_or(MAX_TIME, |left| left.min(MAX_TIME));
 
     // The URL is not part of an `http::Response`, and only reqwest's builder can store it in one.
     let url = http::Response::builder().url(response.url().clone()).body(());
@@ -55,7 +54,11 @@ pub(super) async fn examine(
     parts.extensions.extend(url.map(|url| url.into_parts().0.extensions).unwrap_or_default());
 
     let mut start = Vec::new();
-    let end = within(time, read(&mut body, &mut start, decoder.max_body_bytes)).await;
+    let end = within(
+        Some(time),
+        read(&mut body, &mut start, decoder.max_body_bytes, is_success.then(Extent::default)),
+    )
+    .await;
     if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {
         parts.extensions.insert(Decoded(error));
     }
@@ -64,10 +67,14 @@ pub(super) async fn examine(
     };
     let (body, reading) = match end {
         Some(Ok(End::Reached)) => (Body::from(start), Reading::Undisturbed),
-        Some(Ok(End::OverLimit)) => (resumed(start, body), Reading::Undisturbed),
+        Some(Ok(End::Enough)) => (resumed(start, body), Reading::Undisturbed),
         Some(Err(error)) => {
             let rest = Some(Box::pin(Broken(Some(error))));
             (Body::wrap(Resumed::new([start.into(), Bytes::new()], rest)), Reading::Broken)
+        }
+        // A success that is merely slow is the caller's to read.
+        None if is_success && Some(time) != time_left => {
+            (resumed(start, body), Reading::Undisturbed)
         }
         None => (resumed(start, body), Reading::TimedOut),
     };
@@ -76,17 +83,61 @@ pub(super) async fn examine(
 
 enum End {
     Reached,
-    OverLimit,
+    Enough,
 }
 
-async fn read(body: &mut Body, into: &mut Vec<u8>, limit: usize) -> reqwest::Result<End> {
-    while into.len() <= limit {
+async fn read(
+    body: &mut Body,
+    into: &mut Vec<u8>,
+    limit: usize,
+    mut extent: Option<Extent>,
+) -> reqwest::Result<End> {
+    while into.len() <= limit && extent.as_mut().is_none_or(|extent| extent.needs_more(into)) {
         match poll_fn(|cx| Pin::new(&mut *body).poll_frame(cx)).await {
             Some(frame) => into.extend_from_slice(&frame?.into_data().unwrap_or_default()),
             None => return Ok(End::Reached),
         }
     }
-    Ok(End::OverLimit)
+    Ok(End::Enough)
+}
+
+/// Media types of which a body is many documents, or goes on for good.
+const STREAMS: [&str; 7] =
+    ["event-stream", "eventstream", "ndjson", "jsonl", "json-seq", "stream+json", "multipart/"];
+
+fn is_stream(response: &Response) -> bool {
+    let value = response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+    let media_type = value.unwrap_or_default().to_ascii_lowercase();
+    STREAMS.iter().any(|name| media_type.contains(name))
+}
+
+/// Follows a body as far as it is the start of one JSON object.
+#[derive(Default)]
+struct Extent {
+    seen: usize,
+    depth: usize,
+    in_string: bool,
+    is_escaped: bool,
+}
+
+impl Extent {
+    fn needs_more(&mut self, body: &[u8]) -> bool {
+        for &byte in &body[std::mem::replace(&mut self.seen, body.len())..] {
+            match byte {
+                _ if self.is_escaped => self.is_escaped = false,
+                b'{' if !self.in_string => self.depth += 1,
+                // White space, a byte-order mark, or the other half of a UTF-16 unit.
+                b' ' | b'\t' | b'\r' | b'\n' | 0 | 0xef | 0xbb | 0xbf | 0xfe | 0xff => {}
+                _ if self.depth == 0 => return false,
+                b'"' => self.in_string = !self.in_string,
+                b'\\' => self.is_escaped = true,
+                b'}' if !self.in_string && self.depth == 1 => return false,
+                b'}' if !self.in_string => self.depth -= 1,
+                _ => {}
+            }
+        }
+        true
+    }
 }
 
 /// Hands a read error on, so that a body that was cut short is not taken for a whole one.

@@ -4,6 +4,7 @@ use super::class::{FailureKind, Idempotency, Retryable};
 use super::error::{RetryError, StopReason};
 use super::event::RetryEvent;
 use super::policy::RetryPolicy;
+use crate::client::excerpt;
 use crate::model::Retry;
 
 /// Pending work is not polled for ever, even without a deadline.
@@ -21,6 +22,7 @@ pub struct Attempts {
     retries: u32,
     stated_wait: Option<Duration>,
     has_timed_out: bool,
+    answer: Option<Box<str>>,
 }
 
 /// What to do after a failed attempt.
@@ -67,6 +69,7 @@ impl RetryPolicy {
             retries: 0,
             stated_wait: None,
             has_timed_out: false,
+            answer: None,
         }
     }
 }
@@ -88,6 +91,14 @@ impl Attempts {
         self.failures = self.failures.saturating_add(1);
         self.stated_wait = error.retry_class().wait();
         self.has_timed_out = error.failure_kind() == FailureKind::TimedOut;
+        let status = error.http_status().map(|status| format!("HTTP {}", status.as_u16()));
+        let parts: Vec<_> = status
+            .into_iter()
+            .chain(error.error_code().map(|code| excerpt::line(code, 150)))
+            .collect();
+        if !parts.is_empty() {
+            self.answer = Some(parts.join(" ").into());
+        }
         match self.next_wait(error, elapsed) {
             Ok(wait) => {
                 self.announce(&RetryEvent { attempt: self.failures, wait, error });
@@ -107,6 +118,7 @@ impl Attempts {
             attempts: self.failures,
             wait: self.stated_wait,
             has_timed_out: self.has_timed_out,
+            answer: self.answer.clone(),
             last,
         }
     }

@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use http::{HeaderMap, Method};
+use http::{HeaderMap, Method, StatusCode};
 
 use crate::model::idempotency::{KEY_HEADER, is_idempotent_method};
 use crate::model::{ApiError, ProviderError, Retry};
@@ -19,6 +19,17 @@ pub trait Retryable: Debug {
     /// The code, for logs and hooks.
     fn error_code(&self) -> Option<&str> {
         None
+    }
+
+    /// The status, if there was a response.
+    fn http_status(&self) -> Option<StatusCode> {
+        None
+    }
+
+    /// Whether another provider could do better. By default it could if this is retryable, or if
+    /// the request was never sent.
+    fn may_fail_over(&self) -> bool {
+        self.retry_class().is_retryable() || self.failure_kind() == FailureKind::NotSent
     }
 
     /// What [`failover`](crate::client::failover) may tell your own callers about this failure.
@@ -50,6 +61,10 @@ impl<E: ApiError + ?Sized> Retryable for E {
         Some(self.code())
     }
 
+    fn http_status(&self) -> Option<StatusCode> {
+        Some(self.status())
+    }
+
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         ProviderError::from_error(provider, &self)
     }
@@ -59,7 +74,7 @@ impl<E: ApiError + ?Sized> Retryable for E {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FailureKind {
-    /// The server stated the retry class, or answered 429. Any request may be repeated.
+    /// The server stated the retry class, or said that it is throttling. Any request may be repeated.
     Declared,
     /// The class is a guess from the status, and the work may have been done.
     Inferred,

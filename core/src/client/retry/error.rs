@@ -47,6 +47,8 @@ pub struct RetryError<E> {
     pub(super) wait: Option<Duration>,
     /// The last attempt did, so `last` may be from an earlier one.
     pub(super) has_timed_out: bool,
+    /// The status and code of the last answer. `Display` cannot ask `E` for them.
+    pub(super) answer: Option<Box<str>>,
     pub(super) last: Option<E>,
 }
 
@@ -88,6 +90,7 @@ impl<E> RetryError<E> {
             attempts: self.attempts,
             wait: self.wait,
             has_timed_out: self.has_timed_out,
+            answer: self.answer,
             last: Some(last),
         }
     }
@@ -96,7 +99,8 @@ impl<E> RetryError<E> {
 impl<E> fmt::Display for RetryError<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plural = if self.attempts == 1 { "" } else { "s" };
-        write!(f, "gave up after {} attempt{plural}: {}", self.attempts, self.reason)
+        write!(f, "gave up after {} attempt{plural}: {}", self.attempts, self.reason)?;
+        self.answer.as_ref().map_or(Ok(()), |answer| write!(f, " (last answer: {answer})"))
     }
 }
 
@@ -127,6 +131,14 @@ impl<E: Retryable> Retryable for RetryError<E> {
 
     fn error_code(&self) -> Option<&str> {
         self.decisive().error_code()
+    }
+
+    fn http_status(&self) -> Option<http::StatusCode> {
+        self.decisive().http_status()
+    }
+
+    fn may_fail_over(&self) -> bool {
+        self.decisive().may_fail_over()
     }
 
     fn to_provider_error(&self, provider: &str) -> ProviderError {

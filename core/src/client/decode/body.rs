@@ -1,0 +1,256 @@
+//! What the members of an error body mean, across the shapes that APIs use.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use http::StatusCode;
+
+use super::known::members::{CODE_DETAIL, WAIT_DETAIL};
+use super::members::{Key, Members, items, string};
+use super::values::{seconds, unqualified, without_namespace};
+use crate::model::ProviderError;
+
+/// Each costs about 100 bytes, however short it was on the wire.
+const MAX_PROVIDER_ERRORS: usize = 1000;
+
+/// A message can be a list of objects that hold a list, but each level is parsed anew.
+const MAX_MESSAGE_DEPTH: u8 = 3;
+
+#[derive(Default)]
+pub(super) struct Body<'a> {
+    pub(super) top: Members<'a>,
+    /// The top's `error`, or a failed task's, or else the first of the top's `errors`.
+    pub(super) error: Members<'a>,
+    pub(super) has_error_member: bool,
+    /// The body is an array: an error at a 4xx or 5xx, and a list of results at a 2xx.
+    pub(super) is_list: bool,
+    pub(super) is_failed_task: bool,
+}
+
+impl<'a> Body<'a> {
+    /// Fills this in place, since it is large to move.
+    pub(super) fn read(&mut self, json: &'a str, is_event: bool) {
+        let Self { top, error, .. } = self;
+        top.read(json, Some(error));
+        self.is_list = json.trim_start().starts_with('[');
+        self.is_failed_task = is_failed(top, error);
+        let task = top.raw(Key::Data).or(top.raw(Key::Response).filter(|_| is_event));
+        // A list that starts with a failed task is not itself a failure.
+        if !is_present(error)
+            && let Some(data) = task.filter(|data| data.starts_with('{'))
+        {
+            let (mut task, mut task_error) = (Members::default(), Members::default());
+            task.read(data, Some(&mut task_error));
+            if is_failed(&task, &task_error) {
+                (self.is_failed_task, *error) = (true, task_error);
+            }
+        }
+        self.has_error_member = is_present(error);
+        let says_more = [Key::Message, Key::Detail, Key::Title, Key::Code];
+        if !self.has_error_member && says_more.iter().all(|key| top.raw(*key).is_none()) {
+            let list = top.raw(Key::Errors).filter(|errors| errors.starts_with('['));
+            if let Some(other) = list.or(top.raw(Key::OtherError)) {
+                *error = Members::parse(other);
+            }
+        }
+    }
+
+    fn string(&self, key: Key) -> Option<Cow<'a, str>> {
+        self.error.string(key).or_else(|| self.top.string(key))
+    }
+
+    fn raw(&self, key: Key) -> Option<&'a str> {
+        self.error.raw(key).or(self.top.raw(key))
+    }
+
+    fn inner(&self, key: Key) -> Option<Members<'a>> {
+        self.error.inner(key).or_else(|| self.top.inner(key))
+    }
+
+    pub(super) fn code(&self, status: StatusCode) -> Option<Cow<'_, str>> {
+        // A number often only repeats the status.
+        let number = || self.number().filter(|number| *number != status.as_str()).map(Cow::from);
+        let status_name = || self.error.string(Key::Status).filter(|s| s.parse::<u16>().is_err());
+        self.string(Key::Code)
+            .map(without_namespace)
+            .or_else(|| Some(unqualified(&self.top.string(Key::QualifiedCode)?).to_owned().into()))
+            .or_else(|| self.typed_detail(CODE_DETAIL)?.string(Key::Reason))
+            .or_else(status_name)
+            .or_else(|| self.error_text().filter(|_| self.error_text_is_code()))
+            .or_else(|| self.error.inner(Key::Extensions)?.string(Key::Code))
+            .or_else(|| self.own_type())
+            .or_else(|| number().filter(|_| self.status_in_code().is_none()))
+            .or_else(|| self.reason())
+            .or_else(|| self.string(Key::OtherType))
+            .or_else(number)
+            .filter(|code| !code.is_empty())
+    }
+
+    fn number(&self) -> Option<&'a str> {
+        self.raw(Key::Code).filter(|raw| raw.parse::<i64>().is_ok())
+    }
+
+    /// A code that is the number of an error status.
+    pub(super) fn status_in_code(&self) -> Option<StatusCode> {
+        let status: StatusCode = self.raw(Key::Code)?.trim_matches('"').parse().ok()?;
+        (status.is_client_error() || status.is_server_error()).then_some(status)
+    }
+
+    /// A `reason` that is a name and not a sentence, of the error or of the first in its list.
+    pub(super) fn reason(&self) -> Option<Cow<'a, str>> {
+        let reason =
+            self.string(Key::Reason).or_else(|| self.error.inner(Key::Errors)?.string(Key::Reason));
+        reason.filter(|reason| is_name(reason) && self.raw(Key::Message).is_some())
+    }
+
+    fn error_text(&self) -> Option<Cow<'_, str>> {
+        self.error.text.as_deref().map(Cow::from)
+    }
+
+    /// An `error` that is a string is a code in some shapes, and a sentence in most.
+    fn error_text_is_code(&self) -> bool {
+        let is_one_case =
+            |text: &str| !text.contains(char::is_uppercase) || !text.contains(char::is_lowercase);
+        self.top.raw(Key::Description).is_some()
+            || self.top.raw(Key::Success).is_none()
+                && self.error.text.as_deref().is_some_and(|text| is_name(text) && is_one_case(text))
+    }
+
+    fn own_type(&self) -> Option<Cow<'a, str>> {
+        let of_top =
+            || self.top.string(Key::Type).filter(|name| name != "error" && name != "about:blank");
+        self.error.string(Key::Type).or_else(of_top)
+    }
+
+    pub(super) fn error_type(&self) -> Option<Cow<'a, str>> {
+        self.own_type().or_else(|| self.string(Key::OtherType))
+    }
+
+    pub(super) fn message(&self, code: Option<&str>) -> Option<Cow<'_, str>> {
+        let in_members = |key| {
+            let words = |members: &Members<'a>| words(members.raw(key)?, MAX_MESSAGE_DEPTH);
+            words(&self.error).or_else(|| words(&self.top))
+        };
+        let is_not_the_code = |text: &Cow<'_, str>| Some(&**text) != code;
+        in_members(Key::Message)
+            .or_else(|| {
+                [Key::Description, Key::Detail, Key::Title]
+                    .into_iter()
+                    .find_map(|key| self.string(key))
+            })
+            .or_else(|| self.error_text().filter(|_| !self.error_text_is_code()))
+            .or_else(|| self.top.text.as_deref().map(Cow::from))
+            .or_else(|| {
+                let others = [
+                    Key::Remark,
+                    Key::Reason,
+                    Key::Detail,
+                    Key::Errors,
+                    Key::OtherError,
+                    Key::Error,
+                ];
+                others
+                    .into_iter()
+                    .filter_map(in_members)
+                    .chain(self.error_text())
+                    .find(is_not_the_code)
+            })
+            .or_else(|| self.string(Key::Message))
+    }
+
+    pub(super) fn param(&self) -> Option<Cow<'_, str>> {
+        self.string(Key::Param)
+    }
+
+    pub(super) fn id(&self, key: Key) -> Option<Cow<'_, str>> {
+        self.string(key).filter(|id| !id.is_empty())
+    }
+
+    pub(super) fn retryable(&self) -> Option<bool> {
+        self.error.boolean(Key::Retryable).or_else(|| self.top.boolean(Key::Retryable))
+    }
+
+    /// Each wait that the body states, in order of preference.
+    pub(super) fn waits(&self) -> [Option<Duration>; 5] {
+        // Most errors have no wait, and should not pay for a search.
+        let nested = |key| {
+            self.raw(key).filter(|raw| raw.contains("etry")).and_then(|_| wait(&self.inner(key)?))
+        };
+        let delay =
+            || seconds(self.typed_detail(WAIT_DETAIL)?.string(Key::RetryDelay)?.strip_suffix('s')?);
+        [wait(&self.error), wait(&self.top), delay(), nested(Key::Extensions), nested(Key::Details)]
+    }
+
+    pub(super) fn details(&self) -> Option<&'a str> {
+        // `detail` is a list where it is not a sentence.
+        let list = || self.top.raw(Key::Detail).filter(|raw| raw.starts_with(['[', '{']));
+        self.raw(Key::Details).or(self.raw(Key::Errors)).or(self.raw(Key::Data)).or_else(list)
+    }
+
+    pub(super) fn provider_errors(&self) -> Vec<ProviderError> {
+        let Some(raw) = self.raw(Key::ProviderErrors) else { return Vec::new() };
+        let objects = items(raw).filter(|item| item.starts_with('{')).take(MAX_PROVIDER_ERRORS);
+        let failures = objects.map(Members::parse).map(|item| {
+            let text = |key| item.string(key).unwrap_or_default();
+            ProviderError::new(text(Key::Provider), text(Key::Code), text(Key::Message))
+                .with_error_type(item.string(Key::Type).unwrap_or_else(|| text(Key::Code)))
+                .with_retryable(item.boolean(Key::Retryable) == Some(true))
+        });
+        failures.collect()
+    }
+
+    /// The item of `details` whose `@type` ends in `name`.
+    fn typed_detail(&self, name: &str) -> Option<Members<'a>> {
+        let list =
+            self.raw(Key::Details).filter(|raw| raw.starts_with('[') && raw.contains(name))?;
+        let is_named = |detail: &Members<'_>| {
+            detail.string(Key::DetailType).is_some_and(|url| url.ends_with(name))
+        };
+        items(list).filter(|item| item.contains(name)).map(Members::parse).find(is_named)
+    }
+}
+
+fn wait(members: &Members<'_>) -> Option<Duration> {
+    let number = |key| seconds(members.raw(key)?.trim_matches('"'));
+    number(Key::RetryAfter)
+        .filter(|wait| !wait.is_zero())
+        .or_else(|| Some(number(Key::RetryAfterMs)? / 1000))
+        .or_else(|| number(Key::RetryAfter))
+}
+
+/// The words in a string, in the first item of a list, or in an object's own message.
+fn words(raw: &str, depth: u8) -> Option<Cow<'_, str>> {
+    match raw.as_bytes().first()? {
+        b'"' => string(raw).filter(|text| !text.is_empty()),
+        b'[' => words(items(raw).next()?, depth.checked_sub(1)?),
+        b'{' => {
+            let (members, depth) = (Members::parse(raw), depth.checked_sub(1)?);
+            let keys = [
+                Key::Message,
+                Key::Description,
+                Key::Remark,
+                Key::Detail,
+                Key::Title,
+                Key::Text,
+                Key::Error,
+                Key::OtherError,
+            ];
+            keys.into_iter().find_map(|key| words(members.raw(key)?, depth))
+        }
+        _ => None,
+    }
+}
+
+fn is_name(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+}
+
+fn is_present(error: &Members<'_>) -> bool {
+    error.is_object || error.text.as_deref().is_some_and(|text| !text.is_empty())
+}
+
+fn is_failed(task: &Members<'_>, error: &Members<'_>) -> bool {
+    let is_failure =
+        |status: &str| ["\"error\"", "\"failed\""].iter().any(|s| s.eq_ignore_ascii_case(status));
+    task.raw(Key::Status).is_some_and(is_failure) && is_present(error)
+}

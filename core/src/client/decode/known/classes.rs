@@ -1,0 +1,89 @@
+//! What well-known codes and messages mean for a retry.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Class {
+    /// Refused before any work was done, so any request may be sent again.
+    Throttled,
+    /// Trying again can help, but the work may have been done.
+    Transient,
+    /// As `Transient`, where there is no status to go by.
+    TransientInStream,
+    /// Waiting does not help, but another provider can.
+    Exhausted,
+}
+
+pub(crate) const BY_CODE: [(Class, &[&str]); 8] = [
+    // botocore's standard mode, in `retries/standard.py`.
+    (
+        Class::Throttled,
+        &[
+            "BandwidthLimitExceeded",
+            "EC2ThrottledException",
+            "LimitExceededException",
+            "PriorRequestNotComplete",
+            "ProvisionedThroughputExceededException",
+            "RequestLimitExceeded",
+            "RequestThrottled",
+            "RequestThrottledException",
+            "SlowDown",
+            "ThrottledException",
+            "Throttling",
+            "ThrottlingException",
+            "TooManyRequestsException",
+            "TransactionInProgressException",
+        ],
+    ),
+    // The same, and `retries/special.py`.
+    (Class::Transient, &["RequestTimeout", "RequestTimeoutException", "IDPCommunicationError"]),
+    // Google's APIs send these with a 403.
+    (Class::Throttled, &["rateLimitExceeded", "userRateLimitExceeded", "RATE_LIMIT_EXCEEDED"]),
+    // Slack's `error`, and the `type` in GitHub's GraphQL API, both in a 200.
+    (Class::Throttled, &["ratelimited", "RATE_LIMITED"]),
+    // OpenAI sends it with a 429.
+    (Class::Exhausted, &["insufficient_quota"]),
+    // Anthropic's and OpenAI's codes for a 429 or a 5xx.
+    (
+        Class::TransientInStream,
+        &[
+            "api_error",
+            "overloaded_error",
+            "rate_limit_error",
+            "timeout_error",
+            "rate_limit_exceeded",
+            "server_error",
+            "server_is_overloaded",
+            "service_unavailable_error",
+        ],
+    ),
+    // google/rpc/code.proto.
+    (
+        Class::TransientInStream,
+        &["DEADLINE_EXCEEDED", "INTERNAL", "RESOURCE_EXHAUSTED", "UNAVAILABLE"],
+    ),
+    // The names of 429 and of the retryable 5xx, as our layer and many others write them.
+    (
+        Class::TransientInStream,
+        &[
+            "bad_gateway",
+            "gateway_timeout",
+            "internal_error",
+            "internal_server_error",
+            "overloaded",
+            "service_unavailable",
+            "too_many_requests",
+        ],
+    ),
+];
+
+/// Words in the message of a 403 or 429 that mean it is throttled, and the wait if it states none.
+/// GitHub's REST documentation asks for a minute.
+pub(crate) const BY_MESSAGE: [(&str, Duration); 2] = [
+    ("secondary rate limit", Duration::from_secs(60)),
+    ("abuse detection", Duration::from_secs(60)),
+];
+
+/// With a proxy's id, these are Cloudflare's own answers about an origin.
+pub(crate) const PROXY_STATUSES: RangeInclusive<u16> = 520..=527;

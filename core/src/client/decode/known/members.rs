@@ -1,0 +1,86 @@
+//! What the members of error bodies are called, from each API's published error format.
+
+use crate::client::decode::members::Key;
+
+/// Names as they are written. One of these beats one of [`loosely_named`].
+pub(crate) fn named(name: &str) -> Option<Key> {
+    Some(match name {
+        // Our own envelopes, and the many that are like them.
+        "error" => Key::Error,
+        "code" | "Code" | "error_code" | "errorCode" => Key::Code,
+        "type" => Key::Type,
+        "message" | "Message" | "errorMessage" => Key::Message,
+        "retryable" => Key::Retryable,
+        "request_id" | "requestId" | "RequestId" => Key::RequestId,
+        "param" => Key::Param,
+        "details" => Key::Details,
+        "provider_errors" => Key::ProviderErrors,
+        "provider" => Key::Provider,
+        "status" => Key::Status,
+        "success" => Key::Success,
+        "data" => Key::Data,
+        // JSON:API, GraphQL, GitHub.
+        "errors" => Key::Errors,
+        // RFC 9457.
+        "detail" => Key::Detail,
+        "title" => Key::Title,
+        // RFC 6749.
+        "error_description" => Key::Description,
+        // AWS's JSON protocols.
+        "__type" => Key::QualifiedCode,
+        // Discord.
+        "retry_after" | "retryAfter" => Key::RetryAfter,
+        // google.rpc's details.
+        "@type" => Key::DetailType,
+        "retryDelay" => Key::RetryDelay,
+        // Slack, Telegram.
+        "ok" => Key::Ok,
+        // Telegram.
+        "parameters" => Key::Extensions,
+        // GraphQL.
+        "extensions" => Key::Extensions,
+        // JSON-RPC 2.0.
+        "jsonrpc" => Key::RpcVersion,
+        "result" => Key::RpcResult,
+        // OpenAI's `response.failed` event.
+        "response" => Key::Response,
+        // Cloudflare's own error pages.
+        "cloudflare_error" => Key::FromProxy,
+        _ => return None,
+    })
+}
+
+/// Names in small letters and without punctuation, so that `ErrorMsg` is `error_msg`.
+pub(crate) fn loosely_named(name: &[u8]) -> Option<Key> {
+    Some(match name {
+        // `odata.error` is OData 3's, in Azure.
+        b"error" | b"odataerror" => Key::OtherError,
+        b"errors" => Key::Errors,
+        // `errcode` is Matrix's and WeChat's.
+        b"errcode" | b"errorcode" => Key::Code,
+        // Cohere, Hugging Face, AWS Lambda.
+        b"errortype" => Key::OtherType,
+        // A code in Kubernetes and in Google's older lists; a sentence in Elasticsearch and CouchDB.
+        b"reason" => Key::Reason,
+        // `msg` is FastAPI's, `description` Telegram's, `errorMessages` Jira's, `errorSummary` Okta's.
+        b"msg" | b"msgs" | b"message" | b"messages" | b"description" | b"errormessage"
+        | b"errormessages" | b"errormsg" | b"errmsg" | b"errordescription" | b"errorsummary"
+        | b"errortext" | b"errordetail" | b"longmessage" | b"statusmessage"
+        | b"statusdescription" | b"usermessage" | b"developermessage" => Key::Remark,
+        // OData 3's message is `{lang, value}`.
+        b"value" | b"text" => Key::Text,
+        // Kubernetes has `retryAfterSeconds` in its details.
+        b"retryafter" | b"retryafterseconds" => Key::RetryAfter,
+        // Matrix.
+        b"retryafterms" => Key::RetryAfterMs,
+        // `RequestID` is EC2's.
+        b"requestid" => Key::RequestId,
+        // ASP.NET Core's problem details.
+        b"traceid" => Key::TraceId,
+        _ => return None,
+    })
+}
+
+/// What a detail's `@type` ends in, for a code and for a wait (google/rpc/error_details.proto).
+pub(crate) const CODE_DETAIL: &str = "google.rpc.ErrorInfo";
+pub(crate) const WAIT_DETAIL: &str = "google.rpc.RetryInfo";

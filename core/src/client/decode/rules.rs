@@ -1,0 +1,47 @@
+//! A user's own rules for a code, a wait or a class.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::hints::Hints;
+use super::members::{items, string};
+use super::values::{seconds, times};
+use crate::model::{Retry, json};
+
+#[derive(Debug, Clone)]
+pub(super) struct Rules {
+    pub(super) codes: Vec<String>,
+    pub(super) waits: Vec<(String, Duration)>,
+    pub(super) classes: BTreeMap<String, Retry>,
+}
+
+impl Rules {
+    pub(super) const NONE: Self =
+        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new() };
+
+    pub(super) fn code<'a>(&self, hints: &Hints<'a>, json: &'a str) -> Option<Cow<'a, str>> {
+        self.codes.iter().filter_map(|place| find(place, hints, json)).find(|code| !code.is_empty())
+    }
+
+    pub(super) fn wait(&self, hints: &Hints<'_>, json: &str) -> Option<Duration> {
+        let wait = |(place, unit): &(String, Duration)| {
+            Some(times(*unit, seconds(&find(place, hints, json)?)?.as_secs_f64()))
+        };
+        self.waits.iter().filter_map(wait).find(|wait| !wait.is_zero())
+    }
+}
+
+/// The header's text, or the string or number that the pointer leads to.
+fn find<'a>(place: &str, hints: &Hints<'a>, json: &'a str) -> Option<Cow<'a, str>> {
+    let Some(pointer) = place.strip_prefix('/') else { return hints.named(place).map(Cow::from) };
+    let raw = pointer.split('/').try_fold(json.trim(), |value, segment| {
+        if value.starts_with('[') {
+            return items(value).nth(segment.parse().ok()?);
+        }
+        let key = segment.replace("~1", "/").replace("~0", "~");
+        let (_, member) = json::members(value.as_bytes()).find(|(known, _)| *known == key)?;
+        str::from_utf8(member).ok().map(str::trim)
+    })?;
+    string(raw).or_else(|| raw.parse::<f64>().is_ok().then_some(raw.into()))
+}

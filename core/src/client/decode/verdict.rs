@@ -1,0 +1,121 @@
+//! Whether and when an error may be retried, from all that its response says.
+
+use std::time::Duration;
+
+use http::StatusCode;
+
+use super::Decoder;
+use super::body::Body;
+use super::hints::{Hint, Hints};
+use super::known::classes::{BY_CODE, BY_MESSAGE, Class, PROXY_STATUSES};
+use super::members::Key;
+use super::outcome::Outcome;
+use super::values::first_wait;
+use crate::model::Retry;
+use crate::model::catalog::RetryClass;
+
+pub(super) struct Evidence<'a> {
+    pub(super) status: StatusCode,
+    pub(super) is_event: bool,
+    pub(super) hints: &'a Hints<'a>,
+    pub(super) body: &'a Body<'a>,
+    pub(super) code: Option<&'a str>,
+    pub(super) message: Option<&'a str>,
+    /// What a rule of the user's has found.
+    pub(super) wait: Option<Duration>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    pub(crate) retry: Retry,
+    pub(crate) wait: Option<Duration>,
+    /// The server, or someone who knows it, has said whether to retry.
+    pub(crate) is_declared: bool,
+    /// It is not retryable only because an account is spent.
+    pub(crate) is_exhausted: bool,
+}
+
+impl Evidence<'_> {
+    pub(super) fn verdict(&self, decoder: &Decoder) -> Verdict {
+        let Self { status, hints, body, .. } = *self;
+        let stated = first_wait([self.wait].into_iter().chain(hints.waits()).chain(body.waits()));
+        let reset = hints.wait_for_reset();
+
+        let by_server = body.retryable().or_else(|| hints.should_retry());
+        let by_user =
+            self.code.and_then(|code| decoder.class_of(code)).filter(|_| by_server.is_none());
+        let declared = by_server.or(by_user.map(Retry::is_retryable));
+        let is_failed_task =
+            !self.is_event && status.is_success() && body.outcome() == Some(Outcome::FailedTask);
+        let (known, usual_wait) =
+            if declared.is_none() && !is_failed_task { self.known().unzip() } else { (None, None) };
+        let wait = first_wait([stated, reset, by_user.and_then(Retry::wait), usual_wait.flatten()]);
+
+        let is_pending = status == StatusCode::ACCEPTED && !is_failed_task;
+        let inferred = || match known {
+            Some(class) => class != Class::Exhausted,
+            None if is_failed_task => false,
+            None => {
+                let status = body.status_in_code().filter(|_| self.is_event).unwrap_or(status);
+                // At any other status, the error may merely have used up the window's last request.
+                let is_rate_limited = status == StatusCode::FORBIDDEN && reset.is_some();
+                is_pending
+                    || stated.is_some_and(|wait| !wait.is_zero())
+                    || is_rate_limited
+                    || is_retryable_status(status)
+            }
+        };
+        let retry = match declared.unwrap_or_else(inferred) {
+            false => Retry::Never,
+            true if is_pending => Retry::Poll(wait),
+            true => wait.map_or(Retry::Backoff, Retry::After),
+        };
+        // A proxy cannot know what the origin has done with the request.
+        let is_from_proxy = body.top.boolean(Key::FromProxy) == Some(true)
+            || hints.get(Hint::ProxyId).is_some() && PROXY_STATUSES.contains(&status.as_u16());
+        // A stream's request was accepted, whatever has gone wrong since.
+        let was_refused = known == Some(Class::Throttled) && !self.is_event;
+        let is_declared = declared.is_some() && !is_from_proxy || was_refused;
+        Verdict { retry, wait, is_declared, is_exhausted: known == Some(Class::Exhausted) }
+    }
+
+    /// The class of a well-known code or message, and the wait that goes with it.
+    #[cold]
+    fn known(&self) -> Option<(Class, Option<Duration>)> {
+        let (own, kind, reason) =
+            (self.body.code(self.status), self.body.error_type(), self.body.reason());
+        let names = [self.code, own.as_deref(), kind.as_deref(), reason.as_deref()];
+        let applies = |class: Class| self.is_event || class != Class::TransientInStream;
+        let by_code = names.into_iter().flatten().find_map(|name| {
+            BY_CODE
+                .iter()
+                .find(|(class, codes)| applies(*class) && codes.contains(&name))
+                .map(|row| (row.0, None))
+        });
+        by_code.or_else(|| {
+            let message = self
+                .message
+                .filter(|_| matches!(self.status.as_u16(), 403 | 429))?
+                .to_ascii_lowercase();
+            let (_, wait) = BY_MESSAGE.iter().find(|(words, _)| message.contains(words))?;
+            Some((Class::Throttled, Some(*wait)))
+        })
+    }
+}
+
+impl Decoder {
+    /// What the user's rules, or else the catalog, say of `code`.
+    fn class_of(&self, code: &str) -> Option<Retry> {
+        self.rules.classes.get(code).copied().or_else(|| {
+            match self.catalog.as_ref()?.get(code)?.retry_class() {
+                RetryClass::Never => Some(Retry::Never),
+                RetryClass::Always | RetryClass::Pending => Some(Retry::Backoff),
+                RetryClass::Conditional => None,
+            }
+        })
+    }
+}
+
+pub(crate) fn is_retryable_status(status: StatusCode) -> bool {
+    matches!(status.as_u16(), 408 | 425 | 429 | 500 | 502..=504 | 506..)
+}

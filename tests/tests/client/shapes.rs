@@ -1,0 +1,230 @@
+//! What other APIs send, by kind.
+
+use std::time::Duration;
+
+use apifault::Retry;
+use apifault::client::{Decoder, Idempotency, RemoteError, Retryable, failover_blocking};
+use serde_json::{Value, json};
+
+use crate::{SECOND, decode, response};
+
+fn replays_a_post(error: &RemoteError) -> bool {
+    error.is_retryable() && Idempotency::NotIdempotent.allows_replay(error.failure_kind())
+}
+
+#[test]
+fn every_hard_response() {
+    let rows: Vec<Value> =
+        serde_json::from_str(include_str!("../../data/hard-responses.json")).unwrap();
+    assert_eq!(rows.len(), 44);
+    for row in rows {
+        let headers = row["headers"].as_object().unwrap().iter();
+        let headers: Vec<_> =
+            headers.map(|(name, value)| (&**name, value.as_str().unwrap())).collect();
+        let (status, body) =
+            (row["status"].as_u64().unwrap() as u16, row["body"].as_str().unwrap());
+        let error = match row["event"].as_str() {
+            Some(name) => RemoteError::from_event(name, body),
+            None => RemoteError::from_response(&response(status, &headers, body)),
+        };
+        assert_eq!(error.is_some(), row["expect"]["is_error"] != false, "{}", row["name"]);
+        let Some(error) = error else { continue };
+        let shown = row["expect"]["display_contains"]
+            .as_str()
+            .filter(|text| error.to_string().contains(text));
+        let decoded = json!({
+            "code": error.code(),
+            "message": error.message(),
+            "retryable": error.is_retryable(),
+            "retry_after_ms": error.retry_after().map(|wait| wait.as_millis() as u64),
+            "request_id": error.request_id(),
+            "replay_post": replays_a_post(&error),
+            "display_contains": shown,
+        });
+        for (name, expected) in row["expect"].as_object().unwrap() {
+            assert_eq!(&decoded[name], expected, "{name} of {}", row["name"]);
+        }
+    }
+}
+
+#[test]
+fn a_success_is_never_taken_for_an_error() {
+    for body in [
+        r#"{"ok":true,"error":"none"}"#,
+        r#"{"ok":false}"#,
+        r#"{"ok":false,"error":null,"checks":[]}"#,
+        r#"{"jsonrpc":"2.0","id":1,"result":{"error":{"code":1}}}"#,
+        r#"{"jsonrpc":"2.0","id":1,"result":null,"error":null}"#,
+        r#"{"data":{"user":null},"errors":[{"message":"Partly failed"}]}"#,
+        r#"{"imported":5,"errors":[{"message":"Row 3 was skipped"}]}"#,
+        r#"{"errors":[]}"#,
+        r#"{"errors":[0.1,0.2]}"#,
+        r#"{"type":"run.failed","response":{"status":"failed","error":{"code":"c"}}}"#,
+        r#"{"id":"j","error":{"code":null,"message":null}}"#,
+        r#"{"id":"j","error":{"code":0,"message":"","details":[]}}"#,
+        "<Error><Code>NotHere</Code></Error>",
+    ] {
+        for status in [200, 202] {
+            assert!(
+                RemoteError::from_response(&response(status, &[], body)).is_none(),
+                "{status} {body}"
+            );
+        }
+    }
+    for data in [
+        r#"{"type":"response.completed","response":{"status":"completed","error":null}}"#,
+        r#"{"error":{}}"#,
+    ] {
+        assert!(RemoteError::from_event("message", data).is_none(), "{data}");
+    }
+}
+
+#[test]
+fn a_known_code_has_its_class_below_whatever_the_server_declares() {
+    let class = |status, headers: &[_], body: &str| {
+        let error = decode(status, headers, body);
+        (error.is_retryable(), replays_a_post(&error))
+    };
+    assert_eq!(class(503, &[], "<Error><Code>SlowDown</Code></Error>"), (true, true));
+    assert_eq!(class(400, &[], r#"{"__type":"a#RequestTimeoutException"}"#), (true, false));
+    assert_eq!(
+        class(
+            400,
+            &[("x-amzn-query-error", "Legacy;Sender")],
+            r#"{"__type":"a#RequestThrottled"}"#
+        ),
+        (true, true)
+    );
+    assert_eq!(class(200, &[], r#"{"ok":false,"error":"ratelimited"}"#), (true, true));
+    let denied = r#"{"error":{"message":"m","status":"PERMISSION_DENIED","errors":[{"reason":"rateLimitExceeded"}]}}"#;
+    assert_eq!(class(403, &[], denied), (true, true));
+    assert_eq!(
+        class(400, &[("x-should-retry", "false")], r#"{"code":"Throttling"}"#),
+        (false, false)
+    );
+    assert_eq!(class(429, &[], r#"{"code":"insufficient_quota","retryable":true}"#), (true, true));
+    // Outside a stream the status decides, and a failed task stays failed.
+    assert_eq!(class(400, &[], r#"{"error":{"type":"api_error"}}"#), (false, false));
+    assert_eq!(
+        class(200, &[], r#"{"status":"failed","error":{"code":"Throttling"}}"#),
+        (false, false)
+    );
+    assert_eq!(class(401, &[("retry-after", "0")], ""), (false, false));
+    assert_eq!(class(522, &[("cf-ray", "a")], r#"{"retryable":true}"#), (true, false));
+    assert_eq!(class(529, &[("cf-ray", "a")], r#"{"retryable":true}"#), (true, true));
+    assert_eq!(
+        decode(403, &[("retry-after", "5")], r#"{"message":"A Secondary Rate Limit"}"#).retry(),
+        Retry::After(5 * SECOND)
+    );
+}
+
+#[test]
+fn an_overloaded_stream_or_a_spent_quota_does_not_end_a_failover() {
+    let event = |data| Err(RemoteError::from_event("error", data).unwrap());
+    let results = [
+        event(r#"{"error":{"type":"overloaded_error"}}"#),
+        event(r#"{"error":{"code":"429"}}"#),
+        Err(decode(429, &[], r#"{"error":{"code":"insufficient_quota"}}"#)),
+        event(r#"{"error":{"code":400}}"#),
+        Ok(()),
+    ];
+    assert!(!replays_a_post(results[0].as_ref().unwrap_err()));
+    let failed =
+        failover_blocking(results.map(|result| ("p", result)), |result| result).unwrap_err();
+    assert_eq!(
+        (failed.provider_errors().len(), failed.refusal().unwrap().code()),
+        (4, Some("400"))
+    );
+}
+
+#[test]
+fn a_code_loses_only_what_is_a_namespace() {
+    let code = |headers: &[_], body: Value| {
+        decode(400, headers, body.to_string()).code().map(str::to_owned)
+    };
+    for qualified in ["Name:http://a/b#c", "a.b#Name", "a.b#Name:https://a/"] {
+        for (headers, body) in [
+            (&[][..], json!({ "code": qualified })),
+            (&[], json!({ "Code": qualified })),
+            (&[], json!({ "__type": qualified })),
+            (&[("x-amzn-errortype", qualified)], json!({ "code": "Other" })),
+        ] {
+            assert_eq!(code(headers, body).unwrap(), "Name");
+        }
+    }
+    for whole in ["auth:expired", "E#12", "https://e.example/errors#Gone", "urn:a:b"] {
+        assert_eq!(code(&[], json!({ "code": whole })).unwrap(), whole);
+    }
+    assert_eq!(code(&[("x-ms-error-code", "BlobNotFound")], Value::Null).unwrap(), "BlobNotFound");
+    assert_eq!(code(&[], json!({ "reason": "that name is in use" })), None);
+}
+
+#[test]
+fn xml_bodies_are_read_without_expanding_entities() {
+    let read = |body: &str| {
+        let error = decode(400, &[], body);
+        [error.code(), error.message(), error.request_id()]
+            .map(|text| text.unwrap_or("-").to_owned())
+    };
+    for body in [
+        "<ErrorResponse xmlns='a'><Error><Type>Sender</Type><Code>C</Code><Message>m</Message></Error><RequestId>r</RequestId></ErrorResponse>",
+        "<Response><Errors><Error><Code>C</Code><Message>m</Message></Error><Error><Code>D</Code></Error></Errors><RequestID>r</RequestID></Response>",
+        "\u{feff}<?xml version='1.0'?><m:error><m:code>C</m:code><m:message xml:lang='en'><![CDATA[m]]></m:message><RequestId>\n r </RequestId><cut",
+    ] {
+        assert_eq!(read(body), ["C", "m", "r"], "{body}");
+    }
+    let entities = "<!DOCTYPE a [<!ENTITY big 'xxxx'><!ENTITY file SYSTEM 'secret.txt'>]><Error><Message>&big;&file; &lt;&#233;&#x21;</Message></Error>";
+    assert_eq!(read(entities)[1], "&big;&file; <é!");
+    assert_eq!(read("<html><code>not one</code></html>"), ["-"; 3]);
+}
+
+#[test]
+fn display_shows_the_explanation_in_any_shape() {
+    for (body, shown) in [
+        (
+            r#"{"fault":{"faultstring":"Key is \"bad\"","id":"x"}}"#,
+            r#": faultstring: Key is "bad""#,
+        ),
+        (r#"{"ErrorMsg":"No zone"}"#, ": No zone"),
+        (r#"{"errors":["First fault","Second"]}"#, ": First fault"),
+        (r#"{"rrset": "unknown"}"#, r#": {"rrset": "unknown"}"#),
+        ("<html><style>p{}</style><h1>Blocked\n by policy</h1></html>", ": Blocked by policy"),
+        ("{}", ""),
+    ] {
+        assert_eq!(decode(400, &[], body).to_string(), format!("HTTP 400 Bad Request{shown}"));
+    }
+    assert_eq!(decode(400, &[], r#"{"code":"c"}"#).to_string(), "HTTP 400 c");
+}
+
+#[test]
+fn rules_of_ones_own_come_before_the_tables_and_after_the_server() {
+    let decoder = Decoder::new()
+        .code_in("X-Fault")
+        .code_in("/faults/1/a~1b")
+        .wait_in("/cool/minutes", 60 * SECOND)
+        .class("7", Retry::After(SECOND))
+        .class("Throttling", Retry::Never);
+    let read = |headers: &[_], body: &str| {
+        let error = decoder.decode(&response(400, headers, body)).unwrap();
+        (error.code().unwrap().to_owned(), error.retry())
+    };
+    let listed = r#"{"code":"other","faults":[{}, {"a/b": 7}]}"#;
+    assert_eq!(read(&[], listed), ("7".into(), Retry::After(SECOND)));
+    assert_eq!(read(&[("x-should-retry", "false")], listed).1, Retry::Never);
+    assert_eq!(read(&[("x-fault", "Throttling")], listed), ("Throttling".into(), Retry::Never));
+    assert_eq!(
+        read(&[("retry-after", "1")], r#"{"code":"c","cool":{"minutes":"0.5"}}"#).1,
+        Retry::After(Duration::from_secs(30))
+    );
+}
+
+#[test]
+fn an_upstreams_text_is_capped_before_it_is_passed_on() {
+    let long = "é".repeat(150_000);
+    let error = decode(500, &[], json!({ "code": long, "message": long }).to_string());
+    let failure = error.to_provider_error("p");
+    for text in [failure.code(), failure.error_type(), failure.message()] {
+        assert_eq!(text, "é".repeat(500) + "…");
+    }
+    assert_eq!(error.message(), Some(&*long));
+}

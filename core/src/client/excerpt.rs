@@ -21,15 +21,21 @@ fn start(text: &str, max_bytes: usize) -> &str {
 }
 
 /// The words of a body in which no message was found. JSON without a sentence is shown only if
-/// `is_unknown`: if a code was found in it, that has said all.
+/// `is_unknown`, or it has a list of words or a script without spaces: else its code has said all.
 pub(super) fn of_body(body: &[u8], is_unknown: bool) -> Option<String> {
     let (text, _) = crate::model::text::decode(&body[..body.len().min(MAX_SEARCHED_BYTES)]);
     let text = text.trim();
     let words = match text.as_bytes().first()? {
         _ if text.contains('\0') => return None,
-        b'<' => outside_tags(text),
-        b'{' | b'[' => sentences(text)
-            .or_else(|| (is_unknown && text.contains('"')).then(|| squeezed(text)))?,
+        b'<' => Some(outside_tags(text))
+            .filter(|words| !words.is_empty() || !text.contains(['"', '[']))
+            .unwrap_or_else(|| squeezed(text)),
+        // A log line, such as `[ERROR] …`.
+        b'[' if text[1..].starts_with(|c: char| c.is_ascii_uppercase()) => text.to_owned(),
+        b'{' | b'[' => {
+            let says_more = is_unknown || !text.is_ascii() || text.contains("[\"");
+            sentences(text).or_else(|| (says_more && text.contains('"')).then(|| squeezed(text)))?
+        }
         _ => text.to_owned(),
     };
     (!words.is_empty()).then_some(words)

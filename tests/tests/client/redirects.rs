@@ -102,3 +102,26 @@ async fn a_watched_request_keeps_its_bytes_and_its_timeout() {
         "{sent}"
     );
 }
+
+#[tokio::test]
+async fn where_the_signs_are_weak_a_post_is_not_repeated() {
+    fn spawns<'a>(
+        request: Request,
+        _: &'a mut Extensions,
+        _: Next<'a>,
+    ) -> BoxFuture<'a, reqwest_middleware::Result<Response>> {
+        let task = tokio::spawn(async move { http_client().execute(request).await });
+        Box::pin(async move { Ok(task.await.unwrap()?) })
+    }
+
+    let busy = || Answer::http(429, "", "");
+    assert_eq!(
+        posts(client().with(spawns), &[redirect(303, "/orders?id=1"), busy()], "pay").await,
+        1
+    );
+    assert_eq!(posts(client().with(spawns), &[busy()], "pay").await, 3);
+
+    let long = "x".repeat(20_000).leak();
+    assert_eq!(posts(client(), &[redirect(308, "/moved"), busy()], long).await, 1);
+    assert_eq!(posts(client(), &[busy()], long).await, 3);
+}

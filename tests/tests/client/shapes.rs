@@ -58,6 +58,11 @@ fn a_success_is_never_taken_for_an_error() {
         r#"{"data":{"user":null},"errors":[{"message":"Partly failed"}]}"#,
         r#"{"imported":5,"errors":[{"message":"Row 3 was skipped"}]}"#,
         r#"{"errors":[]}"#,
+        r#"{"id":7,"description":"Brake check","ok":false}"#,
+        r#"{"code":"SAVE10","ok":false,"errors":[],"message":""}"#,
+        r#"{"errors":[{"id":"e1","message":"TypeError","count":41}]}"#,
+        r#"{"id":"j","error":{"code":null,"details":{"reason":null,"list":[ ]}}}"#,
+        r#"{"id":"j","error":{"code":0,"message":"OK"}}"#,
         r#"{"errors":[0.1,0.2]}"#,
         r#"{"type":"run.failed","response":{"status":"failed","error":{"code":"c"}}}"#,
         r#"{"id":"j","error":{"code":null,"message":null}}"#,
@@ -74,6 +79,7 @@ fn a_success_is_never_taken_for_an_error() {
     for data in [
         r#"{"type":"response.completed","response":{"status":"completed","error":null}}"#,
         r#"{"error":{}}"#,
+        r#"{"type":"webhook.delivery","response":{"status":"error","error":"timeout"}}"#,
     ] {
         assert!(RemoteError::from_event("message", data).is_none(), "{data}");
     }
@@ -152,7 +158,14 @@ fn a_code_loses_only_what_is_a_namespace() {
             assert_eq!(code(headers, body).unwrap(), "Name");
         }
     }
-    for whole in ["auth:expired", "E#12", "https://e.example/errors#Gone", "urn:a:b"] {
+    for whole in [
+        "auth:expired",
+        "E#12",
+        "users#Create",
+        "e.example/errors#Gone",
+        "https://e.example/errors#Gone",
+        "urn:a:b",
+    ] {
         assert_eq!(code(&[], json!({ "code": whole })).unwrap(), whole);
     }
     assert_eq!(code(&[("x-ms-error-code", "BlobNotFound")], Value::Null).unwrap(), "BlobNotFound");
@@ -189,6 +202,8 @@ fn display_shows_the_explanation_in_any_shape() {
         (r#"{"errors":["First fault","Second"]}"#, ": First fault"),
         (r#"{"rrset": "unknown"}"#, r#": {"rrset": "unknown"}"#),
         ("<html><style>p{}</style><h1>Blocked\n by policy</h1></html>", ": Blocked by policy"),
+        ("[ERROR] no zone", ": [ERROR] no zone"),
+        (r#"<fault text="No zone"/>"#, r#": <fault text="No zone"/>"#),
         ("{}", ""),
     ] {
         assert_eq!(decode(400, &[], body).to_string(), format!("HTTP 400 Bad Request{shown}"));
@@ -227,4 +242,59 @@ fn an_upstreams_text_is_capped_before_it_is_passed_on() {
         assert_eq!(text, "é".repeat(500) + "…");
     }
     assert_eq!(error.message(), Some(&*long));
+}
+
+#[test]
+fn throttling_inside_the_work_does_not_repeat_a_post() {
+    for (status, body) in [
+        (202, r#"{"id":"j1","error":{"code":"RATE_LIMITED"}}"#),
+        (500, r#"{"errorType":"ThrottlingException"}"#),
+        (200, r#"{"success":false,"id":"j1","code":"RATE_LIMIT_EXCEEDED"}"#),
+        (200, r#"{"data":null,"errors":[{"type":"RATE_LIMITED","path":["b"],"message":"m"}]}"#),
+    ] {
+        assert!(!replays_a_post(&decode(status, &[], body)), "{status} {body}");
+    }
+    let refused = r#"{"errors":[{"message":"m","extensions":{"code":"THROTTLED"}}],"account":1}"#;
+    assert!(replays_a_post(&decode(200, &[], refused)));
+    assert!(!replays_a_post(&decode(530, &[("cf-ray", "a")], r#"{"retryable":true}"#)));
+}
+
+#[test]
+fn a_failure_without_a_status_is_classed_by_what_it_says() {
+    for (name, data, is_retryable) in [
+        ("response.failed", r#"{"response":{"status":"failed","error":null}}"#, false),
+        ("message", r#"{"object":"error","code":503}"#, true),
+        ("throttlingException", r#"{"message":"m"}"#, true),
+        ("validationException", r#"{"message":"m"}"#, false),
+        ("error", r#"{"status_code":503}"#, true),
+    ] {
+        assert_eq!(
+            RemoteError::from_event(name, data).unwrap().is_retryable(),
+            is_retryable,
+            "{data}"
+        );
+    }
+    for (status, body, is_retryable) in [
+        (200, r#"{"ok":false,"error_code":502,"description":"Bad Gateway"}"#, true),
+        (200, r#"{"result":null,"error":{"code":429,"message":"m"},"id":1}"#, true),
+        (202, r#"{"ok":false,"error":"invalid_auth"}"#, false),
+        (400, r#"{"message":"m","parameters":{"retry_after":900}}"#, false),
+    ] {
+        assert_eq!(decode(status, &[], body).is_retryable(), is_retryable, "{body}");
+    }
+    let failed = r#"{"success":false,"status":"failed","message":"m"}"#;
+    assert_eq!(decode(202, &[("retry-after", "5")], failed).retry(), Retry::Never);
+}
+
+#[test]
+fn what_only_looks_like_a_fact_is_passed_over() {
+    let nearly_spent = [("x-ratelimit-remaining", "0.9"), ("x-ratelimit-reset", "30")];
+    assert_eq!(decode(403, &nearly_spent, "").retry(), Retry::Never);
+    let two_policies = [("ratelimit", r#""a";r=0, "b";r=9;t=86400"#)];
+    assert_eq!(decode(429, &two_policies, "").retry(), Retry::Backoff);
+    let ids = [("x-ms-client-request-id", "mine"), ("x-ms-request-id", "theirs")];
+    assert_eq!(decode(400, &ids, "").request_id(), Some("theirs"));
+    assert_eq!(decode(400, &[], r#"{"__type":"Invalid","ErrorCode":"E"}"#).code(), Some("Invalid"));
+    let echoed = r#"{"error":"Name is taken","message":{"text":"Hello there"}}"#;
+    assert_eq!(decode(400, &[], echoed).message(), Some("Name is taken"));
 }

@@ -29,19 +29,22 @@ pub(super) struct Body<'a> {
 
 impl<'a> Body<'a> {
     /// Fills this in place, since it is large to move.
-    pub(super) fn read(&mut self, json: &'a str, is_event: bool) {
+    pub(super) fn read(&mut self, json: &'a str, event: Option<&str>) {
         let Self { top, error, .. } = self;
         top.read(json, Some(error));
         self.is_list = json.trim_start().starts_with('[');
         self.is_failed_task = is_failed(top, error);
-        let task = top.raw(Key::Data).or(top.raw(Key::Response).filter(|_| is_event));
+        let has_failed = |name: &str| name.trim_end_matches('"').ends_with(".failed");
+        let is_named_failed = event
+            .is_some_and(|name| has_failed(name) || top.raw(Key::Type).is_some_and(has_failed));
+        let task = top.raw(Key::Data).or(top.raw(Key::Response).filter(|_| is_named_failed));
         // A list that starts with a failed task is not itself a failure.
         if !is_present(error)
             && let Some(data) = task.filter(|data| data.starts_with('{'))
         {
             let (mut task, mut task_error) = (Members::default(), Members::default());
             task.read(data, Some(&mut task_error));
-            if is_failed(&task, &task_error) {
+            if is_failed(&task, &task_error) || is_named_failed && has_failed_status(&task) {
                 (self.is_failed_task, *error) = (true, task_error);
             }
         }
@@ -71,9 +74,11 @@ impl<'a> Body<'a> {
         // A number often only repeats the status.
         let number = || self.number().filter(|number| *number != status.as_str()).map(Cow::from);
         let status_name = || self.error.string(Key::Status).filter(|s| s.parse::<u16>().is_err());
-        self.string(Key::Code)
-            .map(without_namespace)
-            .or_else(|| Some(unqualified(&self.top.string(Key::QualifiedCode)?).to_owned().into()))
+        let qualified = || Some(unqualified(&self.string(Key::QualifiedCode)?).to_owned().into());
+        let is_loose = self.error.raw(Key::Code).is_none() && !self.top.is_exact(Key::Code);
+        (is_loose.then(qualified).flatten())
+            .or_else(|| self.string(Key::Code).map(without_namespace))
+            .or_else(qualified)
             .or_else(|| self.typed_detail(CODE_DETAIL)?.string(Key::Reason))
             .or_else(status_name)
             .or_else(|| self.error_text().filter(|_| self.error_text_is_code()))
@@ -90,10 +95,12 @@ impl<'a> Body<'a> {
         self.raw(Key::Code).filter(|raw| raw.parse::<i64>().is_ok())
     }
 
-    /// A code that is the number of an error status.
+    /// A code or a `status` that is the number of an error status.
     pub(super) fn status_in_code(&self) -> Option<StatusCode> {
-        let status: StatusCode = self.raw(Key::Code)?.trim_matches('"').parse().ok()?;
-        (status.is_client_error() || status.is_server_error()).then_some(status)
+        [Key::Code, Key::Status].into_iter().find_map(|key| {
+            let status: StatusCode = self.raw(key)?.trim_matches('"').parse().ok()?;
+            (status.is_client_error() || status.is_server_error()).then_some(status)
+        })
     }
 
     /// A `reason` that is a name and not a sentence, of the error or of the first in its list.
@@ -132,7 +139,10 @@ impl<'a> Body<'a> {
             words(&self.error).or_else(|| words(&self.top))
         };
         let is_not_the_code = |text: &Cow<'_, str>| Some(&**text) != code;
+        // Beside an `error` in words, an object of this name may be the thing that was sent.
+        let is_data = self.error.text.is_some() && self.top.string(Key::Message).is_none();
         in_members(Key::Message)
+            .filter(|_| !is_data || self.error_text_is_code() || self.has_message_list())
             .or_else(|| {
                 [Key::Description, Key::Detail, Key::Title]
                     .into_iter()
@@ -158,6 +168,10 @@ impl<'a> Body<'a> {
             .or_else(|| self.string(Key::Message))
     }
 
+    fn has_message_list(&self) -> bool {
+        self.top.raw(Key::Message).is_some_and(|raw| raw.starts_with('['))
+    }
+
     pub(super) fn param(&self) -> Option<Cow<'_, str>> {
         self.string(Key::Param)
     }
@@ -171,14 +185,18 @@ impl<'a> Body<'a> {
     }
 
     /// Each wait that the body states, in order of preference.
-    pub(super) fn waits(&self) -> [Option<Duration>; 5] {
-        // Most errors have no wait, and should not pay for a search.
-        let nested = |key| {
-            self.raw(key).filter(|raw| raw.contains("etry")).and_then(|_| wait(&self.inner(key)?))
-        };
+    pub(super) fn waits(&self) -> [Option<Duration>; 3] {
         let delay =
             || seconds(self.typed_detail(WAIT_DETAIL)?.string(Key::RetryDelay)?.strip_suffix('s')?);
-        [wait(&self.error), wait(&self.top), delay(), nested(Key::Extensions), nested(Key::Details)]
+        [wait(&self.error), wait(&self.top), delay()]
+    }
+
+    /// A wait one level down. It may be the request's own data, so it makes nothing retryable.
+    pub(super) fn nested_wait(&self) -> Option<Duration> {
+        [Key::Extensions, Key::Details, Key::Data].into_iter().find_map(|key| {
+            // Most errors have no wait, and should not pay for a search.
+            self.raw(key).filter(|raw| raw.contains("etry")).and_then(|_| wait(&self.inner(key)?))
+        })
     }
 
     pub(super) fn details(&self) -> Option<&'a str> {
@@ -250,7 +268,11 @@ fn is_present(error: &Members<'_>) -> bool {
 }
 
 fn is_failed(task: &Members<'_>, error: &Members<'_>) -> bool {
+    has_failed_status(task) && is_present(error)
+}
+
+pub(super) fn has_failed_status(task: &Members<'_>) -> bool {
     let is_failure =
         |status: &str| ["\"error\"", "\"failed\""].iter().any(|s| s.eq_ignore_ascii_case(status));
-    task.raw(Key::Status).is_some_and(is_failure) && is_present(error)
+    task.raw(Key::Status).is_some_and(is_failure)
 }

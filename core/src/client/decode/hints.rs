@@ -5,7 +5,8 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use http::{HeaderMap, HeaderValue};
 
 use super::known::headers::{
-    self as known, ALLOWANCE, ALLOWANCE_PARAMETERS, ALLOWANCE_PREFIXES, ID_ENDINGS, PREFERRED_IDS,
+    self as known, ALLOWANCE, ALLOWANCE_PARAMETERS, ALLOWANCE_PREFIXES, CALLERS_IDS, ID_ENDINGS,
+    PREFERRED_IDS,
 };
 use super::values::{date, seconds, span, unqualified};
 use crate::model::RateLimit;
@@ -44,8 +45,9 @@ impl<'a> Hints<'a> {
                 let slot = &mut hints.values[hint as usize];
                 *slot = slot.or_else(|| text(value));
             } else if ID_ENDINGS.iter().any(|ending| name.ends_with(ending)) {
-                let rank =
-                    PREFERRED_IDS.iter().position(|known| *known == name).unwrap_or(usize::MAX);
+                let is_callers = CALLERS_IDS.iter().any(|ending| name.ends_with(ending));
+                let other = PREFERRED_IDS.len() + usize::from(is_callers);
+                let rank = PREFERRED_IDS.iter().position(|known| *known == name).unwrap_or(other);
                 if hints.request_id.is_none_or(|(best, _)| rank < best) {
                     hints.request_id = text(value).map(|id| (rank, id)).or(hints.request_id);
                 }
@@ -103,28 +105,34 @@ impl<'a> Hints<'a> {
         if !self.has_allowance {
             return None;
         }
-        let is_spent = |remaining: &str| count(remaining) == Some(0);
-        let in_pairs = self.headers.iter().filter_map(|(name, remaining)| {
+        let is_spent = |remaining: &str| {
+            let number = remaining.split([',', ';']).next().unwrap_or_default();
+            seconds(number.trim()).is_some_and(|left| left.is_zero())
+        };
+        let in_pairs = self.headers.keys().filter_map(|name| {
             let (start, rest) = ALLOWANCE_PREFIXES
                 .iter()
                 .find_map(|start| Some((start, name.as_str().strip_prefix(start)?)))?;
-            let kind =
-                rest.strip_prefix("remaining").filter(|_| text(remaining).is_some_and(is_spent))?;
+            let kind = rest
+                .strip_prefix("remaining")
+                .filter(|_| self.named(name.as_str()).is_some_and(is_spent))?;
             self.named(&format!("{start}reset{kind}"))
         });
         let in_one = self.headers.get_all(ALLOWANCE).iter().filter_map(text).flat_map(|header| {
             // One form has an item for each policy, and the other one policy in all.
-            header.split(',').chain([header]).filter_map(|policy| {
-                let parameter = |name| {
-                    policy
-                        .split([',', ';'])
-                        .find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('='))
-                };
-                let spent = ALLOWANCE_PARAMETERS
-                    .iter()
-                    .find(|(remaining, _)| parameter(*remaining).is_some_and(is_spent));
-                parameter(spent?.1)
-            })
+            header.split(',').chain(Some(header).filter(|all| !all.contains(';'))).filter_map(
+                |policy| {
+                    let parameter = |name| {
+                        policy
+                            .split([',', ';'])
+                            .find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('='))
+                    };
+                    let spent = ALLOWANCE_PARAMETERS
+                        .iter()
+                        .find(|(remaining, _)| parameter(*remaining).is_some_and(is_spent));
+                    parameter(spent?.1)
+                },
+            )
         });
         let wait = |text| match reset(text)? {
             Reset::In(wait) => Some(wait),

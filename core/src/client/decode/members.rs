@@ -51,6 +51,11 @@ pub(crate) enum Key {
     Ok,
     Data,
     Response,
+    /// Where in a query it failed.
+    Path,
+    Locations,
+    /// What kind of object this is.
+    Kind,
     RpcVersion,
     RpcResult,
     FromProxy,
@@ -83,6 +88,7 @@ pub(super) struct Members<'a> {
     /// The keys that were written exactly, and those of all members, each as a bit.
     exact: u64,
     present: u64,
+    nulls: u64,
     pub(super) is_object: bool,
     /// Whether some member is more than a null, a zero or something empty.
     pub(super) has_content: bool,
@@ -96,7 +102,15 @@ const UNKNOWN: u64 = 1 << 63;
 impl Default for Members<'_> {
     fn default() -> Self {
         let values = [None; Key::Error as usize + 1];
-        Self { values, exact: 0, present: 0, is_object: false, has_content: false, text: None }
+        Self {
+            values,
+            exact: 0,
+            present: 0,
+            nulls: 0,
+            is_object: false,
+            has_content: false,
+            text: None,
+        }
     }
 }
 
@@ -128,6 +142,14 @@ impl<'a> Members<'a> {
         self.raw(key).filter(|raw| raw.starts_with(['{', '['])).map(Self::parse)
     }
 
+    pub(super) fn is_null(&self, key: Key) -> bool {
+        self.nulls & key.bit() != 0
+    }
+
+    pub(super) fn is_exact(&self, key: Key) -> bool {
+        self.exact & key.bit() != 0
+    }
+
     /// Whether there is no member but these, nulls aside.
     pub(super) fn has_only(&self, keys: &[Key]) -> bool {
         keys.iter().fold(self.present, |others, key| others & !key.bit()) == 0
@@ -136,9 +158,10 @@ impl<'a> Members<'a> {
     #[inline]
     fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
         if raw == "null" {
+            self.nulls |= key.map_or(0, |key| key.0.bit());
             return;
         }
-        self.has_content = self.has_content || !matches!(raw, "\"\"" | "0" | "false" | "{}" | "[]");
+        self.has_content = self.has_content || !is_blank(raw);
         let Some((key, is_exact)) = key else { return self.present |= UNKNOWN };
         // The first wins, and an exact name over any other.
         if (if is_exact { self.exact } else { self.present }) & key.bit() == 0 {
@@ -151,6 +174,28 @@ impl<'a> Members<'a> {
     pub(super) fn boolean(&self, key: Key) -> Option<bool> {
         self.raw(key)?.parse().ok()
     }
+}
+
+/// Whether all that a value holds, at any depth, is nulls, zeros, `false` and empty things.
+#[inline]
+pub(super) fn is_blank(raw: &str) -> bool {
+    if !raw.starts_with(['{', '[']) {
+        return matches!(raw, "\"\"" | "0" | "false");
+    }
+    // Every other piece is inside a string. An escaped quote leaves one that is not blank.
+    let mut pieces = raw.split('"');
+    let mut string = "";
+    while let Some(between) = pieces.next() {
+        let mut words = between.split(|c: char| c.is_whitespace() || "{}[],:".contains(c));
+        let is_key = between.trim_start().starts_with(':');
+        if !(string.is_empty() || is_key)
+            || !words.all(|w| matches!(w, "" | "null" | "0" | "false"))
+        {
+            return false;
+        }
+        string = pieces.next().unwrap_or_default();
+    }
+    true
 }
 
 /// The text of a JSON string.

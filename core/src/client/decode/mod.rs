@@ -28,6 +28,7 @@ use self::body::Body;
 use self::hints::{Hint, Hints};
 pub(super) use self::members::string as json_string;
 use self::members::{Key, is_too_deep};
+use self::outcome::is_error_name;
 use self::rules::Rules;
 use self::verdict::Evidence;
 pub(super) use self::verdict::Verdict;
@@ -143,9 +144,9 @@ impl Decoder {
         let converted = (status.as_u16() >= 400).then(|| xml::to_json(&text)).flatten();
         let json = converted.as_deref().unwrap_or(if is_too_deep(&text) { "" } else { &text });
         let mut body = Body::default();
-        body.read(json, event.is_some());
+        body.read(json, event);
         let is_error = match (event, status.as_u16()) {
-            (Some(name), _) => name == "error" || body.is_error_event(),
+            (Some(name), _) => is_error_name(name) || body.is_error_event(),
             (_, 202) => body.outcome().is_some() || body.is_envelope(),
             (_, 200..300) => body.outcome().is_some(),
             // RFC 9110 has a client treat a status above 599 as a 5xx.
@@ -159,7 +160,10 @@ impl Decoder {
         let code = (self.rules.code(&hints, json))
             .or_else(|| hints.overriding_code().map(Cow::from))
             .or_else(|| body.code(status))
-            .or_else(|| hints.get(Hint::Code).map(Cow::from));
+            .or_else(|| hints.get(Hint::Code).map(Cow::from))
+            .or_else(|| {
+                event.filter(|name| *name != "error" && is_error_name(name)).map(Cow::from)
+            });
         let (code, message) = (code.as_deref(), body.message(code.as_deref()));
         let request_id = (body.id(Key::RequestId))
             .or_else(|| hints.request_id().map(Cow::from))

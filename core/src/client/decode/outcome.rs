@@ -1,7 +1,7 @@
 //! Whether a body that came with a success says that the call has failed.
 
-use super::body::Body;
-use super::members::Key;
+use super::body::{Body, has_failed_status};
+use super::members::{Key, is_blank};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome {
@@ -16,9 +16,15 @@ impl Body<'_> {
         // An envelope with `retryable` may have `"status":"error"` on every body, a pending one too.
         let is_constant =
             self.top.raw(Key::Status).is_some() && self.error.raw(Key::Retryable).is_some();
+        let is_failed_without_error = || {
+            self.top.boolean(Key::Success) == Some(false)
+                && self.top.raw(Key::Status) != Some("\"error\"")
+                && has_failed_status(&self.top)
+                && !is_constant
+        };
         if self.is_list {
             None
-        } else if self.is_failed_task && !is_constant {
+        } else if self.is_failed_task && !is_constant || is_failed_without_error() {
             Some(Outcome::FailedTask)
         } else {
             let is_unsuccessful =
@@ -27,32 +33,61 @@ impl Body<'_> {
         }
     }
 
-    /// These shapes could be a success's too, so each must come with its explanation and no result.
-    fn is_refusal(&self) -> bool {
+    /// These shapes could be a success's too, so each must come with its explanation.
+    pub(super) fn is_refusal(&self) -> bool {
+        self.is_not_ok() || self.is_failed_call() || self.is_failed_query()
+    }
+
+    /// Whether the protocol says that no part of the request was carried out.
+    pub(super) fn is_refused_whole(&self) -> bool {
+        self.is_not_ok() || self.is_failed_query() && self.error.raw(Key::Path).is_none()
+    }
+
+    fn is_not_ok(&self) -> bool {
+        let has = |key| self.top.raw(key).is_some_and(|raw| !is_blank(raw));
+        self.top.boolean(Key::Ok) == Some(false)
+            && (self.has_error()
+                || has(Key::Errors)
+                || has(Key::Message)
+                || has(Key::Code) && has(Key::Remark))
+    }
+
+    /// JSON-RPC. Version 1.0 has no name, and a `result` of null.
+    fn is_failed_call(&self) -> bool {
         let top = &self.top;
-        let is_explained = || {
-            self.has_error()
-                || [Key::Code, Key::Errors, Key::Message, Key::Remark]
-                    .iter()
-                    .any(|key| top.raw(*key).is_some())
-        };
-        let is_not_ok = top.boolean(Key::Ok) == Some(false) && is_explained();
-        let is_failed_call = top.raw(Key::RpcVersion).is_some()
+        (top.raw(Key::RpcVersion).is_some() || top.is_null(Key::RpcResult))
             && top.raw(Key::RpcResult).is_none()
-            && self.has_error();
-        let has_only_errors = top.raw(Key::Errors).is_some_and(|errors| errors.starts_with('['))
-            && top.has_only(&[Key::Errors, Key::Extensions])
-            && self.error.string(Key::Message).is_some();
-        is_not_ok || is_failed_call || has_only_errors
+            && self.has_error()
+    }
+
+    /// GraphQL. A list of errors can also be what was asked for, but its items then have more in them.
+    fn is_failed_query(&self) -> bool {
+        const OWN_KEYS: [Key; 6] =
+            [Key::Message, Key::Locations, Key::Path, Key::Extensions, Key::Type, Key::Code];
+        let (top, first) = (&self.top, &self.error);
+        let is_surely_graphql = top.is_null(Key::Data)
+            || [Key::Locations, Key::Extensions].iter().any(|key| first.raw(*key).is_some());
+        top.raw(Key::Errors).is_some_and(|errors| errors.starts_with('['))
+            && top.raw(Key::Data).is_none_or(|data| data == "{}")
+            && first.string(Key::Message).is_some()
+            && (is_surely_graphql
+                || top.has_only(&[Key::Errors, Key::Extensions, Key::Data])
+                    && first.has_only(&OWN_KEYS))
     }
 
     /// Whether there is an `error` with something in it.
     pub(super) fn has_error(&self) -> bool {
-        self.has_error_member && (self.error.has_content || !self.error.is_object)
+        let is_all_well = self.error.raw(Key::Code) == Some("0")
+            && self.error.string(Key::Message).is_some_and(|text| {
+                ["ok", "success"].iter().any(|word| text.eq_ignore_ascii_case(word))
+            });
+        self.has_error_member && (self.error.has_content && !is_all_well || !self.error.is_object)
     }
 
     pub(super) fn is_error_event(&self) -> bool {
-        self.has_error() || self.top.raw(Key::Type) == Some("\"error\"") || self.outcome().is_some()
+        self.has_error()
+            || [Key::Type, Key::Kind].iter().any(|key| self.top.raw(*key) == Some("\"error\""))
+            || self.outcome().is_some()
     }
 
     /// Whether this is an error's envelope, as opposed to a description of accepted work.
@@ -61,4 +96,9 @@ impl Body<'_> {
             && (self.has_error() && self.error.is_object
                 || self.top.boolean(Key::Retryable).is_some() && self.top.raw(Key::Code).is_some())
     }
+}
+
+/// An event stream of AWS's names each failure's event after its exception.
+pub(super) fn is_error_name(event: &str) -> bool {
+    event == "error" || event.ends_with("Exception")
 }

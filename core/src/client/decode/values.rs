@@ -51,7 +51,7 @@ pub(super) fn first_wait(waits: impl IntoIterator<Item = Option<Duration>>) -> O
 
 /// `namespace#Name:url` as `Name`. Either end may be missing.
 pub(super) fn unqualified(full: &str) -> &str {
-    let name = full.split(':').next().unwrap_or(full);
+    let name = full.split([':', ',']).next().unwrap_or(full);
     name.rsplit('#').next().unwrap_or(name)
 }
 
@@ -63,10 +63,11 @@ pub(super) fn without_namespace(code: Cow<'_, str>) -> Cow<'_, str> {
     let (name, url) = code.split_once(':').map_or((&*code, None), |(name, url)| (name, Some(url)));
     let is_qualified = match url {
         Some(url) => url.starts_with("http://") || url.starts_with("https://"),
-        None => {
-            unqualified(name).starts_with(|c: char| c.is_ascii_uppercase())
-                && name.starts_with(|c: char| c.is_ascii_lowercase())
-        }
+        None => name.split_once('#').is_some_and(|(namespace, name)| {
+            namespace.contains('.')
+                && !namespace.contains('/')
+                && name.starts_with(|c: char| c.is_ascii_uppercase())
+        }),
     };
     if is_qualified { unqualified(&code).to_owned().into() } else { code }
 }

@@ -49,14 +49,21 @@ impl Evidence<'_> {
             !self.is_event && status.is_success() && body.outcome() == Some(Outcome::FailedTask);
         let (known, usual_wait) =
             if declared.is_none() && !is_failed_task { self.known().unzip() } else { (None, None) };
-        let wait = first_wait([stated, reset, by_user.and_then(Retry::wait), usual_wait.flatten()]);
+        let wait = first_wait([
+            stated,
+            body.nested_wait(),
+            reset,
+            by_user.and_then(Retry::wait),
+            usual_wait.flatten(),
+        ]);
 
-        let is_pending = status == StatusCode::ACCEPTED && !is_failed_task;
+        let is_pending = status == StatusCode::ACCEPTED && !is_failed_task && !body.is_refusal();
         let inferred = || match known {
             Some(class) => class != Class::Exhausted,
             None if is_failed_task => false,
             None => {
-                let status = body.status_in_code().filter(|_| self.is_event).unwrap_or(status);
+                let status =
+                    body.status_in_code().filter(|_| self.has_no_status()).unwrap_or(status);
                 // At any other status, the error may merely have used up the window's last request.
                 let is_rate_limited = status == StatusCode::FORBIDDEN && reset.is_some();
                 is_pending
@@ -73,10 +80,22 @@ impl Evidence<'_> {
         // A proxy cannot know what the origin has done with the request.
         let is_from_proxy = body.top.boolean(Key::FromProxy) == Some(true)
             || hints.get(Hint::ProxyId).is_some() && PROXY_STATUSES.contains(&status.as_u16());
-        // A stream's request was accepted, whatever has gone wrong since.
-        let was_refused = known == Some(Class::Throttled) && !self.is_event;
+        let was_refused = known == Some(Class::Throttled) && self.is_before_any_work();
         let is_declared = declared.is_some() && !is_from_proxy || was_refused;
         Verdict { retry, wait, is_declared, is_exhausted: known == Some(Class::Exhausted) }
+    }
+
+    /// An event, or a protocol that sends each failure as a 200.
+    fn has_no_status(&self) -> bool {
+        self.is_event || self.status == StatusCode::OK && self.body.is_refusal()
+    }
+
+    /// Otherwise it may be a step inside the work that was throttled.
+    fn is_before_any_work(&self) -> bool {
+        match self.status.as_u16() {
+            200 => !self.is_event && self.body.is_refused_whole(),
+            status => matches!(status, 400..500 | 503),
+        }
     }
 
     /// The class of a well-known code or message, and the wait that goes with it.
@@ -85,7 +104,7 @@ impl Evidence<'_> {
         let (own, kind, reason) =
             (self.body.code(self.status), self.body.error_type(), self.body.reason());
         let names = [self.code, own.as_deref(), kind.as_deref(), reason.as_deref()];
-        let applies = |class: Class| self.is_event || class != Class::TransientInStream;
+        let applies = |class: Class| self.has_no_status() || class != Class::TransientInStream;
         let by_code = names.into_iter().flatten().find_map(|name| {
             BY_CODE
                 .iter()

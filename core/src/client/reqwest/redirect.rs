@@ -19,6 +19,9 @@ use std::thread::{self, ThreadId};
 use bytes::Bytes;
 use reqwest::{Body, Request, Url};
 
+/// A longer body may still be on its way out when the redirect comes, and so seem to have been kept.
+const MAX_TELLING_BODY_BYTES: usize = 16 * 1024;
+
 #[derive(Default)]
 pub(super) struct Watch {
     /// Shared with the body's bytes, for as long as anything has them.
@@ -27,6 +30,7 @@ pub(super) struct Watch {
     in_copies: Arc<()>,
     has_hopped: bool,
     may_have_lost_the_body: bool,
+    has_left_the_task: bool,
 }
 
 #[derive(Clone)]
@@ -42,8 +46,9 @@ impl AsRef<[u8]> for MarkedBody {
 
 impl Watch {
     /// The same request with both marks on it. `None` if it has no bytes to mark.
-    pub(super) fn marked(&self, request: &Request) -> Option<Request> {
-        request.body()?.as_bytes().filter(|bytes| !bytes.is_empty())?;
+    pub(super) fn marked(&mut self, request: &Request) -> Option<Request> {
+        let bytes = request.body()?.as_bytes().filter(|bytes| !bytes.is_empty())?;
+        self.may_have_lost_the_body = bytes.len() > MAX_TELLING_BODY_BYTES;
         // Only the `http` type lets extensions be set.
         let mut copy = http::Request::<Body>::try_from(request.try_clone()?).ok()?;
         copy.extensions_mut().insert(Mark(Arc::clone(&self.in_copies)));
@@ -55,7 +60,9 @@ impl Watch {
 
     pub(super) async fn over<F: Future>(&mut self, sending: F) -> F::Output {
         let mut sending = pin!(sending);
+        let mut copies = Arc::strong_count(&self.in_copies);
         poll_fn(|cx| {
+            self.has_left_the_task |= copies != Arc::strong_count(&self.in_copies);
             let (waker, thread) = (cx.waker().clone(), thread::current().id());
             let spy = Arc::new(Spy { waker, thread, was_woken_here: AtomicBool::new(false) });
             let poll = sending.as_mut().poll(&mut Context::from_waker(&Arc::clone(&spy).into()));
@@ -65,6 +72,7 @@ impl Watch {
                     && (Arc::strong_count(&self.in_body) == 1
                         || Arc::strong_count(&self.in_copies) > 1);
             }
+            copies = Arc::strong_count(&self.in_copies);
             poll
         })
         .await
@@ -78,6 +86,7 @@ impl Watch {
         // A middleware that sends from another task hides the signs. A query may have been signed.
         answered.is_some_and(|answered| {
             (answered.origin(), answered.path()) != (sent.origin(), sent.path())
+                || self.has_left_the_task && answered.query() != sent.query()
         })
     }
 }

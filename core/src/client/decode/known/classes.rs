@@ -1,6 +1,5 @@
 //! What well-known codes and messages mean for a retry.
 
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +14,7 @@ pub(crate) enum Class {
     Exhausted,
 }
 
-pub(crate) const BY_CODE: [(Class, &[&str]); 8] = [
+pub(crate) const BY_CODE: [(Class, &[&str]); 9] = [
     // botocore's standard mode, in `retries/standard.py`.
     (
         Class::Throttled,
@@ -40,8 +39,8 @@ pub(crate) const BY_CODE: [(Class, &[&str]); 8] = [
     (Class::Transient, &["RequestTimeout", "RequestTimeoutException", "IDPCommunicationError"]),
     // Google's APIs send these with a 403.
     (Class::Throttled, &["rateLimitExceeded", "userRateLimitExceeded", "RATE_LIMIT_EXCEEDED"]),
-    // Slack's `error`, and the `type` in GitHub's GraphQL API, both in a 200.
-    (Class::Throttled, &["ratelimited", "RATE_LIMITED"]),
+    // Slack's `error`, and the `type` in GitHub's GraphQL API or the code in Shopify's, all in a 200.
+    (Class::Throttled, &["ratelimited", "rate_limited", "RATE_LIMITED", "THROTTLED"]),
     // OpenAI sends it with a 429.
     (Class::Exhausted, &["insufficient_quota"]),
     // Anthropic's and OpenAI's codes for a 429 or a 5xx.
@@ -56,6 +55,18 @@ pub(crate) const BY_CODE: [(Class, &[&str]); 8] = [
             "server_error",
             "server_is_overloaded",
             "service_unavailable_error",
+        ],
+    ),
+    // Bedrock's stream events, and Apollo Server's code.
+    (
+        Class::TransientInStream,
+        &[
+            "throttlingException",
+            "serviceUnavailableException",
+            "internalServerException",
+            "ServiceUnavailableException",
+            "InternalServerException",
+            "INTERNAL_SERVER_ERROR",
         ],
     ),
     // google/rpc/code.proto.
@@ -86,4 +97,4 @@ pub(crate) const BY_MESSAGE: [(&str, Duration); 2] = [
 ];
 
 /// With a proxy's id, these are Cloudflare's own answers about an origin.
-pub(crate) const PROXY_STATUSES: RangeInclusive<u16> = 520..=527;
+pub(crate) const PROXY_STATUSES: [u16; 9] = [520, 521, 522, 523, 524, 525, 526, 527, 530];

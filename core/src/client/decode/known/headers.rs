@@ -27,6 +27,9 @@ pub(crate) fn named(name: &str) -> Option<Hint> {
 /// Any header with such an ending is a request id. Those in [`PREFERRED_IDS`] come first.
 pub(crate) const ID_ENDINGS: [&str; 3] = ["request-id", "requestid", "correlation-id"];
 
+/// These come last, since the caller may have chosen them.
+pub(crate) const CALLERS_IDS: [&str; 2] = ["client-request-id", "correlation-id"];
+
 pub(crate) const PREFERRED_IDS: [&str; 5] =
     [REQUEST_ID, "request-id", "x-amzn-requestid", "x-amz-request-id", "x-github-request-id"];
 

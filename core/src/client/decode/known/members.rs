@@ -39,6 +39,12 @@ pub(crate) fn named(name: &str) -> Option<Key> {
         "parameters" => Key::Extensions,
         // GraphQL.
         "extensions" => Key::Extensions,
+        "path" => Key::Path,
+        "locations" => Key::Locations,
+        // OpenRouter.
+        "metadata" => Key::Extensions,
+        // vLLM.
+        "object" => Key::Kind,
         // JSON-RPC 2.0.
         "jsonrpc" => Key::RpcVersion,
         "result" => Key::RpcResult,
@@ -56,6 +62,7 @@ pub(crate) fn loosely_named(name: &[u8]) -> Option<Key> {
         // `odata.error` is OData 3's, in Azure.
         b"error" | b"odataerror" => Key::OtherError,
         b"errors" => Key::Errors,
+        b"statuscode" => Key::Status,
         // `errcode` is Matrix's and WeChat's.
         b"errcode" | b"errorcode" => Key::Code,
         // Cohere, Hugging Face, AWS Lambda.

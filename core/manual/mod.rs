@@ -21,9 +21,10 @@ pages! {
     lock: "A test that fails when a published code changes meaning."
     logs: "The log event, the hook and spans."
     migration: "Moving a service that already has callers."
+    openapi: "Specs for utoipa, aide and any other library."
     performance: "Run time and build time."
     recipes: "Other frameworks, and older versions of libraries."
-    reference: "Pages and specs from the catalog."
+    reference: "Pages, typed details and TypeScript from the catalog."
     servers: "The layer, request ids and streams."
     validation: "The field or parameter at fault."
 }

@@ -39,6 +39,8 @@ pub use {bytes, http};
 
 #[cfg(feature = "aide")]
 pub use crate::contract::aide;
+#[cfg(feature = "openapi")]
+pub use crate::contract::openapi;
 #[cfg(feature = "utoipa")]
 pub use crate::contract::utoipa;
 #[cfg(feature = "reference")]

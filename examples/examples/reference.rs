@@ -5,7 +5,8 @@ use std::io::Write;
 use anyhow::bail;
 use apifault_examples::Service;
 
-const USAGE: &str = "usage: reference <babysea|beatra|bluefly|queue> <markdown|json|html|openapi>";
+const USAGE: &str =
+    "usage: reference <babysea|beatra|bluefly|queue> <markdown|json|html|openapi|typescript>";
 
 fn main() -> anyhow::Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -15,6 +16,7 @@ fn main() -> anyhow::Result<()> {
         "markdown" => service.reference().to_markdown(),
         "json" => service.reference().to_json(),
         "html" => service.reference().to_html(),
+        "typescript" => service.reference().to_typescript(),
         "openapi" => format!("{:#}\n", service.openapi()),
         _ => bail!("unknown format {format:?}\n{USAGE}"),
     };

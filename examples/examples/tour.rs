@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use apifault::client::RetryPolicy;
+use apifault::reqwest::ResponseExt;
 use apifault_examples::{ClientError, Service, babysea, bluefly, queue};
 use serde_json::json;
 
@@ -14,6 +15,7 @@ async fn main() -> Result<()> {
     retry_that_succeeds(&babysea).await?;
     refusal(&Service::Bluefly.spawn().await?).await?;
     failover(&babysea).await?;
+    typed_details(&babysea).await?;
     poll(&Service::Queue.spawn().await?).await
 }
 
@@ -98,6 +100,15 @@ async fn failover(url: &str) -> Result<()> {
     for failure in remote.provider_errors() {
         println!("  {}: {} {}", failure.provider(), failure.code(), failure.message());
     }
+    Ok(())
+}
+
+async fn typed_details(url: &str) -> Result<()> {
+    println!("\n== Details that the client reads as typed fields");
+    let http = reqwest::Client::builder().no_proxy().build()?;
+    let response = http.get(format!("{url}/errors/BSE1004")).send().await?;
+    let error = response.error_for_api().await.err().context("the credits should be spent")?;
+    println!("shown to the user: {}", babysea::advice(&error));
     Ok(())
 }
 

@@ -47,6 +47,7 @@ pub fn document_with_utoipa(spec: &mut utoipa::openapi::OpenApi, catalog: &Catal
     apifault::utoipa::add_to_operation(&mut operation, catalog);
     spec.paths.add_path_operation(SAMPLE_PATH, vec![utoipa::openapi::HttpMethod::Get], operation);
     apifault::utoipa::add_code_schema(spec, CODE_SCHEMA, catalog);
+    apifault::utoipa::share(spec, catalog);
 }
 
 pub fn document_with_aide(spec: &mut OpenApi, title: &str, catalog: &Catalog) {
@@ -58,4 +59,5 @@ pub fn document_with_aide(spec: &mut OpenApi, title: &str, catalog: &Catalog) {
     let paths = &mut spec.paths.get_or_insert_default().paths;
     paths.insert(SAMPLE_PATH.to_owned(), aide::openapi::ReferenceOr::Item(path));
     apifault::aide::add_code_schema(spec, CODE_SCHEMA, catalog);
+    apifault::aide::share(spec, catalog);
 }

@@ -1,5 +1,6 @@
-"""The generated specs against a validator, the live responses and a TypeScript generator."""
+"""The generated specs against a validator, the live responses and client generators."""
 
+import copy
 import json
 import subprocess
 import urllib.error
@@ -36,16 +37,57 @@ def test_the_spec_is_valid(service):
     assert sorted(known) == sorted(row["code"] for row in rows(name))
 
 
+def resolved(spec, value):
+    if "$ref" not in value:
+        return value
+    _, _, section, name = value["$ref"].split("/")
+    return spec["components"][section][name]
+
+
 def test_every_live_body_and_example_fits_its_schema(service):
     name, url, spec = service
     responses = spec["paths"]["/errors/{code}"]["get"]["responses"]
+    # Without the open choice, a code that has typed details must fit those.
+    closed = copy.deepcopy(spec["components"])
+    if union := closed["schemas"].get("ApiError"):
+        mapping = union["discriminator"]["mapping"]
+        untyped = [code for code, target in mapping.items() if target.endswith("/OtherApiError")]
+        key = union["discriminator"]["propertyName"]
+        closed["schemas"]["OtherApiError"]["properties"][key]["enum"] = untyped
     for row in rows(name):
         status, headers, body = get(f"{url}/errors/{row['code']}")
-        content = responses[str(status)]["content"][headers["content-type"]]
-        validator = jsonschema.Draft202012Validator(content["schema"])
+        content = resolved(spec, responses[str(status)])["content"][headers["content-type"]]
+        validator = jsonschema.Draft202012Validator({**content["schema"], "components": closed})
         validator.validate(body)
-        validator.validate(content["examples"][row["code"]]["value"])
+        validator.validate(resolved(spec, content["examples"][row["code"]])["value"])
         assert not validator.is_valid({**body, "error": 7})
+
+
+def test_a_generated_python_client_reads_live_errors_and_newer_ones(serve, tmp_path, monkeypatch):
+    url = serve("serve", "babysea", "--port", "0")
+    (tmp_path / "spec.json").write_text(json.dumps(get(f"{url}/openapi.json")[2]))
+    (tmp_path / "config.json").write_text('{"post_hooks": []}')
+    options = "--path spec.json --config config.json --meta none --output-path sea"
+    command = [HERE / ".venv/bin/openapi-python-client", "generate", "--fail-on-warning"]
+    subprocess.run([*command, *options.split()], cwd=tmp_path, check=True)
+    assert len(list((tmp_path / "sea/models").glob("*.py"))) < 100
+
+    monkeypatch.syspath_prepend(tmp_path)
+    from sea import Client, models
+    from sea.api.default import sample_error
+
+    with Client(url) as client:
+        bodies = {
+            row["code"]: sample_error.sync(row["code"], client=client) for row in rows("babysea")
+        }
+    for code, body in bodies.items():
+        assert isinstance(body, models.ErrorBody) and body.error.code == code
+    credits = bodies["BSE1004"]
+    assert credits.error.details.required > credits.error.details.available
+
+    newer = credits.to_dict()
+    newer["error"] |= {"code": "BSE9999", "details": [1]}
+    assert models.ErrorBody.from_dict(newer).error.code == "BSE9999"
 
 
 def test_a_typescript_switch_compiles(serve):

@@ -10,7 +10,8 @@ use serde_json::Value;
 
 use super::decode::Verdict;
 use super::{Decoder, FailureKind, Retryable, excerpt};
-use crate::model::catalog::Code;
+use crate::model::catalog::decoded::Received;
+use crate::model::catalog::{Code, Decoded};
 use crate::model::{ProviderError, RateLimit, Retry};
 
 /// An error that a server sent, in whatever shape it came.
@@ -155,6 +156,29 @@ impl RemoteError {
     /// If they do not fit `T`.
     pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
         serde_json::from_str(self.0.texts.get(Text::Details).unwrap_or("null"))
+    }
+
+    /// The error as a variant of the enum that `#[api(decoded = Name)]` makes. `None` for a code
+    /// that the enum lacks, or details that do not fit it; this error still has all that was sent.
+    ///
+    /// ```
+    /// use apifault::{ApiError, client::RemoteError};
+    ///
+    /// #[derive(Debug, ApiError)]
+    /// #[api(decoded = Refusal)]
+    /// enum ShopError {
+    ///     #[api(status = 402)]
+    ///     NoCredit { #[api(detail)] needed: u32, account: u64 },
+    /// }
+    ///
+    /// let response = ShopError::NoCredit { needed: 5, account: 7 }.to_response();
+    /// let error = RemoteError::from_response(&response).unwrap();
+    /// assert!(matches!(error.decoded(), Some(Refusal::NoCredit { needed: 5 })));
+    /// ```
+    #[must_use]
+    pub fn decoded<D: Decoded>(&self) -> Option<D> {
+        let details = self.0.texts.get(Text::Details).map(str::as_bytes);
+        D::__decode(Received::new(self.code()?, self.body(), details))
     }
 
     /// The failure of each upstream that the server tried, up to 1,000.

@@ -26,8 +26,13 @@ use std::collections::BTreeMap;
 use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 
-use crate::contract::openapi;
+use super::openapi::inline::inlined;
+use super::openapi::merge::merge;
+use super::openapi::responses::{by_status, codes_schema};
+use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
 
@@ -35,36 +40,65 @@ use crate::model::catalog::{CodeList, HasCodes, Only};
 ///
 /// A response that is a `$ref` is left as it is.
 pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
-    add(operation, &openapi::responses(catalog));
+    add(operation, &by_status(catalog));
 }
 
 /// Adds the errors that all routes have in common, as [`add_to_operation`] does.
 pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
-    let common = openapi::responses(catalog);
-    for path in spec.paths.iter_mut().flat_map(|paths| paths.paths.values_mut()) {
-        if let ReferenceOr::Item(path) = path {
-            aide::util::iter_operations_mut(path)
-                .for_each(|(_, operation)| add(operation, &common));
-        }
+    let common = by_status(catalog);
+    operations(spec).for_each(|operation| add(operation, &common));
+}
+
+/// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
+/// repeated responses of those codes to the components. Call it last, with all the codes.
+pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
+    fn read<T: DeserializeOwned>(json: &Value) -> Option<T> {
+        T::deserialize(json).ok()
     }
+
+    fn read_all<T: DeserializeOwned>(
+        section: BTreeMap<String, Value>,
+    ) -> impl Iterator<Item = (String, T)> {
+        section.into_iter().filter_map(|(name, json)| Some((name, read(&json)?)))
+    }
+
+    let existing = json!(spec.components);
+    let responses =
+        operations(spec).filter_map(|operation| operation.responses.as_mut()).flat_map(|all| {
+            let by_status = all.responses.iter_mut().map(|(status, one)| (status.to_string(), one));
+            by_status.chain(all.default.as_mut().map(|one| ("Default".to_owned(), one)))
+        });
+    let mut added = sharing::share(responses.collect(), existing, catalog, read).added;
+    let mut take = |section| added.remove(section).unwrap_or_default();
+    let components = spec.components.get_or_insert_default();
+    components.schemas.extend(read_all(take("schemas")));
+    components.examples.extend(read_all(take("examples")));
+    components.headers.extend(read_all(take("headers")));
+    components.responses.extend(read_all(take("responses")));
+}
+
+fn operations(spec: &mut OpenApi) -> impl Iterator<Item = &mut Operation> {
+    let paths = spec.paths.iter_mut().flat_map(|paths| paths.paths.values_mut());
+    let items = paths.filter_map(ReferenceOr::as_item_mut);
+    items.flat_map(aide::util::iter_operations_mut).map(|(_, operation)| operation)
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
-    let schema = serde_json::from_value(openapi::codes_schema(catalog)).ok();
+    let schema = serde_json::from_value(codes_schema(catalog)).ok();
     spec.components
         .get_or_insert_default()
         .schemas
         .extend(schema.map(|schema| (name.to_owned(), schema)));
 }
 
-fn add(operation: &mut Operation, new: &BTreeMap<u16, serde_json::Value>) {
+fn add(operation: &mut Operation, new: &BTreeMap<u16, Value>) {
     let responses = &mut operation.responses.get_or_insert_default().responses;
     for (status, new) in new {
         let empty = || ReferenceOr::Item(Response::default());
         if let ReferenceOr::Item(known) =
             responses.entry(StatusCode::Code(*status)).or_insert_with(empty)
-            && let Ok(merged) = serde_json::from_value(openapi::combine(known, new))
+            && let Ok(merged) = serde_json::from_value(combined(json!(known), new))
         {
             *known = merged;
         }
@@ -76,7 +110,7 @@ fn add(operation: &mut Operation, new: &BTreeMap<u16, serde_json::Value>) {
 pub(crate) fn infer(operation: &mut Operation, catalog: &Catalog) -> Vec<(Option<u16>, Response)> {
     let known = operation.responses.as_ref().map(|known| &known.responses);
     let (taken, free): (BTreeMap<_, _>, _) =
-        openapi::responses(catalog).into_iter().partition(|(status, _)| {
+        by_status(catalog).into_iter().partition(|(status, _)| {
             known.is_some_and(|known| known.contains_key(&StatusCode::Code(*status)))
         });
     add(operation, &taken);
@@ -85,8 +119,30 @@ pub(crate) fn infer(operation: &mut Operation, catalog: &Catalog) -> Vec<(Option
         .collect()
 }
 
+/// For `op.response::<N, E>()` and its like. aide does not tell the status, so this has every code.
+pub(crate) fn one_response(catalog: &Catalog) -> Option<Response> {
+    serde_json::from_value(by_status(catalog).into_values().reduce(|all, one| combined(all, &one))?)
+        .ok()
+}
+
+fn combined(mut known: Value, new: &Value) -> Value {
+    merge(&mut known, new);
+    known
+}
+
+pub(crate) fn schema_of<T: schemars::JsonSchema + ?Sized>() -> Value {
+    let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
+    let mut generator = settings.into_generator();
+    let schema = generator.subschema_for::<T>().to_value();
+    inlined(&schema, &generator.take_definitions(true).into())
+}
+
 impl<E: HasCodes, L: CodeList<E>> OperationOutput for Only<E, L> {
     type Inner = ();
+
+    fn operation_response(_: &mut GenContext, _: &mut Operation) -> Option<Response> {
+        one_response(&Self::catalog())
+    }
 
     fn inferred_responses(
         _: &mut GenContext,

@@ -1,16 +1,14 @@
-//! What is made from a catalog: the reference, OpenAPI and the lock file.
+//! What is made from a catalog: the reference, TypeScript, OpenAPI and the lock file.
 
 #[cfg(feature = "aide")]
 pub mod aide;
+#[cfg(any(feature = "reference", feature = "openapi"))]
+mod common;
 #[cfg(feature = "reference")]
 pub mod lock;
-#[cfg(any(feature = "reference", feature = "utoipa", feature = "aide"))]
-mod markdown;
-#[cfg(any(feature = "utoipa", feature = "aide"))]
-mod openapi;
+#[cfg(feature = "openapi")]
+pub mod openapi;
 #[cfg(feature = "reference")]
 pub mod reference;
 #[cfg(feature = "utoipa")]
 pub mod utoipa;
-#[cfg(any(feature = "reference", feature = "utoipa", feature = "aide"))]
-mod wording;

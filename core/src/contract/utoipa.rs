@@ -27,14 +27,22 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
-use utoipa::IntoResponses;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use utoipa::openapi::extensions::Extensions;
 use utoipa::openapi::path::Operation;
-use utoipa::openapi::{OpenApi, RefOr, Response};
+use utoipa::openapi::schema::{Object, SchemaType};
+use utoipa::openapi::{OpenApi, RefOr, Response, Schema};
+use utoipa::{IntoResponses, ToSchema};
 
-use crate::contract::openapi;
+use super::openapi::inline::inlined;
+use super::openapi::merge::merge;
+use super::openapi::responses::{by_status, codes_schema};
+use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
+
+const PENDING_MARK: &str = "x-apifault-status";
 
 type Responses = BTreeMap<String, RefOr<Response>>;
 
@@ -42,7 +50,7 @@ type Responses = BTreeMap<String, RefOr<Response>>;
 #[must_use]
 pub fn responses(catalog: &Catalog) -> Responses {
     let mut responses = Responses::new();
-    add(&mut responses, &openapi::responses(catalog));
+    add(&mut responses, &by_status(catalog));
     responses
 }
 
@@ -50,14 +58,43 @@ pub fn responses(catalog: &Catalog) -> Responses {
 ///
 /// A response that is a `$ref` is left as it is.
 pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
-    add(&mut operation.responses.responses, &openapi::responses(catalog));
+    add(&mut operation.responses.responses, &by_status(catalog));
 }
 
 /// Adds the errors that all routes have in common, as [`add_to_operation`] does.
 pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
-    let common = openapi::responses(catalog);
-    for path in spec.paths.paths.values_mut() {
-        let operations = [
+    let common = by_status(catalog);
+    all_responses(spec).for_each(|responses| add(responses, &common));
+}
+
+/// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
+/// repeated responses of those codes to the components. Call it last, with all the codes.
+pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
+    fn read_all<T: DeserializeOwned>(
+        section: BTreeMap<String, Value>,
+    ) -> impl Iterator<Item = (String, T)> {
+        section.into_iter().filter_map(|(name, json)| Some((name, T::deserialize(json).ok()?)))
+    }
+
+    let existing = json!(spec.components);
+    all_responses(spec).for_each(settle_pending);
+    let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
+    let mut added = sharing::share(responses.collect(), existing, catalog, read_whole).added;
+    let mut take = |section| added.remove(section).unwrap_or_default();
+    let components = spec.components.get_or_insert_default();
+    components
+        .schemas
+        .extend(take("schemas").into_iter().map(|(name, json)| (name, read_schema(json))));
+    components.examples.extend(read_all(take("examples")));
+    components.headers.extend(read_all(take("headers")));
+    components.responses.extend(
+        take("responses").into_iter().filter_map(|(name, json)| Some((name, read_whole(&json)?))),
+    );
+}
+
+fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
+    let operations = spec.paths.paths.values_mut().flat_map(|path| {
+        let by_method = [
             &mut path.get,
             &mut path.put,
             &mut path.post,
@@ -68,24 +105,41 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
             &mut path.trace,
             &mut path.query,
         ];
-        for operation in
-            operations.into_iter().flatten().chain(path.additional_operations.values_mut())
-        {
-            add(&mut operation.responses.responses, &common);
-        }
-    }
+        by_method.into_iter().flatten().chain(path.additional_operations.values_mut())
+    });
+    operations.map(|operation| &mut operation.responses.responses)
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
-    let schema = serde_json::from_value(openapi::codes_schema(catalog)).ok();
+    let schema = serde_json::from_value(codes_schema(catalog)).ok();
     spec.components
         .get_or_insert_default()
         .schemas
         .extend(schema.map(|schema| (name.to_owned(), schema)));
 }
 
+/// What `responses(E)` gives. utoipa lets it replace what a route has, and a route that accepts work
+/// has a 202 of its own. So that of a `pending` code stands under 2XX until it can be merged.
+pub(crate) fn of_a_type(catalog: &Catalog) -> Responses {
+    let mut responses = responses(catalog);
+    if let Some(RefOr::T(mut pending)) = responses.remove("202") {
+        pending.extensions = Some(Extensions::from_iter([(PENDING_MARK, 202)]));
+        responses.insert("2XX".to_owned(), pending.into());
+    }
+    responses
+}
+
+fn settle_pending(responses: &mut Responses) {
+    let is_ours = matches!(responses.get("2XX"), Some(RefOr::T(Response { extensions: Some(marks), .. })) if marks.contains_key(PENDING_MARK));
+    if is_ours && !matches!(responses.get("202"), Some(RefOr::Ref(_))) {
+        let pending = json!(responses.remove("2XX"));
+        add(responses, &BTreeMap::from([(202, pending)]));
+    }
+}
+
 fn add(responses: &mut Responses, new: &BTreeMap<u16, Value>) {
+    settle_pending(responses);
     for (status, new) in new {
         let known = responses.entry(status.to_string()).or_insert_with(|| Response::new("").into());
         if let RefOr::T(known) = known {
@@ -100,16 +154,45 @@ fn merge_into(known: &mut Response, new: &Value) {
     changing.content.clone_from(&known.content);
     changing.content.retain(|media_type, _| new["content"].get(media_type).is_some());
 
-    let mut merged = openapi::combine(&changing, new);
-    let content = merged["content"].as_object_mut().into_iter().flatten();
-    content.filter_map(|(_, content)| content.get_mut("schema")).for_each(mark_any_values);
-    if let Ok(merged) = serde_json::from_value::<Response>(merged) {
+    let mut merged = json!(changing);
+    merge(&mut merged, new);
+    if let Some(merged) = read_response::<Response>(merged) {
         known.description = merged.description;
         known.content.extend(merged.content);
         for (name, header) in merged.headers {
             known.headers.entry(name).or_insert(header);
         }
     }
+}
+
+fn read_response<R: DeserializeOwned>(mut response: Value) -> Option<R> {
+    let content = response.get_mut("content").and_then(Value::as_object_mut).into_iter().flatten();
+    content.filter_map(|(_, content)| content.get_mut("schema")).for_each(mark_any_values);
+    R::deserialize(response).ok()
+}
+
+/// `None` if utoipa would lose a part of it.
+fn read_whole(json: &Value) -> Option<RefOr<Response>> {
+    read_response(json.clone()).filter(|response| json!(response) == *json)
+}
+
+/// What utoipa's types cannot hold, such as a part of a schema from schemars, is written as it is.
+fn read_schema(json: Value) -> RefOr<Schema> {
+    let mut marked = json.clone();
+    mark_any_values(&mut marked);
+    serde_json::from_value(marked).unwrap_or_else(|_| {
+        let mut verbatim = Object::with_type(SchemaType::AnyValue);
+        let members = json.as_object().cloned().unwrap_or_default();
+        verbatim.extensions.get_or_insert_default().extend(members);
+        verbatim.into()
+    })
+}
+
+pub(crate) fn schema_of<T: ToSchema + ?Sized>() -> Value {
+    let mut used = Vec::new();
+    T::schemas(&mut used);
+    let definitions = used.into_iter().map(|(name, schema)| (name, json!(schema)));
+    inlined(&json!(T::schema()), &definitions.collect())
 }
 
 /// utoipa writes a schema for any value without a `type`, but reads it only with a null one.
@@ -134,6 +217,6 @@ fn mark_any_values(schema: &mut Value) {
 
 impl<E: HasCodes, L: CodeList<E>> IntoResponses for Only<E, L> {
     fn responses() -> Responses {
-        responses(&Self::catalog())
+        of_a_type(&Self::catalog())
     }
 }

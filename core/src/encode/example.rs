@@ -1,20 +1,24 @@
 //! The body that stands for a code in the reference.
 
 use http::StatusCode;
+use serde_json::{Value, json};
 
 use super::Resolved;
-use crate::model::ApiError;
 use crate::model::catalog::Entry;
 use crate::model::declared::Declared;
+use crate::model::{ApiError, Details};
+
+const POINTER: &str = "/field";
 
 impl Entry {
-    /// A body with this code, from the encoder that responses use. It has no fields' values,
-    /// and a message that depends on fields is replaced by the description.
+    /// A body with this code, from the encoder that responses use. Its details and `param` have
+    /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
         let example = Example(*self);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
         (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
+        resolved.wrapper = self.wrappings().any(|outer| outer.has_roles).then_some(&example);
         String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
     }
 }
@@ -31,7 +35,63 @@ impl ApiError for Example {
         self.0.status()
     }
 
+    fn param(&self) -> Option<&str> {
+        self.0.row().param_field.then_some(POINTER)
+    }
+
+    fn write_details(&self, out: &mut Details<'_>) {
+        for detail in self.0.own_details() {
+            let value = sample(&detail.schema());
+            match detail.key() {
+                Some(key) => out.add_member(key, &value),
+                None => out.whole(&value),
+            }
+        }
+    }
+
     fn __declared(&self) -> Declared<'_> {
         Declared::Own(self.0.table, self.0.index)
+    }
+}
+
+/// A value that fits `schema`, as far as its type, its choices and its own examples go.
+fn sample(schema: &Value) -> Value {
+    let given = [&schema["examples"][0], &schema["example"], &schema["const"], &schema["enum"][0]];
+    if let Some(value) = given.into_iter().find(|value| !value.is_null()) {
+        return value.clone();
+    }
+    let listed = |key: &str| schema[key].as_array().into_iter().flatten();
+    if let Some(choice) = listed("anyOf").chain(listed("oneOf")).find(|s| s["type"] != "null") {
+        return sample(choice);
+    }
+    if let Some(mut whole) = listed("allOf").next().map(sample) {
+        for part in listed("allOf").map(sample) {
+            if let (Some(whole), Value::Object(part)) = (whole.as_object_mut(), part) {
+                whole.extend(part);
+            }
+        }
+        return whole;
+    }
+    let kind = listed("type").find(|kind| *kind != "null").unwrap_or(&schema["type"]);
+    match (kind.as_str(), schema["format"].as_str()) {
+        (Some("null"), _) => Value::Null,
+        (Some("boolean"), _) => true.into(),
+        (Some("integer" | "number"), _) => schema["minimum"].as_i64().unwrap_or(0).max(1).into(),
+        (Some("string"), Some("json-pointer")) => POINTER.into(),
+        (Some("string"), Some("date-time")) => "2030-01-01T00:00:00Z".into(),
+        (Some("string"), Some("date")) => "2030-01-01".into(),
+        (Some("string"), Some("uuid")) => "00000000-0000-4000-8000-000000000000".into(),
+        (Some("string"), _) => "string".into(),
+        (Some("array"), _) if schema["prefixItems"].is_array() => {
+            listed("prefixItems").map(sample).collect()
+        }
+        (Some("array"), _) => json!([sample(&schema["items"])]),
+        _ if schema["additionalProperties"].is_object() && schema["properties"].is_null() => {
+            json!({ "key": sample(&schema["additionalProperties"]) })
+        }
+        _ => {
+            let members = schema["properties"].as_object().into_iter().flatten();
+            members.map(|(key, schema)| (key.clone(), sample(schema))).collect()
+        }
     }
 }

@@ -10,6 +10,7 @@ pub(crate) mod idempotency;
 mod pointer;
 mod provider;
 mod rate_limit;
+mod reading;
 mod retry;
 #[cfg(any(feature = "client", feature = "reference"))]
 pub(crate) mod text;

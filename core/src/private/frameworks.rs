@@ -29,9 +29,22 @@ pub mod utoipa {
     pub use utoipa::IntoResponses;
     use utoipa::openapi::{RefOr, Response};
 
-    pub use crate::contract::utoipa::responses;
+    use crate::__private::{Shape, ShapeOf};
 
     pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
+
+    pub fn responses(catalog: &crate::model::Catalog) -> Responses {
+        crate::contract::utoipa::of_a_type(catalog)
+    }
+
+    impl<T: utoipa::ToSchema + ?Sized> ShapeOf<T> {
+        pub fn __by_utoipa(self) -> Self {
+            self.or(Shape::Foreign(
+                std::any::type_name::<T>(),
+                crate::contract::utoipa::schema_of::<T>,
+            ))
+        }
+    }
 }
 
 #[cfg(feature = "aide")]
@@ -39,6 +52,23 @@ pub mod aide {
     pub use aide::OperationOutput;
     pub use aide::generate::GenContext;
     pub use aide::openapi::Operation;
+
+    pub use aide::openapi::Response;
+
+    use crate::__private::{Shape, ShapeOf};
+
+    impl<T: schemars::JsonSchema + ?Sized> ShapeOf<T> {
+        pub fn __by_schemars(self) -> Self {
+            self.or(Shape::Foreign(
+                std::any::type_name::<T>(),
+                crate::contract::aide::schema_of::<T>,
+            ))
+        }
+    }
+
+    pub fn one_response(catalog: &crate::model::Catalog) -> Option<Response> {
+        crate::contract::aide::one_response(catalog)
+    }
 
     pub type Inferred = Vec<(Option<u16>, aide::openapi::Response)>;
 

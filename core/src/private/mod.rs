@@ -4,12 +4,14 @@
 
 mod check;
 mod codes;
+mod decoded;
 mod downcast;
 mod fields;
 mod frameworks;
 mod message;
 mod nested;
 mod report;
+mod shapes;
 mod warning;
 
 pub use core::clone::Clone;
@@ -26,13 +28,17 @@ pub use core::primitive::str;
 pub use core::result::Result;
 pub use core::str::FromStr;
 pub use core::{concat, format_args, panic};
+pub use std::path::PathBuf;
+pub use std::string::String;
 pub use std::vec::Vec;
 
 pub use http::StatusCode;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
+pub use serde_json::Value;
 
 pub use self::check::check;
 pub use self::codes::*;
+pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
 #[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
@@ -40,12 +46,14 @@ pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
 pub use self::report::Report;
+pub use self::shapes::{NoShape, ShapeOf};
 pub use self::warning::*;
-pub use crate::model::catalog::{Code, HasCodes, RetryClass, UnknownCode};
+pub use crate::model::catalog::decoded::Received;
+pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    Cache, CodeFormat, Collector, Declared, LogLevel, Node, Profile, Row, Table, Wait, Wording,
-    Wrapping,
+    Cache, CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Profile, Row,
+    Shape, Table, Wait, Wording, Wrapping,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
@@ -55,6 +63,6 @@ pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, 
 pub mod methods {
     pub use super::{
         AlwaysPresent as _, NestedError as _, NestedOther as _, NoCodes as _, NoContexts as _,
-        NotApiError as _, NotError as _, NotHeaderValue as _,
+        NoShape as _, NotApiError as _, NotError as _, NotHeaderValue as _,
     };
 }

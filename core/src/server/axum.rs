@@ -43,7 +43,7 @@ impl IntoResponse for Reply<'_> {
 
 impl<E: ApiError, L> IntoResponse for Only<E, L> {
     fn into_response(self) -> Response {
-        Reply::new(&self.into_inner()).into_response()
+        Reply::new(&super::only::checked(self)).into_response()
     }
 }
 

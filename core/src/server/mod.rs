@@ -6,6 +6,8 @@ pub mod actix;
 pub mod axum;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub mod layer;
+#[cfg(any(feature = "axum", feature = "actix"))]
+mod only;
 #[cfg(any(feature = "tower", feature = "reqwest"))]
 pub(crate) mod resumed;
 #[cfg(feature = "tower")]

@@ -1,9 +1,9 @@
-use apifault::client::RetryPolicy;
+use apifault::client::{RemoteError, RetryPolicy};
 use apifault::reqwest::RetryMiddleware;
 use reqwest::Method;
 use serde_json::json;
 
-use super::Generation;
+use super::{AuthFailure, Failure, Generation, InputFailure};
 use crate::connection::{ClientError, Connection, fetch};
 
 /// Every body says whether it is retryable, so the client needs no catalog.
@@ -21,5 +21,19 @@ impl Client {
 
     pub async fn generation(&self, id: &str) -> Result<Generation, ClientError> {
         fetch(self.0.request(Method::GET, &format!("/v1/generations/{id}"))).await
+    }
+}
+
+/// What an application shows, from the details as the server has typed them.
+pub fn advice(error: &RemoteError) -> String {
+    match error.decoded() {
+        Some(Failure::Auth(AuthFailure::InsufficientCredits { required, available })) => {
+            format!("Add {} credits.", required.saturating_sub(available))
+        }
+        Some(Failure::Input(InputFailure::FileTooLarge { max_pixels })) => {
+            format!("Use an image of at most {max_pixels} pixels.")
+        }
+        // A newer code comes here too.
+        _ => error.message().unwrap_or("Something went wrong.").to_owned(),
     }
 }

@@ -6,7 +6,7 @@ use apifault::{ApiError, ProviderError, RateLimit};
 
 #[derive(Debug, thiserror::Error, ApiError)]
 #[api(axum, utoipa, envelope = BabySea, code_format = "BSE####", codes = Code)]
-#[api(docs_url = "/errors#{code}")]
+#[api(docs_url = "/errors#{code}", decoded = Failure)]
 pub enum Error {
     #[error(transparent)]
     #[api(transparent)]
@@ -26,11 +26,12 @@ pub enum Error {
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(group = "Authentication", codes = AuthCode)]
+#[api(group = "Authentication", codes = AuthCode, decoded = AuthFailure)]
 pub enum AuthError {
     /// The request has no API key.
     #[error("no bearer token")]
     #[api(code = "BSE1001", status = 401, header("www-authenticate", "Bearer"))]
+    #[api(help = "Send the key as `Authorization: Bearer <key>`.")]
     AuthenticationRequired,
     /// The API key is not valid.
     #[error("unknown key")]
@@ -39,10 +40,12 @@ pub enum AuthError {
         status = 401,
         header("www-authenticate", "Bearer error=\"invalid_token\"")
     )]
+    #[api(help = "Check that the key is whole, or make a new one.")]
     AuthenticationFailed,
     /// The API key lacks a scope that this route needs.
     #[error("key lacks {scope}")]
     #[api(code = "BSE1003", status = 403)]
+    #[api(help = "Use a key that has the scope in the details.")]
     InsufficientPermissions {
         #[api(detail = "required_scope")]
         scope: &'static str,
@@ -50,6 +53,7 @@ pub enum AuthError {
     /// The account has too few credits for this generation.
     #[error("needs {required} credits, has {available}")]
     #[api(code = "BSE1004", status = 402)]
+    #[api(help = "Add credits, then send the request again.")]
     InsufficientCredits {
         #[api(detail)]
         required: u32,
@@ -59,6 +63,7 @@ pub enum AuthError {
     /// The account has made too many requests.
     #[error("over the plan's rate limit")]
     #[api(code = "BSE1005", status = 429)]
+    #[api(help = "Wait as long as `Retry-After` says.")]
     RateLimitExceeded {
         #[api(retry_after)]
         wait: Duration,
@@ -68,10 +73,12 @@ pub enum AuthError {
     /// Too many attempts to authenticate have failed.
     #[error("locked out after failed attempts")]
     #[api(code = "BSE1006", status = 429, retry_after = "60s")]
+    #[api(help = "Fix the key before you try again.")]
     AuthRateLimited,
     /// The API key may not be used from this address.
     #[error("{0} is not on the allow list")]
     #[api(code = "BSE1007", status = 403)]
+    #[api(help = "Add this address to the key's list.")]
     IpNotAllowed(std::net::IpAddr),
     /// The API key's account no longer exists.
     #[error("key has no account")]
@@ -80,11 +87,12 @@ pub enum AuthError {
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(group = "Input", status = 422, codes = InputCode)]
+#[api(group = "Input", status = 422, codes = InputCode, decoded = InputFailure)]
 pub enum InputError {
     /// The request is malformed.
     #[error("{reason}")]
     #[api(code = "BSE2001", status = 400, expose)]
+    #[api(help = "Correct each field that the details name.")]
     InvalidInput {
         reason: String,
         #[api(detail)]
@@ -93,6 +101,7 @@ pub enum InputError {
     /// The image has more pixels than the model takes.
     #[error("image over {max_pixels} pixels")]
     #[api(code = "BSE2002")]
+    #[api(help = "Scale the image down.")]
     FileTooLarge {
         #[api(detail)]
         max_pixels: u32,
@@ -100,6 +109,7 @@ pub enum InputError {
     /// The image has fewer pixels than the model needs.
     #[error("image under {min_pixels} pixels")]
     #[api(code = "BSE2003")]
+    #[api(help = "Use a larger image.")]
     FileTooSmall {
         #[api(detail)]
         min_pixels: u32,
@@ -115,6 +125,7 @@ pub enum InputError {
     /// The prompt or the image breaks the content policy.
     #[error("flagged by moderation")]
     #[api(code = "BSE2006")]
+    #[api(help = "Change the prompt or the image.")]
     ContentPolicyViolation,
     /// The file has more bytes than are allowed.
     #[error("file over {max_bytes} bytes")]
@@ -139,6 +150,7 @@ pub enum InputError {
     /// The request body is over 100 KB.
     #[error("body too large")]
     #[api(code = "BSE2010", status = 413)]
+    #[api(help = "Send a file by its URL.")]
     RequestBodyTooLarge,
     /// No generation has this id.
     #[error("generation {id} is missing")]
@@ -158,11 +170,12 @@ pub enum InputError {
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(group = "Model", codes = ModelCode)]
+#[api(group = "Model", codes = ModelCode, decoded = ModelFailure)]
 pub enum ModelError {
     /// No model has this name.
     #[error("unknown model {0}")]
     #[api(code = "BSE3001", status = 404, message = "No model is called {0}.")]
+    #[api(help = "Check the spelling against the list of models.")]
     ModelNotFound(String),
     /// The model exists, but no provider is set up for it.
     #[error("model has no providers")]
@@ -178,7 +191,7 @@ pub enum ModelError {
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(group = "Provider", status = 502, retryable, codes = UpstreamCode)]
+#[api(group = "Provider", status = 502, retryable, codes = UpstreamCode, decoded = UpstreamFailure)]
 pub enum UpstreamError {
     /// The provider did not answer in time.
     #[error("no answer after {0:?}")]
@@ -191,6 +204,7 @@ pub enum UpstreamError {
     /// No provider could finish the job.
     #[error("failover exhausted")]
     #[api(code = "BSE4003")]
+    #[api(help = "Try again later, or choose another model.")]
     AllProvidersFailed {
         #[api(provider_errors)]
         attempts: Vec<ProviderError>,
@@ -222,11 +236,12 @@ pub enum UpstreamError {
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(group = "Internal", status = 500, codes = InternalCode)]
+#[api(group = "Internal", status = 500, codes = InternalCode, decoded = InternalFailure)]
 pub enum InternalError {
     /// Something went wrong on our side.
     #[error(transparent)]
     #[api(code = "BSE5001")]
+    #[api(help = "Tell us the request id.")]
     InternalServerError(#[from] anyhow::Error),
     /// We could not read or write our records.
     #[error("query failed")]

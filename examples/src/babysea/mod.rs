@@ -7,6 +7,6 @@ mod limits;
 mod samples;
 mod server;
 
-pub use self::client::Client;
+pub use self::client::{Client, advice};
 pub use self::errors::*;
 pub use self::server::{Generation, app, openapi};

@@ -55,6 +55,7 @@ pub const RULES: &[Rule] = {
         rule("same_as", Variant, Value, "`same_as = OtherVariant`"),
         rule("transparent", Variant, Word, "`transparent`"),
         rule("header", Variant, List, "`header(\"www-authenticate\", \"Bearer\")`"),
+        rule("help", Variant, Value, "`help = \"Add credits, then try again.\"`"),
         rule("group", TypeOrVariant, Value, "`group = \"Billing\"`"),
         rule("log", TypeOrVariant, Value, "`log = \"warn\"`"),
         rule("envelope", TypeOrVariant, Value, "`envelope = apifault::envelope::Problem`"),
@@ -67,6 +68,7 @@ pub const RULES: &[Rule] = {
         rule("code_format", Type, Value, "`code_format = \"ERR####\"`"),
         rule("codes", Type, Value, "`codes = ErrorCode`"),
         rule("codes_derive", Type, List, "`codes_derive(FromStr, Serialize, Deserialize)`"),
+        rule("decoded", Type, Value, "`decoded = ClientError`"),
         rule("crate", Type, Value, "`crate = path::to::apifault`"),
         rule("bound", Type, Value, "`bound = \"T: Display\"`"),
 

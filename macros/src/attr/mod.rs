@@ -28,6 +28,7 @@ pub struct Keys {
     pub code_format: Option<Key<CodeFormat>>,
     pub docs_url: Option<Key<DocsUrl>>,
     pub codes: Option<Key<Ident>>,
+    pub decoded: Option<Key<Ident>>,
     pub codes_derive: Option<Key<List<CodesTrait>>>,
     #[darling(rename = "crate")]
     pub crate_path: Option<Key<Path>>,
@@ -46,6 +47,7 @@ pub struct Keys {
     pub retry_after: Option<Key<Option<Wait>>>,
     pub pending: Option<Key<bool>>,
     pub message: Option<Key<Message>>,
+    pub help: Option<Key<Name>>,
     pub public_as: Option<Key<Ident>>,
     pub same_as: Option<Key<Ident>>,
     pub transparent: Option<Key<bool>>,

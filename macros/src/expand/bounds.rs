@@ -28,6 +28,20 @@ pub fn is_recursive(model: &Model<'_>, ty: &Type) -> bool {
     mentions(ty.to_token_stream(), &|ident: &Ident| ident == "Self" || *ident == model.input.ident)
 }
 
+/// Whether the type can be named outside the impl, once its lifetimes are `'static`.
+pub fn means_the_same_outside(model: &Model<'_>, ty: &Type) -> bool {
+    // A macro could expand to a parameter.
+    let may_hide_one =
+        !model.input.generics.params.is_empty() && ty.to_token_stream().to_string().contains('!');
+    !uses_parameters(model, ty)
+        && !may_hide_one
+        && !mentions(ty.to_token_stream(), &|ident| ident == "Self")
+}
+
+pub fn is_option(ty: &Type) -> bool {
+    inside(ty, &["Option"]).is_some()
+}
+
 pub fn without_fields(model: &Model<'_>) -> Generics {
     let mut generics = model.input.generics.clone();
     if is_generic(model) {

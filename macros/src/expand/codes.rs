@@ -1,15 +1,15 @@
 //! The enum that `codes = Name` asks for.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::bounds::{is_recursive, uses_parameters};
-use super::tokens::{optional, with_static_lifetimes};
+use super::tokens::{copy_of, optional, with_static_lifetimes};
 use super::{Target, allow_deprecated, has_attribute};
 use crate::attr::CodesTrait;
 use crate::case::name_of;
 use crate::docs;
-use crate::model::{Kind, Variant};
+use crate::model::{Kind, Model, Variant};
 
 /// The enum goes beside the error type, and the impls inside `const _`.
 pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, TokenStream) {
@@ -29,9 +29,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
         mut owners,
     ] = [(); 7].map(|()| TokenStream::new());
     for variant in &model.variants {
-        // A copy with the derive's span, so that lints on the name fire only at the original.
-        let mut ident = variant.ident.clone();
-        ident.set_span(Span::call_site().located_at(ident.span()));
+        let ident = copy_of(variant.ident);
         match &variant.kind {
             Kind::Public(public) if public.same_as.is_none() => {
                 let code = &public.code.text;
@@ -42,17 +40,12 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
                 from_text.extend(quote!(#code => __apifault::Some(Self::#ident),));
             }
             Kind::Transparent { field, .. } => {
-                let ty = variant.fields[*field].ty;
-                if uses_parameters(model, ty) || is_recursive(model, ty) {
+                let Some(NestedCodes { pick, collect, .. }) =
+                    NestedCodes::of(model, variant.fields[*field].ty)
+                else {
                     continue;
-                }
-                let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
-                let found =
-                    quote!({ use #private::NoCodes as _; #private::CodesProbe::<#ty>::FOUND });
-                let pick = quote!(<#private::CodesIf<#found> as #private::PickCode<#ty>>);
+                };
                 let doc = doc(variant, &owner, "A code of the error in");
-                let collect =
-                    quote!(|__collector| __apifault::Nested::<#ty>::NEW.gather(__collector));
                 nested.extend(quote! {
                     let __codes = __apifault::Iterator::chain(__codes, __apifault::Iterator::map(#pick::all(#collect), Self::#ident));
                 });
@@ -113,8 +106,33 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
     (declaration, impls)
 }
 
+/// How to reach the codes of the type in a `transparent` field.
+pub struct NestedCodes {
+    pub ty: TokenStream,
+    pub pick: TokenStream,
+    pub collect: TokenStream,
+}
+
+impl NestedCodes {
+    /// `None` for a type that an enum beside the error cannot hold.
+    pub fn of(model: &Model<'_>, ty: &syn::Type) -> Option<Self> {
+        if uses_parameters(model, ty) || is_recursive(model, ty) {
+            return None;
+        }
+        let crate_path = &model.crate_path;
+        let private = quote!(#crate_path::__private);
+        let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
+        let found = quote!({ use #private::NoCodes as _; #private::CodesProbe::<#ty>::FOUND });
+        Some(Self {
+            pick: quote!(<#private::CodesIf<#found> as #private::PickCode<#ty>>),
+            collect: quote!(|__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)),
+            ty,
+        })
+    }
+}
+
 /// The first paragraph and the links' definitions: the rest could hold doctests, to be run twice.
-fn doc(variant: &Variant<'_>, owner: &str, otherwise: &str) -> String {
+pub fn doc(variant: &Variant<'_>, owner: &str, otherwise: &str) -> String {
     let text = docs::readable_text(variant.attrs);
     let paragraph = docs::first_paragraph(&text);
     if paragraph.is_empty() || paragraph.contains("```") {

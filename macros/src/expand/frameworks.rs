@@ -32,6 +32,12 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
             &quote!(__apifault::aide::OperationOutput),
             &quote! {
                 type Inner = ();
+                fn operation_response(
+                    _: &mut __apifault::aide::GenContext,
+                    _: &mut __apifault::aide::Operation,
+                ) -> __apifault::Option<__apifault::aide::Response> {
+                    __apifault::aide::one_response(#catalog)
+                }
                 fn inferred_responses(
                     _: &mut __apifault::aide::GenContext,
                     __operation: &mut __apifault::aide::Operation,

@@ -6,13 +6,16 @@
 mod bounds;
 mod codes;
 mod declared;
+mod decoded;
 mod frameworks;
 mod lints;
 mod message;
 mod method;
 mod nested;
+mod owned;
 mod profile;
 mod roles;
+mod shapes;
 mod table;
 mod tokens;
 
@@ -90,15 +93,18 @@ impl Target<'_> {
         let crate_path = &self.model.crate_path;
         let frameworks = frameworks::impls(self);
         let (codes_enum, codes_impls) = codes::enum_and_impls(self, has_table);
+        let (decoded_enum, decoded_impls) = decoded::enum_and_impls(self, has_table);
         let allow = allow_deprecated(self.model);
         quote! {
             #codes_enum
+            #decoded_enum
             #allow
             const _: () = {
                 use #crate_path::__private::{self as __apifault, methods::*};
                 #items
                 #frameworks
                 #codes_impls
+                #decoded_impls
             };
         }
     }

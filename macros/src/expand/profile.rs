@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 use syn::{Ident, Path};
 
 use super::has_attribute;
+use super::shapes::{self, DetailRows};
 use super::tokens::{layout, optional};
 use crate::attr::LogLevel;
 use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Varying, Wording};
@@ -28,7 +29,10 @@ pub struct Profile<'a> {
     log: Option<LogLevel>,
     varying: Varying,
     headers: Vec<(&'a str, Option<&'a str>)>,
+    help: Option<&'a str>,
+    details: DetailRows<'a>,
     body_fields: bool,
+    param_field: bool,
     wait_field: bool,
     rate_limit_field: bool,
     deprecated: bool,
@@ -36,7 +40,12 @@ pub struct Profile<'a> {
 
 impl<'a> Profile<'a> {
     /// An internal variant is sent as `public`, but has none of its fields.
-    pub fn new(model: &Model<'_>, variant: &'a Variant<'_>, public: &'a Public) -> Self {
+    pub fn new(
+        model: &Model<'_>,
+        variant: &'a Variant<'_>,
+        public: &'a Public,
+        details: DetailRows<'a>,
+    ) -> Self {
         let internal_code = match &variant.kind {
             Kind::Internal { code, .. } => Some(&*code.text),
             _ => None,
@@ -67,6 +76,9 @@ impl<'a> Profile<'a> {
             log: variant.log.or(public.log),
             varying: if has_fields { public.varying } else { Varying::default() },
             headers: headers.collect(),
+            help: public.help.as_deref(),
+            details,
+            param_field: has_fields && roles.param.is_some(),
             body_fields: has_fields && roles.has_body_fields(),
             wait_field: has_fields && roles.retry_after.is_some(),
             rate_limit_field: has_fields && roles.rate_limit.is_some(),
@@ -104,6 +116,11 @@ impl<'a> Profile<'a> {
             self.varying.code.then(|| quote!(code_field: true)),
             self.varying.error_type.then(|| quote!(type_field: true)),
             (!self.headers.is_empty()).then(|| quote!(headers: &[#(#headers),*])),
+            self.help.map(|help| quote!(help: __apifault::Some(#help))),
+            (!self.details.is_empty())
+                .then(|| shapes::slice(&self.details))
+                .map(|rows| quote!(details: #rows)),
+            self.param_field.then(|| quote!(param_field: true)),
             self.body_fields.then(|| quote!(body_fields: true)),
             self.wait_field.then(|| quote!(wait_field: true)),
             self.rate_limit_field.then(|| quote!(rate_limit_field: true)),

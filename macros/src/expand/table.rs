@@ -7,6 +7,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
 use super::profile::{Profile, Profiles};
+use super::shapes::{self, Shapes};
 use super::tokens::{layout, optional};
 use crate::attr::CodeFormat;
 use crate::case::name_of;
@@ -15,15 +16,20 @@ use crate::model::{Kind, Model, Public, Roles, Variant};
 pub fn table(model: &Model<'_>) -> TokenStream {
     let name = name_of(&model.input.ident);
     let mut identity = name.clone();
-    let mut profiles = Profiles::default();
-    let rows = model.variants.iter().filter_map(|v| row(model, v, &mut identity, &mut profiles));
+    let (mut profiles, mut shapes) = (Profiles::default(), Shapes::default());
+    let rows = model
+        .variants
+        .iter()
+        .filter_map(|v| row(model, v, &mut identity, &mut profiles, &mut shapes));
     let rows: Vec<_> = rows.collect();
     let profiles = profiles.statics;
     let id = hash(&identity);
     let layout =
         model.envelope.as_ref().map_or_else(|| layout(quote!(__apifault::Standard)), layout);
-    let wrappings =
-        model.variants.iter().enumerate().filter_map(|(at, variant)| wrapping(at, variant));
+    let variants = model.variants.iter().enumerate();
+    let wrappings: TokenStream =
+        variants.filter_map(|(at, v)| wrapping(model, at, v, &mut shapes)).collect();
+    let shapes = shapes.functions;
     let docs_url = optional(model.docs_url.as_ref());
     let code_format = optional(model.code_format.as_ref().map(|format| match format {
         CodeFormat::Snake => quote!(__apifault::CodeFormat::Snake),
@@ -36,7 +42,8 @@ pub fn table(model: &Model<'_>) -> TokenStream {
     let is_generic = super::bounds::is_generic(model);
     quote! {
         #profiles
-        #(#wrappings)*
+        #wrappings
+        #shapes
         static __CACHE: __apifault::Cache = __apifault::Cache::new();
         static __TABLE: __apifault::Table = __apifault::Table {
             name: #name,
@@ -61,16 +68,23 @@ fn has_roles(roles: &Roles) -> bool {
     !roles.detail.is_empty() || !roles.headers.is_empty()
 }
 
-fn wrapping(position: usize, variant: &Variant<'_>) -> Option<TokenStream> {
+fn wrapping<'a>(
+    model: &Model<'_>,
+    position: usize,
+    variant: &'a Variant<'_>,
+    shapes: &mut Shapes<'a>,
+) -> Option<TokenStream> {
     let name = wrapping_name(position, variant)?;
     let Kind::Transparent { envelope, roles, .. } = &variant.kind else { return None };
     let (layout, has_roles) = (optional(envelope.as_ref().map(layout)), has_roles(roles));
     let headers = roles.headers.iter().map(|(name, _)| name);
+    let details = shapes::slice(&shapes.of(model, variant));
     Some(quote! {
         static #name: __apifault::Wrapping = __apifault::Wrapping {
             table: &__TABLE,
             layout: #layout,
             headers: &[#(#headers),*],
+            details: #details,
             has_roles: #has_roles,
         };
     })
@@ -91,6 +105,7 @@ fn row<'a>(
     variant: &'a Variant<'_>,
     identity: &mut String,
     profiles: &mut Profiles<'a>,
+    shapes: &mut Shapes<'a>,
 ) -> Option<TokenStream> {
     let name = if model.is_enum() { name_of(variant.ident) } else { String::new() };
     // Two wrappers of one name, from different modules, must not pass for one recursive type.
@@ -102,7 +117,7 @@ fn row<'a>(
     }
     let public = public_of(model, variant)?;
     let (code, Public { error_type, status, doc, .. }) = (&public.code.text, public);
-    let profile = Profile::new(model, variant, public);
+    let profile = Profile::new(model, variant, public, shapes.of(model, variant));
     let (retry, is_public) = (public.retry as u8, profile.internal_code.is_none());
     let _ = write!(identity, "|{name} {code} {error_type} {status} {retry} {is_public}");
     let (code_hash, profile) = (hash(code), profiles.name_of(profile));

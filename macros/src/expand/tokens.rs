@@ -13,6 +13,13 @@ pub fn binding(field: usize) -> Ident {
     format_ident!("__field{field}")
 }
 
+/// A name with the derive's span, so that lints on it fire only at the original.
+pub fn copy_of(ident: &Ident) -> Ident {
+    let mut copy = ident.clone();
+    copy.set_span(Span::call_site().located_at(ident.span()));
+    copy
+}
+
 /// `Option<&T>` for a field of type `T` or `Option<T>`.
 pub fn present(fields: &[Field<'_>], index: usize) -> TokenStream {
     let binding = binding(index);

@@ -113,6 +113,12 @@ impl Roles {
         roles
     }
 
+    /// Each key and its field. A `details` field has no key.
+    pub fn all_details(&self) -> impl Iterator<Item = (Option<&str>, usize)> {
+        let whole = self.details.iter().map(|role| (None, role.field));
+        whole.chain(self.detail.iter().map(|(key, field)| (Some(&**key), *field)))
+    }
+
     pub fn has_body_fields(&self) -> bool {
         !self.detail.is_empty()
             || self.details.is_some()

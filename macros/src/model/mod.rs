@@ -29,6 +29,7 @@ pub struct Model<'a> {
     pub code_format: Option<CodeFormat>,
     pub docs_url: Option<String>,
     pub codes: Option<Ident>,
+    pub decoded: Option<Ident>,
     pub codes_derive: BTreeSet<CodesTrait>,
     /// Whether a status is written as `StatusCode::…`.
     pub names_status_code: bool,
@@ -89,6 +90,15 @@ impl<'a> Model<'a> {
             errors
                 .at(&name, format!("`{name}` is the error type's own name; give `codes` another"));
         }
+        let mut decoded = keys.decoded.as_deref().cloned();
+        if let Some(name) =
+            decoded.take_if(|name| *name == input.ident || Some(&*name) == codes.as_ref())
+        {
+            errors.at(
+                &name,
+                format!("`{name}` is already a name of this error; give `decoded` another"),
+            );
+        }
         if let Some(traits) =
             keys.codes_derive.as_ref().filter(|_| keys.codes.is_none() && !keys.is_broken("codes"))
         {
@@ -121,6 +131,7 @@ impl<'a> Model<'a> {
                 .filter(|url| url.is_pattern())
                 .map(|url| url.0.clone()),
             codes,
+            decoded,
             codes_derive: keys.codes_derive.iter().flat_map(|traits| &traits.0).copied().collect(),
             names_status_code: statuses
                 .any(|status| status.tokens.to_string().starts_with("StatusCode")),

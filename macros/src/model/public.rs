@@ -22,6 +22,7 @@ pub struct Public {
     /// A string expression whose first paragraph is the description.
     pub doc: TokenStream,
     pub wording: Wording,
+    pub help: Option<String>,
     pub group: Option<String>,
     /// The level of this code, for a variant without one of its own.
     pub log: Option<LogLevel>,
@@ -118,6 +119,7 @@ impl Public {
                 _ => sentence(&name).to_token_stream(),
             }),
             wording,
+            help: keys.help.as_ref().map(|help| help.0.clone()),
             group: keys.group.as_ref().or(defaults.group.as_ref()).map(|group| group.0.clone()),
             log: keys.log.as_deref().or(defaults.log.as_deref()).copied(),
             envelope: source.envelope(),

@@ -57,7 +57,8 @@ pub struct Source<'a, 'k> {
 }
 
 /// The keys of a variant that describe its own response.
-const RESPONSE_KEYS: [&str; 9] = [
+const RESPONSE_KEYS: [&str; 10] = [
+    "help",
     "status",
     "type",
     "message",
@@ -70,8 +71,8 @@ const RESPONSE_KEYS: [&str; 9] = [
 ];
 
 /// The keys that would give a shared code a second meaning, or a second entry.
-const CODE_KEYS: [&str; 8] =
-    ["code", "status", "type", "retryable", "retryable_if", "pending", "group", "docs_url"];
+const CODE_KEYS: [&str; 9] =
+    ["help", "code", "status", "type", "retryable", "retryable_if", "pending", "group", "docs_url"];
 
 impl<'a> Variant<'a> {
     /// `same_as` is the variant that the key of that name leads to, and its position.

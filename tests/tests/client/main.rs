@@ -1,5 +1,6 @@
 //! Decoding, retrying and failing over.
 
+mod decoded;
 mod decoding;
 mod failover;
 mod over_http;

@@ -6,6 +6,7 @@ mod blame;
 mod catalogs;
 mod failures;
 mod headers;
+mod listed_codes;
 mod load;
 mod nested_apps;
 mod nesting;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-pub(super) fn merge(response: &mut Value, new: &Value) {
+pub(crate) fn merge(response: &mut Value, new: &Value) {
     let Some(response) = response.as_object_mut() else { return };
     let description = response.get("description").and_then(Value::as_str).unwrap_or_default();
     let added = new["description"].as_str().unwrap_or_default().lines();
@@ -34,8 +34,11 @@ fn merge_content(content: &mut Map<String, Value>, new: &Value) {
             None => choices.push(new),
         }
     }
-    let schema = if choices.len() == 1 { choices.remove(0) } else { json!({ "anyOf": choices }) };
-    content.insert("schema".to_owned(), schema);
+    content.insert("schema".to_owned(), any_of(choices));
+}
+
+pub(super) fn any_of(mut choices: Vec<Value>) -> Value {
+    if choices.len() == 1 { choices.remove(0) } else { json!({ "anyOf": choices }) }
 }
 
 fn add_missing(object: &mut Map<String, Value>, key: &str, new: &Value) {
@@ -46,7 +49,7 @@ fn add_missing(object: &mut Map<String, Value>, key: &str, new: &Value) {
     }
 }
 
-fn alternatives(mut schema: Value) -> Vec<Value> {
+pub(super) fn alternatives(mut schema: Value) -> Vec<Value> {
     let is_only_a_choice = schema.as_object().is_some_and(|schema| schema.len() == 1);
     match schema.get_mut("anyOf") {
         Some(Value::Array(choices)) if is_only_a_choice => std::mem::take(choices),
@@ -55,7 +58,7 @@ fn alternatives(mut schema: Value) -> Vec<Value> {
 }
 
 /// Equal but for the values in their `enum` lists: two codes in one envelope.
-fn has_same_shape(a: &Value, b: &Value) -> bool {
+pub(super) fn has_same_shape(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Object(a), Value::Object(b)) => {
             let matches = |(key, a): (&String, &Value)| {

@@ -1,111 +1,147 @@
-//! OpenAPI 3.1 response objects as JSON, for utoipa and aide to read into their own types.
+//! OpenAPI 3.1 on plain JSON, for any library that can write its spec as a `serde_json::Value`.
+//!
+//! ```
+//! use apifault::{ApiError, openapi};
+//! use serde_json::json;
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(status = 401)]
+//! struct NotSignedIn;
+//!
+//! let mut spec = json!({ "paths": { "/a": { "get": {} }, "/b": { "post": {} } } });
+//! openapi::add_to_all(&mut spec, &NotSignedIn::catalog())?;
+//! openapi::share(&mut spec, &NotSignedIn::catalog())?;
+//! assert_eq!(spec["paths"]["/a"]["get"]["responses"]["401"]["$ref"], "#/components/responses/Error401");
+//! # Ok::<(), openapi::SpecError>(())
+//! ```
 
-mod merge;
-mod schema;
+mod components;
+#[cfg(any(feature = "utoipa", feature = "aide"))]
+pub(super) mod inline;
+pub(super) mod merge;
+pub(super) mod responses;
+pub(super) mod sharing;
+mod typed;
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use self::merge::merge;
-use super::wording::{example_value, varying_note};
-use crate::contract::markdown;
 use crate::model::Catalog;
-use crate::model::catalog::{Entry, RetryClass};
-use crate::model::envelope::RetryAfter;
-use crate::model::headers::{
-    RATE_LIMIT, RATE_REMAINING, RATE_RESET, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY,
-};
 
-/// One response for each status.
-pub(crate) fn responses(catalog: &Catalog) -> BTreeMap<u16, Value> {
-    let mut responses = BTreeMap::new();
-    for entry in catalog.declarations() {
-        let response = response(entry);
-        responses
-            .entry(entry.status().as_u16())
-            .and_modify(|known| merge(known, &response))
-            .or_insert(response);
+const METHODS: [&str; 9] =
+    ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
+
+/// Adds errors to one operation, merged with what it has at the same status.
+///
+/// A response that is a `$ref` is left as it is.
+///
+/// # Errors
+///
+/// If `operation` or its `responses` is not an object, as when a look-up by path has found nothing.
+pub fn add_to_operation(operation: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
+    add(responses_of(operation)?, &responses::by_status(catalog));
+    Ok(())
+}
+
+/// Adds the errors that all routes have in common, as [`add_to_operation`] does.
+///
+/// # Errors
+///
+/// If a part of `spec` that must be an object is not one. No error has then been added.
+pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
+    let common = responses::by_status(catalog);
+    all_responses(spec)?.into_iter().for_each(|responses| add(responses, &common));
+    Ok(())
+}
+
+/// Adds a component schema that lists today's codes, so that a generated client has a type for them.
+///
+/// # Errors
+///
+/// As [`add_to_all`].
+pub fn add_code_schema(spec: &mut Value, name: &str, catalog: &Catalog) -> Result<(), SpecError> {
+    section(spec, "schemas")?.insert(name.to_owned(), responses::codes_schema(catalog));
+    Ok(())
+}
+
+/// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
+/// repeated responses of those codes to the components. Call it last, with all the codes.
+///
+/// # Errors
+///
+/// As [`add_to_all`].
+pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
+    let existing = spec.get("components").cloned().unwrap_or_default();
+    let mut trial = json!({ "components": existing });
+    for name in ["schemas", "examples", "headers", "responses"] {
+        section(&mut trial, name)?;
     }
-    responses
-}
-
-/// `new`, on top of what a library's own response object says.
-pub(crate) fn combine(existing: &impl Serialize, new: &Value) -> Value {
-    let mut response = serde_json::to_value(existing).unwrap_or_default();
-    merge(&mut response, new);
-    response
-}
-
-/// The closed list of the codes.
-pub(crate) fn codes_schema(catalog: &Catalog) -> Value {
-    json!({
-        "type": "string",
-        "enum": catalog.iter().map(Entry::code).collect::<Value>(),
-        "description": "The error codes that are known today. A response may carry a newer one.",
-    })
-}
-
-fn response(entry: &Entry) -> Value {
-    let notes = match (entry.retry_class(), entry.is_deprecated()) {
-        (_, true) => " (deprecated)",
-        (RetryClass::Never, _) => "",
-        (RetryClass::Always, _) => " (retryable)",
-        (RetryClass::Conditional, _) => " (sometimes retryable)",
-        (RetryClass::Pending, _) => " (poll again)",
-    };
-    let (code, description) = (markdown::name(entry.code()), markdown::text(entry.description()));
-    let varying = varying_note(entry).map(|note| format!(" ({note})")).unwrap_or_default();
-    json!({
-        "description": format!("- {code}{notes}{varying}: {description}"),
-        "headers": headers(entry),
-        "content": {
-            entry.layout.content_type: {
-                "schema": schema::body(entry),
-                "examples": {
-                    entry.code(): {
-                        "summary": entry.description(),
-                        "value": example_value(entry),
-                    },
-                },
-            },
-        },
-    })
-}
-
-fn headers(entry: &Entry) -> Map<String, Value> {
-    let (row, layout) = (entry.row(), entry.layout);
-    let id = "The request's id, to quote when asking for help.";
-    let mut headers = vec![(REQUEST_ID, "string", id)];
-    headers.extend(layout.request_id_header.map(|name| (name, "string", id)));
-    if layout.should_retry_header && row.retry != RetryClass::Pending {
-        headers.push((SHOULD_RETRY, "boolean", "Whether trying again can help."));
+    let responses = all_responses(spec)?.into_iter().flatten();
+    let responses = responses.map(|(status, response)| (status.clone(), response)).collect();
+    for (name, added) in
+        sharing::share(responses, existing, catalog, |json| Some(json.clone())).added
+    {
+        section(spec, name)?.extend(added);
     }
-    // A conditional code can inherit a wait from an inner error.
-    if row.wait_field || row.wait_ms.is_some() || row.retry == RetryClass::Conditional {
-        headers.push(match layout.retry_after {
-            RetryAfter::Date => ("retry-after", "string", "When to try again, as an HTTP date."),
-            _ => ("retry-after", "integer", "Seconds to wait before trying again."),
-        });
-        if layout.retry_after == RetryAfter::SecondsAndMillis {
-            let description = "The wait in milliseconds, if it is not whole seconds.";
-            headers.push((RETRY_AFTER_MS, "integer", description));
+    Ok(())
+}
+
+/// A part of a spec is not a JSON object.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SpecError(String);
+
+impl fmt::Display for SpecError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} is not a JSON object", self.0)
+    }
+}
+
+impl std::error::Error for SpecError {}
+
+type Object = Map<String, Value>;
+
+fn add(responses: &mut Object, new: &BTreeMap<u16, Value>) {
+    for (status, new) in new {
+        let known = responses.entry(status.to_string()).or_insert_with(|| json!({}));
+        if known.get("$ref").is_none() {
+            merge::merge(known, new);
         }
     }
-    if row.rate_limit_field {
-        headers.push((RATE_LIMIT, "integer", "Requests allowed in one window."));
-        headers.push((RATE_REMAINING, "integer", "Requests left in this window."));
-        headers.push((RATE_RESET, "integer", "When the allowance is renewed, in Unix seconds."));
+}
+
+fn object<'a>(value: &'a mut Value, name: &str) -> Result<&'a mut Object, SpecError> {
+    value.as_object_mut().ok_or_else(|| SpecError(name.to_owned()))
+}
+
+/// The member, which is made if it is missing.
+fn inner<'a>(outer: &'a mut Object, key: &str) -> Result<&'a mut Object, SpecError> {
+    let value = outer.entry(key).or_insert(Value::Null);
+    if value.is_null() {
+        *value = json!({});
     }
-    let own = row
-        .headers
-        .iter()
-        .map(|(name, _)| name)
-        .chain(entry.wrapping.map_or(&[][..], |outer| outer.headers));
-    headers.extend(own.map(|name| (*name, "string", "Sent with some of these codes.")));
-    let described = headers.into_iter().map(|(name, kind, description)| {
-        (name.to_owned(), json!({ "description": description, "schema": { "type": kind } }))
-    });
-    described.collect()
+    object(value, &format!("`{key}`"))
+}
+
+fn section<'a>(spec: &'a mut Value, name: &str) -> Result<&'a mut Object, SpecError> {
+    inner(inner(object(spec, "the spec")?, "components")?, name)
+}
+
+fn responses_of(operation: &mut Value) -> Result<&mut Object, SpecError> {
+    inner(object(operation, "the operation")?, "responses")
+}
+
+fn all_responses(spec: &mut Value) -> Result<Vec<&mut Object>, SpecError> {
+    let mut all = Vec::new();
+    let paths = inner(object(spec, "the spec")?, "paths")?;
+    for (path, item) in paths.iter_mut().filter(|(path, _)| !path.starts_with("x-")) {
+        for (method, operation) in object(item, &format!("the path {path:?}"))? {
+            if METHODS.contains(&&**method) {
+                let place = |SpecError(part)| SpecError(format!("{part} at {method} {path:?}"));
+                all.push(responses_of(operation).map_err(place)?);
+            }
+        }
+    }
+    Ok(all)
 }

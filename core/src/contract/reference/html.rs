@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use super::{Reference, retry_label, shown_example};
-use crate::contract::wording::varying_note;
+use super::{Reference, joined, retry_label, shown_example};
+use crate::contract::common::wording::varying_note;
 use crate::model::catalog::{Entry, docs_url_for};
 
 pub(super) fn page(reference: &Reference) -> String {
@@ -32,11 +32,15 @@ fn article(reference: &Reference, entry: &Entry) -> String {
     let descriptions = reference.descriptions(entry).into_iter().map(escaped);
     let paragraphs: Vec<_> =
         descriptions.chain(varying_note(entry).map(|note| format!("The {note}."))).collect();
+    let lists = reference.lists(entry).into_iter().map(|(heading, items)| {
+        let name = |name: &str| format!("<code>{}</code>", escaped(name));
+        format!("<p class=\"fact\"><span>{heading}</span> {}</p>\n", joined(&items, name, escaped))
+    });
     format!(
         "<article id=\"{code}\">\n<h3><a href=\"{link}\">{code}</a>{deprecated}</h3>\n\
          <dl><div><dt>Status</dt><dd>{status}</dd></div>\
          <div><dt>Retryable</dt><dd class=\"{retry}\">{retry}</dd></div>\
-         <div><dt>Type</dt><dd>{error_type}</dd></div></dl>\n<p>{description}</p>\n\
+         <div><dt>Type</dt><dd>{error_type}</dd></div></dl>\n<p>{description}</p>\n{lists}\
          <details><summary>Example</summary><pre>{example}</pre></details>\n</article>\n",
         code = escaped(entry.code()),
         link = link(entry),
@@ -45,6 +49,7 @@ fn article(reference: &Reference, entry: &Entry) -> String {
         retry = retry_label(entry),
         error_type = escaped(entry.error_type()),
         description = paragraphs.join("</p>\n<p>"),
+        lists = lists.collect::<String>(),
         example = escaped(&shown_example(entry)),
     )
 }

@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::wording::example_value;
+use crate::contract::common::wording::example_value;
 use crate::model::catalog::RetryClass;
 
 pub(super) fn document(reference: &Reference) -> String {
@@ -20,10 +20,24 @@ pub(super) fn document(reference: &Reference) -> String {
             "example": example_value(entry),
         });
         let others = reference.descriptions(entry).split_off(1);
-        for (key, list) in [("varying", entry.varying().collect()), ("other_descriptions", others)]
-        {
-            if !list.is_empty() {
-                error[key] = list.into();
+        let details = reference.details(entry).into_iter().map(|detail| {
+            json!({
+                "key": detail.key(),
+                "optional": detail.is_optional(),
+                "type": detail.json_type(),
+                "schema": detail.schema(),
+            })
+        });
+        let extras: [(_, Value); 5] = [
+            ("help", reference.help(entry).into()),
+            ("details", details.collect()),
+            ("headers", reference.headers(entry).into()),
+            ("varying", entry.varying().collect()),
+            ("other_descriptions", others.into()),
+        ];
+        for (key, value) in extras {
+            if !value.is_null() && value != json!([]) {
+                error[key] = value;
             }
         }
         error

@@ -1,8 +1,8 @@
 use std::fmt::Write;
 
-use super::{Reference, retry_label};
-use crate::contract::markdown::{name, text};
-use crate::contract::wording::varying_note;
+use super::{Reference, joined, retry_label};
+use crate::contract::common::markdown::{name, text};
+use crate::contract::common::wording::varying_note;
 
 pub(super) fn page(reference: &Reference) -> String {
     let mut page = format!("# {}\n", text(&reference.title));
@@ -22,9 +22,12 @@ pub(super) fn page(reference: &Reference) -> String {
             let descriptions: Vec<_> =
                 reference.descriptions(&entry).into_iter().map(text).collect();
             let varying = varying_note(&entry).map(|note| format!(" (The {note}.)"));
+            let lists = reference.lists(&entry).into_iter().map(|(heading, items)| {
+                format!("<br>**{heading}:** {}", joined(&items, name, text))
+            });
             let _ = writeln!(
                 page,
-                "| {} | {} | {} | {} | {}{}{} |",
+                "| {} | {} | {} | {} | {}{}{}{} |",
                 name(entry.code()),
                 name(entry.error_type()),
                 entry.status().as_u16(),
@@ -32,6 +35,7 @@ pub(super) fn page(reference: &Reference) -> String {
                 if entry.is_deprecated() { "**Deprecated.** " } else { "" },
                 descriptions.join("<br>"),
                 varying.unwrap_or_default(),
+                lists.collect::<String>(),
             );
         }
     }

@@ -19,11 +19,14 @@
 mod html;
 mod json;
 mod markdown;
+mod typescript;
 
 use std::collections::HashSet;
 
+use super::common::headers;
+use super::common::wording::details_of;
 use crate::model::Catalog;
-use crate::model::catalog::{Entry, RetryClass};
+use crate::model::catalog::{Detail, Entry, RetryClass};
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
 #[derive(Debug, Clone)]
@@ -54,10 +57,50 @@ impl Reference {
 
     /// `{title, errors: [{code, type, status, retryable, retry, description, group, deprecated,
     /// docs_url, example}]}`, for SDK generators. `retryable` is null where each response says.
-    /// `varying` and `other_descriptions` are there too where they are not empty.
+    /// `help`, `details`, `headers`, `varying` and `other_descriptions` are there too where they
+    /// are not empty.
     #[must_use]
     pub fn to_json(&self) -> String {
         json::document(self)
+    }
+
+    /// A TypeScript module without dependencies. It exports `ErrorCode`, `ERROR_CODES`, `ApiError`,
+    /// which narrows by its code to typed details, and `readError`.
+    #[must_use]
+    pub fn to_typescript(&self) -> String {
+        typescript::module(self)
+    }
+
+    fn help(&self, entry: &Entry) -> Option<&'static str> {
+        self.catalog.declarations_of(entry.code()).find_map(Entry::help)
+    }
+
+    fn details(&self, entry: &Entry) -> Vec<Detail> {
+        details_of(&self.catalog, entry.code())
+    }
+
+    /// Without those that every code has.
+    fn headers(&self, entry: &Entry) -> Vec<&'static str> {
+        let mut seen = HashSet::new();
+        let all = self.catalog.declarations_of(entry.code()).flat_map(headers::of_this_code);
+        all.map(|(name, ..)| name).filter(|name| seen.insert(*name)).collect()
+    }
+
+    /// Each heading that applies, and its items: a name, a note on it, or both.
+    fn lists(&self, entry: &Entry) -> Vec<(&'static str, Vec<Item>)> {
+        let detail = |detail: &Detail| {
+            let optional = if detail.is_optional() { ", optional" } else { "" };
+            (detail.key(), Some(format!("{}{optional}", shown_type(detail))))
+        };
+        let lists: [(_, Vec<_>); 3] = [
+            (
+                "What to do",
+                self.help(entry).map(|help| (None, Some(help.to_owned()))).into_iter().collect(),
+            ),
+            ("Details", self.details(entry).iter().map(detail).collect()),
+            ("Headers", self.headers(entry).into_iter().map(|name| (Some(name), None)).collect()),
+        ];
+        lists.into_iter().filter(|(_, items)| !items.is_empty()).collect()
     }
 
     fn groups(&self) -> Vec<(&'static str, Vec<Entry>)> {
@@ -85,6 +128,24 @@ impl Reference {
         let all = self.catalog.declarations_of(entry.code()).map(Entry::description);
         all.filter(|description| seen.insert(*description)).collect()
     }
+}
+
+type Item = (Option<&'static str>, Option<String>);
+
+/// The items on one line. `name` and `text` escape those parts.
+fn joined(items: &[Item], name: impl Fn(&str) -> String, text: impl Fn(&str) -> String) -> String {
+    let shown = items.iter().map(|(own, note)| match (own, note.as_deref()) {
+        (Some(own), Some(note)) => format!("{} ({})", name(own), text(note)),
+        (Some(own), None) => name(own),
+        (None, note) => text(note.unwrap_or_default()),
+    });
+    shown.collect::<Vec<_>>().join(", ")
+}
+
+/// A user's type is "any" in the lock, but a reader can be told what its schema says.
+fn shown_type(detail: &Detail) -> String {
+    let (own, schema) = (detail.json_type(), detail.schema());
+    schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)
 }
 
 fn shown_example(entry: &Entry) -> String {

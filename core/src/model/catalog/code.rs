@@ -1,7 +1,9 @@
-use std::collections::HashSet;
+use std::any::type_name;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt::{self, Debug};
 use std::hash::Hash;
 use std::marker::PhantomData;
+use std::sync::{PoisonError, RwLock};
 
 use crate::model::declared::Table;
 use crate::model::{ApiError, Catalog};
@@ -102,7 +104,8 @@ pub trait CodeList<E: HasCodes> {
 
 /// The error `E`, documented in OpenAPI with only the codes that `L` lists.
 ///
-/// As a handler's error it responds exactly as `E` does.
+/// As a handler's error it responds exactly as `E` does. Once the route has been documented in
+/// this process, a code that `L` does not list is also logged as a warning.
 ///
 /// ```
 /// use apifault::ApiError;
@@ -134,11 +137,27 @@ impl<E: HasCodes, L: CodeList<E>> Only<E, L> {
     /// The listed part of the catalog of `E`.
     #[must_use]
     pub fn catalog() -> Catalog {
+        let mut lists = LISTS.write().unwrap_or_else(PoisonError::into_inner);
+        lists
+            .entry(type_name::<Self>())
+            .or_default()
+            .extend(L::CODES.iter().map(|code| code.as_str()));
+        drop(lists);
         E::__catalog().only(L::CODES)
     }
 }
 
+/// The codes of each `Only` type that has been documented. It responds for any `L`, so it cannot
+/// read them from there.
+static LISTS: RwLock<BTreeMap<&str, BTreeSet<&str>>> = RwLock::new(BTreeMap::new());
+
 impl<E, L> Only<E, L> {
+    #[cfg(any(feature = "axum", feature = "actix"))]
+    pub(crate) fn leaves_out(code: &str) -> bool {
+        let lists = LISTS.read().unwrap_or_else(PoisonError::into_inner);
+        lists.get(type_name::<Self>()).is_some_and(|list| !list.contains(code))
+    }
+
     /// The error itself.
     pub fn into_inner(self) -> E {
         self.error

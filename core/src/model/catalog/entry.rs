@@ -47,8 +47,29 @@ pub struct Entry {
     pub(crate) layout: &'static Layout,
     pub(crate) docs_url: Option<&'static str>,
     pub(crate) group: Option<&'static str>,
-    /// A `transparent` variant around it that adds headers or has an envelope.
-    pub(crate) wrapping: Option<&'static Wrapping>,
+    pub(crate) wrappings: Wrappings,
+}
+
+/// The `transparent` variants around a code that add to it or have an envelope, outermost first.
+/// Any beyond these are sent, but are not in the catalog.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wrappings([Option<&'static Wrapping>; 6]);
+
+impl Wrappings {
+    pub(crate) fn with(mut self, inner: impl IntoIterator<Item = &'static Wrapping>) -> Self {
+        for new in inner {
+            let is_its_place =
+                |place: &&mut Option<&Wrapping>| place.is_none_or(|known| std::ptr::eq(known, new));
+            if let Some(place) = self.0.iter_mut().find(is_its_place) {
+                *place = Some(new);
+            }
+        }
+        self
+    }
+
+    pub(crate) fn addresses(self) -> [Option<*const Wrapping>; 6] {
+        self.0.map(|wrapping| wrapping.map(std::ptr::from_ref))
+    }
 }
 
 impl Entry {
@@ -81,6 +102,12 @@ impl Entry {
     #[must_use]
     pub fn description(&self) -> &'static str {
         self.table.code_description(self.index)
+    }
+
+    /// What the caller can do about it, from `help`.
+    #[must_use]
+    pub fn help(&self) -> Option<&'static str> {
+        self.row().help
     }
 
     /// The heading that the code goes under in the reference.
@@ -123,7 +150,11 @@ impl Entry {
     pub(super) fn is_same_declaration(&self, other: &Self) -> bool {
         self.is_declared_by(other.table)
             && self.index == other.index
-            && self.wrapping.map(std::ptr::from_ref) == other.wrapping.map(std::ptr::from_ref)
+            && self.wrappings.addresses() == other.wrappings.addresses()
+    }
+
+    pub(crate) fn wrappings(&self) -> impl DoubleEndedIterator<Item = &'static Wrapping> + use<> {
+        self.wrappings.0.into_iter().flatten()
     }
 
     pub(crate) fn row(&self) -> &'static Row {

@@ -18,14 +18,18 @@
 //! ```
 
 mod code;
+pub(crate) mod decoded;
+mod detail;
 mod entry;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 pub use self::code::{Code, CodeList, HasCodes, Only, UnknownCode};
-pub(crate) use self::entry::docs_url_for;
+pub use self::decoded::Decoded;
+pub use self::detail::Detail;
 pub use self::entry::{Entry, RetryClass};
+pub(crate) use self::entry::{Wrappings, docs_url_for};
 use crate::model::declared::same_meaning;
 use crate::model::envelope::{Envelope, Layout};
 

@@ -1,16 +1,19 @@
 use std::any::type_name;
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::{Table, Wrapping};
 use crate::model::Catalog;
-use crate::model::catalog::Entry;
+use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
+
+/// The sets of wrappings that one type is listed under. Types in a cycle have very many.
+const MAX_WAYS: usize = 256;
 
 /// Gathers the rows of a type and of the types nested in it.
 #[derive(Default)]
 pub struct Collector {
     catalog: Catalog,
-    seen: HashSet<(&'static str, u64, Option<*const Wrapping>)>,
+    seen: HashMap<(&'static str, u64), Vec<[Option<*const Wrapping>; 6]>>,
     outer: Inherited,
 }
 
@@ -21,7 +24,7 @@ struct Inherited {
     variant_layout: Option<&'static Layout>,
     docs_url: Option<&'static str>,
     group: Option<&'static str>,
-    wrapping: Option<&'static Wrapping>,
+    wrappings: Wrappings,
 }
 
 /// A nested type: its variant's group, what that variant adds, and how to collect the type.
@@ -49,20 +52,19 @@ impl Collector {
                 .unwrap_or(entry.layout),
             docs_url: row.docs_url.or(outer.docs_url).or(entry.docs_url),
             group: entry.group.or(outer.group),
-            wrapping: telling(outer.wrapping, entry.wrapping),
+            wrappings: outer.wrappings.with(entry.wrappings()),
             ..entry
         });
     }
 
     pub fn visit<T>(&mut self, table: &'static Table, branches: &[Branch]) {
         // The instances of a generic type share a table, but not their nested types.
-        if !self.seen.insert((
-            type_name::<T>(),
-            table.id,
-            self.outer.wrapping.map(std::ptr::from_ref),
-        )) {
+        let ways = self.seen.entry((type_name::<T>(), table.id)).or_default();
+        let way = self.outer.wrappings.addresses();
+        if ways.len() == MAX_WAYS || ways.contains(&way) {
             return;
         }
+        ways.push(way);
         let outer = self.outer;
         let layout = outer.type_layout.unwrap_or(table.layout);
         let docs_url = outer.docs_url.or(table.docs_url);
@@ -76,7 +78,7 @@ impl Collector {
                         layout,
                         docs_url,
                         group: row.group,
-                        wrapping: None,
+                        wrappings: Wrappings::default(),
                     });
                 }
             }
@@ -87,19 +89,10 @@ impl Collector {
                 variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
                 docs_url,
                 group: group.or(outer.group),
-                wrapping: telling(outer.wrapping, *wrapping),
+                wrappings: outer.wrappings.with(*wrapping),
             };
             collect(self);
         }
         self.outer = outer;
     }
-}
-
-/// The outer one, unless only the inner one has headers.
-fn telling(
-    outer: Option<&'static Wrapping>,
-    inner: Option<&'static Wrapping>,
-) -> Option<&'static Wrapping> {
-    let has_headers = |wrapping: &&Wrapping| !wrapping.headers.is_empty();
-    outer.filter(has_headers).or(inner.filter(has_headers)).or(outer).or(inner)
 }

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use http::StatusCode;
 
-use super::CodeFormat;
 use super::doc_comment::{first_paragraph, without_links};
+use super::{CodeFormat, DetailRow};
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::Layout;
@@ -52,7 +52,10 @@ pub struct Profile {
     pub log: Option<LogLevel>,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
+    pub help: Option<&'static str>,
+    pub details: &'static [DetailRow],
     pub body_fields: bool,
+    pub param_field: bool,
     /// These three are set if a field of any variant with the code has the role.
     pub status_field: bool,
     pub code_field: bool,
@@ -67,6 +70,7 @@ pub struct Wrapping {
     pub table: &'static Table,
     pub layout: Option<&'static Layout>,
     pub headers: &'static [&'static str],
+    pub details: &'static [DetailRow],
     pub has_roles: bool,
 }
 
@@ -100,7 +104,10 @@ impl Profile {
         docs_url: None,
         log: None,
         headers: &[],
+        help: None,
+        details: &[],
         body_fields: false,
+        param_field: false,
         status_field: false,
         code_field: false,
         type_field: false,

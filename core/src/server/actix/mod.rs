@@ -102,6 +102,6 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 
 impl<E: ApiError + 'static, L> From<Only<E, L>> for actix_web::Error {
     fn from(error: Only<E, L>) -> Self {
-        ActixError::new(error.into_inner()).into()
+        ActixError::new(super::only::checked(error)).into()
     }
 }

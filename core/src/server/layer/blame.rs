@@ -1,12 +1,14 @@
 //! Which part of a request a framework's rejection is about.
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use std::borrow::Cow;
 
-use crate::model::Pointer;
+use http::StatusCode;
+
+use super::codes::HttpError;
 use crate::model::validation::Violations;
 use crate::model::validation::serde_error::violation;
+use crate::model::{ApiError, Details, Pointer, Retry};
 
-/// It serializes as the failure's `details`.
 #[derive(Debug, Clone)]
 pub(crate) enum Blame {
     Body(Violations),
@@ -35,33 +37,57 @@ impl Blame {
         let rest = starts.iter().find_map(|start| complaint.strip_prefix(start))?;
         Some(Self::parameter(Place::Query, rest.split_once('`')?.0))
     }
+}
 
-    pub(super) fn pointer(&self) -> Option<Pointer> {
-        match self {
-            Self::Body(violations) => {
+/// One of the layer's codes, with the part at fault. Any 4xx can have one and few ever do, so the
+/// codes do not declare it.
+#[derive(Debug)]
+pub(super) struct Blamed<'a> {
+    error: &'a HttpError,
+    pointer: Option<Pointer>,
+    blame: Blame,
+}
+
+impl<'a> Blamed<'a> {
+    pub(super) fn new(error: &'a HttpError, blame: Blame) -> Self {
+        let pointer = match &blame {
+            Blame::Body(violations) => {
                 violations.as_slice().first().map(|first| first.pointer().clone())
             }
-            Self::Parameter { name, .. } => Some(Pointer::root().join(name)),
-        }
+            Blame::Parameter { name, .. } => Some(Pointer::root().join(name)),
+        };
+        Self { error, pointer, blame }
     }
 }
 
-impl Serialize for Blame {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut details = serializer.serialize_map(None)?;
-        match self {
-            Self::Body(violations) => details.serialize_entry("errors", violations)?,
-            Self::Parameter { name, place } => {
-                details.serialize_entry("parameter", name)?;
-                details.serialize_entry(
-                    "in",
-                    match place {
-                        Place::Query => "query",
-                        Place::Path => "path",
-                    },
-                )?;
+impl ApiError for Blamed<'_> {
+    fn code(&self) -> &str {
+        self.error.code()
+    }
+
+    fn status(&self) -> StatusCode {
+        self.error.status()
+    }
+
+    fn message(&self) -> Cow<'_, str> {
+        self.error.message()
+    }
+
+    fn retry(&self) -> Retry {
+        self.error.retry()
+    }
+
+    fn param(&self) -> Option<&str> {
+        self.pointer.as_ref().map(Pointer::as_str)
+    }
+
+    fn write_details(&self, details: &mut Details<'_>) {
+        match &self.blame {
+            Blame::Body(violations) => details.member("errors", violations),
+            Blame::Parameter { name, place } => {
+                details.member("parameter", name);
+                details.member("in", if matches!(place, Place::Query) { "query" } else { "path" });
             }
         }
-        details.end()
     }
 }

@@ -2,15 +2,6 @@
 
 use http::StatusCode;
 
-use super::Blame;
-use crate::model::Pointer;
-
-#[derive(Default)]
-pub(super) struct Data {
-    pub(super) message: String,
-    pub(super) blame: Option<Blame>,
-    pub(super) may_be_repeated: bool,
-}
 use apifault_macros::ApiError;
 
 macro_rules! codes {
@@ -21,20 +12,19 @@ macro_rules! codes {
             $(
                 #[doc = $doc]
                 #[api(status = $status, message = "{0}" $(, $retry $(= $condition)?)?)]
-                $name(String, #[api(param)] Option<Pointer>, #[api(details)] Option<Blame>, bool),
+                $name(String, bool),
             )*
         }
 
         impl HttpError {
             /// A status that is not registered counts as 400 or 500, as RFC 9110 asks.
-            pub(super) fn new(status: StatusCode, data: Data) -> Self {
+            pub(super) fn new(status: StatusCode, message: String, may_be_repeated: bool) -> Self {
                 let variant = match status.as_u16() {
                     $($status => Self::$name,)*
                     ..500 => Self::BadRequest,
                     _ => Self::InternalServerError,
                 };
-                let param = data.blame.as_ref().and_then(Blame::pointer);
-                variant(data.message, param, data.blame, data.may_be_repeated)
+                variant(message, may_be_repeated)
             }
 
             fn may_be_repeated(&self) -> bool {

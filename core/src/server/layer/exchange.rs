@@ -10,6 +10,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 use http::{HeaderName, HeaderValue, Method, StatusCode};
 
+use super::blame::Blamed;
 use super::head::{Head, Signals, forbid_caching, forget_the_bytes, forget_the_meaning};
 use super::{Blame, BodyReader, ErrorCode, ErrorLayer, Failure, RequestId, Settings, Untouched};
 use crate::model::ApiError;
@@ -151,9 +152,10 @@ impl Exchange {
             catch_unwind(AssertUnwindSafe(|| self.id.scope(|| (mapper.map)(&failure)))).ok()?
         });
         let is_retryable = failure.is_retryable();
-        let own = failure.into_error();
+        let (own, blame) = failure.into_errors();
+        let blamed = blame.map(|blame| Blamed::new(&own, blame));
 
-        let error = mapped.as_deref().unwrap_or(&own);
+        let error = mapped.as_deref().or(blamed.as_ref().map(|blamed| blamed as _)).unwrap_or(&own);
         let mut reply = Reply::new(error);
         let is_about_routing =
             matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);

@@ -1,7 +1,7 @@
 use http::StatusCode;
 
 use super::Blame;
-use super::codes::{self, Data, HttpError};
+use super::codes::{self, HttpError};
 use super::head::Signals;
 use crate::model::ApiError;
 use crate::model::validation::Violations;
@@ -36,8 +36,7 @@ impl Failure {
         };
         // The handler may have done its work, and "retryable" would have a client repeat that.
         let may_be_repeated = is_idempotent || signals.has_wait;
-        let by_status =
-            || HttpError::new(status, Data { may_be_repeated, ..Data::default() }).is_retryable();
+        let by_status = || HttpError::new(status, String::new(), may_be_repeated).is_retryable();
         let is_retryable = signals.answer().unwrap_or_else(by_status);
         Self { status, message, blame, is_retryable }
     }
@@ -81,8 +80,7 @@ impl Failure {
         self.is_retryable
     }
 
-    pub(super) fn into_error(self) -> HttpError {
-        let Self { status, message, blame, is_retryable } = self;
-        HttpError::new(status, Data { message, blame, may_be_repeated: is_retryable })
+    pub(super) fn into_errors(self) -> (HttpError, Option<Blame>) {
+        (HttpError::new(self.status, self.message, self.is_retryable), self.blame)
     }
 }

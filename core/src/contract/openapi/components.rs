@@ -1,0 +1,34 @@
+//! The components that are added to a spec, under names that are free.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+pub(crate) struct Components {
+    existing: Value,
+    /// By section, such as `schemas`, and name.
+    pub(crate) added: BTreeMap<&'static str, BTreeMap<String, Value>>,
+}
+
+impl Components {
+    pub(super) fn beside(existing: Value) -> Self {
+        Self { existing, added: BTreeMap::new() }
+    }
+
+    /// Gives a reference to `value`. If the name stands for something else, it gains a number.
+    pub(super) fn add(&mut self, section: &'static str, name: &str, value: Value) -> Value {
+        let plain = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
+        let stem: String = name.chars().map(plain).collect();
+        let added = self.added.entry(section).or_default();
+        let (mut name, mut number) = (stem.clone(), 1);
+        loop {
+            match added.get(&name).or(self.existing[section].get(&name)) {
+                None => break drop(added.insert(name.clone(), value)),
+                Some(known) if *known == value => break,
+                Some(_) => number += 1,
+            }
+            name = format!("{stem}_{number}");
+        }
+        json!({ "$ref": format!("#/components/{section}/{name}") })
+    }
+}

@@ -1,0 +1,150 @@
+//! Moves what the error responses of a spec repeat into its components.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::components::Components;
+use super::merge::{alternatives, any_of, has_same_shape};
+use super::{responses, typed};
+use crate::contract::common::schema;
+use crate::model::Catalog;
+use crate::model::catalog::Entry;
+
+/// Rewrites `responses`, each given with its status, and returns the components that they now need.
+/// One that `read` cannot turn back into its type is left as it is.
+pub(crate) fn share<R: Serialize>(
+    responses: Vec<(String, &mut R)>,
+    existing: Value,
+    catalog: &Catalog,
+    read: impl Fn(&Value) -> Option<R>,
+) -> Components {
+    let mut sharing = Sharing::new(catalog, existing);
+    let mut rewritten = Vec::new();
+    let mut uses = HashMap::<String, usize>::new();
+    for (status, response) in responses {
+        let mut json = serde_json::to_value(&*response).unwrap_or_default();
+        if sharing.rewrite(&mut json)
+            && let Some(new) = read(&json)
+        {
+            *response = new;
+            *uses.entry(json.to_string()).or_default() += 1;
+            rewritten.push((status, response, json));
+        }
+    }
+    for (status, response, json) in rewritten {
+        if uses[&json.to_string()] > 1
+            && let Some(new) =
+                read(&sharing.components.add("responses", &format!("Error{status}"), json))
+        {
+            *response = new;
+        }
+    }
+    sharing.components
+}
+
+struct Sharing<'a> {
+    catalog: &'a Catalog,
+    components: Components,
+    envelopes: Vec<Envelope<'a>>,
+}
+
+/// The codes that are sent in one shape.
+struct Envelope<'a> {
+    untyped: Value,
+    entries: Vec<&'a Entry>,
+    /// Made on first use.
+    reference: Option<Value>,
+}
+
+impl<'a> Sharing<'a> {
+    fn new(catalog: &'a Catalog, existing: Value) -> Self {
+        let mut envelopes = Vec::<Envelope<'_>>::new();
+        for entry in catalog.declarations() {
+            let untyped = schema::untyped_body(entry);
+            match envelopes.iter_mut().find(|known| is_same_envelope(&known.untyped, &untyped)) {
+                // A code's declarations come together.
+                Some(known)
+                    if known.entries.last().is_some_and(|last| last.code() == entry.code()) => {}
+                Some(known) => known.entries.push(entry),
+                None => envelopes.push(Envelope { untyped, entries: vec![entry], reference: None }),
+            }
+        }
+        Self { catalog, components: Components::beside(existing), envelopes }
+    }
+
+    /// Returns whether the response has any of the catalog's codes, which its examples tell.
+    fn rewrite(&mut self, response: &mut Value) -> bool {
+        let mut headers = Vec::new();
+        for content in
+            members(response, "content").filter_map(|(_, content)| content.as_object_mut())
+        {
+            let before = headers.len();
+            let examples = content.get_mut("examples").and_then(Value::as_object_mut);
+            for (code, example) in examples.into_iter().flatten() {
+                let declarations = self.catalog.declarations_of(code);
+                if declarations.clone().any(|entry| responses::example(entry) == *example) {
+                    headers.extend(declarations.flat_map(responses::headers));
+                    *example = self.components.add("examples", code, example.take());
+                }
+            }
+            if headers.len() > before {
+                self.rewrite_schema(content);
+            }
+        }
+        for (name, header) in members(response, "headers") {
+            if headers
+                .iter()
+                .any(|ours| ours.0 == *name && ours.1["description"] == header["description"])
+            {
+                *header = self.components.add("headers", name, header.take());
+            }
+        }
+        !headers.is_empty()
+    }
+
+    fn rewrite_schema(&mut self, content: &mut Map<String, Value>) {
+        let Some(schema) = content.get_mut("schema") else { return };
+        let mut choices = Vec::new();
+        for choice in alternatives(schema.take()) {
+            let envelope =
+                self.envelopes.iter_mut().find(|known| is_same_envelope(&known.untyped, &choice));
+            let choice = envelope.map_or(choice, |Envelope { entries, reference, .. }| {
+                let typed =
+                    || typed::body(entries[0].layout, entries, self.catalog, &mut self.components);
+                reference.get_or_insert_with(typed).clone()
+            });
+            if !choices.contains(&choice) {
+                choices.push(choice);
+            }
+        }
+        *schema = any_of(choices);
+    }
+}
+
+fn members<'v>(
+    object: &'v mut Value,
+    key: &str,
+) -> impl Iterator<Item = (&'v String, &'v mut Value)> + use<'v> {
+    object.get_mut(key).and_then(Value::as_object_mut).into_iter().flatten()
+}
+
+fn is_same_envelope(ours: &Value, other: &Value) -> bool {
+    has_same_shape(&without_empty_members(ours), &without_empty_members(other))
+}
+
+/// A library leaves those out when it writes a schema again.
+fn without_empty_members(schema: &Value) -> Value {
+    let is_empty = |value: &Value| {
+        value.as_array().is_some_and(Vec::is_empty) || value.as_object().is_some_and(Map::is_empty)
+    };
+    match schema {
+        Value::Object(members) => {
+            let kept = members.iter().filter(|(_, value)| !is_empty(value));
+            kept.map(|(key, value)| (key.clone(), without_empty_members(value))).collect()
+        }
+        Value::Array(items) => items.iter().map(without_empty_members).collect(),
+        other => other.clone(),
+    }
+}

@@ -1,0 +1,93 @@
+//! What a code's details hold.
+
+use serde_json::Value;
+
+use super::Entry;
+use crate::model::declared::{DetailRow, FieldShape, Shape};
+
+/// One member of a code's details, or their whole value.
+#[derive(Debug, Clone)]
+pub struct Detail {
+    key: Option<&'static str>,
+    is_optional: bool,
+    shape: Shape,
+}
+
+impl Detail {
+    /// The key, or `None` for a `details` field, which is the whole value.
+    #[must_use]
+    pub fn key(&self) -> Option<&'static str> {
+        self.key
+    }
+
+    /// Whether the code can be sent without it.
+    #[must_use]
+    pub fn is_optional(&self) -> bool {
+        self.is_optional
+    }
+
+    /// Such as `integer`, `list<string>` or `map<number | null>`. A type of your own is `any`.
+    #[must_use]
+    pub fn json_type(&self) -> String {
+        self.shape.to_string()
+    }
+
+    /// Its JSON Schema. A type of your own has the one that utoipa or schemars gives it, with the
+    /// `utoipa` or `aide` feature.
+    #[must_use]
+    pub fn schema(&self) -> Value {
+        self.shape.schema()
+    }
+
+    fn new(&(key, shape): &DetailRow) -> Self {
+        let FieldShape { is_optional, shape } = shape();
+        Self { key, is_optional, shape }
+    }
+
+    /// What fits each of the ways in which one code is sent.
+    pub(crate) fn of_all(mut ways: impl Iterator<Item = Vec<Self>>) -> Vec<Self> {
+        let mut all = ways.next().unwrap_or_default();
+        for mut way in ways {
+            for known in &mut all {
+                match way.iter().position(|new| new.key == known.key).map(|at| way.remove(at)) {
+                    Some(new) => {
+                        known.is_optional |= new.is_optional;
+                        known.shape = known.shape.clone().widened(new.shape);
+                    }
+                    None => known.is_optional = true,
+                }
+            }
+            all.extend(way.into_iter().map(|new| Self { is_optional: true, ..new }));
+        }
+        all
+    }
+}
+
+impl Entry {
+    /// The details, over all the variants of its type that send this code. One that a `same_as` or
+    /// `public_as` variant lacks is optional.
+    #[must_use]
+    pub fn details(&self) -> Vec<Detail> {
+        let rows = self.table.rows.iter().enumerate().filter(|(_, row)| row.code == self.code());
+        let others = rows.map(|(index, _)| index).filter(|index| *index != self.index);
+        let ways = [self.index].into_iter().chain(others);
+        Detail::of_all(ways.map(|index| Self { index, ..*self }.own_details()))
+    }
+
+    /// Those of this one variant, and then what the variants around it add.
+    pub(crate) fn own_details(&self) -> Vec<Detail> {
+        let added = self.wrappings().rev().flat_map(|wrapping| wrapping.details);
+        let mut details: Vec<Detail> = Vec::new();
+        for row in self.row().details.iter().chain(added) {
+            if details.iter().all(|known| known.key != row.0) {
+                details.push(Detail::new(row));
+            }
+        }
+        // Members can be added only to an object, and nothing is then known of the whole.
+        if let [Detail { key: None, shape, is_optional }, _, ..] = &mut *details {
+            (*shape, *is_optional) = (Shape::Any, true);
+            details[1..].iter_mut().for_each(|added| added.is_optional = true);
+        }
+        details
+    }
+}

@@ -1,0 +1,100 @@
+//! The JSON type of a detail.
+
+use std::fmt;
+
+use serde_json::{Map, Value, json};
+
+#[derive(Debug, Clone)]
+pub enum Shape {
+    Any,
+    Boolean,
+    Integer,
+    Number,
+    String,
+    Pointer,
+    List(Box<Self>),
+    Map(Box<Self>),
+    Nullable(Box<Self>),
+    /// One of this library's types. Every member is always there.
+    Object(&'static [(&'static str, Self)]),
+    /// A user's type, by its name, and the schema that an OpenAPI library has for it.
+    Foreign(&'static str, fn() -> Value),
+}
+
+impl Shape {
+    pub(crate) const PROVIDER_ERROR: Self = Self::Object(&[
+        ("provider", Self::String),
+        ("code", Self::String),
+        ("type", Self::String),
+        ("message", Self::String),
+        ("retryable", Self::Boolean),
+    ]);
+
+    pub(crate) fn schema(&self) -> Value {
+        match self {
+            Self::Any => json!({}),
+            Self::Boolean | Self::Integer | Self::Number | Self::String => {
+                json!({ "type": self.to_string() })
+            }
+            Self::Pointer => json!({ "type": "string", "format": "json-pointer" }),
+            Self::List(item) => json!({ "type": "array", "items": item.schema() }),
+            Self::Map(value) => json!({ "type": "object", "additionalProperties": value.schema() }),
+            Self::Nullable(inner) => json!({ "anyOf": [inner.schema(), { "type": "null" }] }),
+            Self::Object(members) => {
+                let schemas =
+                    members.iter().map(|(key, shape)| ((*key).to_owned(), shape.schema()));
+                let required: Value = members.iter().map(|(key, _)| *key).collect();
+                json!({ "type": "object", "properties": Map::from_iter(schemas), "required": required })
+            }
+            Self::Foreign(_, schema) => schema(),
+        }
+    }
+
+    /// What fits the values of both.
+    pub(crate) fn widened(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::List(a), Self::List(b)) => Self::List(a.widened(*b).into()),
+            (Self::Map(a), Self::Map(b)) => Self::Map(a.widened(*b).into()),
+            (Self::Nullable(a), Self::Nullable(b)) => Self::Nullable(a.widened(*b).into()),
+            (Self::Nullable(a), b) | (b, Self::Nullable(a)) => Self::Nullable(a.widened(b).into()),
+            (Self::Integer, Self::Number) | (Self::Number, Self::Integer) => Self::Number,
+            (Self::Pointer, Self::String) => Self::String,
+            (same @ Self::Foreign(a, _), Self::Foreign(b, _)) if a == b => same,
+            (Self::Foreign(..), _) => Self::Any,
+            (a, b) if a.to_string() == b.to_string() => a,
+            _ => Self::Any,
+        }
+    }
+}
+
+/// Lock files hold this text, so it must not change, nor depend on a feature.
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Any | Self::Foreign(..) => f.write_str("any"),
+            Self::Boolean => f.write_str("boolean"),
+            Self::Integer => f.write_str("integer"),
+            Self::Number => f.write_str("number"),
+            Self::String | Self::Pointer => f.write_str("string"),
+            Self::List(item) => write!(f, "list<{item}>"),
+            Self::Map(value) => write!(f, "map<{value}>"),
+            Self::Nullable(inner) => match **inner {
+                Self::Any | Self::Foreign(..) | Self::Nullable(_) => inner.fmt(f),
+                _ => write!(f, "{inner} | null"),
+            },
+            Self::Object(members) => {
+                let members = members.iter().map(|(key, shape)| format!("{key}: {shape}"));
+                write!(f, "{{{}}}", members.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}
+
+/// A `detail` field's key, or `None` for a `details` field, and what its type is.
+pub type DetailRow = (Option<&'static str>, fn() -> FieldShape);
+
+pub struct FieldShape {
+    /// A field of type `Option<T>` is left out, and never null. Its shape is that of `T`.
+    pub(crate) is_optional: bool,
+    pub(crate) shape: Shape,
+}

@@ -1,0 +1,30 @@
+//! Tells when a route's documentation has fallen behind its handler.
+
+use std::any::type_name;
+
+use crate::model::ApiError;
+use crate::model::catalog::Only;
+use crate::model::declared::Declared;
+use crate::report::log::OneLine;
+use crate::report::request::RequestId;
+
+pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
+    let error = only.into_inner();
+    let code = declared_code(&error);
+    if Only::<E, L>::leaves_out(code) {
+        let (list, id) = (type_name::<L>(), RequestId::current());
+        tracing::warn!(target: "apifault", code = %OneLine(code), list, request_id = id.as_ref().map(RequestId::as_str), "the route does not list this code");
+    }
+    error
+}
+
+/// A list can name only this, and not what a `code` field replaces it with.
+fn declared_code(mut error: &dyn ApiError) -> &str {
+    while let Some(inner) = error.__declared().inner() {
+        error = inner;
+    }
+    match error.__declared() {
+        Declared::ByHand => error.code(),
+        declared => declared.code(),
+    }
+}

@@ -16,12 +16,26 @@ SEMVER_CHECKS = "0.51.0"
 # Tests of the release that expect a result which has since been corrected, each with the reason.
 CORRECTED: dict[str, str] = {
     "decoding::every_sample_response": (
-        "AWS's ThrottlingException is retryable at a 400, and OpenAI's insufficient_quota is not at "
-        "a 429. Today's test of this name has the same rows, with those two corrected."
+        "AWS's ThrottlingException is retryable at a 400, and OpenAI's insufficient_quota is not "
+        "at a 429. Today's test of this name has the same rows, with those two corrected."
     ),
     "runners::exhaustion_has_the_count_and_the_last_error": (
         "A RetryError's text left out the last status and code, and now ends with them."
     ),
+} | {
+    f"lock::{test}": (
+        "It expects an update to write format 1, or format 2 to be unknown. Today's tests read the "
+        "same format 1 file, and the release's examples still pass with their own."
+    )
+    for test in (
+        "format_1_is_read_and_written",
+        "a_missing_file_says_how_to_make_it",
+        "a_retired_code_can_return_only_as_it_was",
+        "the_same_entries_saved_another_way_read_the_same",
+        "a_file_that_cannot_be_trusted_names_the_cause_and_is_left_alone",
+        "an_update_replaces_the_file_and_keeps_its_link_and_permissions",
+        "the_variable_chooses_the_mode",
+    )
 }
 
 

@@ -24,36 +24,36 @@ enum Published {
     Internal,
 }
 
-struct File {
+pub struct File {
     path: PathBuf,
     folder: tempfile::TempDir,
 }
 
 impl File {
-    fn missing() -> Self {
+    pub fn missing() -> Self {
         let folder = tempfile::tempdir().unwrap();
         Self { path: folder.path().join("errors.lock"), folder }
     }
 
-    fn with(bytes: impl AsRef<[u8]>) -> Self {
+    pub fn with(bytes: impl AsRef<[u8]>) -> Self {
         let file = Self::missing();
         std::fs::write(&file.path, bytes).unwrap();
         file
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         std::fs::read_to_string(&self.path).unwrap()
     }
 
     #[track_caller]
-    fn passes(&self, catalog: &Catalog, mode: Mode) {
+    pub fn passes(&self, catalog: &Catalog, mode: Mode) {
         check(catalog, &self.path, mode).unwrap();
         assert_eq!(self.folder.path().read_dir().unwrap().count(), 1);
     }
 
     /// Also asserts that the file is untouched.
     #[track_caller]
-    fn fails(&self, catalog: &Catalog, modes: &[Mode], kind: LockErrorKind, words: &str) {
+    pub fn fails(&self, catalog: &Catalog, modes: &[Mode], kind: LockErrorKind, words: &str) {
         let before = std::fs::read(&self.path).ok();
         for mode in modes {
             let error = check(catalog, &self.path, *mode).unwrap_err();
@@ -63,20 +63,28 @@ impl File {
     }
 }
 
-const EVERY_MODE: [Mode; 3] = [Verify, Update, AcceptBreaking];
+pub const EVERY_MODE: [Mode; 3] = [Verify, Update, AcceptBreaking];
 
-fn without_lines(text: &str, word: &str) -> String {
+pub fn without_lines(text: &str, word: &str) -> String {
     text.split_inclusive('\n').filter(|line| !line.contains(word)).collect()
 }
 
+/// As format 2 has it, for codes without details in the default envelope.
+fn migrated(format_1: &str) -> String {
+    let envelope = r#"{"envelope": {"/error": "object", "/error/code": "code", "/error/details": "details", "/error/message": "message", "/error/param": "param", "/error/provider_errors": "provider errors", "/error/request_id": "request id", "/error/retryable": "retryable", "/error/type": "type", "body": "json", "content-type": "application/json"}}"#;
+    format_1.replace("lock 1\n", &format!("lock 2\n{envelope}\n"))
+}
+
 #[test]
-fn format_1_is_read_and_written() {
-    File::with(FORMAT_1).passes(&Published::catalog(), Verify);
+fn format_1_is_read_and_migrated() {
+    let file = File::with(FORMAT_1);
+    file.passes(&Published::catalog(), Verify);
+    assert_eq!(file.text(), FORMAT_1);
 
     let file = File::with(without_lines(FORMAT_1, "busy"));
     file.fails(&Published::catalog(), &[Verify], Outdated, "new: \"busy\" (status 503, type \"busy\", retry always)\nRun this test with APIFAULT_LOCK=update");
     file.passes(&Published::catalog(), Update);
-    assert_eq!(file.text(), FORMAT_1);
+    assert_eq!(file.text(), migrated(FORMAT_1));
 }
 
 #[test]
@@ -84,7 +92,10 @@ fn a_missing_file_says_how_to_make_it() {
     let file = File::missing();
     file.fails(&Published::catalog(), &[Verify], Missing, "APIFAULT_LOCK=update");
     file.passes(&Published::catalog(), Update);
-    assert_eq!(file.text(), without_lines(&without_lines(FORMAT_1, "legacy"), "Withdrawn"));
+    assert_eq!(
+        file.text(),
+        without_lines(&without_lines(&migrated(FORMAT_1), "legacy"), "Withdrawn")
+    );
 }
 
 #[test]
@@ -125,7 +136,7 @@ fn a_retired_code_can_return_only_as_it_was() {
         "back with another meaning: \"legacy\"",
     );
     file.passes(&with(Legacy::catalog()), Update);
-    assert_eq!(file.text(), FORMAT_1.replace(", \"retired\": true", ""));
+    assert_eq!(file.text(), migrated(FORMAT_1).replace(", \"retired\": true", ""));
 }
 
 #[test]
@@ -143,8 +154,12 @@ fn the_same_entries_saved_another_way_read_the_same() {
     for bytes in variants {
         let file = File::with(&bytes);
         file.passes(&Published::catalog(), Verify);
-        file.passes(&Published::catalog(), Update);
         assert_eq!(std::fs::read(&file.path).unwrap(), bytes);
+        file.passes(&Published::catalog(), Update);
+        assert_eq!(
+            without_lines(&file.text(), "Withdrawn"),
+            without_lines(&migrated(FORMAT_1), "Withdrawn")
+        );
     }
 }
 
@@ -157,7 +172,7 @@ fn a_file_that_cannot_be_trusted_names_the_cause_and_is_left_alone() {
             Damaged,
             "merge-conflict marker on line 9",
         ),
-        (edit("lock 1", "lock 2\nanything"), NewerFormat, "newer format 2"),
+        (edit("lock 1", "lock 3\nanything"), NewerFormat, "newer format 3"),
         (edit("end\n", ""), Damaged, "cut short"),
         (edit("\"always\"}", "\"alw"), Damaged, "line 3 is not a JSON object"),
         (edit("503", "\"503\""), Damaged, "line 3 has no valid `status`"),
@@ -187,7 +202,7 @@ fn an_update_replaces_the_file_and_keeps_its_link_and_permissions() {
     link.passes(&Published::catalog(), Update);
     let after = target.path.metadata().unwrap();
     assert!(link.path.is_symlink() && after.ino() != before);
-    assert_eq!((target.text(), after.mode() & 0o777), (FORMAT_1.to_owned(), 0o640));
+    assert_eq!((target.text(), after.mode() & 0o777), (migrated(FORMAT_1), 0o640));
 }
 
 /// The variable belongs to the process, so the test runs itself again as a child.
@@ -212,6 +227,6 @@ fn the_variable_chooses_the_mode() {
             .env("LOCK_UNDER_TEST", &file.path)
             .env("APIFAULT_LOCK", value);
         assert_eq!(child.output().unwrap().status.success(), passes, "{value}");
-        assert_eq!(file.text(), if passes { FORMAT_1 } else { text });
+        assert_eq!(file.text(), if passes { migrated(FORMAT_1) } else { text.clone() });
     }
 }

@@ -6,10 +6,11 @@ use std::fmt;
 use serde_json::{Map, Value};
 
 use super::LockErrorKind;
+use super::facts::Facts;
 use crate::model::catalog::RetryClass;
 
 const MAGIC: &str = "apifault-lock";
-const VERSION: u64 = 1;
+pub(super) const VERSION: u64 = 2;
 const END: &str = "end";
 const BANNER: &str = "# The published error codes. Update with APIFAULT_LOCK=update.";
 const CONFLICT_MARKERS: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
@@ -19,12 +20,15 @@ const CLASSES: [RetryClass; 4] =
 #[derive(Default)]
 pub(super) struct Lock {
     pub(super) records: BTreeMap<String, Record>,
-    /// The comments above the version line, and those that no record follows.
-    comments: [Vec<String>; 2],
+    /// The format that it was read in, or 0 for a new one.
+    pub(super) version: u64,
+    /// The comments above the version line, above the envelope, and at the end.
+    comments: [Vec<String>; 3],
 }
 
 pub(super) struct Record {
     pub(super) meaning: Meaning,
+    pub(super) payload: Payload,
     pub(super) is_retired: bool,
     /// The comments above it.
     pub(super) comments: Vec<String>,
@@ -35,6 +39,15 @@ pub(super) struct Meaning {
     pub(super) status: u16,
     pub(super) error_type: String,
     pub(super) retry: RetryClass,
+}
+
+/// What format 1 does not have.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Payload {
+    pub(super) details: Facts,
+    /// Empty for a retired code: the others may have changed theirs since.
+    pub(super) envelope: Facts,
+    pub(super) grpc: Option<String>,
 }
 
 type Failure = (LockErrorKind, String);
@@ -63,9 +76,10 @@ impl Lock {
             );
             return Err((LockErrorKind::Damaged, report));
         }
-        check_version(lines().map(|line| line.1).find(|line| !line.starts_with('#')))?;
+        let version = version(lines().map(|line| line.1).find(|line| !line.starts_with('#')))?;
 
-        let (mut lock, mut comments) = (Self::default(), Vec::new());
+        let (mut lock, mut comments) = (Self { version, ..Self::default() }, Vec::new());
+        let mut usual_envelope = None;
         let (mut has_version, mut has_end) = (false, false);
         for (number, line) in lines() {
             if line.starts_with('#') {
@@ -75,8 +89,18 @@ impl Lock {
             } else if line == END {
                 has_end = true;
             } else {
-                let (code, mut record) =
-                    record(line).map_err(|why| damaged(format_args!("line {number} {why}")))?;
+                let at_line = |why| damaged(format_args!("line {number} {why}"));
+                let mut members: Map<String, Value> = serde_json::from_str(line)
+                    .map_err(|_| at_line("is not a JSON object".into()))?;
+                if version > 1 && members.keys().eq(["envelope"]) {
+                    let envelope = facts(&mut members, "envelope").map_err(at_line)?;
+                    if usual_envelope.replace(envelope.clone()).is_some_and(|old| old != envelope) {
+                        return Err(at_line("has the envelope again, differently".into()));
+                    }
+                    lock.comments[1].append(&mut comments);
+                    continue;
+                }
+                let (code, mut record) = record(members, version).map_err(at_line)?;
                 record.comments = std::mem::take(&mut comments);
                 lock.add(code, record).map_err(|code| {
                     damaged(format_args!("line {number} lists {code:?} again, differently"))
@@ -86,15 +110,31 @@ impl Lock {
         if !has_end {
             return Err(damaged("its last line, `end`, is missing, so it may have been cut short"));
         }
-        lock.comments[1] = comments;
+        let live = lock.records.values_mut().filter(|record| version > 1 && !record.is_retired);
+        for record in live.filter(|record| record.payload.envelope.is_empty()) {
+            record.payload.envelope =
+                usual_envelope.clone().ok_or_else(|| damaged("it has no `envelope` line"))?;
+        }
+        lock.comments[2] = comments;
         Ok(lock)
+    }
+
+    /// The one that most codes have.
+    fn usual_envelope(&self) -> Option<&Facts> {
+        let mut counts = BTreeMap::<_, usize>::new();
+        for record in self.records.values().filter(|record| !record.payload.envelope.is_empty()) {
+            *counts.entry(&record.payload.envelope).or_default() += 1;
+        }
+        counts.into_iter().max_by_key(|(_, count)| *count).map(|(envelope, _)| envelope)
     }
 
     /// A merge may leave a line twice, which is harmless if the two agree.
     fn add(&mut self, code: String, record: Record) -> Result<(), String> {
         match self.records.get_mut(&code) {
             Some(known)
-                if known.meaning != record.meaning || known.is_retired != record.is_retired =>
+                if known.meaning != record.meaning
+                    || known.payload != record.payload
+                    || known.is_retired != record.is_retired =>
             {
                 return Err(code);
             }
@@ -105,22 +145,34 @@ impl Lock {
     }
 }
 
-fn check_version(first_line: Option<&str>) -> Result<(), Failure> {
+fn version(first_line: Option<&str>) -> Result<u64, Failure> {
     match first_line.and_then(|line| line.strip_prefix(MAGIC)?.trim().parse().ok()) {
-        Some(VERSION) => Ok(()),
+        Some(version @ 1..=VERSION) => Ok(version),
         Some(version) if version > VERSION => Err((
             LockErrorKind::NewerFormat,
             format!(
-                "has the newer format {version}, and this apifault reads format {VERSION}; upgrade apifault"
+                "has the newer format {version}, and this apifault reads formats up to {VERSION}; upgrade apifault"
             ),
         )),
-        _ => Err(damaged(format_args!("it does not start with `{MAGIC} {VERSION}`"))),
+        _ => {
+            Err(damaged(format_args!("it does not start with `{MAGIC} 1` or `{MAGIC} {VERSION}`")))
+        }
     }
 }
 
-fn record(line: &str) -> Result<(String, Record), String> {
-    let mut members: Map<String, Value> =
-        serde_json::from_str(line).map_err(|_| "is not a JSON object")?;
+fn facts(members: &mut Map<String, Value>, key: &str) -> Result<Facts, String> {
+    let facts = members.remove(key).map(serde_json::from_value).transpose();
+    facts.map(Option::unwrap_or_default).map_err(|_| format!("has no valid `{key}`"))
+}
+
+fn record(mut members: Map<String, Value>, version: u64) -> Result<(String, Record), String> {
+    let mut payload = Payload::default();
+    if version > 1 {
+        payload.details = facts(&mut members, "details")?;
+        payload.envelope = facts(&mut members, "envelope")?;
+        let grpc = members.remove("grpc").map(serde_json::from_value).transpose();
+        payload.grpc = grpc.map_err(|_| "has no valid `grpc`")?;
+    }
     let mut take = |key: &str| members.remove(key).unwrap_or_default();
     let [code, status, error_type, retry, retired] =
         ["code", "status", "type", "retry", "retired"].map(&mut take);
@@ -145,7 +197,7 @@ fn record(line: &str) -> Result<(String, Record), String> {
     let code = code.as_str().ok_or_else(|| lacks("code"))?.to_owned();
     match members.keys().next() {
         Some(unknown) => Err(format!("has the unknown member {unknown:?}")),
-        None => Ok((code, Record { meaning, is_retired, comments: Vec::new() })),
+        None => Ok((code, Record { meaning, payload, is_retired, comments: Vec::new() })),
     }
 }
 
@@ -155,18 +207,41 @@ impl fmt::Display for Lock {
             comments.iter().map(|line| format!("{line}\n")).collect::<String>()
         };
         writeln!(f, "{BANNER}\n{}{MAGIC} {VERSION}", lines(&self.comments[0]))?;
-        for (code, Record { meaning, is_retired, comments }) in &self.records {
-            writeln!(
-                f,
-                r#"{}{{"code": {}, "status": {}, "type": {}, "retry": "{}"{}}}"#,
-                lines(comments),
-                Value::from(&**code),
-                meaning.status,
-                Value::from(&*meaning.error_type),
-                meaning.retry,
-                if *is_retired { r#", "retired": true"# } else { "" },
-            )?;
+        f.write_str(&lines(&self.comments[1]))?;
+        let usual_envelope = self.usual_envelope();
+        if let Some(envelope) = usual_envelope {
+            writeln!(f, r#"{{"envelope": {}}}"#, object(envelope))?;
         }
-        writeln!(f, "{}{END}", lines(&self.comments[1]))
+        for (code, Record { meaning, payload, is_retired, comments }) in &self.records {
+            let Payload { details, envelope, grpc } = payload;
+            let has_own_envelope = !envelope.is_empty() && Some(envelope) != usual_envelope;
+            let members = [
+                ("code", Some(text(code))),
+                ("status", Some(meaning.status.to_string())),
+                ("type", Some(text(&meaning.error_type))),
+                ("retry", Some(text(meaning.retry.as_str()))),
+                ("grpc", grpc.as_deref().map(text)),
+                ("details", (!details.is_empty()).then(|| object(details))),
+                ("envelope", has_own_envelope.then(|| object(envelope))),
+                ("retired", is_retired.then(|| "true".to_owned())),
+            ];
+            let present = members.into_iter().filter_map(|(key, json)| Some((key, json?)));
+            writeln!(f, "{}{}", lines(comments), spaced(present))?;
+        }
+        writeln!(f, "{}{END}", lines(&self.comments[2]))
     }
+}
+
+fn text(text: &str) -> String {
+    Value::from(text).to_string()
+}
+
+fn object(facts: &Facts) -> String {
+    spaced(facts.iter().map(|(name, value)| (&**name, text(value))))
+}
+
+/// An object from keys and the JSON of their values.
+fn spaced<'a>(members: impl Iterator<Item = (&'a str, String)>) -> String {
+    let members: Vec<_> = members.map(|(key, json)| format!("{}: {json}", text(key))).collect();
+    format!("{{{}}}", members.join(", "))
 }

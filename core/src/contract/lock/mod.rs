@@ -12,6 +12,7 @@
 //! `APIFAULT_LOCK=accept-breaking` to remove or change codes as well.
 
 mod changes;
+mod facts;
 mod file;
 mod format;
 
@@ -30,7 +31,7 @@ const VARIABLE: &str = "APIFAULT_LOCK";
 pub enum Mode {
     /// Only compare.
     Verify,
-    /// Make the file, or add new codes to it.
+    /// Make the file, add what is new to it, or bring it to the newest format.
     Update,
     /// Also retire removed codes and record changed ones.
     AcceptBreaking,
@@ -85,7 +86,7 @@ pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<()
         let list: String = changes.iter().map(|change| format!("  {change}\n")).collect();
         return Err(fail(kind, format!("does not match the catalog:\n{list}{advice}")));
     }
-    if changes.is_empty() && bytes.is_some() {
+    if changes.is_empty() && (mode == Mode::Verify || lock.version == format::VERSION) {
         return Ok(());
     }
     file::replace(path, &lock.to_string())
@@ -126,7 +127,7 @@ pub struct LockError {
 pub enum LockErrorKind {
     /// There is no file.
     Missing,
-    /// The catalog has new codes, and nothing else has changed.
+    /// The catalog has new codes, details or members, and nothing else has changed.
     Outdated,
     /// A code was removed or changed, or a retired one is back with another meaning.
     Breaking,

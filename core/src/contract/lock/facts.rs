@@ -1,0 +1,102 @@
+//! What format 2 locks besides a code's meaning, as names and values in text.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use crate::contract::common::wording::details_of;
+use crate::model::envelope::{Member, Members};
+use crate::model::{Catalog, Pointer};
+
+/// A new name is an addition. A name that goes, or has another value, breaks clients.
+pub(super) type Facts = BTreeMap<String, String>;
+
+/// Comes before the type of a detail that can be left out.
+pub(super) const OPTIONAL: &str = "optional ";
+
+/// Each detail's type, by its pointer within the details.
+pub(super) fn details(catalog: &Catalog, code: &str) -> Facts {
+    let facts = details_of(catalog, code).into_iter().map(|detail| {
+        let optional = if detail.is_optional() { OPTIONAL } else { "" };
+        (Pointer::from_iter(detail.key()).to_string(), format!("{optional}{}", detail.json_type()))
+    });
+    facts.collect()
+}
+
+/// The content type, and what each pointer in the body holds, over all the ways that `code` is sent.
+pub(super) fn envelope(catalog: &Catalog, code: &str) -> Facts {
+    let mut found = Vec::new();
+    for layout in catalog.declarations_of(code).map(|entry| entry.layout) {
+        found.push(("content-type".to_owned(), layout.content_type.to_owned()));
+        found.push((
+            "body".to_owned(),
+            if layout.is_plain_text { "message" } else { "json" }.to_owned(),
+        ));
+        members(layout.body, &Pointer::root(), &mut found);
+    }
+    let mut all = BTreeMap::<_, BTreeSet<_>>::new();
+    for (name, value) in found {
+        all.entry(name).or_default().insert(value);
+    }
+    all.into_iter().map(|(name, values)| (name, Vec::from_iter(values).join(" or "))).collect()
+}
+
+fn members(members: Members, at: &Pointer, found: &mut Vec<(String, String)>) {
+    for &(key, member) in members {
+        add(
+            member,
+            at.clone().join(if matches!(member, Member::FlatDetails) { "*" } else { key }),
+            found,
+        );
+    }
+}
+
+fn add(member: Member, at: Pointer, found: &mut Vec<(String, String)>) {
+    let name = describe(member, &at, found);
+    found.push((at.to_string(), name));
+}
+
+/// Lock files hold these words, so they must not change.
+fn describe(member: Member, at: &Pointer, found: &mut Vec<(String, String)>) -> String {
+    let name = match member {
+        Member::Code => "code",
+        Member::CodeNumber => "code number",
+        Member::Type => "type",
+        Member::Message => "message",
+        Member::Retryable => "retryable",
+        Member::Status => "status",
+        Member::StatusText => "status text",
+        Member::Param => "param",
+        Member::ParamPath => "param path",
+        Member::Details => "details",
+        Member::FlatDetails => "flat details",
+        Member::ProviderErrors => "provider errors",
+        Member::RequestId => "request id",
+        Member::RetryAfterMs => "retry after ms",
+        Member::DocsUrl => "docs url",
+        Member::ProblemType => "problem type",
+        Member::ProblemTitle => "problem title",
+        Member::Computed(_) => "computed",
+        Member::Null => "null",
+        Member::Bool(flag) => return flag.to_string(),
+        Member::Number(number) => return number.to_string(),
+        Member::Text(text) => return Value::from(text).to_string(),
+        Member::Detail(key) => return format!("detail {}", Value::from(key)),
+        Member::OrNull(inner) => return format!("{} | null", describe(*inner, at, found)),
+        Member::Object(inner) | Member::OptionalObject(inner) => {
+            members(inner, at, found);
+            if matches!(member, Member::Object(_)) { "object" } else { "optional object" }
+        }
+        Member::ObjectInArray(inner) => {
+            add(Member::Object(inner), at.clone().join(0), found);
+            "array"
+        }
+        Member::Array(items) => {
+            for (position, item) in items.iter().enumerate() {
+                add(*item, at.clone().join(position), found);
+            }
+            "array"
+        }
+    };
+    name.to_owned()
+}

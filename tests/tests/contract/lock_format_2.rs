@@ -1,0 +1,146 @@
+//! What format 2 locks: details and the envelope.
+
+#![expect(dead_code, reason = "only the catalogs are used")]
+
+use apifault::ApiError;
+use apifault::envelope::{Envelope, Member, Members, Problem};
+use apifault::lock::LockErrorKind::{Breaking, Damaged, Outdated};
+use apifault::lock::Mode::{AcceptBreaking, Update, Verify};
+
+use crate::lock::{EVERY_MODE, File, without_lines};
+
+const FORMAT_2: &str = include_str!("../../data/format-2.lock");
+
+struct Usual;
+
+impl Envelope for Usual {
+    const BODY: Members = &[
+        ("ok", Member::Bool(false)),
+        ("error", Member::Object(&[("code", Member::Code), ("details", Member::Details)])),
+    ];
+}
+
+struct Odd;
+
+impl Envelope for Odd {
+    const BODY: Members = &[
+        ("v", Member::Text("1")),
+        ("errors", Member::Array(&[Member::CodeNumber])),
+        ("why", Member::OrNull(&Member::Detail("why"))),
+        ("", Member::FlatDetails),
+    ];
+}
+
+/// It has a schema only where a feature is on, so the lock must not see that.
+#[derive(Debug, serde::Serialize, utoipa::ToSchema)]
+struct Plan(u32);
+
+#[derive(Debug, ApiError)]
+#[api(envelope = Usual)]
+enum Published {
+    #[api(status = 503, retryable, help = "Help is not locked.")]
+    Busy,
+    #[api(status = 400, envelope = Odd)]
+    Denied(#[api(details)] Option<String>),
+    #[api(status = 402)]
+    NoCredit {
+        #[api(detail)]
+        needed: u32,
+        #[api(detail = "a/é")]
+        names: Option<Vec<Option<String>>>,
+        #[api(detail)]
+        plan: Plan,
+    },
+}
+
+#[test]
+fn format_2_is_read_and_written() {
+    File::with(FORMAT_2).passes(&Published::catalog(), Verify);
+    for code in ["busy", "denied", "no_credit"] {
+        let file = File::with(without_lines(FORMAT_2, code));
+        file.passes(&Published::catalog(), Update);
+        assert_eq!(file.text(), FORMAT_2);
+    }
+}
+
+#[test]
+fn removing_renaming_or_retyping_breaks() {
+    for (now, before, words) in [
+        (
+            r#""/needed""#,
+            r#""/required""#,
+            "details /required is gone, details /needed is new: integer",
+        ),
+        (
+            r#""/needed": "integer""#,
+            r#""/needed": "string""#,
+            "details /needed was string and is now integer",
+        ),
+        ("optional string", "string", "details was string and is now optional string"),
+        (r#""/ok""#, r#""/success""#, r#"changed: "busy" and 1 more (envelope /success is gone"#),
+        ("application/json", "text/json", "envelope content-type was text/json"),
+        (r#""always""#, r#""always", "grpc": "UNAVAILABLE""#, "gRPC code is gone"),
+    ] {
+        let file = File::with(FORMAT_2.replace(now, before));
+        file.fails(&Published::catalog(), &[Verify, Update], Breaking, words);
+        file.passes(&Published::catalog(), AcceptBreaking);
+        assert_eq!(file.text(), FORMAT_2);
+    }
+}
+
+#[test]
+fn adding_asks_for_an_update() {
+    for (now, before, words) in [
+        (r#", "/plan": "any""#, "", r#"extended: "no_credit" (details /plan is new: any)"#),
+        (r#""/needed": "integer""#, r#""/needed": "optional integer""#, "is now integer"),
+        (r#", "/ok": "false""#, "", "envelope /ok is new: false"),
+    ] {
+        let file = File::with(FORMAT_2.replace(now, before));
+        file.fails(&Published::catalog(), &[Verify], Outdated, words);
+        file.passes(&Published::catalog(), Update);
+        assert_eq!(file.text(), FORMAT_2);
+    }
+}
+
+#[test]
+fn a_retired_code_cannot_return_with_other_details() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 410)]
+    struct Legacy(#[api(detail = "since")] String);
+
+    let catalog = Published::catalog().merge(Legacy::catalog()).unwrap();
+    File::with(FORMAT_2).fails(
+        &catalog,
+        &EVERY_MODE,
+        Breaking,
+        "/since was integer and is now string",
+    );
+}
+
+#[test]
+fn format_1_locks_only_what_it_has_recorded() {
+    let file = File::with(
+        r#"apifault-lock 1
+        {"code": "busy", "status": 503, "type": "busy", "retry": "always"}
+        {"code": "denied", "status": 400, "type": "denied", "retry": "never"}
+        {"code": "no_credit", "status": 402, "type": "no_credit", "retry": "never"}
+        end"#,
+    );
+    let changed = Published::catalog().in_envelope::<Problem>();
+    file.passes(&changed, Verify);
+    file.passes(&Published::catalog(), Update);
+    file.fails(&changed, &[Verify], Breaking, "envelope /error is gone");
+}
+
+#[test]
+fn damage_to_the_new_parts_is_named() {
+    for (text, words) in [
+        (without_lines(FORMAT_2, r#"{"envelope""#), "it has no `envelope` line"),
+        (FORMAT_2.replace("end\n", "{\"envelope\": {}}\nend\n"), "line 11 has the envelope again"),
+        (FORMAT_2.replace(r#""any""#, "1"), "line 10 has no valid `details`"),
+        (FORMAT_2.replace(r#""NOT_FOUND""#, "5"), "line 9 has no valid `grpc`"),
+        (FORMAT_2.replace("lock 2", "lock 1"), "line 5 has no valid `status`"),
+    ] {
+        File::with(text).fails(&Published::catalog(), &EVERY_MODE, Damaged, words);
+    }
+}

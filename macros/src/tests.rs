@@ -9,7 +9,7 @@ use crate::derive;
 
 const KEYS: &str = "code status type r#type message retryable retryable_if retry_after pending \
     expose public_as transparent header group envelope axum code_format docs_url codes crate bound \
-    detail details param provider_errors rate_limit same_as log downcast codes_derive FromStr self Self _ é";
+    detail details param provider_errors rate_limit same_as log downcast help decoded codes_derive FromStr self Self _ é";
 
 const OTHER_TOKENS: &str = r##"= = , , < > :: - ! # ? 'a 202 404 500 99999999999999999999999 1.5 true
     false A B NOT_FOUND "" "a" "30s" "E#" "{0}" "{A}" "{}" "camelCase" "off" "{" "T:" "{code}" "x-a" b"a" 'c' r"\""##;
@@ -70,7 +70,7 @@ proptest! {
     fn any_message_gives_a_writer_or_an_error(message in "[{}{}01aA:.$*#?x<>+ é\"]{0,10}") {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();
-        let outcomes = ["compile_error", "Wording :: Fixed", "Wording :: Written"];
+        let outcomes = ["compile_error", "Wording :: Fixed", "fn __write_message"];
         prop_assert_eq!(outcomes.iter().filter(|outcome| output.contains(*outcome)).count(), 1);
     }
 }

@@ -144,7 +144,7 @@ pub trait ApiError: Debug {
     where
         Self: Sized,
     {
-        Catalog::default()
+        Collector::derived::<Self>()
     }
 
     #[doc(hidden)]
@@ -172,14 +172,6 @@ pub trait ApiError: Debug {
         Self: Sized,
     {
         Leaf
-    }
-
-    #[doc(hidden)]
-    fn __collect(collector: &mut Collector)
-    where
-        Self: Sized,
-    {
-        collector.extend(&Self::catalog());
     }
 }
 

@@ -24,10 +24,10 @@ pub use core::iter::{IntoIterator, Iterator};
 pub use core::marker::Copy;
 pub use core::mem::drop;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::str;
+pub use core::primitive::{bool, f64, str, u64};
 pub use core::result::Result;
 pub use core::str::FromStr;
-pub use core::{concat, format_args, panic};
+pub use core::{concat, format_args};
 pub use std::path::PathBuf;
 pub use std::string::String;
 pub use std::vec::Vec;
@@ -36,7 +36,7 @@ pub use http::StatusCode;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
-pub use self::check::check;
+pub use self::check::{check_links, check_parts};
 pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
@@ -46,13 +46,13 @@ pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
 pub use self::report::Report;
-pub use self::shapes::{NoShape, ShapeOf};
+pub use self::shapes::{NoShape, ShapeOf, named_shape};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    Cache, CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Profile, Row,
+    CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Plain, Profile, Row,
     Shape, Table, Wait, Wording, Wrapping,
 };
 pub use crate::model::envelope::{Layout, Standard};
@@ -62,7 +62,7 @@ pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, 
 /// The traits behind the method calls in generated code, without their names.
 pub mod methods {
     pub use super::{
-        AlwaysPresent as _, NestedError as _, NestedOther as _, NoCodes as _, NoContexts as _,
-        NoShape as _, NotApiError as _, NotError as _, NotHeaderValue as _,
+        AlwaysPresent as _, NoCodes as _, NoContexts as _, NoLink as _, NoShape as _,
+        NotApiError as _, NotError as _, NotHeaderValue as _,
     };
 }

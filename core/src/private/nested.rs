@@ -1,34 +1,25 @@
+//! Reaches the type in a `transparent` field. Each `LINK` is inherent for the types that it can
+//! reach, and `None` for all others.
+
 use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::model::catalog::HasCodes;
-use crate::model::declared::Collector;
-use crate::model::declared::tree::{Depth, Leaf, Tree};
+use crate::model::declared::tree::{Depth, Leaf, Link, Tree};
 use crate::model::{ApiError, Catalog};
 
-/// Reaches the type in a `transparent` field. Method lookup picks the first of three impls.
-///
-/// 1. `Box<T>` is an `ApiError` for unsized `T` too, so it cannot pass on the functions that
-///    need a sized one. The inherent impls look through it when `T` is sized.
-/// 2. Any other `ApiError`.
-/// 3. Anything else is a mistake that is reported elsewhere, and once is enough.
-pub struct Nested<T: ?Sized>(PhantomData<T>);
+/// `Box<T>` is an `ApiError` for unsized `T` too, so it cannot pass on the functions that need a
+/// sized one. This looks through it when `T` is sized.
+pub struct Behind<T: ?Sized, D>(PhantomData<D>, PhantomData<T>);
 
-impl<T: ?Sized> Nested<T> {
-    pub const NEW: Self = Self(PhantomData);
-}
+pub struct Direct<T: ?Sized, D>(PhantomData<D>, PhantomData<T>);
 
 macro_rules! look_through {
     ($($pointer:ty),*) => {$(
-        impl<T: ApiError> Nested<$pointer> {
-            pub fn tree<D: Depth>(self) -> impl Tree {
-                D::descend::<T>()
-            }
-
-            pub fn gather(self, collector: &mut Collector) {
-                T::__collect(collector);
-            }
+        impl<T: ApiError, D: Depth> Behind<$pointer, D> {
+            // Going through `Direct` would use up more of rustc's recursion limit.
+            pub const LINK: Option<Link> = Some(Link::to::<T, D>());
         }
 
         impl<T: HasCodes> HasCodes for $pointer {
@@ -43,27 +34,21 @@ macro_rules! look_through {
 
 look_through!(&T, Box<T>, Arc<T>, Rc<T>);
 
-pub trait NestedError {
-    fn tree<D: Depth>(self) -> impl Tree;
-    fn gather(self, collector: &mut Collector);
+impl<T: ApiError, D: Depth> Direct<T, D> {
+    pub const LINK: Option<Link> = Some(Link::to::<T, D>());
 }
 
-impl<T: ApiError> NestedError for Nested<T> {
-    fn tree<D: Depth>(self) -> impl Tree {
-        D::descend::<T>()
-    }
-
-    fn gather(self, collector: &mut Collector) {
-        T::__collect(collector);
-    }
+pub trait NoLink {
+    const LINK: Option<Link> = None;
 }
 
-pub trait NestedOther {
-    fn tree<D: Depth>(&self) -> Leaf {
-        Leaf
+impl<T: ?Sized, D> NoLink for Behind<T, D> {}
+impl<T: ?Sized, D> NoLink for Direct<T, D> {}
+
+/// A type that is no `ApiError` is a mistake that is reported elsewhere, and once is enough.
+pub const fn link(behind: Option<Link>, direct: Option<Link>) -> Link {
+    match (behind, direct) {
+        (Some(link), _) | (_, Some(link)) => link,
+        _ => Link { node: Leaf::NODE, collect: |_| {} },
     }
-
-    fn gather(&self, _: &mut Collector) {}
 }
-
-impl<T: ?Sized> NestedOther for Nested<T> {}

@@ -17,6 +17,7 @@ pub(super) enum Problem {
 const LISTED: usize = 5;
 
 /// The problems of each `transparent` variant, so that each can be underlined.
+#[derive(Clone, Copy)]
 pub struct Report<const BRANCHES: usize> {
     root: &'static str,
     problems: [[Option<Problem>; LISTED]; BRANCHES],
@@ -35,10 +36,15 @@ impl<const BRANCHES: usize> Report<BRANCHES> {
         self.counts[branch] += 1;
     }
 
-    pub const fn message(&self, branch: usize) -> Option<Text> {
-        if self.counts[branch] == 0 {
-            return None;
+    /// Fails the build, at the caller, if this variant has a problem.
+    #[track_caller]
+    pub const fn verdict(self, branch: usize) {
+        if self.counts[branch] > 0 {
+            panic!("{}", self.message(branch).as_str());
         }
+    }
+
+    const fn message(&self, branch: usize) -> Text {
         let mut text = Text { bytes: [0; Text::CAPACITY], len: 0 };
         let mut index = 0;
         while index < LISTED
@@ -51,11 +57,11 @@ impl<const BRANCHES: usize> Report<BRANCHES> {
         if self.counts[branch] > LISTED {
             text.push(&["\nand "]).number(self.counts[branch] - LISTED).push(&[" more"]);
         }
-        Some(text)
+        text
     }
 }
 
-pub struct Text {
+struct Text {
     bytes: [u8; Self::CAPACITY],
     len: usize,
 }
@@ -63,7 +69,7 @@ pub struct Text {
 impl Text {
     const CAPACITY: usize = 4096;
 
-    pub const fn as_str(&self) -> &str {
+    const fn as_str(&self) -> &str {
         match std::str::from_utf8(self.bytes.split_at(self.len).0) {
             Ok(text) => text,
             Err(_) => "the codes of nested types do not agree",

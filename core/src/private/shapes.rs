@@ -50,6 +50,11 @@ impl<T: Known + ?Sized> ShapeOf<T> {
     }
 }
 
+/// For a type that the derive knows by its name, which is far quicker to compile than asking.
+pub fn named_shape<T: Known + ?Sized, const IS_OPTIONAL: bool>() -> FieldShape {
+    FieldShape { is_optional: IS_OPTIONAL, shape: T::shape() }
+}
+
 pub trait NoShape: Sized {
     fn __peel(self) -> Self {
         self

@@ -157,11 +157,11 @@ fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
     (!matches!(inner, Type::TraitObject(_) | Type::Paren(_))).then_some(inner)
 }
 
-fn without_option(ty: &Type) -> &Type {
+pub fn without_option(ty: &Type) -> &Type {
     inside(ty, &["Option"]).unwrap_or(ty)
 }
 
 /// rustc cannot choose between bounds on `&'a T` and `&'b T`.
-fn without_references(ty: &Type) -> &Type {
+pub fn without_references(ty: &Type) -> &Type {
     inside(ty, &["&"]).map_or(ty, without_references)
 }

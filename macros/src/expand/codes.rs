@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 
 use super::bounds::{is_recursive, uses_parameters};
 use super::tokens::{copy_of, optional, with_static_lifetimes};
-use super::{Target, allow_deprecated, has_attribute};
+use super::{Target, allowances, has_attribute};
 use crate::attr::CodesTrait;
 use crate::case::name_of;
 use crate::docs;
@@ -64,7 +64,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
     let (visibility, doc) = (&model.input.vis, format!("The public codes of `{owner}`."));
     let non_exhaustive =
         has_attribute(&model.input.attrs, "non_exhaustive").then(|| quote!(#[non_exhaustive]));
-    let allow = allow_deprecated(model);
+    let allow = allowances(model);
     let declaration = quote! {
         #[doc = #doc]
         #[derive(#private::Debug, #private::Clone, #private::Copy, #private::PartialEq, #private::Eq, #private::Hash)]
@@ -123,9 +123,10 @@ impl NestedCodes {
         let private = quote!(#crate_path::__private);
         let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
         let found = quote!({ use #private::NoCodes as _; #private::CodesProbe::<#ty>::FOUND });
+        let link = super::nested::link(&ty, &quote!(__apifault::Level<0>));
         Some(Self {
             pick: quote!(<#private::CodesIf<#found> as #private::PickCode<#ty>>),
-            collect: quote!(|__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)),
+            collect: quote!(#link.collect),
             ty,
         })
     }

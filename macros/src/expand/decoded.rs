@@ -10,8 +10,8 @@ use super::bounds::{is_option, means_the_same_outside};
 use super::codes::{NestedCodes, doc};
 use super::owned::owned;
 use super::table::public_of;
-use super::tokens::{as_generated, copy_of, layout, on_field, optional, with_static_lifetimes};
-use super::{Target, allow_deprecated, has_attribute};
+use super::tokens::{copy_of, layout, on_field, optional, with_static_lifetimes};
+use super::{Target, allowances, has_attribute};
 use crate::case::name_of;
 use crate::model::{Field, Kind, Model, Variant};
 
@@ -72,7 +72,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
     let (visibility, doc) = (&model.input.vis, format!("`{owner}`, as a client reads it."));
     let non_exhaustive =
         has_attribute(&model.input.attrs, "non_exhaustive").then(|| quote!(#[non_exhaustive]));
-    let allow = allow_deprecated(model);
+    let allow = allowances(model);
     let declaration = quote! {
         #[doc = #doc]
         #[derive(#private::Debug)]
@@ -125,7 +125,7 @@ fn details(model: &Model<'_>, senders: &[&Variant<'_>], private: &TokenStream) -
         };
         let key = optional(key);
         let read = on_field(first, quote!(__received.detail(#key)));
-        Slot { position, name: name(first), ty: as_generated(ty), value: quote!(#read?) }
+        Slot { position, name: name(first), ty, value: quote!(#read?) }
     });
     slots.collect()
 }

@@ -1,11 +1,14 @@
 //! What generated code does about the user's lints: raises ours, and keeps others quiet.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Attribute, Data, Type};
+use syn::punctuated::Punctuated;
+use syn::{Data, Meta, Token, Type};
 
 use super::bounds::{is_recursive, uses_parameters};
-use super::tokens::{self, as_generated, with_static_lifetimes};
+use super::tokens::{as_generated, with_static_lifetimes};
 use crate::model::{Model, Warning};
 
 /// A derive cannot warn, but an unfulfilled `expect` does, and shows its reason. Using a deprecated
@@ -17,10 +20,7 @@ pub fn warnings(model: &Model<'_>) -> TokenStream {
         let fulfilment = match if_api_error {
             Some(ty) if !stands_alone(model, ty) => return None,
             Some(ty) => {
-                let ty = as_generated(with_static_lifetimes(
-                    ty.to_token_stream(),
-                    &model.input.generics,
-                ));
+                let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
                 let found = quote!(__apifault::ApiErrorProbe::<#ty>::FOUND);
                 // The lint skips code that has the derive's span.
                 let call = quote_spanned!(*span=> __drop(#found));
@@ -59,26 +59,36 @@ pub fn use_status_import(model: &Model<'_>) -> Option<TokenStream> {
     })
 }
 
-/// Only where the type has or uses something deprecated, since it would clash with a `forbid`.
-pub fn allow_deprecated(model: &Model<'_>) -> Option<TokenStream> {
-    let mentions = |attrs: &[Attribute]| {
-        attrs.iter().any(|attr| match &attr.meta {
-            syn::Meta::List(list)
-                if list.path.is_ident("allow") || list.path.is_ident("expect") =>
-            {
-                tokens::mentions(list.tokens.clone(), &|ident: &Ident| ident == "deprecated")
-            }
-            meta => meta.path().is_ident("deprecated"),
-        })
+/// The user's own `allow`s, since generated code names their fields' types again. `deprecated` is
+/// there only if the type has or uses something deprecated: it would clash with a `forbid`.
+pub fn allowances(model: &Model<'_>) -> TokenStream {
+    let (variants, own_fields) = match &model.input.data {
+        Data::Enum(data) => (Some(&data.variants), None),
+        Data::Struct(data) => (None, Some(&data.fields)),
+        Data::Union(_) => (None, None),
     };
-    let in_fields = |fields: &syn::Fields| fields.iter().any(|field| mentions(&field.attrs));
-    let is_needed = mentions(&model.input.attrs)
-        || match &model.input.data {
-            Data::Enum(data) => {
-                data.variants.iter().any(|v| mentions(&v.attrs) || in_fields(&v.fields))
+    let variants = || variants.into_iter().flatten();
+    let fields = variants().map(|variant| &variant.fields).chain(own_fields).flatten();
+    let attrs = (model.input.attrs.iter())
+        .chain(variants().flat_map(|variant| &variant.attrs))
+        .chain(fields.flat_map(|field| &field.attrs));
+    let mut lints = BTreeMap::new();
+    for attr in attrs {
+        match attr.path().get_ident().map(Ident::to_string).as_deref() {
+            Some("deprecated") => drop(lints.insert("deprecated".to_owned(), quote!(deprecated))),
+            Some("allow" | "expect") => {
+                let listed = attr.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+                let names =
+                    listed.into_iter().flatten().filter(|meta| matches!(meta, Meta::Path(_)));
+                lints.extend(
+                    names
+                        .map(|name| as_generated(name.to_token_stream()))
+                        .map(|name| (name.to_string(), name)),
+                );
             }
-            Data::Struct(data) => in_fields(&data.fields),
-            Data::Union(_) => false,
-        };
-    is_needed.then(|| quote!(#[allow(deprecated)]))
+            _ => {}
+        }
+    }
+    let names = lints.values();
+    if lints.is_empty() { TokenStream::new() } else { quote!(#[allow(#(#names),*)]) }
 }

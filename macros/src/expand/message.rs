@@ -12,15 +12,23 @@ pub fn method(model: &Model<'_>) -> Method {
     // All arms point at one key, so that rustc reports a missing `Display` once.
     let expose =
         exposed_by(model).map(|key| located_at(key, quote!(__apifault::expose(__out, self))));
-    let out = quote!(&mut __apifault::MessageWriter<'_>);
-    Method::new(model, "__write_message", Some(out), quote!(__apifault::fmt::Result), |variant| {
-        let Kind::Public(public) = &variant.kind else { return None };
-        match &public.wording {
-            Wording::Template(pieces, literal) => Some(template(pieces, literal, &variant.fields)),
-            Wording::Exposed(_) => Some((Vec::new(), expose.clone()?)),
-            Wording::Description | Wording::Fixed(_) => None,
-        }
-    })
+    let out = || quote!(&mut __apifault::MessageWriter<'_>);
+    Method::new(
+        model,
+        "__write_message",
+        Some(out),
+        || quote!(__apifault::fmt::Result),
+        |variant| {
+            let Kind::Public(public) = &variant.kind else { return None };
+            match &public.wording {
+                Wording::Template(pieces, literal) => {
+                    Some(template(pieces, literal, &variant.fields))
+                }
+                Wording::Exposed(_) => Some((Vec::new(), expose.clone()?)),
+                Wording::Description | Wording::Fixed(_) => None,
+            }
+        },
+    )
 }
 
 /// The first `expose` key that takes effect.

@@ -14,16 +14,17 @@ const ARMS_PER_FUNCTION: usize = 64;
 /// The fields that an arm reads, and its expression.
 pub type Arm = (Vec<usize>, TokenStream);
 
+/// Made only if the method is written, which most are not.
+pub type Tokens = fn() -> TokenStream;
+
 pub struct Method {
     pub name: &'static str,
     /// The type of `__out`, if the method takes one.
-    pub out: Option<TokenStream>,
-    pub output: TokenStream,
-    /// Statements before the match.
-    pub first: TokenStream,
+    pub out: Option<Tokens>,
+    pub output: Tokens,
+    /// What `Declared` does comes first, for a variant with an arm too.
+    pub adds_to_declared: bool,
     pub arms: Vec<TokenStream>,
-    /// The value for a variant without an arm.
-    pub otherwise: TokenStream,
     /// The trait has no default for it.
     pub is_required: bool,
 }
@@ -33,8 +34,8 @@ impl Method {
     pub fn new<'a>(
         model: &'a Model<'_>,
         name: &'static str,
-        out: Option<TokenStream>,
-        output: TokenStream,
+        out: Option<Tokens>,
+        output: Tokens,
         arm: impl Fn(&'a Variant<'_>) -> Option<Arm>,
     ) -> Self {
         let arms = model.variants.iter().filter_map(|variant| {
@@ -45,26 +46,30 @@ impl Method {
                 .then(|| quote!(if __apifault::ApiError::__declared(self).inner().is_none()));
             Some(quote!(#pattern #guard => #body,))
         });
-        let fallback = format_ident!("{}", name.trim_start_matches('_'));
-        let argument = out.as_ref().map(|_| quote!(__out));
-        let otherwise = quote!(__apifault::ApiError::__declared(self).#fallback(#argument));
         Self {
             name,
             out,
             output,
-            first: TokenStream::new(),
+            adds_to_declared: false,
             arms: arms.collect(),
-            otherwise,
             is_required: false,
         }
     }
 
     /// The method, and the items that hold the rest of a long match. `None` if it is not needed.
     pub fn write(self, target: &Target<'_>) -> Option<(TokenStream, TokenStream)> {
-        let Self { output, first, otherwise, .. } = &self;
-        let name = format_ident!("{}", self.name);
-        let (parameter, argument) =
-            self.out.as_ref().map(|out| (quote!(__out: #out), quote!(__out))).unzip();
+        if self.arms.is_empty() && !self.is_required {
+            return None;
+        }
+        let (name, output) = (format_ident!("{}", self.name), (self.output)());
+        let (parameter, argument) = self.out.map(|out| (out(), quote!(__out))).unzip();
+        let parameter = parameter.map(|out| quote!(__out: #out));
+        let fallback = format_ident!("{}", self.name.trim_start_matches('_'));
+        let declared = quote!(__apifault::ApiError::__declared(self).#fallback(#argument));
+        let (first, otherwise) = match self.adds_to_declared {
+            true => (Some(quote!(#declared;)), quote!({})),
+            false => (None, declared),
+        };
         let signature = quote!(fn #name(&self, #parameter) -> #output);
         let variants = &target.model.variants;
         let is_complete = self.arms.len() == variants.len()
@@ -74,9 +79,7 @@ impl Method {
 
         let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
         let Some((_, arms)) = chunks.next() else {
-            return self
-                .is_required
-                .then(|| (quote!(#[inline] #signature { #otherwise }), TokenStream::new()));
+            return Some((quote!(#[inline] #signature { #otherwise }), TokenStream::new()));
         };
         let mut parts = TokenStream::new();
         for (number, arms) in chunks {

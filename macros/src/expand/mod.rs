@@ -23,7 +23,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Generics};
 
-use self::lints::allow_deprecated;
+use self::lints::allowances;
 use crate::model::Model;
 
 pub fn implementation(model: &Model<'_>) -> TokenStream {
@@ -35,7 +35,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let methods = [message::method(model)].into_iter().chain(roles::methods(model));
     let (methods, parts): (TokenStream, TokenStream) =
         methods.filter_map(|method| method.write(&target)).unzip();
-    let catalog_methods = nested::methods(model);
+    let catalog_methods = nested::method(model);
     let catalog_items = nested::items(&target);
     let api_error = target.implement(
         &quote!(__apifault::ApiError),
@@ -94,7 +94,7 @@ impl Target<'_> {
         let frameworks = frameworks::impls(self);
         let (codes_enum, codes_impls) = codes::enum_and_impls(self, has_table);
         let (decoded_enum, decoded_impls) = decoded::enum_and_impls(self, has_table);
-        let allow = allow_deprecated(self.model);
+        let allow = allowances(self.model);
         quote! {
             #codes_enum
             #decoded_enum

@@ -1,11 +1,11 @@
 //! What leads from a type to those in its `transparent` fields: for the catalog at run time, and
 //! for the check across types at compile time.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 use syn::{Ident, Type, parse_quote};
 
-use super::bounds::is_generic;
+use super::bounds::{is_generic, means_the_same_outside};
 use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
 use super::{Target, implement};
@@ -33,75 +33,75 @@ fn branches<'a>(model: &'a Model<'_>) -> impl Iterator<Item = Branch<'a>> {
     })
 }
 
-pub fn methods(model: &Model<'_>) -> TokenStream {
-    let branches = branches(model).map(|Branch { ty, group, wrapping }| {
-        let (group, wrapping) = (optional(group), optional(wrapping.map(|name| quote!(&#name))));
-        quote!((#group, #wrapping, |__collector| __apifault::Nested::<#ty>::NEW.gather(__collector)))
-    });
-    quote! {
-        fn catalog() -> __apifault::Catalog {
-            __apifault::Collector::run(<Self as __apifault::ApiError>::__collect)
-        }
-        fn __tree<__Depth: __apifault::Depth>() -> impl __apifault::Tree {
-            __apifault::TreeOf::<Self, __Depth>::NEW
-        }
-        fn __collect(__collector: &mut __apifault::Collector) {
-            __collector.visit::<Self>(&__TABLE, &[#(#branches),*]);
-        }
-    }
+/// The way to `ty`, with `depth` levels left.
+pub fn link(ty: &impl ToTokens, depth: &TokenStream) -> TokenStream {
+    quote!(__apifault::link(__apifault::Behind::<#ty, #depth>::LINK, __apifault::Direct::<#ty, #depth>::LINK))
+}
+
+pub fn method(model: &Model<'_>) -> TokenStream {
+    // Naming the type is quicker to check, but rustc then misses the bounds that parameters imply.
+    let tree = match model.input.generics.params.is_empty() {
+        true => quote!(__apifault::TreeOf<Self, __Depth>),
+        false => quote!(impl __apifault::Tree),
+    };
+    quote!(fn __tree<__Depth: __apifault::Depth>() -> #tree { __apifault::TreeOf::<Self, __Depth>::NEW })
 }
 
 pub fn items(target: &Target<'_>) -> TokenStream {
     let model = target.model;
     let mut generics = target.generics.clone();
     generics.params.push(parse_quote!(__Depth: __apifault::Depth));
-    let children = branches(model).map(|Branch { ty, .. }| {
-        quote!(__apifault::node(&|| __apifault::Nested::<#ty>::NEW.tree::<__Depth>()))
+    let all = branches(model).map(|Branch { ty, group, wrapping }| {
+        let (group, wrapping) = (optional(group), optional(wrapping.map(|name| quote!(&#name))));
+        let link = link(ty, &quote!(__Depth));
+        quote!((#group, #wrapping, #link))
     });
     let mut items = implement(
         &generics,
         &quote!(__apifault::Declares<__Depth>),
         &target.self_type(),
-        &quote! {
-            const NODE: &'static __apifault::Node = &__apifault::Node::new(&__TABLE, &[#(#children),*]);
-        },
+        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#all),*]);),
     );
-    let count = Literal::usize_unsuffixed(branches(model).count());
-    if branches(model).next().is_some() && !is_generic(model) {
-        let report = report(&with_static_lifetimes(target.self_type(), &model.input.generics));
-        // A const for each variant, so that each has its own error.
-        let verdicts = verdicts(model);
-        items.extend(quote! {
-            const __REPORT: &__apifault::Report<#count> = &#report;
-            #(const _: () = { #verdicts };)*
-        });
+    let count = branches(model).count();
+    if count == 0 || is_generic(model) {
+        return items;
     }
+    let report = match branches(model).all(|branch| means_the_same_outside(model, branch.ty)) {
+        true => report_on_links(model),
+        false => {
+            let own = with_static_lifetimes(target.self_type(), &model.input.generics);
+            quote!(__apifault::check_parts::<#own, #count>())
+        }
+    };
+    let verdicts = verdicts(model, if count == 1 { report.clone() } else { quote!(*__REPORT) });
+    let shared =
+        (count > 1).then(|| quote!(const __REPORT: &__apifault::Report<#count> = &#report;));
+    // A const for each variant, so that each has its own error.
+    items.extend(quote!(#shared #(const _: () = #verdicts;)*));
     items
 }
 
 /// A generic type's nested types are only known once its code is generated.
 pub fn check_on_instantiation(model: &Model<'_>) -> Option<TokenStream> {
     let count = branches(model).count();
-    let (report, verdicts) = (report(&quote!(Self)), verdicts(model));
     (count > 0 && is_generic(model)).then(|| {
-        quote!(const {
-            let __REPORT: __apifault::Report<#count> = #report;
-            #(#verdicts)*
-        };)
+        let (report, verdicts) =
+            (quote!(__apifault::check_parts::<Self, #count>()), verdicts(model, quote!(__report)));
+        quote!(const { let __report = #report; #(#verdicts;)* };)
     })
 }
 
-fn report(self_type: &TokenStream) -> TokenStream {
-    quote! {
-        __apifault::check(__apifault::node(
-            &<#self_type as __apifault::ApiError>::__tree::<__apifault::MaxDepth>,
-        ))
-    }
+/// Quicker than going through `PARTS`: rustc looks through all that a constant points at.
+fn report_on_links(model: &Model<'_>) -> TokenStream {
+    let links = branches(model).map(|Branch { ty, .. }| {
+        let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
+        link(&ty, &quote!(__apifault::MaxDepth))
+    });
+    quote!(__apifault::check_links(&__TABLE, [#(#links),*]))
 }
 
-fn verdicts(model: &Model<'_>) -> impl Iterator<Item = TokenStream> {
-    branches(model).enumerate().map(|(branch, Branch { ty, .. })| {
-        let panic = located_at(ty, quote!(__apifault::panic!("{}", __text.as_str())));
-        quote!(if let __apifault::Some(__text) = __REPORT.message(#branch) { #panic })
+fn verdicts(model: &Model<'_>, report: TokenStream) -> impl Iterator<Item = TokenStream> {
+    branches(model).enumerate().map(move |(branch, Branch { ty, .. })| {
+        located_at(ty, quote!(__apifault::Report::verdict(#report, #branch)))
     })
 }

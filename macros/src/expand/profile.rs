@@ -88,6 +88,7 @@ impl<'a> Profile<'a> {
         }
     }
 
+    /// A reference to it.
     fn expression(&self) -> TokenStream {
         let status = self.status;
         let headers = self.headers.iter().map(|(name, value)| {
@@ -96,14 +97,12 @@ impl<'a> Profile<'a> {
         });
         let fields = [
             match self.retry {
-                RetryClass::Never => None,
-                RetryClass::Always => Some(quote!(retry: __apifault::RetryClass::Always)),
+                RetryClass::Never | RetryClass::Always => None,
                 RetryClass::Conditional => Some(quote!(retry: __apifault::RetryClass::Conditional)),
                 RetryClass::Pending => Some(quote!(retry: __apifault::RetryClass::Pending)),
             },
             self.wait_ms.map(|wait| quote!(wait_ms: __apifault::Some(#wait))),
             self.fixed_message.map(|text| quote!(wording: __apifault::Wording::Fixed(#text))),
-            self.is_written.then(|| quote!(wording: __apifault::Wording::Written)),
             self.group.map(|group| quote!(group: __apifault::Some(#group))),
             self.internal_code.map(|code| quote!(internal_code: __apifault::Some(#code))),
             self.same_as.map(|row| quote!(same_as: __apifault::Some(#row))),
@@ -117,34 +116,52 @@ impl<'a> Profile<'a> {
             self.varying.error_type.then(|| quote!(type_field: true)),
             (!self.headers.is_empty()).then(|| quote!(headers: &[#(#headers),*])),
             self.help.map(|help| quote!(help: __apifault::Some(#help))),
-            (!self.details.is_empty())
-                .then(|| shapes::slice(&self.details))
-                .map(|rows| quote!(details: #rows)),
             self.param_field.then(|| quote!(param_field: true)),
-            self.body_fields.then(|| quote!(body_fields: true)),
+            (self.body_fields && self.details.is_empty()).then(|| quote!(body_fields: true)),
             self.wait_field.then(|| quote!(wait_field: true)),
             self.rate_limit_field.then(|| quote!(rate_limit_field: true)),
             self.deprecated.then(|| quote!(deprecated: true)),
         ];
-        let fields = fields.into_iter().flatten();
-        quote!(__apifault::Profile { status: #status, #(#fields,)* ..__apifault::Profile::PLAIN })
+        let (is_retryable, is_written) = (self.retry == RetryClass::Always, self.is_written);
+        let mut profile = quote!(__apifault::Plain::<#status, #is_retryable, #is_written>::PROFILE);
+        let fields: Vec<_> = fields.into_iter().flatten().collect();
+        if !fields.is_empty() {
+            profile = quote!(&__apifault::Profile { #(#fields,)* ..*#profile });
+        }
+        if !self.details.is_empty() {
+            let rows = shapes::slice(&self.details);
+            profile = quote!(&__apifault::Profile::with_details(#profile, #rows));
+        }
+        profile
     }
 }
 
-#[derive(Default)]
+/// A constant costs rustc more than a few repeated profiles do, and a long table more than many constants.
+const MAX_INLINE_ROWS: usize = 12;
+
 pub struct Profiles<'a> {
+    is_inline: bool,
     names: HashMap<Profile<'a>, Ident>,
-    pub statics: TokenStream,
+    pub constants: TokenStream,
 }
 
 impl<'a> Profiles<'a> {
-    /// The name of a static that holds `profile`.
-    pub fn name_of(&mut self, profile: Profile<'a>) -> &Ident {
+    pub fn new(model: &Model<'_>) -> Self {
+        let is_inline = model.variants.len() <= MAX_INLINE_ROWS;
+        Self { is_inline, names: HashMap::new(), constants: TokenStream::new() }
+    }
+
+    /// `profile` itself, or the name of a constant that holds it.
+    pub fn place(&mut self, profile: Profile<'a>) -> TokenStream {
+        if self.is_inline {
+            return profile.expression();
+        }
         let number = self.names.len();
-        self.names.entry(profile).or_insert_with_key(|profile| {
+        let name = self.names.entry(profile).or_insert_with_key(|profile| {
             let (name, expression) = (format_ident!("__PROFILE{number}"), profile.expression());
-            self.statics.extend(quote!(static #name: __apifault::Profile = #expression;));
+            self.constants.extend(quote!(const #name: &__apifault::Profile = #expression;));
             name
-        })
+        });
+        quote!(#name)
     }
 }

@@ -6,15 +6,25 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type};
 
-use super::bounds::{is_option, means_the_same_outside};
-use super::tokens::{as_generated, optional, with_static_lifetimes};
+use super::bounds::{is_option, means_the_same_outside, without_option, without_references};
+use super::tokens::{optional, with_static_lifetimes};
 use crate::model::{Model, Variant};
 
 /// Anything deeper is "any", unless all of it is known.
 const MAX_LEVELS: usize = 12;
 
+/// How many a type alias may hide.
+const HIDDEN_LEVELS: usize = 3;
+
 /// A key, or `None` for the whole value, and the function that gives the shape.
-pub type DetailRows<'a> = Vec<(Option<&'a str>, Ident)>;
+pub type DetailRows<'a> = Vec<(Option<&'a str>, Function)>;
+
+#[derive(PartialEq, Eq, Hash)]
+pub enum Function {
+    /// A type of the runtime's that has the same shape, and whether the field is an `Option`.
+    Named(&'static str, bool),
+    Own(Ident),
+}
 
 /// One function for each distinct type.
 #[derive(Default)]
@@ -29,23 +39,45 @@ impl<'a> Shapes<'a> {
         details.map(|(key, field)| (key, self.name_of(model, variant.fields[field].ty))).collect()
     }
 
-    fn name_of(&mut self, model: &Model<'_>, ty: &'a Type) -> Ident {
+    fn name_of(&mut self, model: &Model<'_>, ty: &'a Type) -> Function {
+        if let Some(name) = well_known(ty).filter(|_| means_the_same_outside(model, ty)) {
+            return Function::Named(name, is_option(ty));
+        }
         let number = self.names.len();
         let name = self.names.entry(ty).or_insert_with(|| {
             let (name, shape) = (format_ident!("__shape{number}"), shape(model, ty));
             self.functions.extend(quote!(fn #name() -> __apifault::FieldShape { #shape }));
             name
         });
-        name.clone()
+        Function::Own(name.clone())
     }
 }
 
 pub fn slice(rows: &DetailRows<'_>) -> TokenStream {
     let rows = rows.iter().map(|(key, shape)| {
         let key = optional(*key);
-        quote!((#key, #shape))
+        match shape {
+            Function::Own(name) => quote!((#key, #name)),
+            Function::Named(name, is_optional) => {
+                let name = format_ident!("{name}");
+                quote!((#key, __apifault::named_shape::<__apifault::#name, #is_optional>))
+            }
+        }
     });
     quote!(&[#(#rows),*])
+}
+
+fn well_known(ty: &Type) -> Option<&'static str> {
+    let Type::Path(ty) = without_references(without_option(ty)) else { return None };
+    match &*ty.path.get_ident()?.to_string() {
+        "bool" => Some("bool"),
+        "f32" | "f64" => Some("f64"),
+        "str" | "String" => Some("str"),
+        "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => {
+            Some("u64")
+        }
+        _ => None,
+    }
 }
 
 fn shape(model: &Model<'_>, ty: &Type) -> TokenStream {
@@ -56,13 +88,12 @@ fn shape(model: &Model<'_>, ty: &Type) -> TokenStream {
         };
     }
     let tokens = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
-    // One more than can be seen, for an alias.
-    let peels = (0..=levels(tokens.clone()).min(MAX_LEVELS)).map(|_| quote!(.__peel()));
+    let peels =
+        (0..(levels(tokens.clone()) + HIDDEN_LEVELS).min(MAX_LEVELS)).map(|_| quote!(.__peel()));
     // The snapshots must not depend on the features.
     let utoipa = cfg!(any(feature = "utoipa", test)).then(|| quote!(.__by_utoipa()));
     let schemars = cfg!(any(feature = "aide", test)).then(|| quote!(.__by_schemars()));
-    let ty = as_generated(tokens);
-    quote!(__apifault::ShapeOf::<#ty>::NEW #(#peels)* .__known() #utoipa #schemars .shape())
+    quote!(__apifault::ShapeOf::<#tokens>::NEW #(#peels)* .__known() #utoipa #schemars .shape())
 }
 
 /// No fewer than the containers and references around the innermost type.

@@ -16,44 +16,39 @@ use crate::model::{Kind, Model, Public, Roles, Variant};
 pub fn table(model: &Model<'_>) -> TokenStream {
     let name = name_of(&model.input.ident);
     let mut identity = name.clone();
-    let (mut profiles, mut shapes) = (Profiles::default(), Shapes::default());
+    let (mut profiles, mut shapes) = (Profiles::new(model), Shapes::default());
     let rows = model
         .variants
         .iter()
         .filter_map(|v| row(model, v, &mut identity, &mut profiles, &mut shapes));
     let rows: Vec<_> = rows.collect();
-    let profiles = profiles.statics;
+    let profiles = profiles.constants;
     let id = hash(&identity);
-    let layout =
-        model.envelope.as_ref().map_or_else(|| layout(quote!(__apifault::Standard)), layout);
     let variants = model.variants.iter().enumerate();
     let wrappings: TokenStream =
         variants.filter_map(|(at, v)| wrapping(model, at, v, &mut shapes)).collect();
     let shapes = shapes.functions;
-    let docs_url = optional(model.docs_url.as_ref());
-    let code_format = optional(model.code_format.as_ref().map(|format| match format {
+    let code_format = model.code_format.as_ref().map(|format| match format {
         CodeFormat::Snake => quote!(__apifault::CodeFormat::Snake),
         CodeFormat::ScreamingSnake => quote!(__apifault::CodeFormat::ScreamingSnake),
         CodeFormat::Kebab => quote!(__apifault::CodeFormat::Kebab),
         CodeFormat::Pascal => quote!(__apifault::CodeFormat::Pascal),
         CodeFormat::Camel => quote!(__apifault::CodeFormat::Camel),
         CodeFormat::Pattern(pattern) => quote!(__apifault::CodeFormat::Pattern(#pattern)),
-    }));
-    let is_generic = super::bounds::is_generic(model);
+    });
+    let unusual = [
+        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout,)),
+        model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url),)),
+        code_format.map(|format| quote!(code_format: __apifault::Some(#format),)),
+        super::bounds::is_generic(model).then(|| quote!(is_generic: true,)),
+    ];
+    let unusual = unusual.into_iter().flatten();
     quote! {
         #profiles
         #wrappings
         #shapes
-        static __CACHE: __apifault::Cache = __apifault::Cache::new();
         static __TABLE: __apifault::Table = __apifault::Table {
-            name: #name,
-            id: #id,
-            rows: &[#(#rows),*],
-            layout: #layout,
-            docs_url: #docs_url,
-            code_format: #code_format,
-            is_generic: #is_generic,
-            cache: || &__CACHE,
+            name: #name, id: #id, rows: &[#(#rows),*], #(#unusual)* ..__apifault::Table::PLAIN
         };
     }
 }
@@ -120,10 +115,10 @@ fn row<'a>(
     let profile = Profile::new(model, variant, public, shapes.of(model, variant));
     let (retry, is_public) = (public.retry as u8, profile.internal_code.is_none());
     let _ = write!(identity, "|{name} {code} {error_type} {status} {retry} {is_public}");
-    let (code_hash, profile) = (hash(code), profiles.name_of(profile));
+    let (code_hash, profile) = (hash(code), profiles.place(profile));
     Some(quote!(__apifault::Row {
         name: #name, code: #code, code_hash: #code_hash, error_type: #error_type, doc: #doc,
-        profile: &#profile
+        profile: #profile
     }))
 }
 

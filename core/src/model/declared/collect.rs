@@ -1,10 +1,11 @@
 use std::any::type_name;
 use std::collections::HashMap;
 
+use super::tree::{Branch, Level, Tree};
 use super::{Table, Wrapping};
-use crate::model::Catalog;
 use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
+use crate::model::{ApiError, Catalog};
 
 /// The sets of wrappings that one type is listed under. Types in a cycle have very many.
 const MAX_WAYS: usize = 256;
@@ -27,9 +28,6 @@ struct Inherited {
     wrappings: Wrappings,
 }
 
-/// A nested type: its variant's group, what that variant adds, and how to collect the type.
-type Branch = (Option<&'static str>, Option<&'static Wrapping>, fn(&mut Collector));
-
 impl Collector {
     pub fn run(collect: fn(&mut Self)) -> Catalog {
         let mut collector = Self::default();
@@ -37,9 +35,17 @@ impl Collector {
         collector.catalog
     }
 
-    /// For a hand-written impl.
-    pub(crate) fn extend(&mut self, catalog: &Catalog) {
-        catalog.declarations().for_each(|entry| self.add(*entry));
+    /// The catalog of a derived type. Any other has none unless it says so.
+    pub(crate) fn derived<T: ApiError>() -> Catalog {
+        let is_derived = T::__tree::<Level<0>>().parts().is_some();
+        if is_derived { Self::run(Self::gather::<T>) } else { Catalog::default() }
+    }
+
+    pub(crate) fn gather<T: ApiError>(&mut self) {
+        match T::__tree::<Level<0>>().parts() {
+            Some((table, branches)) => self.visit(type_name::<T>(), table, branches),
+            None => T::catalog().declarations().for_each(|entry| self.add(*entry)),
+        }
     }
 
     fn add(&mut self, entry: Entry) {
@@ -57,9 +63,9 @@ impl Collector {
         });
     }
 
-    pub fn visit<T>(&mut self, table: &'static Table, branches: &[Branch]) {
+    fn visit(&mut self, type_name: &'static str, table: &'static Table, branches: &[Branch]) {
         // The instances of a generic type share a table, but not their nested types.
-        let ways = self.seen.entry((type_name::<T>(), table.id)).or_default();
+        let ways = self.seen.entry((type_name, table.id)).or_default();
         let way = self.outer.wrappings.addresses();
         if ways.len() == MAX_WAYS || ways.contains(&way) {
             return;
@@ -83,7 +89,7 @@ impl Collector {
                 }
             }
         }
-        for (group, wrapping, collect) in branches {
+        for (group, wrapping, link) in branches {
             self.outer = Inherited {
                 type_layout: Some(layout),
                 variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
@@ -91,7 +97,7 @@ impl Collector {
                 group: group.or(outer.group),
                 wrappings: outer.wrappings.with(*wrapping),
             };
-            collect(self);
+            (link.collect)(self);
         }
         self.outer = outer;
     }

@@ -3,6 +3,7 @@
 
 #![allow(missing_docs, missing_debug_implementations)]
 
+mod cache;
 mod code_format;
 mod collect;
 mod doc_comment;
@@ -16,6 +17,6 @@ pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::node::Node;
 pub use self::shape::{DetailRow, FieldShape, Shape};
-pub use self::table::{Cache, LogLevel, Profile, Row, Table, Wording, Wrapping};
+pub use self::table::{LogLevel, Plain, Profile, Row, Table, Wording, Wrapping};
 pub(crate) use self::table::{same_meaning, same_text};
 pub use self::value::{Declared, Wait};

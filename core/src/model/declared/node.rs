@@ -4,9 +4,13 @@
 //! and recursive types have billions of them.
 
 use super::Table;
+use super::tree::Branch;
 
 pub(crate) const MAX_TYPES: usize = 1024;
 pub(crate) const MAX_CODES: usize = 30_000;
+
+/// rustc looks at each item of each constant, so room for more is made only when it is needed.
+const FEW: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Limit {
@@ -14,14 +18,19 @@ pub(crate) enum Limit {
     Size,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub(crate) table: &'static Table,
+    /// The `transparent` variant that first leads to it.
+    pub(crate) branch: usize,
+    /// The position of a type around it whose own check reports the mistakes inside it, or 0.
+    pub(crate) checker: usize,
+}
+
 pub struct Node {
     /// The type itself, then each distinct nested one.
-    pub(crate) tables: [Option<&'static Table>; MAX_TYPES],
-    /// For each table, the `transparent` variant that first leads to it.
-    pub(crate) branches: [u32; MAX_TYPES],
-    /// For each table, the position of a type around it whose own check reports the mistakes
-    /// inside it, or 0.
-    pub(crate) checkers: [u16; MAX_TYPES],
+    first: [Option<Item>; FEW],
+    rest: Option<[Option<Item>; MAX_TYPES - FEW]>,
     pub(crate) count: usize,
     pub(crate) rows: usize,
     pub(crate) over_limit: Option<(usize, Limit)>,
@@ -32,9 +41,8 @@ pub struct Node {
 
 impl Node {
     pub(crate) const EMPTY: Self = Self {
-        tables: [None; MAX_TYPES],
-        branches: [0; MAX_TYPES],
-        checkers: [0; MAX_TYPES],
+        first: [None; FEW],
+        rest: None,
         count: 0,
         rows: 0,
         over_limit: None,
@@ -42,17 +50,20 @@ impl Node {
         has_loop: false,
     };
 
-    pub(crate) const CUT: Self = Self { reaches_cut: true, ..Self::EMPTY };
+    const CUT: &Self = &Self { reaches_cut: true, ..Self::EMPTY };
 
-    pub const fn new(table: &'static Table, children: &[&Self]) -> Self {
-        let mut node = Self { count: 1, rows: table.rows.len(), ..Self::EMPTY };
-        node.tables[0] = Some(table);
+    pub(crate) const fn new(table: &'static Table, branches: &[Branch]) -> Self {
+        let mut node = Self::EMPTY;
+        node.push(Item { table, branch: 0, checker: 0 });
         let mut seen = IdSet([0; MAX_TYPES * 2]);
         // Recursive variants go last: they lead to every type, and would be blamed for each.
-        let mut turn = 0;
-        while turn < children.len() * 2 {
-            let (branch, is_last_round) = (turn % children.len(), turn >= children.len());
-            let child = children[branch];
+        let (mut turn, count) = (0, branches.len());
+        while turn < count * 2 {
+            let (branch, is_last_round) = (turn % count, turn >= count);
+            let child = match branches[branch].2.node {
+                Some(child) => child,
+                None => Self::CUT,
+            };
             turn += 1;
             if child.has_loop != is_last_round {
                 continue;
@@ -70,28 +81,41 @@ impl Node {
         node
     }
 
+    pub(crate) const fn get(&self, position: usize) -> Option<Item> {
+        match &self.rest {
+            _ if position >= self.count => None,
+            Some(rest) if position >= FEW => rest[position - FEW],
+            _ => self.first[position],
+        }
+    }
+
+    const fn push(&mut self, item: Item) {
+        if self.count == FEW {
+            self.rest = Some([None; MAX_TYPES - FEW]);
+        }
+        match &mut self.rest {
+            Some(rest) => rest[self.count - FEW] = Some(item),
+            None => self.first[self.count] = Some(item),
+        }
+        self.count += 1;
+        self.rows += item.table.rows.len();
+    }
+
     /// Adds the child's tables that are new. Returns false if there are too many.
     const fn absorb(&mut self, own: &Table, child: &Self, branch: usize, seen: &mut IdSet) -> bool {
-        let mut checker = 0;
-        let mut position = 0;
-        while position < child.count
-            && let Some(table) = child.tables[position]
-        {
+        let (mut checker, mut position) = (0, 0);
+        while let Some(Item { table, .. }) = child.get(position) {
             if table.id == own.id {
                 self.has_loop = true;
             } else if seen.insert(table.id) {
-                self.rows += table.rows.len();
-                if self.count == MAX_TYPES || self.rows > MAX_CODES {
+                if self.count == MAX_TYPES || self.rows + table.rows.len() > MAX_CODES {
                     return false;
                 }
                 // A generic type is checked later, and types in a cycle would wait for each other.
                 if position == 0 && !table.is_generic && !child.reaches_cut {
-                    checker = self.count as u16;
+                    checker = self.count;
                 }
-                self.tables[self.count] = Some(table);
-                self.branches[self.count] = branch as u32;
-                self.checkers[self.count] = checker;
-                self.count += 1;
+                self.push(Item { table, branch, checker });
             }
             position += 1;
         }

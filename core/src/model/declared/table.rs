@@ -2,16 +2,16 @@
 
 use std::any::Any;
 use std::ops::Deref;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use http::StatusCode;
 
+use super::cache::{self, RowCache};
 use super::doc_comment::{first_paragraph, without_links};
 use super::{CodeFormat, DetailRow};
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
-use crate::model::envelope::Layout;
+use crate::model::envelope::{Layout, Standard};
 
 pub struct Table {
     pub name: &'static str,
@@ -22,8 +22,6 @@ pub struct Table {
     pub docs_url: Option<&'static str>,
     pub code_format: Option<CodeFormat>,
     pub is_generic: bool,
-    /// Behind a function, since a const may not point at anything that changes.
-    pub cache: fn() -> &'static Cache,
 }
 
 /// One variant that is not `transparent`. An internal one repeats its public variant's facts.
@@ -90,13 +88,17 @@ pub enum Wording {
     Written,
 }
 
-impl Profile {
-    /// The derive lists only what differs from this.
-    pub const PLAIN: Self = Self {
-        status: 500,
-        retry: RetryClass::Never,
+/// A profile with nothing else in it. rustc works each out once for a crate, and not for each type.
+pub struct Plain<const STATUS: u16, const IS_RETRYABLE: bool, const IS_WRITTEN: bool>;
+
+impl<const STATUS: u16, const IS_RETRYABLE: bool, const IS_WRITTEN: bool>
+    Plain<STATUS, IS_RETRYABLE, IS_WRITTEN>
+{
+    pub const PROFILE: &'static Profile = &Profile {
+        status: STATUS,
+        retry: if IS_RETRYABLE { RetryClass::Always } else { RetryClass::Never },
         wait_ms: None,
-        wording: Wording::Description,
+        wording: if IS_WRITTEN { Wording::Written } else { Wording::Description },
         group: None,
         internal_code: None,
         same_as: None,
@@ -115,6 +117,12 @@ impl Profile {
         rate_limit_field: false,
         deprecated: false,
     };
+}
+
+impl Profile {
+    pub const fn with_details(&self, details: &'static [DetailRow]) -> Self {
+        Self { details, body_fields: true, ..*self }
+    }
 
     #[inline]
     pub(crate) fn status(&self) -> StatusCode {
@@ -154,12 +162,23 @@ impl Deref for Row {
 }
 
 impl Table {
+    /// The derive lists only what differs from this.
+    pub const PLAIN: Self = Self {
+        name: "",
+        id: 0,
+        rows: &[],
+        layout: Layout::of::<Standard>(),
+        docs_url: None,
+        code_format: None,
+        is_generic: false,
+    };
+
     #[inline]
     pub(crate) fn row(&self, index: usize) -> &'static Row {
         &self.rows[index]
     }
 
-    pub(crate) fn description(&self, index: usize) -> &'static str {
+    pub(crate) fn description(&'static self, index: usize) -> &'static str {
         self.row_cache(index).description.get_or_init(|| {
             let row = self.row(index);
             match (first_paragraph(row.doc), row.wording) {
@@ -172,7 +191,7 @@ impl Table {
     }
 
     /// `None` if the message depends on the value.
-    pub(crate) fn fixed_message(&self, index: usize) -> Option<&'static str> {
+    pub(crate) fn fixed_message(&'static self, index: usize) -> Option<&'static str> {
         match self.row(index).wording {
             Wording::Description => Some(self.description(index)),
             Wording::Fixed(text) => Some(text),
@@ -181,37 +200,23 @@ impl Table {
     }
 
     /// The description of the row's code, which a `same_as` variant does not change.
-    pub(crate) fn code_description(&self, index: usize) -> &'static str {
+    pub(crate) fn code_description(&'static self, index: usize) -> &'static str {
         self.description(self.row(index).same_as.unwrap_or(index))
     }
 
     /// Room for the encoder to keep what it works out for a row. The first `T` takes it.
     #[inline]
-    pub(crate) fn memo<T: Any + Default + Send + Sync>(&self, index: usize) -> Option<&'static T> {
+    pub(crate) fn memo<T: Any + Default + Send + Sync>(
+        &'static self,
+        index: usize,
+    ) -> Option<&'static T> {
         self.row_cache(index).memo.get_or_init(|| Box::new(T::default())).downcast_ref()
     }
 
     #[inline]
-    fn row_cache(&self, index: usize) -> &'static RowCache {
-        let rows = || self.rows.iter().map(|_| RowCache::default()).collect();
-        &(self.cache)().0.get_or_init(rows)[index]
+    fn row_cache(&'static self, index: usize) -> &'static RowCache {
+        &cache::of(self)[index]
     }
-}
-
-/// What is worked out for a type's rows on first use.
-pub struct Cache(OnceLock<Box<[RowCache]>>);
-
-impl Cache {
-    #[expect(clippy::new_without_default, reason = "only ever made for a static")]
-    pub const fn new() -> Self {
-        Self(OnceLock::new())
-    }
-}
-
-#[derive(Default)]
-struct RowCache {
-    description: OnceLock<String>,
-    memo: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 pub(crate) const fn same_meaning(a: &Row, b: &Row) -> bool {

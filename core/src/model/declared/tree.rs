@@ -1,27 +1,56 @@
 //! The nesting of `transparent` types, as a constant.
 //!
 //! Types can contain each other, and a constant cannot. So the tree is unrolled: each level is
-//! generic over the depth that is left, and ends in `Node::CUT` when none is.
+//! generic over the depth that is left, and is cut when none is.
 
 use std::marker::PhantomData;
 
-use super::Node;
+use super::{Collector, Node, Table, Wrapping};
 use crate::model::ApiError;
 
+/// The way to a nested type: for the check at compile time, and for the catalog at run time.
+#[derive(Clone, Copy)]
+pub struct Link {
+    /// `None` where the tree is cut.
+    pub(crate) node: Option<&'static Node>,
+    pub collect: fn(&mut Collector),
+}
+
+impl Link {
+    pub(crate) const fn to<T: ApiError, D: Depth>() -> Self {
+        Self { node: node(&D::descend::<T>), collect: Collector::gather::<T> }
+    }
+}
+
+/// Reads the constant off a function's return type, without calling the function.
+const fn node<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static Node> {
+    R::NODE
+}
+
+/// A `transparent` variant's group, what that variant adds, and the way to its type.
+pub type Branch = (Option<&'static str>, Option<&'static Wrapping>, Link);
+
+pub type Parts = (&'static Table, &'static [Branch]);
+
+/// Implemented by the derive.
+pub trait Declares<D> {
+    const PARTS: Parts;
+}
+
 pub trait Tree {
-    const NODE: &'static Node;
+    const NODE: Option<&'static Node>;
+
+    /// `None` for a type that is not derived.
+    fn parts(&self) -> Option<Parts> {
+        None
+    }
 }
 
 /// The tree of a type whose codes are not known.
 pub struct Leaf;
 
 impl Tree for Leaf {
-    const NODE: &'static Node = &Node::EMPTY;
-}
-
-/// Implemented by the derive.
-pub trait Declares<D> {
-    const NODE: &'static Node;
+    const NODE: Option<&'static Node> = Some(&Node::EMPTY);
 }
 
 pub struct TreeOf<T, D>(PhantomData<fn() -> (T, D)>);
@@ -31,41 +60,42 @@ impl<T, D> TreeOf<T, D> {
 }
 
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {
-    const NODE: &'static Node = T::NODE;
-}
+    const NODE: Option<&'static Node> = Some(&Node::new(T::PARTS.0, T::PARTS.1));
 
-/// Reads the constant off a function's return type, without calling the function.
-pub const fn node<R: Tree, F: Fn() -> R>(_: &F) -> &'static Node {
-    R::NODE
+    fn parts(&self) -> Option<Parts> {
+        Some(T::PARTS)
+    }
 }
 
 pub trait Depth {
     fn descend<T: ApiError>() -> impl Tree;
 }
 
-pub struct Zero;
-pub struct Succ<D>(PhantomData<D>);
+/// How many more levels may be entered.
+pub struct Level<const LEFT: usize>;
 
-impl Tree for Zero {
-    const NODE: &'static Node = &Node::CUT;
+/// Each level uses up part of rustc's default recursion limit.
+pub(crate) const MAX_DEPTH: usize = 32;
+pub type MaxDepth = Level<32>;
+
+impl Tree for Level<0> {
+    const NODE: Option<&'static Node> = None;
 }
 
-impl Depth for Zero {
+impl Depth for Level<0> {
     fn descend<T: ApiError>() -> impl Tree {
         Self
     }
 }
 
-impl<D: Depth> Depth for Succ<D> {
-    fn descend<T: ApiError>() -> impl Tree {
-        T::__tree::<D>()
-    }
+macro_rules! levels {
+    ($($left:literal)*) => {$(
+        impl Depth for Level<$left> {
+            fn descend<T: ApiError>() -> impl Tree {
+                T::__tree::<Level<{ $left - 1 }>>()
+            }
+        }
+    )*};
 }
 
-// Public, or rustdoc writes `MaxDepth` out, too deep for the tools that read its JSON.
-pub type Plus4<D> = Succ<Succ<Succ<Succ<D>>>>;
-pub type Plus16<D> = Plus4<Plus4<Plus4<Plus4<D>>>>;
-
-/// Each level uses up part of rustc's default recursion limit.
-pub type MaxDepth = Plus16<Plus16<Zero>>;
-pub(crate) const MAX_DEPTH: usize = 32;
+levels!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);

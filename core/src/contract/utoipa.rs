@@ -41,6 +41,7 @@ use super::openapi::responses::{by_status, codes_schema};
 use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
+use crate::model::declared::Reach;
 
 const PENDING_MARK: &str = "x-apifault-status";
 
@@ -180,7 +181,10 @@ fn read_whole(json: &Value) -> Option<RefOr<Response>> {
 fn read_schema(json: Value) -> RefOr<Schema> {
     let mut marked = json.clone();
     mark_any_values(&mut marked);
-    serde_json::from_value(marked).unwrap_or_else(|_| {
+    let is_whole = |read: &RefOr<Schema>| {
+        sharing::without_empty_members(&json!(read)) == sharing::without_empty_members(&json)
+    };
+    serde_json::from_value(marked).ok().filter(is_whole).unwrap_or_else(|| {
         let mut verbatim = Object::with_type(SchemaType::AnyValue);
         let members = json.as_object().cloned().unwrap_or_default();
         verbatim.extensions.get_or_insert_default().extend(members);
@@ -188,9 +192,11 @@ fn read_schema(json: Value) -> RefOr<Schema> {
     })
 }
 
-pub(crate) fn schema_of<T: ToSchema + ?Sized>() -> Value {
+pub(crate) fn schema_of<T: ToSchema + ?Sized>(reach: Reach) -> Value {
     let mut used = Vec::new();
-    T::schemas(&mut used);
+    if reach == Reach::Whole {
+        T::schemas(&mut used);
+    }
     let definitions = used.into_iter().map(|(name, schema)| (name, json!(schema)));
     inlined(&json!(T::schema()), &definitions.collect())
 }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::Resolved;
 use crate::model::catalog::Entry;
-use crate::model::declared::Declared;
+use crate::model::declared::{Declared, Reach};
 use crate::model::{ApiError, Details};
 
 const POINTER: &str = "/field";
@@ -15,7 +15,11 @@ impl Entry {
     /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
-        let example = Example(*self);
+        self.example_within(Reach::Safe)
+    }
+
+    pub(crate) fn example_within(&self, reach: Reach) -> String {
+        let example = Example(*self, reach);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
         (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
         resolved.wrapper = self.wrappings().any(|outer| outer.has_roles).then_some(&example);
@@ -24,7 +28,7 @@ impl Entry {
 }
 
 #[derive(Debug)]
-struct Example(Entry);
+struct Example(Entry, Reach);
 
 impl ApiError for Example {
     fn code(&self) -> &str {
@@ -41,7 +45,7 @@ impl ApiError for Example {
 
     fn write_details(&self, out: &mut Details<'_>) {
         for detail in self.0.own_details() {
-            let value = sample(&detail.schema());
+            let value = sample(&detail.schema_within(self.1));
             match detail.key() {
                 Some(key) => out.add_member(key, &value),
                 None => out.whole(&value),
@@ -61,14 +65,13 @@ fn sample(schema: &Value) -> Value {
         return value.clone();
     }
     let listed = |key: &str| schema[key].as_array().into_iter().flatten();
-    if let Some(choice) = listed("anyOf").chain(listed("oneOf")).find(|s| s["type"] != "null") {
-        return sample(choice);
-    }
-    if let Some(mut whole) = listed("allOf").next().map(sample) {
-        for part in listed("allOf").map(sample) {
-            if let (Some(whole), Value::Object(part)) = (whole.as_object_mut(), part) {
-                whole.extend(part);
-            }
+    let choice = listed("anyOf").chain(listed("oneOf")).find(|choice| choice["type"] != "null");
+    let members = schema["properties"].as_object().into_iter().flatten();
+    let own = || members.map(|(key, schema)| (key.clone(), sample(schema)));
+    let mut parts = choice.into_iter().chain(listed("allOf")).map(sample);
+    if let Some(mut whole) = parts.next() {
+        if let Value::Object(whole) = &mut whole {
+            whole.extend(parts.filter_map(|part| part.as_object().cloned()).flatten().chain(own()));
         }
         return whole;
     }
@@ -76,7 +79,10 @@ fn sample(schema: &Value) -> Value {
     match (kind.as_str(), schema["format"].as_str()) {
         (Some("null"), _) => Value::Null,
         (Some("boolean"), _) => true.into(),
-        (Some("integer" | "number"), _) => schema["minimum"].as_i64().unwrap_or(0).max(1).into(),
+        (Some("integer" | "number"), _) => {
+            let bound = |key: &str| schema[key].as_f64().map(|bound| bound as i64);
+            bound("minimum").unwrap_or(1).max(1).min(bound("maximum").unwrap_or(i64::MAX)).into()
+        }
         (Some("string"), Some("json-pointer")) => POINTER.into(),
         (Some("string"), Some("date-time")) => "2030-01-01T00:00:00Z".into(),
         (Some("string"), Some("date")) => "2030-01-01".into(),
@@ -89,9 +95,6 @@ fn sample(schema: &Value) -> Value {
         _ if schema["additionalProperties"].is_object() && schema["properties"].is_null() => {
             json!({ "key": sample(&schema["additionalProperties"]) })
         }
-        _ => {
-            let members = schema["properties"].as_object().into_iter().flatten();
-            members.map(|(key, schema)| (key.clone(), sample(schema))).collect()
-        }
+        _ => own().collect(),
     }
 }

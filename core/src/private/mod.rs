@@ -28,6 +28,7 @@ pub use core::primitive::{bool, f64, str, u64};
 pub use core::result::Result;
 pub use core::str::FromStr;
 pub use core::{concat, format_args};
+pub use std::boxed::Box;
 pub use std::path::PathBuf;
 pub use std::string::String;
 pub use std::vec::Vec;
@@ -52,8 +53,8 @@ pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Plain, Profile, Row,
-    Shape, Table, Wait, Wording, Wrapping,
+    CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Plain, Profile, Reach,
+    Row, Shape, Table, Wait, Wording, Wrapping,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;

@@ -1,5 +1,6 @@
 //! The enum that `decoded = Name` asks for: each public code, with its details as owned fields.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
@@ -37,7 +38,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
         }
     }
 
-    let [mut variants, mut own, mut nested] = [(); 3].map(|()| TokenStream::new());
+    let (mut variants, mut own, mut nested) = (TokenStream::new(), TokenStream::new(), Vec::new());
     for variant in &model.variants {
         let (slots, envelope) = match &variant.kind {
             Kind::Public(public) if public.same_as.is_none() => {
@@ -65,9 +66,12 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
         let read = quote!({ #within __apifault::Some(Self::#ident #values) });
         match public_of(model, variant).map(|public| &public.code.text) {
             Some(code) => own.extend(quote!(#code => #read)),
-            None => nested.extend(quote!(.or_else(|| #read))),
+            None => nested.push((Reverse(slots.len()), read)),
         }
     }
+    // Of two variants around one type, the one that adds nothing would fit every response.
+    nested.sort_by_key(|(fields, _)| *fields);
+    let nested = nested.into_iter().map(|(_, read)| read);
 
     let (visibility, doc) = (&model.input.vis, format!("`{owner}`, as a client reads it."));
     let non_exhaustive =
@@ -83,7 +87,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
     let body = match has_table {
         true => quote! {
             let __own = || -> __apifault::Option<Self> { match __received.code { #own _ => __apifault::None } };
-            __own() #nested
+            __own() #(.or_else(|| #nested))*
         },
         false => quote!(__apifault::None),
     };

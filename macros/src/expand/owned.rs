@@ -9,8 +9,12 @@ pub fn owned(ty: &Type, private: &TokenStream) -> TokenStream {
     match ty {
         Type::Group(group) => owned(&group.elem, private),
         Type::Paren(paren) => owned(&paren.elem, private),
-        Type::Reference(reference) => owned(&reference.elem, private),
-        Type::Slice(syn::TypeSlice { elem, .. }) | Type::Array(syn::TypeArray { elem, .. }) => {
+        Type::Reference(reference) => behind_a_pointer(&reference.elem, private),
+        Type::Array(syn::TypeArray { elem, len, .. }) => {
+            let item = owned(elem, private);
+            quote!([#item; #len])
+        }
+        Type::Slice(syn::TypeSlice { elem, .. }) => {
             let item = owned(elem, private);
             quote!(#private::Vec<#item>)
         }
@@ -24,18 +28,24 @@ pub fn owned(ty: &Type, private: &TokenStream) -> TokenStream {
     }
 }
 
+fn behind_a_pointer(ty: &Type, private: &TokenStream) -> TokenStream {
+    let last = if let Type::Path(path) = ty { path.path.segments.last() } else { None };
+    match last.map(|last| last.ident.to_string()).as_deref() {
+        Some("str") => quote!(#private::String),
+        Some("Path") => quote!(#private::PathBuf),
+        Some("RawValue") => quote!(#private::Box<#ty>),
+        _ => owned(ty, private),
+    }
+}
+
 fn owned_path(path: &syn::Path, private: &TokenStream) -> TokenStream {
     let Some(last) = path.segments.last() else { return path.to_token_stream() };
     let PathArguments::AngleBracketed(arguments) = &last.arguments else {
-        return match &*last.ident.to_string() {
-            "str" => quote!(#private::String),
-            "Path" => quote!(#private::PathBuf),
-            _ => path.to_token_stream(),
-        };
+        return path.to_token_stream();
     };
     let is_pointer = ["Box", "Arc", "Rc", "Cow"].iter().any(|name| last.ident == name);
     if let Some(GenericArgument::Type(inner)) = arguments.args.last().filter(|_| is_pointer) {
-        return owned(inner, private);
+        return behind_a_pointer(inner, private);
     }
     let arguments = arguments.args.iter().map(|argument| match argument {
         GenericArgument::Type(ty) => owned(ty, private),

@@ -119,3 +119,24 @@ fn details_are_found_wherever_the_envelope_has_them() {
     let elsewhere = Reply::new(&Own::Listed(3)).envelope::<apifault::envelope::Standard>();
     assert!(matches!(read(elsewhere), Some(Read::Listed(3))));
 }
+
+#[test]
+fn the_variant_that_fits_most_wins_and_a_field_keeps_its_own_type() {
+    #[derive(Debug, serde::Serialize, serde::Deserialize)]
+    struct Path([u8; 2]);
+
+    #[derive(Debug, ApiError)]
+    #[api(decoded = Read, envelope = JsonApi)]
+    enum Own {
+        #[api(transparent)]
+        Plain(Gone),
+        Placed(#[api(transparent)] Gone, #[api(detail = "at")] Path),
+        #[api(status = 400)]
+        Bare(#[api(details)] Option<serde_json::Value>),
+    }
+
+    let read = |error: Own| RemoteError::from_response(&error.to_response()).unwrap().decoded();
+    assert!(matches!(read(Own::Plain(Gone)), Some(Read::Plain(_))));
+    assert!(matches!(read(Own::Placed(Gone, Path([1, 2]))), Some(Read::Placed(_, Path([1, 2])))));
+    assert!(matches!(read(Own::Bare(None)), Some(Read::Bare(None))));
+}

@@ -117,7 +117,7 @@ fn an_example_shows_details_and_param() {
     };
     assert_eq!(example("builtin")["param"], "/field");
     assert_eq!(example("builtin")["details"]["flags"], json!({ "key": [true] }));
-    assert_eq!(example("own")["details"]["plans"], json!([{ "seats": 1, "tier": "Free" }]));
+    assert_eq!(example("own")["details"]["plans"], json!([{ "seats": 1, "tier": {} }]));
     assert_eq!(example("whole")["details"], json!(["string"]));
 }
 
@@ -215,5 +215,23 @@ fn text_cannot_leave_a_typescript_string_or_comment() {
         "// f alert(3)",
     ] {
         assert!(module.contains(text), "{text} in {module}");
+    }
+}
+
+#[test]
+fn a_type_that_utoipa_cannot_walk_still_has_a_reference_and_a_spec() {
+    #[derive(Debug, Serialize, utoipa::ToSchema)]
+    struct Chain {
+        links: Vec<Chain>,
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 400)]
+    struct Tangled(#[api(detail = "chain")] Chain);
+
+    let reference = Reference::new("Errors", Tangled::catalog());
+    let spec = json!(apifault::utoipa::responses(&Tangled::catalog())).to_string();
+    for page in [reference.to_markdown(), reference.to_html(), reference.to_json(), spec] {
+        assert!(page.contains("links"), "{page}");
     }
 }

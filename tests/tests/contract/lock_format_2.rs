@@ -144,3 +144,25 @@ fn damage_to_the_new_parts_is_named() {
         File::with(text).fails(&Published::catalog(), &EVERY_MODE, Damaged, words);
     }
 }
+
+#[test]
+fn a_second_shape_for_a_code_breaks_and_a_detail_that_is_never_sent_is_not_locked() {
+    #[derive(Debug, ApiError)]
+    #[api(envelope = Usual)]
+    enum Twice {
+        #[api(transparent)]
+        AsBefore(Published),
+        #[api(transparent, envelope = Odd)]
+        Otherwise(Published),
+    }
+
+    let file = File::with(FORMAT_2);
+    file.fails(
+        &Twice::catalog(),
+        &[Update],
+        Breaking,
+        "/error/code was code and is now absent or code",
+    );
+    file.passes(&Published::catalog().in_envelope::<apifault::envelope::OAuth>(), AcceptBreaking);
+    assert!(!file.text().contains("needed"));
+}

@@ -195,3 +195,41 @@ fn in_utoipa_a_pending_code_joins_the_routes_own_202() {
     assert_eq!(keys(responses), ["202", "402", "404"]);
     assert_eq!(responses["202"]["description"], "Accepted.\n- `packing` (poll again): Packing");
 }
+
+#[test]
+fn envelopes_that_differ_in_a_constant_and_schemas_from_another_library_stay_exact() {
+    struct Kind<const IS_OURS: bool>;
+
+    impl<const IS_OURS: bool> Envelope for Kind<IS_OURS> {
+        const BODY: Members =
+            &[("ours", Member::Bool(IS_OURS)), ("code", Member::Code), ("why", Member::Details)];
+    }
+
+    #[derive(Debug, serde::Serialize, schemars::JsonSchema)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Seats { left: u8 },
+    }
+
+    #[derive(Debug, ApiError)]
+    enum Blame {
+        #[api(status = 400, envelope = Kind<false>)]
+        Yours(#[api(details)] Tagged),
+        #[api(status = 503, envelope = Kind<true>)]
+        Ours,
+    }
+
+    for spec in shared(&routes(1), &Blame::catalog()) {
+        let schemas = &spec["components"]["schemas"];
+        assert_eq!(schemas["OtherApiError"]["properties"]["ours"]["enum"], json!([false]));
+        assert_eq!(schemas["OtherApiError_2"]["properties"]["ours"]["enum"], json!([true]));
+        assert_eq!(
+            schemas["YoursError"]["properties"]["why"]["oneOf"][0]["properties"]["kind"]["const"],
+            "Seats"
+        );
+        assert_eq!(
+            spec["components"]["examples"]["yours"]["value"]["why"],
+            json!({ "kind": "Seats", "left": 1 })
+        );
+    }
+}

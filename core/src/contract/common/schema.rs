@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::model::catalog::Detail;
-use crate::model::declared::Shape;
+use crate::model::declared::{Reach, Shape};
 use crate::model::envelope::{Layout, Member, Members};
 
 /// What a schema says of the members that depend on the code.
@@ -118,8 +118,10 @@ fn is_required(member: Member, details: &[Detail]) -> bool {
     match member {
         Member::Details => always_sent.next().is_some(),
         Member::Detail(key) => always_sent.any(|detail| detail.key() == Some(key)),
-        Param | ParamPath | FlatDetails | ProviderErrors | RequestId | DocsUrl | RetryAfterMs
-        | Computed(_) => false,
+        FlatDetails => always_sent.any(|detail| detail.key().is_some()),
+        Param | ParamPath | ProviderErrors | RequestId | DocsUrl | RetryAfterMs | Computed(_) => {
+            false
+        }
         OptionalObject(members) => members.iter().any(|(_, member)| is_required(*member, details)),
         _ => true,
     }
@@ -180,7 +182,7 @@ fn schema(member: Member, filling: &Filling<'_>) -> Value {
         Member::ProviderErrors => json!({
             "type": "array",
             "description": "The failure of each upstream that was tried.",
-            "items": Shape::PROVIDER_ERROR.schema(),
+            "items": Shape::PROVIDER_ERROR.schema(Reach::Whole),
         }),
     }
 }

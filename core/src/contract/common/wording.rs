@@ -4,6 +4,8 @@ use serde_json::Value;
 
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry};
+use crate::model::declared::Reach;
+use crate::model::envelope::Member;
 
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
@@ -13,8 +15,8 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
     Some(format!("{}{and}{last} may vary", rest.join(", ")))
 }
 
-pub(crate) fn example_value(entry: &Entry) -> Option<Value> {
-    let example = entry.example();
+pub(crate) fn example_value(entry: &Entry, reach: Reach) -> Option<Value> {
+    let example = entry.example_within(reach);
     if entry.layout.is_plain_text {
         Some(example.into())
     } else {
@@ -22,7 +24,23 @@ pub(crate) fn example_value(entry: &Entry) -> Option<Value> {
     }
 }
 
-/// The details of `code`, over all the types that declare it.
+/// The details of `code` that its envelope sends, over all the types that declare it.
 pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
-    Detail::of_all(catalog.declarations_of(code).map(Entry::details))
+    let ways = catalog.declarations_of(code);
+    let mut details = Detail::of_all(ways.clone().map(Entry::details));
+    details.retain(|detail| ways.clone().any(|way| sends(Member::Object(way.layout.body), detail)));
+    details
+}
+
+fn sends(member: Member, detail: &Detail) -> bool {
+    match member {
+        Member::Details | Member::FlatDetails => true,
+        Member::Detail(key) => detail.key().is_none_or(|own| own == key),
+        Member::OrNull(inner) => sends(*inner, detail),
+        Member::Array(items) => items.iter().any(|item| sends(*item, detail)),
+        Member::Object(all) | Member::OptionalObject(all) | Member::ObjectInArray(all) => {
+            all.iter().any(|(_, inner)| sends(*inner, detail))
+        }
+        _ => false,
+    }
 }

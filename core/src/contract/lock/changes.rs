@@ -113,7 +113,8 @@ fn compare(subject: &str, old: &Facts, new: &Facts) -> Vec<Difference> {
     let lost = old.iter().filter_map(|(name, was)| match new.get(name) {
         Some(is) if is == was => None,
         Some(is) => {
-            let is_stricter = was.strip_prefix(OPTIONAL) == Some(is);
+            let is_stricter =
+                was.strip_prefix(OPTIONAL) == Some(is) || was.strip_suffix(" | null") == Some(is);
             Some((format!("{} was {was} and is now {is}", named(name)), !is_stricter))
         }
         None => Some((format!("{} is gone", named(name)), true)),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 
 use crate::contract::common::wording::details_of;
+use crate::model::catalog::Entry;
 use crate::model::envelope::{Member, Members};
 use crate::model::{Catalog, Pointer};
 
@@ -25,20 +26,21 @@ pub(super) fn details(catalog: &Catalog, code: &str) -> Facts {
 
 /// The content type, and what each pointer in the body holds, over all the ways that `code` is sent.
 pub(super) fn envelope(catalog: &Catalog, code: &str) -> Facts {
-    let mut found = Vec::new();
-    for layout in catalog.declarations_of(code).map(|entry| entry.layout) {
-        found.push(("content-type".to_owned(), layout.content_type.to_owned()));
-        found.push((
-            "body".to_owned(),
-            if layout.is_plain_text { "message" } else { "json" }.to_owned(),
-        ));
+    let ways = catalog.declarations_of(code).map(|Entry { layout, .. }| {
+        let body = if layout.is_plain_text { "message" } else { "json" };
+        let mut found = Vec::from(
+            [("content-type", layout.content_type), ("body", body)]
+                .map(|(a, b)| (a.to_owned(), b.to_owned())),
+        );
         members(layout.body, &Pointer::root(), &mut found);
-    }
-    let mut all = BTreeMap::<_, BTreeSet<_>>::new();
-    for (name, value) in found {
-        all.entry(name).or_default().insert(value);
-    }
-    all.into_iter().map(|(name, values)| (name, Vec::from_iter(values).join(" or "))).collect()
+        Facts::from_iter(found)
+    });
+    let ways: Vec<_> = ways.collect();
+    let in_any_way = |name: &String| {
+        let values = ways.iter().map(|way| way.get(name).map_or("absent", String::as_str));
+        (name.clone(), Vec::from_iter(BTreeSet::from_iter(values)).join(" or "))
+    };
+    ways.iter().flat_map(Facts::keys).map(in_any_way).collect()
 }
 
 fn members(members: Members, at: &Pointer, found: &mut Vec<(String, String)>) {

@@ -9,6 +9,7 @@ use crate::contract::common::wording::{example_value, varying_note};
 use crate::contract::common::{headers, markdown, schema};
 use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
+use crate::model::declared::Reach;
 
 /// One response for each status.
 pub(crate) fn by_status(catalog: &Catalog) -> BTreeMap<u16, Value> {
@@ -49,7 +50,7 @@ fn response(entry: &Entry) -> Value {
         "content": {
             entry.layout.content_type: {
                 "schema": schema::untyped_body(entry),
-                "examples": { entry.code(): example(entry) },
+                "examples": { entry.code(): example(entry, Reach::Safe) },
             },
         },
     })
@@ -63,8 +64,9 @@ pub(super) fn headers(entry: &Entry) -> Map<String, Value> {
     described.collect()
 }
 
-pub(super) fn example(entry: &Entry) -> Value {
-    let mut example = json!({ "summary": entry.description(), "value": example_value(entry) });
+pub(super) fn example(entry: &Entry, reach: Reach) -> Value {
+    let mut example =
+        json!({ "summary": entry.description(), "value": example_value(entry, reach) });
     if let Some(help) = entry.help() {
         example["description"] = markdown::with_code_spans(help).into();
     }

@@ -11,6 +11,7 @@ use super::{responses, typed};
 use crate::contract::common::schema;
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
+use crate::model::declared::Reach;
 
 /// Rewrites `responses`, each given with its status, and returns the components that they now need.
 /// One that `read` cannot turn back into its type is left as it is.
@@ -63,7 +64,9 @@ impl<'a> Sharing<'a> {
         let mut envelopes = Vec::<Envelope<'_>>::new();
         for entry in catalog.declarations() {
             let untyped = schema::untyped_body(entry);
-            match envelopes.iter_mut().find(|known| is_same_envelope(&known.untyped, &untyped)) {
+            let open = |entry: &Entry| schema::body(entry.layout, &typed::open());
+            let own = open(entry);
+            match envelopes.iter_mut().find(|known| open(known.entries[0]) == own) {
                 // A code's declarations come together.
                 Some(known)
                     if known.entries.last().is_some_and(|last| last.code() == entry.code()) => {}
@@ -80,17 +83,23 @@ impl<'a> Sharing<'a> {
         for content in
             members(response, "content").filter_map(|(_, content)| content.as_object_mut())
         {
-            let before = headers.len();
+            let mut codes = Vec::new();
             let examples = content.get_mut("examples").and_then(Value::as_object_mut);
             for (code, example) in examples.into_iter().flatten() {
                 let declarations = self.catalog.declarations_of(code);
-                if declarations.clone().any(|entry| responses::example(entry) == *example) {
+                let is_it = |entry: &&Entry| responses::example(entry, Reach::Safe) == *example;
+                if let Some(entry) = declarations.clone().find(is_it) {
+                    codes.push(entry.code());
                     headers.extend(declarations.flat_map(responses::headers));
-                    *example = self.components.add("examples", code, example.take());
+                    *example = self.components.add(
+                        "examples",
+                        code,
+                        responses::example(entry, Reach::Whole),
+                    );
                 }
             }
-            if headers.len() > before {
-                self.rewrite_schema(content);
+            if !codes.is_empty() {
+                self.rewrite_schema(content, &codes);
             }
         }
         for (name, header) in members(response, "headers") {
@@ -104,19 +113,25 @@ impl<'a> Sharing<'a> {
         !headers.is_empty()
     }
 
-    fn rewrite_schema(&mut self, content: &mut Map<String, Value>) {
+    fn rewrite_schema(&mut self, content: &mut Map<String, Value>, codes: &[&str]) {
         let Some(schema) = content.get_mut("schema") else { return };
         let mut choices = Vec::new();
         for choice in alternatives(schema.take()) {
-            let envelope =
-                self.envelopes.iter_mut().find(|known| is_same_envelope(&known.untyped, &choice));
-            let choice = envelope.map_or(choice, |Envelope { entries, reference, .. }| {
+            // Envelopes that differ only in a constant have been merged into one choice.
+            let meant = self.envelopes.iter_mut().filter(|known| {
+                is_same_envelope(&known.untyped, &choice)
+                    && known.entries.iter().any(|entry| codes.contains(&entry.code()))
+            });
+            let references = meant.map(|Envelope { entries, reference, .. }| {
                 let typed =
                     || typed::body(entries[0].layout, entries, self.catalog, &mut self.components);
                 reference.get_or_insert_with(typed).clone()
             });
-            if !choices.contains(&choice) {
-                choices.push(choice);
+            let references: Vec<_> = references.collect();
+            for choice in if references.is_empty() { vec![choice] } else { references } {
+                if !choices.contains(&choice) {
+                    choices.push(choice);
+                }
             }
         }
         *schema = any_of(choices);
@@ -135,7 +150,7 @@ fn is_same_envelope(ours: &Value, other: &Value) -> bool {
 }
 
 /// A library leaves those out when it writes a schema again.
-fn without_empty_members(schema: &Value) -> Value {
+pub(crate) fn without_empty_members(schema: &Value) -> Value {
     let is_empty = |value: &Value| {
         value.as_array().is_some_and(Vec::is_empty) || value.as_object().is_some_and(Map::is_empty)
     };

@@ -17,7 +17,6 @@ pub(super) fn body(
     catalog: &Catalog,
     components: &mut Components,
 ) -> Value {
-    let open = || Filling { code: json!({ "type": "string" }), details: &[], holder: None };
     let holder = schema::holder(layout).filter(|_| !layout.is_plain_text);
     let Some((path, members, (key, code_member))) =
         holder.and_then(|(path, members)| Some((path, members, schema::code_key(members)?)))
@@ -65,6 +64,11 @@ pub(super) fn body(
         "ErrorBody",
         schema::body(layout, &Filling { holder: Some(union), ..open() }),
     )
+}
+
+/// Any code, with any details.
+pub(super) fn open() -> Filling<'static> {
+    Filling { code: json!({ "type": "string" }), details: &[], holder: None }
 }
 
 /// The open choice has them once.

@@ -3,6 +3,7 @@ use serde_json::{Value, json};
 use super::Reference;
 use crate::contract::common::wording::example_value;
 use crate::model::catalog::RetryClass;
+use crate::model::declared::Reach;
 
 pub(super) fn document(reference: &Reference) -> String {
     let errors = reference.catalog.iter().map(|entry| {
@@ -17,7 +18,7 @@ pub(super) fn document(reference: &Reference) -> String {
             "group": entry.group(),
             "deprecated": entry.is_deprecated(),
             "docs_url": entry.docs_url(),
-            "example": example_value(entry),
+            "example": example_value(entry, Reach::Safe),
         });
         let others = reference.descriptions(entry).split_off(1);
         let details = reference.details(entry).into_iter().map(|detail| {
@@ -25,7 +26,7 @@ pub(super) fn document(reference: &Reference) -> String {
                 "key": detail.key(),
                 "optional": detail.is_optional(),
                 "type": detail.json_type(),
-                "schema": detail.schema(),
+                "schema": detail.schema_within(Reach::Safe),
             })
         });
         let extras: [(_, Value); 5] = [

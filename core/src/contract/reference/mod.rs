@@ -27,6 +27,7 @@ use super::common::headers;
 use super::common::wording::details_of;
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry, RetryClass};
+use crate::model::declared::Reach;
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
 #[derive(Debug, Clone)]
@@ -144,7 +145,7 @@ fn joined(items: &[Item], name: impl Fn(&str) -> String, text: impl Fn(&str) -> 
 
 /// A user's type is "any" in the lock, but a reader can be told what its schema says.
 fn shown_type(detail: &Detail) -> String {
-    let (own, schema) = (detail.json_type(), detail.schema());
+    let (own, schema) = (detail.json_type(), detail.schema_within(Reach::Safe));
     schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)
 }
 

@@ -47,9 +47,14 @@ impl<'a> Received<'a> {
     /// One detail, or all for no `key`. One that is missing is read from `null`.
     #[must_use]
     pub fn detail<T: DecodedField>(self, key: Option<&str>) -> Option<T> {
-        let layout = self.variant_layout.or(self.type_layout);
-        let declared = layout.and_then(|layout| find(Member::Object(layout.body), self.body, key));
-        T::read(declared.or_else(|| find(Member::Details, self.details?, key)).unwrap_or(b"null"))
+        let body =
+            self.variant_layout.or(self.type_layout).map(|layout| Member::Object(layout.body));
+        let found = match body.filter(|body| find(*body, self.body, Wanted::Code).is_some()) {
+            Some(body) => find(body, self.body, Wanted::Detail(key)),
+            // The server has chosen another envelope for this response.
+            None => self.details.and_then(|json| find(Member::Details, json, Wanted::Detail(key))),
+        };
+        T::read(found.unwrap_or(b"null"))
     }
 }
 
@@ -69,31 +74,37 @@ impl<T: DeserializeOwned> DecodedField for T {
     }
 }
 
-/// The JSON of a detail inside `json`, which starts with what `member` describes.
-fn find<'a>(member: Member, json: &'a [u8], key: Option<&str>) -> Option<&'a [u8]> {
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
+    Code,
+    Detail(Option<&'a str>),
+}
+
+/// The JSON of what is wanted inside `json`, which starts with what `member` describes.
+fn find<'a>(member: Member, json: &'a [u8], wanted: Wanted<'_>) -> Option<&'a [u8]> {
     let named = |name: &str| json::members(json).find(|(own, _)| own == name).map(|found| found.1);
-    match member {
-        Member::Details | Member::FlatDetails => key.map_or(Some(json), named),
-        Member::Detail(own) => (key == Some(own)).then_some(json),
-        Member::OrNull(member) => find(*member, json, key),
-        Member::ObjectInArray(members) => find_in_first(Member::Object(members), json, key),
-        Member::Array([first, ..]) => find_in_first(*first, json, key),
-        Member::Object(members) | Member::OptionalObject(members) => {
-            members.iter().find_map(|&(name, member)| match member {
+    let in_first = |member| find(member, json.trim_ascii_start().strip_prefix(b"[")?, wanted);
+    match (member, wanted) {
+        (Member::Code | Member::CodeNumber, Wanted::Code) => Some(json),
+        (Member::Details | Member::FlatDetails, Wanted::Detail(key)) => {
+            key.map_or(Some(json), named)
+        }
+        (Member::Detail(own), Wanted::Detail(key)) => (key == Some(own)).then_some(json),
+        (Member::OrNull(member), _) => find(*member, json, wanted),
+        (Member::ObjectInArray(members), _) => in_first(Member::Object(members)),
+        (Member::Array([first, ..]), _) => in_first(*first),
+        (Member::Object(members) | Member::OptionalObject(members), _) => {
+            members.iter().find_map(|&(name, member)| match (member, wanted) {
                 // A detail that has another member's key was not sent.
-                Member::FlatDetails
-                    if members.iter().any(|other| Some(other.0) == key && other.0 != name) =>
+                (Member::FlatDetails, Wanted::Detail(Some(key)))
+                    if members.iter().any(|other| other.0 == key && key != name) =>
                 {
                     None
                 }
-                Member::FlatDetails => find(member, json, key),
-                _ => find(member, named(name)?, key),
+                (Member::FlatDetails, _) => find(member, json, wanted),
+                _ => find(member, named(name)?, wanted),
             })
         }
         _ => None,
     }
-}
-
-fn find_in_first<'a>(member: Member, array: &'a [u8], key: Option<&str>) -> Option<&'a [u8]> {
-    find(member, array.trim_ascii_start().strip_prefix(b"[")?, key)
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::Entry;
-use crate::model::declared::{DetailRow, FieldShape, Shape};
+use crate::model::declared::{DetailRow, FieldShape, Reach, Shape};
 
 /// One member of a code's details, or their whole value.
 #[derive(Debug, Clone)]
@@ -36,7 +36,11 @@ impl Detail {
     /// `utoipa` or `aide` feature.
     #[must_use]
     pub fn schema(&self) -> Value {
-        self.shape.schema()
+        self.schema_within(Reach::Whole)
+    }
+
+    pub(crate) fn schema_within(&self, reach: Reach) -> Value {
+        self.shape.schema(reach)
     }
 
     fn new(&(key, shape): &DetailRow) -> Self {
@@ -83,10 +87,9 @@ impl Entry {
                 details.push(Detail::new(row));
             }
         }
-        // Members can be added only to an object, and nothing is then known of the whole.
-        if let [Detail { key: None, shape, is_optional }, _, ..] = &mut *details {
-            (*shape, *is_optional) = (Shape::Any, true);
-            details[1..].iter_mut().for_each(|added| added.is_optional = true);
+        // Members are added only if the whole value is an object.
+        if let [Detail { key: None, .. }, added @ ..] = &mut *details {
+            added.iter_mut().for_each(|added| added.is_optional = true);
         }
         details
     }

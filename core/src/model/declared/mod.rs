@@ -16,7 +16,7 @@ mod value;
 pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::node::Node;
-pub use self::shape::{DetailRow, FieldShape, Shape};
+pub use self::shape::{DetailRow, FieldShape, Reach, Shape};
 pub use self::table::{LogLevel, Plain, Profile, Row, Table, Wording, Wrapping};
 pub(crate) use self::table::{same_meaning, same_text};
 pub use self::value::{Declared, Wait};

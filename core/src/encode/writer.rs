@@ -44,7 +44,20 @@ impl<'a> Writer<'a> {
     pub(super) fn entry(&mut self, members: Members, position: usize) {
         match members[position] {
             (_, Member::FlatDetails) => self.flat_details(members, position),
+            (_, member) if self.is_surely_absent(member) => {}
             (key, member) => self.item(|out| json::key(out, key), member),
+        }
+    }
+
+    /// Spares writing a key only to take it back.
+    #[inline]
+    fn is_surely_absent(&self, member: Member) -> bool {
+        match member {
+            Member::RequestId => self.request_id.is_none(),
+            Member::Param => self.error.value.param().is_none(),
+            Member::ProviderErrors => self.error.value.provider_errors().is_empty(),
+            Member::Details => !self.error.may_have_body_fields(),
+            _ => false,
         }
     }
 

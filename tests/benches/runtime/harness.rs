@@ -22,6 +22,24 @@ pub fn case<'a, T>(name: &'a str, work: impl Fn() -> T + 'a) -> Case<'a> {
     Case { name, repeat: Box::new(move |times| (0..times).for_each(|_| drop(black_box(work())))) }
 }
 
+/// Each thread makes its own `work`, and does it as often as one alone would.
+pub fn on_two_threads<'a, T, W: Fn() -> T>(
+    name: &'a str,
+    make: impl Fn() -> W + Sync + 'a,
+) -> Case<'a> {
+    let repeat = move |times| {
+        let run = || {
+            let work = make();
+            (0..times).for_each(|_| drop(black_box(work())));
+        };
+        std::thread::scope(|scope| {
+            scope.spawn(run);
+            run();
+        });
+    };
+    Case { name, repeat: Box::new(repeat) }
+}
+
 impl Case<'_> {
     fn nanoseconds(&self, times: u32) -> f64 {
         let start = Instant::now();
@@ -46,11 +64,18 @@ impl Bench {
         Self { is_timed, filter: filter.unwrap_or_default() }
     }
 
-    /// Prints each case's median, and how it compares with the first case.
-    pub fn group(&self, title: &str, cases: &[Case<'_>]) {
+    /// Also prints how much more time `theirs` adds to `bare` than `ours` does.
+    pub fn added(&self, title: &str, bare: Case<'_>, [ours, theirs]: [Case<'_>; 2]) {
+        if let [bare, ours, theirs] = self.group(title, &[bare, ours, theirs])[..] {
+            println!("  in the time added, {:.2}x as fast", (theirs - bare) / (ours - bare));
+        }
+    }
+
+    /// Prints and returns each case's median, and prints how it compares with the first case.
+    pub fn group(&self, title: &str, cases: &[Case<'_>]) -> Vec<f64> {
         cases.iter().for_each(|case| (case.repeat)(1));
         if !self.is_timed || !title.contains(&self.filter) {
-            return;
+            return Vec::new();
         }
         let times: Vec<_> = cases.iter().map(Case::times_per_round).collect();
         let mut samples = vec![Vec::new(); cases.len()];
@@ -76,5 +101,6 @@ impl Bench {
                 memory.bytes_max
             );
         }
+        samples.iter().map(|own| own[ROUNDS / 2]).collect()
     }
 }

@@ -2,10 +2,12 @@
 
 mod decoding;
 mod facts;
+mod failures;
 mod harness;
 mod layer;
 mod responses;
 mod scaling;
+mod service;
 
 fn main() {
     let bench = harness::Bench::from_arguments();
@@ -14,4 +16,7 @@ fn main() {
     decoding::run(&bench);
     scaling::run(&bench);
     layer::run(&bench);
+    failures::run(&bench);
+    // Last, since it installs a subscriber for good.
+    service::run(&bench);
 }

@@ -35,6 +35,31 @@ enum Derived {
         #[api(detail)]
         shelf: u32,
     },
+    #[api(message = "No item has the id {id}.", type = "chosen")]
+    Chosen {
+        id: &'static str,
+        #[api(status)]
+        status: u16,
+        #[api(code)]
+        code: &'static str,
+    },
+}
+
+#[derive(Debug)]
+struct ByHand(&'static str);
+
+impl apifault::ApiError for ByHand {
+    fn code(&self) -> &str {
+        "chosen"
+    }
+
+    fn status(&self) -> StatusCode {
+        StatusCode::NOT_FOUND
+    }
+
+    fn message(&self) -> std::borrow::Cow<'_, str> {
+        format!("No item has the id {}.", self.0).into()
+    }
 }
 
 #[derive(Debug, thiserror::Error, ApiError)]
@@ -118,7 +143,7 @@ fn formatted() -> String {
     format!("No item has the id {}.", black_box(ITEM))
 }
 
-fn parts(response: Response) -> (StatusCode, HeaderMap, Bytes) {
+pub fn parts(response: Response) -> (StatusCode, HeaderMap, Bytes) {
     let (parts, body) = response.into_parts();
     (
         parts.status,
@@ -184,6 +209,19 @@ pub fn run(bench: &Bench) {
                 black_box(Peer::Formatted { id: ITEM }).into_response()
             }),
             case("problem_details (other output)", || problem(formatted())),
+        ],
+    );
+    let by_hand = || Reply::new(&black_box(ByHand(ITEM))).into_response();
+    let by_fields =
+        || black_box(Derived::Chosen { id: ITEM, status: 404, code: "chosen" }).into_response();
+    let by_struct = || typed(black_box("chosen"), &formatted(), None, None);
+    assert_eq!([parts(by_hand()), parts(by_fields())], [(); 2].map(|()| parts(by_struct())));
+    bench.group(
+        "chosen at run time",
+        &[
+            case("typed struct", by_struct),
+            case("a hand-written impl", by_hand),
+            case("status and code fields", by_fields),
         ],
     );
     let id = || black_box(REQUEST_ID);

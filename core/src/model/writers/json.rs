@@ -10,16 +10,29 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 #[inline]
 pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
     let bytes = text.as_bytes();
-    // No early exit, so that the compiler can check many bytes at once.
-    if bytes.iter().fold(false, |found, &byte| found | needs_escape(byte)) {
+    // No early exit, so that the compiler can check many bytes at once. A table is quicker for few.
+    let has_any = match bytes.len() {
+        ..32 => bytes.iter().fold(false, |found, &byte| found | NEEDS_ESCAPE[usize::from(byte)]),
+        _ => bytes.iter().fold(false, |found, &byte| found | needs_escape(byte)),
+    };
+    if has_any {
         escape_each(out, bytes);
     } else {
         out.extend_from_slice(bytes);
     }
 }
 
+static NEEDS_ESCAPE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = needs_escape(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 #[inline]
-fn needs_escape(byte: u8) -> bool {
+const fn needs_escape(byte: u8) -> bool {
     (byte < 0x20) | (byte == b'"') | (byte == b'\\')
 }
 

@@ -27,6 +27,12 @@ macro_rules! codes {
                 variant(message, may_be_repeated)
             }
 
+            pub(super) fn text(&self) -> &str {
+                match self {
+                    $(Self::$name(text, _))|* => text,
+                }
+            }
+
             fn may_be_repeated(&self) -> bool {
                 match self {
                     $(Self::$name(.., may_be_repeated))|* => *may_be_repeated,

@@ -4,6 +4,7 @@
 //! must be read. After that come `adopt` or `replace` if the reading calls for one, and `leave`.
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
@@ -140,12 +141,12 @@ impl Exchange {
         }
         let failure = Failure::new(status, text, blame, &signals, self.is_idempotent);
         // A 4xx's text or cause can hold the rejected value, which may be a password.
-        let logged = match (text, cause) {
-            _ if !status.is_server_error() => failure.message().to_owned(),
-            ("", "") => failure.message().to_owned(),
-            _ if text.contains(cause) => text.to_owned(),
-            _ if cause.contains(text) => cause.to_owned(),
-            _ => format!("{text}: {cause}"),
+        let logged: Option<Cow<'_, str>> = match (text, cause) {
+            _ if !status.is_server_error() => None,
+            ("", "") => None,
+            _ if text.contains(cause) => Some(text.into()),
+            _ if cause.contains(text) => Some(cause.into()),
+            _ => Some(format!("{text}: {cause}").into()),
         };
         // If the mapper panics, the layer's own code is better than no response.
         let mapped = self.settings.mapper.as_ref().and_then(|mapper| {
@@ -166,10 +167,12 @@ impl Exchange {
             Some(_) => (self.settings.layout, signals.answer()),
             None => (self.settings.own_layout(), Some(is_retryable)),
         };
-        reply.cause = Some(Cause { code: own.code(), text: &logged });
-        let (mut new, body) = self.id.scope(|| reply.to_response()).into_parts();
+        reply.cause =
+            Some(Cause { code: own.code(), text: logged.as_deref().unwrap_or(own.text()) });
+        let (new, body) = self.id.scope(|| reply.to_response()).into_parts();
 
         head.set_status(new.status);
+        let Some(mut new) = head.replace_if_bare(new) else { return body };
         forget_the_bytes(head);
         forget_the_meaning(head);
         if status.is_server_error() {

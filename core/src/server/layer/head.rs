@@ -1,5 +1,6 @@
 //! A response's status, headers and extensions, and what a new body does to them.
 
+use http::response::Parts;
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
@@ -14,6 +15,16 @@ pub(crate) trait Head {
     fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T>;
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;
     fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T);
+
+    /// Whether it is known to have nothing but its body's type and length, as most failures do.
+    fn is_bare(&self) -> bool {
+        false
+    }
+
+    /// Gives `new` back, unless this has taken all of it in place of its own.
+    fn replace_if_bare(&mut self, new: Parts) -> Option<Parts> {
+        Some(new)
+    }
 
     fn set(&mut self, name: &HeaderName, value: &HeaderValue) {
         self.remove(name.as_str());
@@ -83,6 +94,7 @@ pub(super) fn forbid_caching(head: &mut impl Head) {
 }
 
 /// What a response's own headers say about trying again.
+#[derive(Default)]
 pub(super) struct Signals {
     should_retry: Option<bool>,
     pub(super) has_wait: bool,
@@ -97,6 +109,9 @@ impl Signals {
     }
 
     pub(super) fn of(head: &impl Head) -> Self {
+        if head.is_bare() {
+            return Self::default();
+        }
         let text = |name| Some(str::from_utf8(head.header(name)?).ok()?.trim());
         let waits = ["retry-after", RETRY_AFTER_MS].map(text);
         let is_real = |wait: &str| {

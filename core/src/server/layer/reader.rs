@@ -35,7 +35,8 @@ pub(crate) struct BodyReader {
     text: Option<Text>,
     /// An error that was encoded elsewhere, and the body that it had then.
     unscoped: Option<(Unscoped, Bytes)>,
-    deadline: Instant,
+    /// Set when the body turns out not to be there at once.
+    deadline: Option<Instant>,
     /// Made only if the body is not ready at once.
     timer: Option<Delay>,
 }
@@ -93,7 +94,7 @@ impl BodyReader {
             encoding,
             text,
             unscoped,
-            deadline: Instant::now() + MAX_TIME,
+            deadline: None,
             timer: None,
         })
     }
@@ -104,11 +105,14 @@ impl BodyReader {
         cx: &mut Context<'_>,
         mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Bytes>>,
     ) -> Poll<Read> {
+        let mut chunks = 0;
         let has_ended = loop {
-            let left = self.deadline.saturating_duration_since(Instant::now());
-            if self.bytes.len() >= self.limit || left.is_zero() || self.is_plainly_other() {
+            // Most bodies are one chunk, and need no clock.
+            let is_late = (chunks > 1 || self.deadline.is_some()) && self.time_left().is_zero();
+            if self.bytes.len() >= self.limit || is_late || self.is_plainly_other() {
                 break false;
             }
+            chunks += 1;
             match next_chunk(cx) {
                 Poll::Ready(None) => break true,
                 Poll::Ready(Some(chunk)) => {
@@ -117,6 +121,7 @@ impl BodyReader {
                     self.overflow = chunk.slice(kept..);
                 }
                 Poll::Pending => {
+                    let left = self.time_left();
                     let timer = self.timer.get_or_insert_with(|| Delay::new(left));
                     std::task::ready!(Pin::new(timer).poll(cx));
                     break false;
@@ -124,10 +129,11 @@ impl BodyReader {
             }
         };
         let decoded = self.decoded();
+        let body = decoded.as_deref().unwrap_or(&self.bytes);
         Poll::Ready(match self.unscoped.take() {
-            Some((error, original)) if has_ended && original == decoded => Read::Unchanged(error),
-            _ if self.is_text(&decoded) => {
-                Read::Text(String::from_utf8_lossy(&decoded).trim().to_owned())
+            Some((error, original)) if has_ended && original == *body => Read::Unchanged(error),
+            _ if self.is_text(body) => {
+                Read::Text(trimmed(decoded.unwrap_or_else(|| std::mem::take(&mut self.bytes))))
             }
             _ => {
                 let start =
@@ -135,6 +141,11 @@ impl BodyReader {
                 Read::Other { start, has_ended }
             }
         })
+    }
+
+    fn time_left(&mut self) -> Duration {
+        let now = Instant::now();
+        self.deadline.get_or_insert(now + MAX_TIME).saturating_duration_since(now)
     }
 
     /// Whether to stop early, so that a stream is not held up.
@@ -165,19 +176,26 @@ impl BodyReader {
                 .map_or_else(|error| was_cut && error.is_eof(), |_| true)
     }
 
-    fn decoded(&self) -> Vec<u8> {
+    /// `None` if the bytes need no decoding.
+    fn decoded(&self) -> Option<Vec<u8>> {
         let bytes = &*self.bytes;
         let reader: Box<dyn std::io::Read> = match self.encoding {
-            Encoding::Identity => Box::new(bytes),
+            Encoding::Identity => return None,
             Encoding::Gzip => Box::new(flate2::read::GzDecoder::new(bytes)),
             Encoding::Deflate => Box::new(flate2::read::ZlibDecoder::new(bytes)),
-            Encoding::Unknown => return Vec::new(),
+            Encoding::Unknown => return Some(Vec::new()),
         };
         let mut decoded = Vec::with_capacity(bytes.len());
         // A body that was cut short still gives its start.
         let _ = reader.take(self.limit as u64).read_to_end(&mut decoded);
-        decoded
+        Some(decoded)
     }
+}
+
+fn trimmed(bytes: Vec<u8>) -> String {
+    let text = String::from_utf8(bytes)
+        .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned());
+    if text.trim().len() == text.len() { text } else { text.trim().to_owned() }
 }
 
 /// Whether a body starts like JSON, markup or binary data.

@@ -1,3 +1,5 @@
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use http::response::Parts;
 use http::{HeaderName, HeaderValue, Response, StatusCode};
 
 use crate::model::headers;
@@ -23,6 +25,19 @@ impl<B> Head for Response<B> {
 
     fn append(&mut self, name: &HeaderName, value: &HeaderValue) {
         let _ = self.headers_mut().try_append(name, value.clone());
+    }
+
+    fn is_bare(&self) -> bool {
+        let is_about_the_body = |name| name == CONTENT_TYPE || name == CONTENT_LENGTH;
+        self.extensions().is_empty() && self.headers().keys().all(is_about_the_body)
+    }
+
+    fn replace_if_bare(&mut self, new: Parts) -> Option<Parts> {
+        if !self.is_bare() {
+            return Some(new);
+        }
+        (*self.headers_mut(), *self.extensions_mut()) = (new.headers, new.extensions);
+        None
     }
 
     #[inline]

@@ -1,0 +1,79 @@
+//! What a service really runs: a handler's error, a request id, and a log line in JSON.
+
+use std::cell::RefCell;
+
+use apifault::tower::ErrorLayer;
+use axum::body::Body;
+use axum::extract::MatchedPath;
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Extension, Router};
+use futures_util::FutureExt;
+use http::{HeaderValue, Method, Request, StatusCode, Uri};
+use tower::Service;
+use tower_http::request_id::{
+    MakeRequestUuid, PropagateRequestIdLayer, RequestId, SetRequestIdLayer,
+};
+
+use crate::failures::{Typed, without_id};
+use crate::harness::{Bench, case};
+
+const PATH: &str = "/item";
+
+#[derive(Debug, thiserror::Error, apifault::ApiError)]
+#[error("item {id} is missing")]
+#[api(axum, status = 404, message = "No item has the id {id}.")]
+struct NoItem {
+    id: u64,
+}
+
+struct ByHand(NoItem, RequestId, Method, MatchedPath);
+
+impl IntoResponse for ByHand {
+    fn into_response(self) -> Response {
+        let (code, request_id) = ("no_item", self.1.header_value().to_str().unwrap());
+        // The same fields as the layer logs.
+        let (method, route) = (self.2.as_str(), self.3.as_str());
+        tracing::info!(code, status = 404, response = true, request_id, method, route, error = %self.0, "api error");
+        let message = format!("No item has the id {}.", self.0.id);
+        Typed { code, r#type: code, message: &message, retryable: false, request_id }
+            .respond(StatusCode::NOT_FOUND)
+    }
+}
+
+pub fn calling(router: Router, path: &'static str) -> impl Fn() -> Response + Send {
+    let router = RefCell::new(router.with_state::<()>(()));
+    move || {
+        let mut request = Request::new(Body::empty());
+        *request.uri_mut() = Uri::from_static(path);
+        request.headers_mut().insert(http::header::HOST, HeaderValue::from_static("localhost"));
+        router.borrow_mut().call(request).now_or_never().unwrap().unwrap()
+    }
+}
+
+pub fn run(bench: &Bench) {
+    tracing_subscriber::fmt().json().with_writer(std::io::sink).init();
+    let bare = Router::new().route(PATH, get(async || StatusCode::NOT_FOUND));
+    let ours = Router::new().route(PATH, get(async || NoItem { id: 7 })).layer(ErrorLayer::new());
+    let ids =
+        (SetRequestIdLayer::x_request_id(MakeRequestUuid), PropagateRequestIdLayer::x_request_id());
+    let theirs = Router::new()
+        .route(
+            PATH,
+            get(async |Extension(id), method, route| ByHand(NoItem { id: 7 }, id, method, route)),
+        )
+        .layer(ids);
+    let routers = [
+        ("no error or layer", bare),
+        ("apifault", ours),
+        ("thiserror, tracing, tower-http", theirs),
+    ];
+    let call = |at: usize| calling(routers[at].1.clone(), PATH);
+    assert_eq!(without_id(call(1)()), without_id(call(2)()));
+
+    let [bare, ours, theirs] = [0, 1, 2].map(|at| case(routers[at].0, call(at)));
+    bench.added("a logged error, one thread", bare, [ours, theirs]);
+    let [bare, ours, theirs] =
+        [0, 1, 2].map(|at| crate::harness::on_two_threads(routers[at].0, move || call(at)));
+    bench.added("a logged error, two threads", bare, [ours, theirs]);
+}

@@ -18,6 +18,7 @@ pages! {
     decoding: "Reading any API's errors."
     envelopes: "The shapes of a body, and the headers."
     examples: "Services to run and call."
+    grpc: "The same errors from a tonic server, and in its clients."
     lock: "A test that fails when a published code changes meaning."
     logs: "The log event, the hook and spans."
     migration: "Moving a service that already has callers."

@@ -1,9 +1,9 @@
 //! Serves one of the four services on loopback. Its log goes to standard error.
 
-use std::io::IsTerminal;
+use anyhow::bail;
+use apifault_examples::Service;
 
-use anyhow::{Context, bail};
-use apifault_examples::{Service, listen};
+mod common;
 
 const USAGE: &str = "usage: serve <babysea|beatra|bluefly|queue> [--port N]";
 
@@ -16,13 +16,6 @@ async fn main() -> anyhow::Result<()> {
         _ => bail!(USAGE),
     };
     let service: Service = service.parse()?;
-    let port = port.parse().with_context(|| format!("{port:?} is not a port from 0 to 65535"))?;
-
-    let (listener, url) =
-        listen(port).await.with_context(|| format!("cannot listen on port {port}"))?;
-    println!("listening on {url}");
-    // Lines are dropped if nobody reads them, so that a full pipe cannot stop the server.
-    let (log, _writing) = tracing_appender::non_blocking(std::io::stderr());
-    tracing_subscriber::fmt().with_ansi(std::io::stderr().is_terminal()).with_writer(log).init();
+    let (listener, _logging) = common::start(port).await?;
     Ok(axum::serve(listener, service.app()).await?)
 }

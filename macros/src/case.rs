@@ -54,3 +54,8 @@ fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
+
+/// `text` without ASCII's case and punctuation.
+pub fn letters_and_digits(text: &str) -> String {
+    text.to_ascii_uppercase().replace(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric(), "")
+}

@@ -22,6 +22,8 @@
 mod decode;
 pub(crate) mod excerpt;
 mod failover;
+#[cfg(feature = "tonic")]
+mod grpc;
 mod remote;
 mod retry;
 

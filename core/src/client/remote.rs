@@ -262,11 +262,7 @@ impl Retryable for RemoteError {
     }
 
     fn failure_kind(&self) -> FailureKind {
-        if self.0.verdict.is_declared || self.status() == StatusCode::TOO_MANY_REQUESTS {
-            FailureKind::Declared
-        } else {
-            FailureKind::Inferred
-        }
+        if self.0.verdict.is_declared { FailureKind::Declared } else { FailureKind::Inferred }
     }
 
     fn error_code(&self) -> Option<&str> {

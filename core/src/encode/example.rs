@@ -22,6 +22,7 @@ impl Entry {
         let example = Example(*self, reach);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
         (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
+        resolved.domain = self.domain;
         resolved.wrapper = self.wrappings().any(|outer| outer.has_roles).then_some(&example);
         String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
     }

@@ -2,8 +2,11 @@
 
 mod body;
 mod example;
+#[cfg(feature = "tonic")]
+pub(crate) mod grpc;
 mod resolved;
 pub(crate) mod response;
+mod standard_details;
 mod template;
 mod writer;
 

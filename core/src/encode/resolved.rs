@@ -2,7 +2,7 @@ use http::StatusCode;
 
 use crate::model::declared::{Declared, LogLevel, Row, Table};
 use crate::model::envelope::Layout;
-use crate::model::{ApiError, Retry};
+use crate::model::{ApiError, Retry, grpc};
 
 /// An error with its `transparent` wrappers taken off, ready to encode.
 pub(crate) struct Resolved<'a> {
@@ -13,6 +13,7 @@ pub(crate) struct Resolved<'a> {
     pub(crate) status: StatusCode,
     pub(super) retry: Retry,
     pub(super) docs_url: Option<&'static str>,
+    pub(super) domain: Option<&'static str>,
     /// An example must be the same each time, so it has no computed members.
     pub(super) is_example: bool,
     /// `None` for a hand-written impl.
@@ -26,7 +27,7 @@ impl<'a> Resolved<'a> {
         mut layout: Option<&'static Layout>,
         status: Option<StatusCode>,
     ) -> Self {
-        let (mut type_layout, mut docs_url, mut wrapper) = (None, None, None);
+        let (mut type_layout, mut docs_url, mut domain, mut wrapper) = (None, None, None, None);
         loop {
             let (table, inner) = match value.__declared() {
                 Declared::Forward(table, inner) => (table, inner),
@@ -46,6 +47,7 @@ impl<'a> Resolved<'a> {
                         status: status.unwrap_or_else(own_status),
                         retry: row.fixed_retry().unwrap_or_else(|| value.retry()),
                         docs_url: row.docs_url.or(docs_url).or(table.docs_url),
+                        domain: domain.or(table.domain),
                         is_example: false,
                         declared: Some((table, index, row)),
                     };
@@ -58,6 +60,7 @@ impl<'a> Resolved<'a> {
                         status: status.unwrap_or_else(|| value.status()),
                         retry: value.retry(),
                         docs_url,
+                        domain,
                         is_example: false,
                         declared: None,
                     };
@@ -65,6 +68,7 @@ impl<'a> Resolved<'a> {
             };
             type_layout = type_layout.or(Some(table.layout));
             docs_url = docs_url.or(table.docs_url);
+            domain = domain.or(table.domain);
             value = inner;
         }
     }
@@ -79,6 +83,13 @@ impl<'a> Resolved<'a> {
     #[inline]
     pub(crate) fn log_level(&self) -> Option<LogLevel> {
         self.declared?.2.log
+    }
+
+    /// A declared one corrects the declared status, and so does not hold for another.
+    pub(super) fn grpc_code(&self) -> &'static str {
+        let own =
+            self.declared.and_then(|(_, _, row)| row.grpc.filter(|_| self.status == row.status));
+        own.unwrap_or_else(|| grpc::default_code(self.status, self.retry.is_retryable()))
     }
 
     /// The value to ask for details and headers.

@@ -133,11 +133,12 @@ impl Builder<'_> {
             | Member::Retryable
             | Member::Status
             | Member::StatusText
+            | Member::GrpcCode
             | Member::DocsUrl
             | Member::ProblemType
             | Member::ProblemTitle => DependsOn::Nothing,
             Member::RequestId => DependsOn::RequestId,
-            Member::RetryAfterMs | Member::Computed(_) => DependsOn::Value,
+            Member::RetryAfterMs | Member::GrpcDetails | Member::Computed(_) => DependsOn::Value,
             Member::Message => if_value(self.error.fixed_message().is_none()),
             Member::Param
             | Member::ParamPath

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Resolved;
+use super::standard_details::StandardDetails;
 use crate::model::catalog::docs_url_for;
 use crate::model::envelope::{Member, Members};
 use crate::model::error::reason_phrase;
@@ -90,6 +91,11 @@ impl<'a> Writer<'a> {
             Member::Retryable => out.extend(boolean(error.retry.is_retryable()).as_bytes()),
             Member::Status => out.extend(error.status.as_str().as_bytes()),
             Member::StatusText => json::string(out, error.status.as_str()),
+            Member::GrpcCode => json::string(out, error.grpc_code()),
+            Member::GrpcDetails => {
+                let details = StandardDetails::of(error, self.request_id, self.problems);
+                return json::value(out, &details.to_json()).is_ok();
+            }
             Member::ProblemType => {
                 json::string(out, docs_url().as_deref().unwrap_or("about:blank"))
             }

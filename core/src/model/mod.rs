@@ -4,6 +4,7 @@ pub mod catalog;
 pub(crate) mod declared;
 pub mod envelope;
 pub(crate) mod error;
+pub(crate) mod grpc;
 pub(crate) mod headers;
 #[cfg(any(feature = "tower", feature = "actix", feature = "client"))]
 pub(crate) mod idempotency;

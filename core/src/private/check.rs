@@ -7,6 +7,7 @@ use super::report::{Problem, Report};
 use crate::model::declared::node::Item;
 use crate::model::declared::tree::{Branch, Declares, Link, MaxDepth};
 use crate::model::declared::{Node, Table, same_meaning, same_text};
+use crate::model::grpc::may_share_a_reason;
 
 /// Checks `T`, which has `BRANCHES` transparent variants.
 pub const fn check_parts<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Report<BRANCHES> {
@@ -94,6 +95,13 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
                     if !is_reported && !same_meaning(known, row) {
                         report.add(branch, Problem::Conflict((known_table, known), (table, row)));
                     }
+                    break;
+                }
+                if root.domain.is_some()
+                    && known.code_hash == row.code_hash
+                    && may_share_a_reason(known.code, row.code)
+                {
+                    report.add(branch, Problem::Reason((known_table, known), (table, row)));
                     break;
                 }
                 slot = (slot + 1) % SLOTS;

@@ -76,3 +76,12 @@ pub mod aide {
         crate::contract::aide::infer(operation, catalog)
     }
 }
+
+#[cfg(feature = "tonic")]
+pub mod tonic {
+    pub use tonic::Status;
+
+    pub fn status(error: &dyn crate::model::ApiError) -> Status {
+        crate::report::Reply::new(error).to_grpc_status()
+    }
+}

@@ -42,7 +42,13 @@ pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
-#[cfg(any(feature = "actix", feature = "aide", feature = "axum", feature = "utoipa"))]
+#[cfg(any(
+    feature = "actix",
+    feature = "aide",
+    feature = "axum",
+    feature = "tonic",
+    feature = "utoipa"
+))]
 pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;

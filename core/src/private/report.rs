@@ -9,6 +9,7 @@ type Owner = (&'static Table, &'static Row);
 #[derive(Clone, Copy)]
 pub(super) enum Problem {
     Conflict(Owner, Owner),
+    Reason(Owner, Owner),
     Format(CodeFormat, Owner),
     Over(Limit),
 }
@@ -84,6 +85,12 @@ impl Text {
                 .push(&[" and "])
                 .meaning(second)
                 .push(&["; make them agree, or give one of them another code"]),
+            Problem::Reason(first, second) => self
+                .push(&["the codes \"", first.1.code, "\" of "])
+                .owner(first)
+                .push(&[" and \"", second.1.code, "\" of "])
+                .owner(second)
+                .push(&[" could share a gRPC reason; make them differ in a letter or a digit"]),
             Problem::Format(format, (table, row)) => self
                 .push(&["the code \"", row.code, "\" of "])
                 .owner((table, row))
@@ -112,6 +119,11 @@ impl Text {
             row.error_type,
             "\", retry ",
             row.profile.retry.as_str(),
+            if row.profile.grpc.is_some() { ", gRPC " } else { "" },
+            match row.profile.grpc {
+                Some(name) => name,
+                None => "",
+            },
             ")",
         ])
     }

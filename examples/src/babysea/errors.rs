@@ -7,6 +7,7 @@ use apifault::{ApiError, ProviderError, RateLimit};
 #[derive(Debug, thiserror::Error, ApiError)]
 #[api(axum, utoipa, envelope = BabySea, code_format = "BSE####", codes = Code)]
 #[api(docs_url = "/errors#{code}", decoded = Failure)]
+#[api(tonic, domain = "babysea.example")]
 pub enum Error {
     #[error(transparent)]
     #[api(transparent)]
@@ -161,11 +162,11 @@ pub enum InputError {
     },
     /// The generation has already finished.
     #[error("not cancelable")]
-    #[api(code = "BSE2012", status = 409)]
+    #[api(code = "BSE2012", status = 409, grpc = FAILED_PRECONDITION)]
     GenerationNotCancelable,
     /// The generation has run too long to be canceled.
     #[error("cancel window over")]
-    #[api(code = "BSE2013", status = 409)]
+    #[api(code = "BSE2013", status = 409, grpc = FAILED_PRECONDITION)]
     GenerationCancelWindowExpired,
 }
 
@@ -219,7 +220,7 @@ pub enum UpstreamError {
     ProviderUnavailable,
     /// The job was canceled at the provider.
     #[error("canceled upstream")]
-    #[api(code = "BSE4006", status = 409, retryable = false)]
+    #[api(code = "BSE4006", status = 409, retryable = false, grpc = CANCELLED)]
     PredictionCanceled,
     /// The provider failed its health check.
     #[error("health check failed")]

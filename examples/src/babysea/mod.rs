@@ -3,6 +3,7 @@
 
 mod client;
 mod errors;
+pub mod grpc;
 mod limits;
 mod samples;
 mod server;

@@ -2,6 +2,7 @@
 
 mod code_format;
 mod grammar;
+mod grpc;
 mod reader;
 mod status;
 mod values;
@@ -11,6 +12,7 @@ use syn::{Attribute, Ident, Path};
 
 pub use self::code_format::CodeFormat;
 pub use self::grammar::Place;
+pub use self::grpc::GrpcCode;
 use self::reader::Reader;
 pub use self::status::Status;
 pub use self::values::{
@@ -25,6 +27,8 @@ pub struct Keys {
     pub actix: Option<Key<bool>>,
     pub utoipa: Option<Key<bool>>,
     pub aide: Option<Key<bool>>,
+    pub tonic: Option<Key<bool>>,
+    pub domain: Option<Key<Name>>,
     pub code_format: Option<Key<CodeFormat>>,
     pub docs_url: Option<Key<DocsUrl>>,
     pub codes: Option<Key<Ident>>,
@@ -47,6 +51,7 @@ pub struct Keys {
     pub retry_after: Option<Key<Option<Wait>>>,
     pub pending: Option<Key<bool>>,
     pub message: Option<Key<Message>>,
+    pub grpc: Option<Key<GrpcCode>>,
     pub help: Option<Key<Name>>,
     pub public_as: Option<Key<Ident>>,
     pub same_as: Option<Key<Ident>>,

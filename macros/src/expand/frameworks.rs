@@ -20,6 +20,12 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
             },
         ),
         Framework::Actix => actix(target),
+        Framework::Tonic => {
+            let self_type = target.self_type();
+            let from = quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(&__error) });
+            let (into, trait_path) = (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
+            implement(&target.generics, &trait_path, &into, &from)
+        }
         Framework::Utoipa => target.implement(
             &quote!(__apifault::utoipa::IntoResponses),
             &quote! {

@@ -10,7 +10,7 @@ use super::profile::{Profile, Profiles};
 use super::shapes::{self, Shapes};
 use super::tokens::{layout, optional};
 use crate::attr::CodeFormat;
-use crate::case::name_of;
+use crate::case::{letters_and_digits, name_of};
 use crate::model::{Kind, Model, Public, Roles, Variant};
 
 pub fn table(model: &Model<'_>) -> TokenStream {
@@ -39,6 +39,7 @@ pub fn table(model: &Model<'_>) -> TokenStream {
     let unusual = [
         model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout,)),
         model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url),)),
+        model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain),)),
         code_format.map(|format| quote!(code_format: __apifault::Some(#format),)),
         super::bounds::is_generic(model).then(|| quote!(is_generic: true,)),
     ];
@@ -115,7 +116,8 @@ fn row<'a>(
     let profile = Profile::new(model, variant, public, shapes.of(model, variant));
     let (retry, is_public) = (public.retry as u8, profile.internal_code.is_none());
     let _ = write!(identity, "|{name} {code} {error_type} {status} {retry} {is_public}");
-    let (code_hash, profile) = (hash(code), profiles.place(profile));
+    identity.extend(public.grpc);
+    let (code_hash, profile) = (hash(&letters_and_digits(code)), profiles.place(profile));
     Some(quote!(__apifault::Row {
         name: #name, code: #code, code_hash: #code_hash, error_type: #error_type, doc: #doc,
         profile: #profile

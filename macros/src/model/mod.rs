@@ -28,6 +28,7 @@ pub struct Model<'a> {
     pub frameworks: Vec<Framework>,
     pub code_format: Option<CodeFormat>,
     pub docs_url: Option<String>,
+    pub domain: Option<String>,
     pub codes: Option<Ident>,
     pub decoded: Option<Ident>,
     pub codes_derive: BTreeSet<CodesTrait>,
@@ -45,6 +46,7 @@ pub enum Framework {
     Actix,
     Utoipa,
     Aide,
+    Tonic,
 }
 
 impl<'a> Model<'a> {
@@ -84,6 +86,15 @@ impl<'a> Model<'a> {
         };
         let variants = relations::variants(&sources, errors);
         relations::check_codes(&variants, keys.code_format.as_ref(), errors);
+
+        match (&keys.domain, &keys.tonic) {
+            (Some(_), _) => relations::check_reasons(&variants, errors),
+            (None, Some(tonic)) if !keys.is_broken("domain") => errors.at(
+                &tonic.key,
+                "`tonic` needs the service's name for `ErrorInfo`; add `domain = \"shop.example.com\"`",
+            ),
+            _ => {}
+        }
 
         let mut codes = keys.codes.as_deref().cloned();
         if let Some(name) = codes.take_if(|name| *name == input.ident) {
@@ -130,6 +141,7 @@ impl<'a> Model<'a> {
                 .as_ref()
                 .filter(|url| url.is_pattern())
                 .map(|url| url.0.clone()),
+            domain: keys.domain.as_ref().map(|domain| domain.0.clone()),
             codes,
             decoded,
             codes_derive: keys.codes_derive.iter().flat_map(|traits| &traits.0).copied().collect(),
@@ -152,6 +164,7 @@ fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
         (Framework::Actix, "actix", &keys.actix, cfg!(feature = "actix")),
         (Framework::Utoipa, "utoipa", &keys.utoipa, cfg!(feature = "utoipa")),
         (Framework::Aide, "aide", &keys.aide, cfg!(feature = "aide")),
+        (Framework::Tonic, "tonic", &keys.tonic, cfg!(feature = "tonic")),
     ];
     let mut wanted = Vec::new();
     for (framework, name, key, is_enabled) in all {

@@ -22,6 +22,7 @@ pub struct Public {
     /// A string expression whose first paragraph is the description.
     pub doc: TokenStream,
     pub wording: Wording,
+    pub grpc: Option<&'static str>,
     pub help: Option<String>,
     pub group: Option<String>,
     /// The level of this code, for a variant without one of its own.
@@ -119,6 +120,7 @@ impl Public {
                 _ => sentence(&name).to_token_stream(),
             }),
             wording,
+            grpc: keys.grpc.as_ref().map(|code| code.0),
             help: keys.help.as_ref().map(|help| help.0.clone()),
             group: keys.group.as_ref().or(defaults.group.as_ref()).map(|group| group.0.clone()),
             log: keys.log.as_deref().or(defaults.log.as_deref()).copied(),

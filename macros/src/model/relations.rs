@@ -9,7 +9,7 @@ use syn::spanned::Spanned;
 use super::variant::Source;
 use super::{Kind, Variant};
 use crate::attr::{CodeFormat, Key};
-use crate::case::name_of;
+use crate::case::{letters_and_digits, name_of};
 use crate::errors::{Errors, hint};
 
 /// Builds the variants, each `same_as` one after the variant that it names.
@@ -144,6 +144,23 @@ pub fn check_codes(
                     "give `{ident}` another `code`, or share this one with `same_as = {first}`, which \
                      keeps its own message, or `public_as = {first}`, which hides it"
                 ),
+            );
+        }
+    }
+}
+
+/// A gRPC reason has no small letters and only one kind of punctuation.
+pub fn check_reasons(variants: &[Variant<'_>], errors: &mut Errors) {
+    let mut seen = HashMap::new();
+    for variant in variants {
+        let Kind::Public(public) = &variant.kind else { continue };
+        let code = &public.code;
+        let first = *seen.entry(letters_and_digits(&code.text)).or_insert(&code.text);
+        if *first != code.text && public.same_as.is_none() {
+            let fix = "make them differ in a letter or a digit";
+            errors.at(
+                &code.tokens,
+                format!("the codes {first:?} and {:?} could share a gRPC reason; {fix}", code.text),
             );
         }
     }

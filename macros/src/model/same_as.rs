@@ -52,6 +52,7 @@ impl Public {
             wait_ms: fixed_wait(source).or(self.wait_ms),
             doc: doc.unwrap_or_else(|| self.doc.clone()),
             wording,
+            grpc: self.grpc,
             help: self.help.clone(),
             group: self.group.clone(),
             log: keys.log.as_deref().copied().or(self.log),

@@ -57,7 +57,8 @@ pub struct Source<'a, 'k> {
 }
 
 /// The keys of a variant that describe its own response.
-const RESPONSE_KEYS: [&str; 10] = [
+const RESPONSE_KEYS: [&str; 11] = [
+    "grpc",
     "help",
     "status",
     "type",
@@ -71,8 +72,18 @@ const RESPONSE_KEYS: [&str; 10] = [
 ];
 
 /// The keys that would give a shared code a second meaning, or a second entry.
-const CODE_KEYS: [&str; 9] =
-    ["help", "code", "status", "type", "retryable", "retryable_if", "pending", "group", "docs_url"];
+const CODE_KEYS: [&str; 10] = [
+    "grpc",
+    "help",
+    "code",
+    "status",
+    "type",
+    "retryable",
+    "retryable_if",
+    "pending",
+    "group",
+    "docs_url",
+];
 
 impl<'a> Variant<'a> {
     /// `same_as` is the variant that the key of that name leads to, and its position.

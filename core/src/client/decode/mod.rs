@@ -1,6 +1,7 @@
 //! From a response to a `RemoteError`.
 
 mod body;
+mod error_info;
 mod hints;
 mod known;
 mod members;
@@ -36,6 +37,7 @@ pub(super) use self::verdict::Verdict;
 pub(crate) use self::verdict::is_retryable_status;
 use super::RemoteError;
 use super::remote::{Parts, Texts};
+use crate::model::grpc::HTTP_STATUS;
 use crate::model::{Catalog, Retry};
 
 /// Decodes responses with a service's catalog, rules of your own, or another size limit.
@@ -145,6 +147,12 @@ impl Decoder {
         let json = converted.as_deref().unwrap_or(if is_too_deep(&text) { "" } else { &text });
         let mut body = Body::default();
         body.read(json, event);
+        let is_ours = |details: &&str| details.starts_with('[') && details.contains(HTTP_STATUS);
+        let standard = body.details().filter(is_ours).and_then(|_| error_info::to_standard(json));
+        if let Some(standard) = &standard {
+            body = Body::default();
+            body.read(standard, event);
+        }
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
             (_, 202) => body.outcome().is_some() || body.is_envelope(),

@@ -29,7 +29,7 @@ pub(super) struct Evidence<'a> {
 pub(crate) struct Verdict {
     pub(crate) retry: Retry,
     pub(crate) wait: Option<Duration>,
-    /// The server, or someone who knows it, has said whether to retry.
+    /// The server, or someone who knows it, has said whether to retry, or that no work was done.
     pub(crate) is_declared: bool,
     /// It is not retryable only because an account is spent.
     pub(crate) is_exhausted: bool,
@@ -81,7 +81,9 @@ impl Evidence<'_> {
         let is_from_proxy = body.top.boolean(Key::FromProxy) == Some(true)
             || hints.get(Hint::ProxyId).is_some() && PROXY_STATUSES.contains(&status.as_u16());
         let was_refused = known == Some(Class::Throttled) && self.is_before_any_work();
-        let is_declared = declared.is_some() && !is_from_proxy || was_refused;
+        let is_declared = declared.is_some() && !is_from_proxy
+            || was_refused
+            || status == StatusCode::TOO_MANY_REQUESTS;
         Verdict { retry, wait, is_declared, is_exhausted: known == Some(Class::Exhausted) }
     }
 

@@ -142,6 +142,12 @@ fn schema(member: Member, filling: &Filling<'_>) -> Value {
             "description": "The error's stable code. New ones may be added.",
             "anyOf": [{ "type": "integer" }, { "type": "string" }],
         }),
+        Member::GrpcCode => typed("string", "The name of the gRPC code."),
+        Member::GrpcDetails => json!({
+            "type": "array",
+            "description": "Google's standard details. The metadata of `ErrorInfo` has the error's code.",
+            "items": { "type": "object", "properties": { "@type": { "type": "string" } }, "required": ["@type"] },
+        }),
         Member::StatusText => typed("string", "The HTTP status."),
         Member::ParamPath => typed("string", "The path of the request field at fault."),
         Member::RetryAfterMs => typed("integer", "Milliseconds to wait before trying again."),

@@ -24,17 +24,20 @@ pub(crate) fn example_value(entry: &Entry, reach: Reach) -> Option<Value> {
     }
 }
 
-/// The details of `code` that its envelope sends, over all the types that declare it.
+/// The details of `code` that its envelope or gRPC sends, over all the types that declare it.
 pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
     let ways = catalog.declarations_of(code);
     let mut details = Detail::of_all(ways.clone().map(Entry::details));
-    details.retain(|detail| ways.clone().any(|way| sends(Member::Object(way.layout.body), detail)));
+    details.retain(|detail| {
+        ways.clone()
+            .any(|way| way.domain.is_some() || sends(Member::Object(way.layout.body), detail))
+    });
     details
 }
 
 fn sends(member: Member, detail: &Detail) -> bool {
     match member {
-        Member::Details | Member::FlatDetails => true,
+        Member::Details | Member::FlatDetails | Member::GrpcDetails => true,
         Member::Detail(key) => detail.key().is_none_or(|own| own == key),
         Member::OrNull(inner) => sends(*inner, detail),
         Member::Array(items) => items.iter().any(|item| sends(*item, detail)),
@@ -43,4 +46,9 @@ fn sends(member: Member, detail: &Detail) -> bool {
         }
         _ => false,
     }
+}
+
+#[cfg(feature = "reference")]
+pub(crate) fn grpc_code(catalog: &Catalog, code: &str) -> Option<&'static str> {
+    catalog.declarations_of(code).find_map(Entry::grpc_code)
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::facts::{self, Facts, OPTIONAL};
 use super::format::{Lock, Meaning, Payload, Record};
+use crate::contract::common::wording::grpc_code;
 use crate::model::Catalog;
 
 pub(super) struct Change {
@@ -60,7 +61,7 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
         let payload = Payload {
             details: facts::details(catalog, code),
             envelope: facts::envelope(catalog, code),
-            grpc: None,
+            grpc: grpc_code(catalog, code).map(str::to_owned),
         };
         let mut new = Record { meaning, payload, is_retired: false, comments: Vec::new() };
         let Some(mut old) = lock.records.remove(code) else {

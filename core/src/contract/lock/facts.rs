@@ -79,6 +79,8 @@ fn describe(member: Member, at: &Pointer, found: &mut Vec<(String, String)>) -> 
         Member::ProblemType => "problem type",
         Member::ProblemTitle => "problem title",
         Member::Computed(_) => "computed",
+        Member::GrpcCode => "grpc code",
+        Member::GrpcDetails => "grpc details",
         Member::Null => "null",
         Member::Bool(flag) => return flag.to_string(),
         Member::Number(number) => return number.to_string(),

@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::common::wording::example_value;
+use crate::contract::common::wording::{example_value, grpc_code};
 use crate::model::catalog::RetryClass;
 use crate::model::declared::Reach;
 
@@ -29,10 +29,11 @@ pub(super) fn document(reference: &Reference) -> String {
                 "schema": detail.schema_within(Reach::Safe),
             })
         });
-        let extras: [(_, Value); 5] = [
+        let extras: [(_, Value); 6] = [
             ("help", reference.help(entry).into()),
             ("details", details.collect()),
             ("headers", reference.headers(entry).into()),
+            ("grpc", grpc_code(&reference.catalog, entry.code()).into()),
             ("varying", entry.varying().collect()),
             ("other_descriptions", others.into()),
         ];

@@ -24,7 +24,7 @@ mod typescript;
 use std::collections::HashSet;
 
 use super::common::headers;
-use super::common::wording::details_of;
+use super::common::wording::{details_of, grpc_code};
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry, RetryClass};
 use crate::model::declared::Reach;
@@ -58,7 +58,7 @@ impl Reference {
 
     /// `{title, errors: [{code, type, status, retryable, retry, description, group, deprecated,
     /// docs_url, example}]}`, for SDK generators. `retryable` is null where each response says.
-    /// `help`, `details`, `headers`, `varying` and `other_descriptions` are there too where they
+    /// `help`, `details`, `headers`, `grpc`, `varying` and `other_descriptions` are there too where they
     /// are not empty.
     #[must_use]
     pub fn to_json(&self) -> String {
@@ -93,13 +93,20 @@ impl Reference {
             let optional = if detail.is_optional() { ", optional" } else { "" };
             (detail.key(), Some(format!("{}{optional}", shown_type(detail))))
         };
-        let lists: [(_, Vec<_>); 3] = [
+        let lists: [(_, Vec<_>); 4] = [
             (
                 "What to do",
                 self.help(entry).map(|help| (None, Some(help.to_owned()))).into_iter().collect(),
             ),
             ("Details", self.details(entry).iter().map(detail).collect()),
             ("Headers", self.headers(entry).into_iter().map(|name| (Some(name), None)).collect()),
+            (
+                "gRPC",
+                grpc_code(&self.catalog, entry.code())
+                    .map(|name| (Some(name), None))
+                    .into_iter()
+                    .collect(),
+            ),
         ];
         lists.into_iter().filter(|(_, items)| !items.is_empty()).collect()
     }

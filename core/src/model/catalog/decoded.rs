@@ -49,12 +49,20 @@ impl<'a> Received<'a> {
     pub fn detail<T: DecodedField>(self, key: Option<&str>) -> Option<T> {
         let body =
             self.variant_layout.or(self.type_layout).map(|layout| Member::Object(layout.body));
-        let found = match body.filter(|body| find(*body, self.body, Wanted::Code).is_some()) {
+        let found = match body.filter(|body| self.is_in(*body)) {
             Some(body) => find(body, self.body, Wanted::Detail(key)),
             // The server has chosen another envelope for this response.
             None => self.details.and_then(|json| find(Member::Details, json, Wanted::Detail(key))),
         };
         T::read(found.unwrap_or(b"null"))
+    }
+
+    /// Whether the code is where `body` says.
+    fn is_in(self, body: Member) -> bool {
+        find(body, self.body, Wanted::Code).is_some_and(|json| {
+            json.trim_ascii() == self.code.as_bytes()
+                || String::read(json).as_deref() == Some(self.code)
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use http::StatusCode;
 
 use crate::model::declared::{Row, Table, Wrapping, same_meaning};
 use crate::model::envelope::Layout;
+use crate::model::grpc;
 
 /// What a code's declaration says about retrying. A wait is not part of it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +47,7 @@ pub struct Entry {
     pub(crate) index: usize,
     pub(crate) layout: &'static Layout,
     pub(crate) docs_url: Option<&'static str>,
+    pub(crate) domain: Option<&'static str>,
     pub(crate) group: Option<&'static str>,
     pub(crate) wrappings: Wrappings,
 }
@@ -102,6 +104,14 @@ impl Entry {
     #[must_use]
     pub fn description(&self) -> &'static str {
         self.table.code_description(self.index)
+    }
+
+    /// The gRPC code's name, if the variant has `grpc` or a type around it has a `domain`. Where the
+    /// retry class is conditional, it is that of a retryable value.
+    #[must_use]
+    pub fn grpc_code(&self) -> Option<&'static str> {
+        let is_retryable = self.retry_class() != RetryClass::Never;
+        self.row().grpc.or(self.domain.map(|_| grpc::default_code(self.status(), is_retryable)))
     }
 
     /// What the caller can do about it, from `help`.

@@ -164,7 +164,8 @@ impl fmt::Display for Conflict {
         let [first, second] = self.entries().map(|entry| {
             let (status, retry) = (entry.status().as_u16(), entry.retry_class());
             let (owner, error_type) = (entry.owner(), entry.error_type());
-            format!("`{owner}` (status {status}, type {error_type:?}, retry {retry})")
+            let grpc = entry.row().grpc.map(|name| format!(", gRPC {name}")).unwrap_or_default();
+            format!("`{owner}` (status {status}, type {error_type:?}, retry {retry}{grpc})")
         });
         write!(f, "the code {:?} has two meanings: {first} and {second}", self.0[0].code())
     }

@@ -24,6 +24,7 @@ struct Inherited {
     type_layout: Option<&'static Layout>,
     variant_layout: Option<&'static Layout>,
     docs_url: Option<&'static str>,
+    domain: Option<&'static str>,
     group: Option<&'static str>,
     wrappings: Wrappings,
 }
@@ -57,6 +58,7 @@ impl Collector {
                 .or(outer.type_layout)
                 .unwrap_or(entry.layout),
             docs_url: row.docs_url.or(outer.docs_url).or(entry.docs_url),
+            domain: outer.domain.or(entry.domain),
             group: entry.group.or(outer.group),
             wrappings: outer.wrappings.with(entry.wrappings()),
             ..entry
@@ -74,6 +76,7 @@ impl Collector {
         let outer = self.outer;
         let layout = outer.type_layout.unwrap_or(table.layout);
         let docs_url = outer.docs_url.or(table.docs_url);
+        let domain = outer.domain.or(table.domain);
         // A code's own row goes in first, and so becomes its entry.
         for is_shared in [false, true] {
             for (index, row) in table.rows.iter().enumerate() {
@@ -83,6 +86,7 @@ impl Collector {
                         index,
                         layout,
                         docs_url,
+                        domain,
                         group: row.group,
                         wrappings: Wrappings::default(),
                     });
@@ -94,6 +98,7 @@ impl Collector {
                 type_layout: Some(layout),
                 variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
                 docs_url,
+                domain,
                 group: group.or(outer.group),
                 wrappings: outer.wrappings.with(*wrapping),
             };

@@ -20,6 +20,7 @@ pub struct Table {
     pub rows: &'static [Row],
     pub layout: &'static Layout,
     pub docs_url: Option<&'static str>,
+    pub domain: Option<&'static str>,
     pub code_format: Option<CodeFormat>,
     pub is_generic: bool,
 }
@@ -28,6 +29,7 @@ pub struct Table {
 pub struct Row {
     pub name: &'static str,
     pub code: &'static str,
+    /// Without regard to case and punctuation.
     pub code_hash: u64,
     pub error_type: &'static str,
     pub doc: &'static str,
@@ -50,6 +52,7 @@ pub struct Profile {
     pub log: Option<LogLevel>,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
+    pub grpc: Option<&'static str>,
     pub help: Option<&'static str>,
     pub details: &'static [DetailRow],
     pub body_fields: bool,
@@ -106,6 +109,7 @@ impl<const STATUS: u16, const IS_RETRYABLE: bool, const IS_WRITTEN: bool>
         docs_url: None,
         log: None,
         headers: &[],
+        grpc: None,
         help: None,
         details: &[],
         body_fields: false,
@@ -169,6 +173,7 @@ impl Table {
         rows: &[],
         layout: Layout::of::<Standard>(),
         docs_url: None,
+        domain: None,
         code_format: None,
         is_generic: false,
     };
@@ -223,6 +228,10 @@ pub(crate) const fn same_meaning(a: &Row, b: &Row) -> bool {
     a.profile.status == b.profile.status
         && a.profile.retry as u8 == b.profile.retry as u8
         && same_text(a.error_type, b.error_type)
+        && match (a.profile.grpc, b.profile.grpc) {
+            (Some(a), Some(b)) => same_text(a, b),
+            (a, b) => a.is_none() && b.is_none(),
+        }
 }
 
 pub(crate) const fn same_text(a: &str, b: &str) -> bool {

@@ -1,9 +1,9 @@
 use std::marker::PhantomData;
 
 use super::Member::{
-    Bool, Code, Details, DocsUrl, FlatDetails, Message, Object, ObjectInArray, OptionalObject,
-    OrNull, Param, ParamPath, ProblemTitle, ProblemType, ProviderErrors, RequestId, Retryable,
-    Status, StatusText, Text, Type,
+    Bool, Code, Details, DocsUrl, FlatDetails, GrpcCode, GrpcDetails, Message, Object,
+    ObjectInArray, OptionalObject, OrNull, Param, ParamPath, ProblemTitle, ProblemType,
+    ProviderErrors, RequestId, Retryable, Status, StatusText, Text, Type,
 };
 use super::{Envelope, Members, RetryAfter};
 
@@ -169,6 +169,22 @@ impl Envelope for JsonApi {
             ("source", OptionalObject(&[("pointer", Param)])),
             // The format allows only an object here.
             ("meta", OptionalObject(&[("", FlatDetails)])),
+        ]),
+    )];
+}
+
+/// Google's AIP-193: `{"error":{code,message,status,details:[…]}}`, which is the gRPC error as JSON.
+#[derive(Debug, Clone, Copy)]
+pub struct Google;
+
+impl Envelope for Google {
+    const BODY: Members = &[(
+        "error",
+        Object(&[
+            ("code", Status),
+            ("message", Message),
+            ("status", GrpcCode),
+            ("details", GrpcDetails),
         ]),
     )];
 }

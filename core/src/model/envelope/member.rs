@@ -65,4 +65,8 @@ pub enum Member {
     /// The details' members, in this place of the object. Its own key is ignored, and a detail
     /// that has another member's key is left out.
     FlatDetails,
+    /// The name of the gRPC code, such as `"NOT_FOUND"`.
+    GrpcCode,
+    /// The array of standard details that gRPC would send, as AIP-193 writes them in JSON.
+    GrpcDetails,
 }

@@ -26,8 +26,8 @@ mod member;
 use http::{HeaderName, HeaderValue};
 
 pub use self::builtin::{
-    Anthropic, BabySea, Beatra, Bluefly, JsonApi, OAuth, OpenAi, Problem, Standard, SuccessFlag,
-    WithoutRetryHeader,
+    Anthropic, BabySea, Beatra, Bluefly, Google, JsonApi, OAuth, OpenAi, Problem, Standard,
+    SuccessFlag, WithoutRetryHeader,
 };
 pub use self::member::{Member, Members};
 

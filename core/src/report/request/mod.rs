@@ -4,6 +4,8 @@
 //! id gets there without the handler passing it along.
 
 mod event;
+#[cfg(feature = "tonic")]
+mod grpc;
 mod id;
 mod record;
 mod reporting;
@@ -19,6 +21,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use http::{HeaderName, HeaderValue, Method};
 
 pub use self::event::ErrorEvent;
+#[cfg(feature = "tonic")]
+pub(crate) use self::grpc::CodeInStatus;
 pub(crate) use self::id::random_id;
 pub use self::record::ErrorCode;
 pub(crate) use self::rules::{Rules, Switches};
@@ -43,6 +47,8 @@ struct Request {
     id: HeaderValue,
     method: Method,
     route: Option<Box<str>>,
+    /// The service, if this is a gRPC call.
+    grpc_service: Option<Box<str>>,
     rules: Arc<Rules>,
     /// The same request, or the one that made this one, in the next layer out.
     outer: Option<RequestId>,
@@ -93,6 +99,7 @@ impl RequestId {
         make_id: impl FnOnce() -> HeaderValue,
         method: Method,
         route: Option<Box<str>>,
+        grpc_service: Option<Box<str>>,
     ) -> Self {
         let (id, switches) = match &outer {
             Some(Self(outer)) => (outer.id.clone(), rules.switches.inside(outer.switches)),
@@ -103,6 +110,7 @@ impl RequestId {
             id,
             method,
             route,
+            grpc_service,
             rules,
             outer,
             switches,
@@ -129,6 +137,11 @@ impl RequestId {
 
     pub(crate) fn method(&self) -> &Method {
         &self.0.method
+    }
+
+    #[inline]
+    pub(crate) fn grpc_service(&self) -> Option<&str> {
+        self.0.grpc_service.as_deref()
     }
 
     pub(crate) fn route(&self) -> Option<&str> {

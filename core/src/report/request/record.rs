@@ -63,6 +63,15 @@ impl ErrorCode {
     }
 
     pub(super) fn new(sent: &Sent<'_>, request: Option<&RequestId>) -> Self {
+        Self::with(sent, request.cloned().map_or(IfDropped::Log, IfDropped::HandTo))
+    }
+
+    #[cfg(feature = "tonic")]
+    pub(super) fn logged_even_if_dropped(sent: &Sent<'_>, request: &RequestId) -> Self {
+        Self::with(sent, IfDropped::LogAsOther(request.clone()))
+    }
+
+    fn with(sent: &Sent<'_>, if_dropped: IfDropped) -> Self {
         let Sent { subject, level, status, .. } = *sent;
         let names = Names {
             code: subject.code().to_owned(),
@@ -75,12 +84,12 @@ impl ErrorCode {
             problems: sent.problems.to_vec(),
             span: Span::current(),
             marked: Vec::new(),
-            if_dropped: request.cloned().map_or(IfDropped::Log, IfDropped::HandTo),
+            if_dropped,
         };
         Self(Arc::new(Record { names, status, unlogged: Mutex::new(Some(unlogged)) }))
     }
 
-    pub(super) fn status(&self) -> StatusCode {
+    pub(crate) fn status(&self) -> StatusCode {
         self.0.status
     }
 

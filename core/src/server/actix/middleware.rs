@@ -61,6 +61,7 @@ where
         let exchange = self.layer.begin(Incoming {
             method: request.method().as_str().parse().unwrap_or_default(),
             route: request.match_pattern().map(Into::into),
+            grpc_service: None,
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
             idempotency_key: header(KEY_HEADER),

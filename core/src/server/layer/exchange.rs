@@ -31,6 +31,8 @@ pub(crate) struct Panic(pub(crate) String);
 pub(crate) struct Incoming<'a> {
     pub(crate) method: Method,
     pub(crate) route: Option<Box<str>>,
+    /// The service, if this is a gRPC call.
+    pub(crate) grpc_service: Option<Box<str>>,
     /// From the request's extensions, where an outer layer has put it.
     pub(crate) outer: Option<RequestId>,
     pub(crate) id: Option<HeaderValue>,
@@ -71,6 +73,7 @@ impl ErrorLayer {
             make_id,
             request.method,
             request.route,
+            request.grpc_service,
         );
         let has_key = request.idempotency_key.is_some_and(|key| !key.trim_ascii().is_empty());
         Exchange {
@@ -203,6 +206,8 @@ impl Exchange {
             Some(recovered)
         });
         if let Some(code) = code {
+            // Every answer to a gRPC call is a 200.
+            let status = if self.id.grpc_service().is_some() { code.status() } else { status };
             code.leave(&self.id, status, route().as_deref());
         }
         self.id.end(Some(status));
@@ -236,4 +241,6 @@ pub(crate) fn move_extensions(from: &mut http::Extensions, to: &mut impl Head) {
     one::<ErrorCode>(from, to);
     one::<Unscoped>(from, to);
     one::<Untouched>(from, to);
+    #[cfg(feature = "tonic")]
+    one::<tonic::Status>(from, to);
 }

@@ -9,9 +9,9 @@ use http::{Method, Response, StatusCode};
 use http_body::Body;
 use pin_project_lite::pin_project;
 
-use super::ResponseBody;
 use super::fault::{BoxError, Fault};
 use super::rejection::Clues;
+use super::{ResponseBody, grpc};
 use crate::model::headers;
 use crate::server::layer::{BodyReader, Exchange, Read};
 
@@ -107,6 +107,9 @@ impl Finish {
         if response.status() == StatusCode::OK && response.extensions().is_empty() {
             return None;
         }
+        if self.exchange.id.grpc_service().is_some() {
+            grpc::prepare(response);
+        }
         // The answer to a HEAD may have lost its body already.
         let is_known_empty = !self.is_head() && response.body().size_hint().exact() == Some(0);
         self.exchange.inspect(response, is_known_empty)
@@ -143,6 +146,9 @@ impl Finish {
 
     #[inline]
     fn leave<A, B>(&self, mut response: Response<A>, body: impl FnOnce(A) -> B) -> Response<B> {
+        if self.exchange.id.grpc_service().is_some() {
+            grpc::settle(&mut response);
+        }
         self.exchange.leave(&mut response, || None);
         response.map(body)
     }

@@ -13,6 +13,8 @@
 mod body;
 mod fault;
 mod future;
+#[cfg_attr(not(feature = "tonic"), path = "absent/grpc.rs")]
+mod grpc;
 mod head;
 mod rejection;
 
@@ -73,6 +75,7 @@ where
         let exchange = self.layer.begin(Incoming {
             method: request.method().clone(),
             route: route(&request),
+            grpc_service: grpc::service(&request),
             outer: request.extensions().get().cloned(),
             id: incoming.cloned(),
             idempotency_key: request.headers().get(KEY_HEADER).map(HeaderValue::as_bytes),

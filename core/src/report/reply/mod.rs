@@ -1,3 +1,6 @@
+#[cfg(feature = "tonic")]
+mod grpc;
+
 use bytes::Bytes;
 use http::{Response, StatusCode};
 
@@ -93,6 +96,12 @@ impl<'a> Reply<'a> {
         is_for_a_server: bool,
         wrap: impl FnOnce(Bytes) -> B,
     ) -> Response<B> {
+        #[cfg(feature = "tonic")]
+        if (is_for_a_server || self.cause.is_some())
+            && let Some(response) = self.for_a_grpc_call()
+        {
+            return response.map(wrap);
+        }
         request::with_current(|request| {
             let (error, stamp, mut problems) = (self.resolve(), self.stamp(request), Vec::new());
             let mut kept = None;

@@ -1,0 +1,83 @@
+//! A `tonic::Status` as a `RemoteError`, by way of its JSON form.
+
+use http::{HeaderName, HeaderValue, StatusCode};
+use serde_json::{Value, json};
+use tonic::Status;
+use tonic_types::StatusExt;
+
+use super::{Decoder, RemoteError};
+use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
+use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
+
+impl Decoder {
+    /// Reads a gRPC status as the response that it stands for, in the `Google` envelope.
+    #[must_use]
+    pub fn decode_grpc(&self, status: &Status) -> RemoteError {
+        let (name, usual) = CODES
+            .get(status.code() as usize)
+            .copied()
+            .filter(|code| code.1 >= 400)
+            .unwrap_or(("UNKNOWN", 500));
+        let info = status.get_details_error_info();
+        let own = info.and_then(|info| info.metadata.get(HTTP_STATUS)?.parse::<StatusCode>().ok());
+        let own = own.filter(|own| own.as_u16() >= 400 || *own == StatusCode::ACCEPTED);
+        let http_status = own.or(StatusCode::from_u16(usual).ok()).unwrap_or_default();
+
+        let mut headers = status.metadata().clone().into_headers();
+        let pushback = headers.get(PUSHBACK).map(|text| text.to_str().ok()?.parse::<u32>().ok());
+        if let Some(millis) = pushback {
+            let answer = HeaderValue::from_static(if millis.is_some() { "true" } else { "false" });
+            set(&mut headers, HeaderName::from_static(SHOULD_RETRY), answer);
+        }
+        if let Some(millis) = pushback.flatten() {
+            set(&mut headers, HeaderName::from_static(RETRY_AFTER_MS), millis.into());
+        }
+
+        let mut body = json!({ "error": { "code": http_status.as_u16(), "message": status.message(), "status": name } });
+        if let Some(details) = Some(details(status)).filter(|all| !all.is_empty()) {
+            body["error"]["details"] = details.into();
+        }
+        body["error"]["request_id"] =
+            json!(status.get_details_request_info().map(|info| info.request_id));
+        let body = body.to_string();
+        let read = |status| self.decode_parts(status, &headers, body.as_bytes());
+        // A 202 is no error without its body, which may be over the limit.
+        let mut error = read(http_status)
+            .or_else(|| read(StatusCode::SERVICE_UNAVAILABLE))
+            .expect("every 5xx is an error");
+        // A client raises this itself for a reply that is too large, when the work has been done.
+        if name == "RESOURCE_EXHAUSTED" && own.is_none() && pushback.is_none() {
+            error.0.verdict.is_declared = false;
+        }
+        error
+    }
+}
+
+fn details(status: &Status) -> Vec<Value> {
+    let all = status.get_error_details();
+    let violations = all.bad_request().map(|request| {
+        let each = request.field_violations.iter();
+        each.map(|one| json!({ "field": one.field, "description": one.description }))
+            .collect::<Value>()
+    });
+    let delay = all.retry_info().and_then(|info| info.retry_delay);
+    let found = [
+        ("ErrorInfo", all.error_info().map(|info| json!({ "reason": info.reason, "domain": info.domain, "metadata": info.metadata }))),
+        ("RetryInfo", delay.map(|delay| json!({ "retryDelay": format!("{}s", delay.as_secs_f64()) }))),
+        ("BadRequest", violations.map(|each| json!({ "fieldViolations": each }))),
+        ("RequestInfo", all.request_info().map(|info| json!({ "requestId": info.request_id }))),
+    ];
+    found.into_iter().filter_map(typed_detail).collect()
+}
+
+impl From<&Status> for RemoteError {
+    fn from(status: &Status) -> Self {
+        Decoder::new().decode_grpc(status)
+    }
+}
+
+impl From<Status> for RemoteError {
+    fn from(status: Status) -> Self {
+        Self::from(&status)
+    }
+}

@@ -1,0 +1,48 @@
+//! A reply as a gRPC status.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use http::Response;
+use tonic::Status;
+
+use super::Reply;
+use crate::encode::grpc::Call;
+use crate::report::request::{self, RequestId};
+use crate::report::{Sent, log};
+
+impl Reply<'_> {
+    /// The error as a gRPC status with Google's standard details, cut to fit 8 KiB of trailers.
+    #[must_use]
+    pub fn to_grpc_status(&self) -> Status {
+        request::with_current(|request| {
+            let (error, mut problems) = (self.resolve(), Vec::new());
+            let call = Call {
+                service: request.and_then(RequestId::grpc_service),
+                is_unrouted: self.cause.is_some() && error.status == 404,
+            };
+            let mut status = error.grpc_status(self.stamp(request).id, call, &mut problems);
+            let subject = self.subject();
+            let sent = Sent { is_response: true, ..self.sent(&subject, &error, &problems) };
+            match request {
+                _ if self.is_quiet => {}
+                None => log::error_sent(&sent),
+                // tonic puts the status in the response's extensions, where the layer finds this.
+                Some(request) => {
+                    if let Some(code) = request.report_with_status(&sent) {
+                        status.set_source(Arc::new(code));
+                    }
+                }
+            }
+            status
+        })
+    }
+
+    /// `Some` during a gRPC call, whose caller could not read JSON.
+    #[inline]
+    pub(super) fn for_a_grpc_call(&self) -> Option<Response<Bytes>> {
+        let is_grpc =
+            request::with_current(|request| request.and_then(RequestId::grpc_service).is_some());
+        is_grpc.then(|| self.to_grpc_status().into_http())
+    }
+}

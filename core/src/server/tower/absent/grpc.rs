@@ -1,0 +1,11 @@
+//! Without the `tonic` feature, no request is a gRPC call.
+
+use http::{Request, Response};
+
+pub(super) fn service<B>(_: &Request<B>) -> Option<Box<str>> {
+    None
+}
+
+pub(super) fn prepare<B>(_: &mut Response<B>) {}
+
+pub(super) fn settle<B>(_: &mut Response<B>) {}

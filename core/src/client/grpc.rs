@@ -1,9 +1,12 @@
 //! A `tonic::Status` as a `RemoteError`, by way of its JSON form.
 
+use std::error::Error;
+
 use http::{HeaderName, HeaderValue, StatusCode};
+use prost::Message;
 use serde_json::{Value, json};
-use tonic::Status;
-use tonic_types::StatusExt;
+use tonic::{Code, Status, TimeoutExpired};
+use tonic_types::{RetryInfo, StatusExt, pb};
 
 use super::{Decoder, RemoteError};
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
@@ -13,8 +16,12 @@ impl Decoder {
     /// Reads a gRPC status as the response that it stands for, in the `Google` envelope.
     #[must_use]
     pub fn decode_grpc(&self, status: &Status) -> RemoteError {
+        // tonic's own timeouts, on either side.
+        let is_timeout =
+            status.code() == Code::Cancelled && status.message() == TimeoutExpired(()).to_string();
+        let code = if is_timeout { Code::DeadlineExceeded } else { status.code() };
         let (name, usual) = CODES
-            .get(status.code() as usize)
+            .get(code as usize)
             .copied()
             .filter(|code| code.1 >= 400)
             .unwrap_or(("UNKNOWN", 500));
@@ -45,6 +52,7 @@ impl Decoder {
         let mut error = read(http_status)
             .or_else(|| read(StatusCode::SERVICE_UNAVAILABLE))
             .expect("every 5xx is an error");
+        error.0.verdict.is_local = status.source().is_some() && status.details().is_empty();
         // A client raises this itself for a reply that is too large, when the work has been done.
         if name == "RESOURCE_EXHAUSTED" && own.is_none() && pushback.is_none() {
             error.0.verdict.is_declared = false;
@@ -54,20 +62,27 @@ impl Decoder {
 }
 
 fn details(status: &Status) -> Vec<Value> {
-    let all = status.get_error_details();
-    let violations = all.bad_request().map(|request| {
+    let violations = status.get_details_bad_request().map(|request| {
         let each = request.field_violations.iter();
         each.map(|one| json!({ "field": one.field, "description": one.description }))
             .collect::<Value>()
     });
-    let delay = all.retry_info().and_then(|info| info.retry_delay);
+    let delay = retry_delay(status);
     let found = [
-        ("ErrorInfo", all.error_info().map(|info| json!({ "reason": info.reason, "domain": info.domain, "metadata": info.metadata }))),
-        ("RetryInfo", delay.map(|delay| json!({ "retryDelay": format!("{}s", delay.as_secs_f64()) }))),
+        ("ErrorInfo", status.get_details_error_info().map(|info| json!({ "reason": info.reason, "domain": info.domain, "metadata": info.metadata }))),
+        ("RetryInfo", delay.map(|delay| json!({ "retryDelay": format!("{}s", delay) }))),
         ("BadRequest", violations.map(|each| json!({ "fieldViolations": each }))),
-        ("RequestInfo", all.request_info().map(|info| json!({ "requestId": info.request_id }))),
+        ("RequestInfo", status.get_details_request_info().map(|info| json!({ "requestId": info.request_id }))),
     ];
     found.into_iter().filter_map(typed_detail).collect()
+}
+
+/// In seconds. tonic-types' own conversion can overflow on a negative one.
+fn retry_delay(status: &Status) -> Option<f64> {
+    let all = pb::Status::decode(status.details()).ok()?.details;
+    let any = all.iter().find(|any| any.type_url == RetryInfo::TYPE_URL)?;
+    let delay = pb::RetryInfo::decode(&*any.value).ok()?.retry_delay?;
+    Some(delay.seconds as f64 + f64::from(delay.nanos) / 1e9)
 }
 
 impl From<&Status> for RemoteError {

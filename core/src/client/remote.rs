@@ -282,8 +282,10 @@ impl Retryable for RemoteError {
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         let by_status = format!("http_{}", self.status().as_u16());
         let code = self.code().unwrap_or(&by_status);
-        let message =
-            self.message().unwrap_or_else(|| crate::model::error::reason_phrase(self.status()));
+        let message = self
+            .message()
+            .filter(|_| !self.0.verdict.is_local)
+            .unwrap_or_else(|| crate::model::error::reason_phrase(self.status()));
         let cut = |text| excerpt::cut(text, 1000);
         ProviderError::new(provider, cut(code), cut(message))
             .with_error_type(cut(self.error_type().unwrap_or(code)))

@@ -90,13 +90,15 @@ impl Resolved<'_> {
         for (shed, step) in SHEDDING.into_iter().enumerate() {
             step(&mut draft);
             if let Some(status) = draft.within(&message, MAX_BYTES) {
-                problems.extend((shed > 1).then(|| "details, to fit gRPC's trailers".to_owned()));
+                problems.extend((shed > 0).then(|| "details, to fit gRPC's trailers".to_owned()));
                 return status;
             }
             roomy = roomy.or_else(|| draft.within("", MAX_BYTES / 2).map(|_| draft.clone()));
         }
         // The message must be cut anyway, so small details may stay.
-        problems.push("the end of the message, to fit gRPC's trailers".to_owned());
+        problems.push(
+            "the end of the message and any large details, to fit gRPC's trailers".to_owned(),
+        );
         roomy.unwrap_or(draft).with_the_start_of(&message)
     }
 
@@ -132,9 +134,7 @@ impl Draft {
         let (status, mut fields) =
             (self.status(Some(message).filter(|text| text.len() <= max_bytes)?), HeaderMap::new());
         status.add_header(&mut fields).ok()?;
-        let sizes =
-            fields.iter().map(|(name, value)| name.as_str().len() + value.len() + FIELD_OVERHEAD);
-        (sizes.sum::<usize>() <= max_bytes).then_some(status)
+        (size_of_fields(&fields) <= max_bytes).then_some(status)
     }
 
     fn status(&self, message: &str) -> Status {
@@ -162,4 +162,8 @@ impl Draft {
             metadata,
         )
     }
+}
+
+pub(crate) fn size_of_fields(fields: &HeaderMap) -> usize {
+    fields.iter().map(|(name, value)| name.as_str().len() + value.len() + FIELD_OVERHEAD).sum()
 }

@@ -73,3 +73,14 @@ fn another_servers_details_and_pushback_are_read() {
         assert_eq!(RemoteError::from(&status).retry(), retry);
     }
 }
+
+#[test]
+fn a_transports_own_failure_goes_on_to_the_next_provider_without_its_text() {
+    let refused = tonic::ConnectError("no route to db.internal".into());
+    let error = RemoteError::from(Status::from_error(Box::new(refused)));
+    assert!(error.to_string().contains("db.internal"));
+    assert_eq!(error.to_provider_error("p").message(), "Service Unavailable");
+
+    let error = RemoteError::from(Status::from_error(Box::new(tonic::TimeoutExpired(()))));
+    assert!(error.may_fail_over() && !replays_a_post(&error));
+}

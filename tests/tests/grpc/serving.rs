@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use apifault::ApiError;
 use apifault::client::{Idempotency, RemoteError, RetryPolicy};
 use apifault::tower::ErrorLayer;
 use apifault_examples::babysea::grpc::Wanted;
@@ -32,6 +33,10 @@ async fn handle(request: tonic::Request<Wanted>) -> Result<tonic::Response<Wante
     }
 }
 
+fn refuse<B>(request: Request<B>) -> Result<Request<B>, Status> {
+    if request.uri().path().ends_with("Refused") { Err(Shop::Internal.into()) } else { Ok(request) }
+}
+
 struct Running {
     url: String,
     /// Each code and status that the hook was told.
@@ -56,6 +61,13 @@ async fn start() -> Running {
             post(async || (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "2")], "Slow down.")),
         )
         .route("/shop.Orders/Json", post(async || (StatusCode::UNAUTHORIZED, Json("no token"))));
+    let big = async || (StatusCode::FORBIDDEN, [("x-big", "b".repeat(12_000))], "t".repeat(9000));
+    let router = router
+        .route(
+            "/shop.Orders/Plain",
+            post(async || Shop::Packing.to_response().map(axum::body::Body::from)),
+        )
+        .route("/shop.Orders/Big", post(big));
     let counted = Arc::<Mutex<Vec<String>>>::default();
     let kept = Arc::clone(&counted);
     let layer = ErrorLayer::new().catch_panics(true).on_error(move |event| {
@@ -64,7 +76,7 @@ async fn start() -> Running {
     let (listener, url) = apifault_examples::listen(0).await.unwrap();
     let mut server = Server::builder()
         .accept_http1(true)
-        .layer(ServiceBuilder::new().layer(layer).timeout(Duration::from_secs(1)));
+        .layer(ServiceBuilder::new().layer(layer).timeout(Duration::from_secs(1)).filter(refuse));
     tokio::spawn(server.add_routes(router.into()).serve_with_incoming(TcpIncoming::from(listener)));
     Running { url, counted }
 }
@@ -111,6 +123,9 @@ async fn every_failure_of_a_call_is_a_status() {
         ("Place", "slow", Code::DeadlineExceeded, "gateway_timeout 504", "-1"),
         ("Place", "long", Code::InvalidArgument, "invalid 422", "-1"),
         ("Coded", "", Code::FailedPrecondition, "sold_out 409", "-1"),
+        ("Plain", "", Code::Unavailable, "packing 202", "2000"),
+        ("Big", "", Code::PermissionDenied, "forbidden 403", "-1"),
+        ("Refused", "", Code::Internal, "internal 500", "-1"),
         ("Text", "", Code::ResourceExhausted, "too_many_requests 429", "2000"),
         ("Json", "", Code::Unauthenticated, "unauthorized 401", "-1"),
         ("Missing", "", Code::Unimplemented, "not_found 404", "-1"),

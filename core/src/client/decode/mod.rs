@@ -148,7 +148,11 @@ impl Decoder {
         let mut body = Body::default();
         body.read(json, event);
         let is_ours = |details: &&str| details.starts_with('[') && details.contains(HTTP_STATUS);
-        let standard = body.details().filter(is_ours).and_then(|_| error_info::to_standard(json));
+        let standard = body
+            .details()
+            .filter(is_ours)
+            .and_then(|_| error_info::to_standard(json))
+            .filter(|json| !is_too_deep(json));
         if let Some(standard) = &standard {
             body = Body::default();
             body.read(standard, event);

@@ -33,6 +33,8 @@ pub(crate) struct Verdict {
     pub(crate) is_declared: bool,
     /// It is not retryable only because an account is spent.
     pub(crate) is_exhausted: bool,
+    /// The client's own transport wrote the message, which can name hosts.
+    pub(crate) is_local: bool,
 }
 
 impl Evidence<'_> {
@@ -84,7 +86,13 @@ impl Evidence<'_> {
         let is_declared = declared.is_some() && !is_from_proxy
             || was_refused
             || status == StatusCode::TOO_MANY_REQUESTS;
-        Verdict { retry, wait, is_declared, is_exhausted: known == Some(Class::Exhausted) }
+        Verdict {
+            retry,
+            wait,
+            is_declared,
+            is_exhausted: known == Some(Class::Exhausted),
+            is_local: false,
+        }
     }
 
     /// An event, or a protocol that sends each failure as a 200.

@@ -76,7 +76,7 @@ pub enum RetryAfter {
     Date,
 }
 
-/// An [`Envelope`] as a value, for [`ApiError::layout`].
+/// An [`Envelope`] as a value, for [`ApiError::layout`](crate::ApiError::layout).
 #[derive(Debug)]
 pub struct Layout {
     pub(crate) body: Members,

@@ -41,8 +41,20 @@ impl Reply<'_> {
     /// `Some` during a gRPC call, whose caller could not read JSON.
     #[inline]
     pub(super) fn for_a_grpc_call(&self) -> Option<Response<Bytes>> {
-        let is_grpc =
-            request::with_current(|request| request.and_then(RequestId::grpc_service).is_some());
-        is_grpc.then(|| self.to_grpc_status().into_http())
+        is_in_a_grpc_call().then(|| self.to_grpc_status().into_http())
     }
+
+    /// A response that was asked for stays JSON. If it answers a gRPC call, the layer sends this.
+    #[inline]
+    pub(super) fn with_a_spare_status(&self, mut response: Response<Bytes>) -> Response<Bytes> {
+        if self.cause.is_none() && is_in_a_grpc_call() {
+            response.extensions_mut().insert(self.quiet().to_grpc_status());
+        }
+        response
+    }
+}
+
+#[inline]
+fn is_in_a_grpc_call() -> bool {
+    request::with_current(|request| request.and_then(RequestId::grpc_service).is_some())
 }

@@ -86,7 +86,10 @@ impl<'a> Reply<'a> {
     /// The whole response.
     #[must_use]
     pub fn to_response(&self) -> Response<Bytes> {
-        self.respond_with(false, |body| body)
+        let response = self.respond_with(false, |body| body);
+        #[cfg(feature = "tonic")]
+        let response = self.with_a_spare_status(response);
+        response
     }
 
     /// `is_for_a_server` says that a framework asked, and so that a layer may yet see the response.

@@ -12,11 +12,13 @@ pub(super) type BoxError = Box<dyn std::error::Error + Send + Sync>;
 pub(super) struct Fault {
     status: StatusCode,
     pub(super) text: String,
+    /// What to send instead, if this is a gRPC call.
+    pub(super) grpc_answer: Option<Box<Response<()>>>,
 }
 
 impl From<Panic> for Fault {
     fn from(Panic(text): Panic) -> Self {
-        Self { status: StatusCode::INTERNAL_SERVER_ERROR, text }
+        Self { status: StatusCode::INTERNAL_SERVER_ERROR, text, grpc_answer: None }
     }
 }
 
@@ -31,7 +33,7 @@ impl From<BoxError> for Fault {
             _ if io_kind == Some(io::ErrorKind::TimedOut) => StatusCode::GATEWAY_TIMEOUT,
             _ => StatusCode::INTERNAL_SERVER_ERROR,
         };
-        Self { status, text }
+        Self { status, text, grpc_answer: super::grpc::answer_in(&*error).map(Box::new) }
     }
 }
 

@@ -56,19 +56,22 @@ where
         if let Some(inner) = this.inner.as_mut().as_pin_mut() {
             let failing = match finish.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(Ok(mut response))) => match finish.inspect(&mut response) {
-                    None => {
+                Ok(Poll::Ready(Ok(mut response))) => {
+                    if finish.is_grpc()
+                        && let Some(answer) = grpc::answer_for(&mut response)
+                    {
+                        return Poll::Ready(Ok(finish.leave(answer, |()| ResponseBody::default())));
+                    }
+                    let Some(reader) = finish.inspect(&mut response) else {
                         return Poll::Ready(Ok(finish.leave(response, ResponseBody::untouched)));
+                    };
+                    let (head, body) = response.into_parts();
+                    Failing::Reading {
+                        head: Response::from_parts(head, ()),
+                        body: Box::pin(body),
+                        reader,
                     }
-                    Some(reader) => {
-                        let (head, body) = response.into_parts();
-                        Failing::Reading {
-                            head: Response::from_parts(head, ()),
-                            body: Box::pin(body),
-                            reader,
-                        }
-                    }
-                },
+                }
                 Ok(Poll::Ready(Err(error))) => Failing::Fault(error.into().into()),
                 Err(panic) => Failing::Fault(panic.into()),
             };
@@ -80,7 +83,16 @@ where
                 let frame = ready!(body.as_mut().poll_frame(cx));
                 Poll::Ready(frame.and_then(|frame| frame.ok()?.into_data().ok()))
             })),
-            Some(Failing::Fault(fault)) => Read::Text(std::mem::take(&mut fault.text)),
+            Some(Failing::Fault(fault)) => {
+                match fault.grpc_answer.take().filter(|_| finish.is_grpc()) {
+                    Some(answer) => {
+                        return Poll::Ready(
+                            Ok(finish.leave(*answer, |()| ResponseBody::default())),
+                        );
+                    }
+                    None => Read::Text(std::mem::take(&mut fault.text)),
+                }
+            }
             None => return Poll::Pending,
         };
         let (head, rest) = match this.failing.take().map(|failing| *failing) {
@@ -98,6 +110,11 @@ struct Finish {
 }
 
 impl Finish {
+    #[inline]
+    fn is_grpc(&self) -> bool {
+        self.exchange.id.grpc_service().is_some()
+    }
+
     fn is_head(&self) -> bool {
         self.exchange.id.method() == Method::HEAD
     }
@@ -107,7 +124,7 @@ impl Finish {
         if response.status() == StatusCode::OK && response.extensions().is_empty() {
             return None;
         }
-        if self.exchange.id.grpc_service().is_some() {
+        if self.is_grpc() {
             grpc::prepare(response);
         }
         // The answer to a HEAD may have lost its body already.
@@ -146,7 +163,7 @@ impl Finish {
 
     #[inline]
     fn leave<A, B>(&self, mut response: Response<A>, body: impl FnOnce(A) -> B) -> Response<B> {
-        if self.exchange.id.grpc_service().is_some() {
+        if self.is_grpc() {
             grpc::settle(&mut response);
         }
         self.exchange.leave(&mut response, || None);

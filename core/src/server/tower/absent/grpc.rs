@@ -6,6 +6,14 @@ pub(super) fn service<B>(_: &Request<B>) -> Option<Box<str>> {
     None
 }
 
+pub(super) fn answer_in(_: &(dyn std::error::Error + 'static)) -> Option<Response<()>> {
+    None
+}
+
+pub(super) fn answer_for<B>(_: &mut Response<B>) -> Option<Response<()>> {
+    None
+}
+
 pub(super) fn prepare<B>(_: &mut Response<B>) {}
 
 pub(super) fn settle<B>(_: &mut Response<B>) {}

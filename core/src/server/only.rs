@@ -6,14 +6,17 @@ use crate::model::ApiError;
 use crate::model::catalog::Only;
 use crate::model::declared::Declared;
 use crate::report::log::OneLine;
-use crate::report::request::RequestId;
 
 pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
     let error = only.into_inner();
     let code = declared_code(&error);
     if Only::<E, L>::leaves_out(code) {
-        let (list, id) = (type_name::<L>(), RequestId::current());
-        tracing::warn!(target: "apifault", code = %OneLine(code), list, request_id = id.as_ref().map(RequestId::as_str), "the route does not list this code");
+        tracing::warn!(
+            target: "apifault::openapi",
+            unlisted = %OneLine(code),
+            list = type_name::<L>(),
+            error = "the route does not list this code",
+        );
     }
     error
 }

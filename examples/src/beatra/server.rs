@@ -84,6 +84,9 @@ impl CodeList<Error> for Complete {
         Code::IdempotencyConflict,
         Code::RequestInProgress,
         Code::StreamingNotYetImplemented,
+        Code::Unauthorized,
+        Code::InvalidApiKey,
+        Code::Internal,
     ];
 }
 

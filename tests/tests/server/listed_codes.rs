@@ -35,6 +35,6 @@ fn a_code_that_the_route_does_not_list_is_sent_with_a_warning() {
         .into_iter()
         .filter(|event| event.get("list").is_some_and(|list| list.ends_with("listed_codes::Show")));
     let warnings: Vec<_> =
-        warnings.map(|event| format!("{} {}", event["level"], event["code"])).collect();
+        warnings.map(|event| format!("{} {}", event["level"], event["unlisted"])).collect();
     assert_eq!(warnings, ["WARN forgotten_in_axum", "WARN forgotten_in_actix"]);
 }

@@ -25,7 +25,7 @@ async fn no_request_gets_anothers_id() {
 
         let mut events: HashMap<_, Vec<_>> = HashMap::new();
         for mut event in logs::all() {
-            events.entry(event.remove("request_id")).or_default().extend(event.remove("error"));
+            events.entry(event.remove("request_id")).or_default().push(event["error"].clone());
         }
         for (number, given, seen) in &answers {
             assert_eq!(seen.id(), given.as_deref().unwrap_or(seen.id()));

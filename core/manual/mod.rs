@@ -10,7 +10,7 @@ macro_rules! pages {
 }
 
 pages! {
-    architecture: "How it works, and how it is tested."
+    architecture: "How it works."
     attributes: "Every key of `#[api(...)]`."
     checks: "What fails to compile, and when."
     clients: "Retries and failover."
@@ -25,7 +25,9 @@ pages! {
     openapi: "Specs for utoipa, aide and any other library."
     performance: "Run time and build time."
     recipes: "Other frameworks, and older versions of libraries."
-    reference: "Pages, typed details and TypeScript from the catalog."
+    reference: "Pages and typed details from the catalog."
     servers: "The layer, request ids and streams."
+    testing: "How it is tested."
+    typescript: "Types for a web client."
     validation: "The field or parameter at fault."
 }

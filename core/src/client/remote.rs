@@ -269,7 +269,7 @@ impl Retryable for RemoteError {
         self.code()
     }
 
-    fn http_status(&self) -> Option<StatusCode> {
+    fn error_status(&self) -> Option<StatusCode> {
         Some(self.status())
     }
 

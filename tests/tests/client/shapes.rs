@@ -217,8 +217,8 @@ fn rules_of_ones_own_come_before_the_tables_and_after_the_server() {
         .code_in("X-Fault")
         .code_in("/faults/1/a~1b")
         .wait_in("/cool/minutes", 60 * SECOND)
-        .class("7", Retry::After(SECOND))
-        .class("Throttling", Retry::Never);
+        .retry_class("7", Retry::After(SECOND))
+        .retry_class("Throttling", Retry::Never);
     let read = |headers: &[_], body: &str| {
         let error = decoder.decode(&response(400, headers, body)).unwrap();
         (error.code().unwrap().to_owned(), error.retry())

@@ -21,7 +21,7 @@ async fn an_inner_layer_keeps_its_envelope_and_inherits_the_id_and_the_rules() {
     let outer = ErrorLayer::new()
         .request_id_header(TRACE)
         .should_retry_header(false)
-        .idempotency_keys(false);
+        .trust_idempotency_keys(false);
     let inner = ErrorLayer::new().envelope::<Problem>().make_request_id(|| "inner".into());
     for app in nested(outer_heard.on(outer), inner_heard.on(inner)).await {
         let handled = Seen::of(app.get("/v2/items/1")).await;

@@ -43,7 +43,8 @@ async fn only_a_real_key_that_the_server_honours_makes_a_post_retryable() {
     for (are_honoured, key, is_retryable) in
         [(true, "k", true), (true, "", false), (false, "k", false)]
     {
-        for app in nested(ErrorLayer::new().idempotency_keys(are_honoured), ErrorLayer::new()).await
+        for app in
+            nested(ErrorLayer::new().trust_idempotency_keys(are_honoured), ErrorLayer::new()).await
         {
             let request =
                 app.request("POST", "/described?status=504").header("idempotency-key", key);
@@ -59,7 +60,7 @@ async fn a_mapper_can_leave_a_failure_to_the_layer() {
     struct InvalidRequest;
 
     let layer = ErrorLayer::new()
-        .map_some_failures(|failure: &Failure| (failure.status() == 400).then_some(InvalidRequest));
+        .map_some_failures(|failure: Failure| (failure.status() == 400).then_some(InvalidRequest));
     assert!(layer.catalog().get("too_many_requests").unwrap().example().contains("about:blank"));
     for app in nested(layer, ErrorLayer::new()).await {
         for (query, code, is_retryable) in [

@@ -53,7 +53,7 @@ use crate::model::{Catalog, Retry};
 /// let decoder = Decoder::new()
 ///     .code_in("/fault/id")
 ///     .wait_in("x-backoff-ms", Duration::from_millis(1))
-///     .class("locked", Retry::Backoff);
+///     .retry_class("locked", Retry::Backoff);
 /// let response = Response::builder().status(400).header("x-backoff-ms", 250);
 /// let error = decoder.decode(&response.body(r#"{"fault":{"id":"locked"}}"#)?).unwrap();
 /// assert_eq!(error.retry(), Retry::After(Duration::from_millis(250)));
@@ -101,7 +101,7 @@ impl Decoder {
 
     /// Gives `code` this class when the response does not state one, as a catalog would. A wait in
     /// it is used if the response has none. A retryable code lets any request be sent again.
-    pub fn class(mut self, code: impl Into<String>, retry: Retry) -> Self {
+    pub fn retry_class(mut self, code: impl Into<String>, retry: Retry) -> Self {
         self.rules.classes.insert(code.into(), retry);
         self
     }

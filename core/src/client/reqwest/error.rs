@@ -109,8 +109,8 @@ impl Retryable for CallError {
         self.inner().0.error_code()
     }
 
-    fn http_status(&self) -> Option<http::StatusCode> {
-        self.inner().0.http_status()
+    fn error_status(&self) -> Option<http::StatusCode> {
+        self.inner().0.error_status()
     }
 
     fn may_fail_over(&self) -> bool {
@@ -151,7 +151,7 @@ impl Retryable for reqwest::Error {
         }
     }
 
-    fn http_status(&self) -> Option<http::StatusCode> {
+    fn error_status(&self) -> Option<http::StatusCode> {
         self.status()
     }
 }
@@ -176,7 +176,7 @@ impl Retryable for reqwest_middleware::Error {
         }
     }
 
-    fn http_status(&self) -> Option<http::StatusCode> {
+    fn error_status(&self) -> Option<http::StatusCode> {
         self.status()
     }
 }

@@ -91,7 +91,7 @@ impl Attempts {
         self.failures = self.failures.saturating_add(1);
         self.stated_wait = error.retry_class().wait();
         self.has_timed_out = error.failure_kind() == FailureKind::TimedOut;
-        let status = error.http_status().map(|status| format!("HTTP {}", status.as_u16()));
+        let status = error.error_status().map(|status| format!("HTTP {}", status.as_u16()));
         let parts: Vec<_> = status
             .into_iter()
             .chain(error.error_code().map(|code| excerpt::line(code, 150)))

@@ -22,7 +22,7 @@ pub trait Retryable: Debug {
     }
 
     /// The status, if there was a response.
-    fn http_status(&self) -> Option<StatusCode> {
+    fn error_status(&self) -> Option<StatusCode> {
         None
     }
 
@@ -61,7 +61,7 @@ impl<E: ApiError + ?Sized> Retryable for E {
         Some(self.code())
     }
 
-    fn http_status(&self) -> Option<StatusCode> {
+    fn error_status(&self) -> Option<StatusCode> {
         Some(self.status())
     }
 

@@ -133,8 +133,8 @@ impl<E: Retryable> Retryable for RetryError<E> {
         self.decisive().error_code()
     }
 
-    fn http_status(&self) -> Option<http::StatusCode> {
-        self.decisive().http_status()
+    fn error_status(&self) -> Option<http::StatusCode> {
+        self.decisive().error_status()
     }
 
     fn may_fail_over(&self) -> bool {

@@ -38,10 +38,9 @@ impl Reply<'_> {
         })
     }
 
-    /// `Some` during a gRPC call, whose caller could not read JSON.
-    #[inline]
-    pub(super) fn for_a_grpc_call(&self) -> Option<Response<Bytes>> {
-        is_in_a_grpc_call().then(|| self.to_grpc_status().into_http())
+    #[cold]
+    pub(super) fn to_grpc_response(self) -> Response<Bytes> {
+        self.to_grpc_status().into_http()
     }
 
     /// A response that was asked for stays JSON. If it answers a gRPC call, the layer sends this.

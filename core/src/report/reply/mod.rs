@@ -99,13 +99,14 @@ impl<'a> Reply<'a> {
         is_for_a_server: bool,
         wrap: impl FnOnce(Bytes) -> B,
     ) -> Response<B> {
-        #[cfg(feature = "tonic")]
-        if (is_for_a_server || self.cause.is_some())
-            && let Some(response) = self.for_a_grpc_call()
-        {
-            return response.map(wrap);
-        }
         request::with_current(|request| {
+            // A gRPC caller could not read JSON.
+            #[cfg(feature = "tonic")]
+            if request.and_then(RequestId::grpc_service).is_some()
+                && (is_for_a_server || self.cause.is_some())
+            {
+                return self.to_grpc_response().map(wrap);
+            }
             let (error, stamp, mut problems) = (self.resolve(), self.stamp(request), Vec::new());
             let mut kept = None;
             let mut response = error.response(&stamp, &mut problems, |body| {

@@ -17,7 +17,7 @@
 //! #[api(status = 400, message = "{0}")]
 //! struct InvalidRequest(String);
 //!
-//! let layer = ErrorLayer::new().catch_panics(true).map_some_failures(|failure: &Failure| {
+//! let layer = ErrorLayer::new().catch_panics(true).map_some_failures(|failure: Failure| {
 //!     matches!(failure.status().as_u16(), 400 | 422)
 //!         .then(|| InvalidRequest(failure.message().to_owned()))
 //! });
@@ -111,14 +111,14 @@ impl ErrorLayer {
         self,
         map: impl Fn(Failure) -> E + Send + Sync + 'static,
     ) -> Self {
-        self.with_mapper(true, move |failure| Some(map(failure.clone())))
+        self.with_mapper(true, move |failure| Some(map(failure)))
     }
 
     /// As [`map_failures`](Self::map_failures), but `None` leaves a failure to the layer, which
     /// sends its own code and retry class in the envelope of `E`.
     pub fn map_some_failures<E: ApiError + 'static>(
         self,
-        map: impl Fn(&Failure) -> Option<E> + Send + Sync + 'static,
+        map: impl Fn(Failure) -> Option<E> + Send + Sync + 'static,
     ) -> Self {
         self.with_mapper(false, map)
     }
@@ -126,13 +126,13 @@ impl ErrorLayer {
     fn with_mapper<E: ApiError + 'static>(
         mut self,
         is_total: bool,
-        map: impl Fn(&Failure) -> Option<E> + Send + Sync + 'static,
+        map: impl Fn(Failure) -> Option<E> + Send + Sync + 'static,
     ) -> Self {
         let layout = E::catalog()
             .iter()
             .find(|entry| entry.row().layout.is_none())
             .map(|entry| entry.layout);
-        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure)?)));
+        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure.clone())?)));
         Arc::make_mut(&mut self.settings).mapper = Some(Mapper { map, is_total, layout });
         self
     }
@@ -187,7 +187,7 @@ impl ErrorLayer {
 
     /// Whether an `Idempotency-Key` makes a request safe to repeat. On by default: switch it off if
     /// the server does not honour the header.
-    pub fn idempotency_keys(mut self, are_honoured: bool) -> Self {
+    pub fn trust_idempotency_keys(mut self, are_honoured: bool) -> Self {
         Arc::make_mut(&mut self.rules).switches.honours_idempotency_keys = are_honoured;
         self
     }
@@ -208,7 +208,7 @@ impl ErrorLayer {
         }
     }
 
-    /// The headers that this layer and its errors can send, for CORS to expose. A script in a
+    /// The id, retry and rate-limit headers, for CORS to expose. Add any that your errors declare. A script in a
     /// browser cannot read them otherwise.
     #[must_use]
     pub fn exposed_headers(&self) -> Vec<HeaderName> {

@@ -139,3 +139,24 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    /// White space in front keeps the decoder from its short cut through compact JSON.
+    #[test]
+    fn compact_json_reads_as_any_other(members in prop::collection::vec(any_member(), 1..5), end in "[},\\] x]?") {
+        let members = members.join(",");
+        for body in [format!("{{{members}{end}"), format!("{{\"error\":{{{members}}}{end}")] {
+            let [compact, spaced] = [body.clone(), format!(" {body}")].map(|body| {
+                let error = crate::decode(400, &[], body);
+                format!("{:?}", (error.code(), error.message(), error.details(), error.retry()))
+            });
+            prop_assert_eq!(compact, spaced, "{}", body);
+        }
+    }
+}
+
+fn any_member() -> impl Strategy<Value = String> {
+    r#""(code|message|details|error|retryable|retry_after|é)": ?(""|"é x"|true|truer|false|null|7|-1\.5|01|\{\}|\[1, "\]"\]|\{"code":"c"\}|")"#
+}

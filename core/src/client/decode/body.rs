@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use http::StatusCode;
 
+use super::compact;
 use super::known::members::{CODE_DETAIL, WAIT_DETAIL};
 use super::members::{Key, Members, items, string};
 use super::values::{seconds, unqualified, without_namespace};
@@ -31,7 +32,10 @@ impl<'a> Body<'a> {
     /// Fills this in place, since it is large to move.
     pub(super) fn read(&mut self, json: &'a str, event: Option<&str>) {
         let Self { top, error, .. } = self;
-        top.read(json, Some(error));
+        if compact::read(json, top, error).is_none() {
+            (*top, *error) = Default::default();
+            top.read(json, Some(error));
+        }
         self.is_list = json.trim_start().starts_with('[');
         self.is_failed_task = is_failed(top, error);
         let has_failed = |name: &str| name.trim_end_matches('"').ends_with(".failed");

@@ -156,7 +156,7 @@ impl<'a> Members<'a> {
     }
 
     #[inline]
-    fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
+    pub(super) fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
         if raw == "null" {
             self.nulls |= key.map_or(0, |key| key.0.bit());
             return;
@@ -202,7 +202,8 @@ pub(super) fn is_blank(raw: &str) -> bool {
 #[inline]
 pub(crate) fn string(raw: &str) -> Option<Cow<'_, str>> {
     let inside = raw.strip_prefix('"')?.strip_suffix('"')?;
-    if !inside.contains('\\') {
+    // No early exit, so that the compiler can check many bytes at once.
+    if inside.bytes().fold(true, |all, byte| all & (byte != b'\\')) {
         return Some(inside.into());
     }
     serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)

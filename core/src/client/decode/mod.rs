@@ -1,6 +1,7 @@
 //! From a response to a `RemoteError`.
 
 mod body;
+mod compact;
 mod error_info;
 mod hints;
 mod known;

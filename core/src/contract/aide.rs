@@ -26,13 +26,12 @@ use std::collections::BTreeMap;
 use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::openapi::inline::inlined;
 use super::openapi::merge::merge;
 use super::openapi::responses::{by_status, codes_schema};
-use super::openapi::sharing;
+use super::openapi::sharing::{self, read};
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
 use crate::model::declared::Reach;
@@ -53,29 +52,18 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
-    fn read<T: DeserializeOwned>(json: &Value) -> Option<T> {
-        T::deserialize(json).ok()
-    }
-
-    fn read_all<T: DeserializeOwned>(
-        section: BTreeMap<String, Value>,
-    ) -> impl Iterator<Item = (String, T)> {
-        section.into_iter().filter_map(|(name, json)| Some((name, read(&json)?)))
-    }
-
     let existing = json!(spec.components);
     let responses =
         operations(spec).filter_map(|operation| operation.responses.as_mut()).flat_map(|all| {
             let by_status = all.responses.iter_mut().map(|(status, one)| (status.to_string(), one));
             by_status.chain(all.default.as_mut().map(|one| ("Default".to_owned(), one)))
         });
-    let mut added = sharing::share(responses.collect(), existing, catalog, read).added;
-    let mut take = |section| added.remove(section).unwrap_or_default();
+    let added = sharing::share(responses.collect(), existing, catalog, read);
     let components = spec.components.get_or_insert_default();
-    components.schemas.extend(read_all(take("schemas")));
-    components.examples.extend(read_all(take("examples")));
-    components.headers.extend(read_all(take("headers")));
-    components.responses.extend(read_all(take("responses")));
+    components.schemas.extend(added.read("schemas", read));
+    components.examples.extend(added.read("examples", read));
+    components.headers.extend(added.read("headers", read));
+    components.responses.extend(added.read("responses", read));
 }
 
 fn operations(spec: &mut OpenApi) -> impl Iterator<Item = &mut Operation> {

@@ -71,26 +71,15 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
-    fn read_all<T: DeserializeOwned>(
-        section: BTreeMap<String, Value>,
-    ) -> impl Iterator<Item = (String, T)> {
-        section.into_iter().filter_map(|(name, json)| Some((name, T::deserialize(json).ok()?)))
-    }
-
     let existing = json!(spec.components);
     all_responses(spec).for_each(settle_pending);
     let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
-    let mut added = sharing::share(responses.collect(), existing, catalog, read_whole).added;
-    let mut take = |section| added.remove(section).unwrap_or_default();
+    let added = sharing::share(responses.collect(), existing, catalog, read_whole);
     let components = spec.components.get_or_insert_default();
-    components
-        .schemas
-        .extend(take("schemas").into_iter().map(|(name, json)| (name, read_schema(json))));
-    components.examples.extend(read_all(take("examples")));
-    components.headers.extend(read_all(take("headers")));
-    components.responses.extend(
-        take("responses").into_iter().filter_map(|(name, json)| Some((name, read_whole(&json)?))),
-    );
+    components.schemas.extend(added.read("schemas", |json| Some(read_schema(json))));
+    components.examples.extend(added.read("examples", sharing::read));
+    components.headers.extend(added.read("headers", sharing::read));
+    components.responses.extend(added.read("responses", read_whole));
 }
 
 fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
@@ -178,11 +167,11 @@ fn read_whole(json: &Value) -> Option<RefOr<Response>> {
 }
 
 /// What utoipa's types cannot hold, such as a part of a schema from schemars, is written as it is.
-fn read_schema(json: Value) -> RefOr<Schema> {
+fn read_schema(json: &Value) -> RefOr<Schema> {
     let mut marked = json.clone();
     mark_any_values(&mut marked);
     let is_whole = |read: &RefOr<Schema>| {
-        sharing::without_empty_members(&json!(read)) == sharing::without_empty_members(&json)
+        sharing::without_empty_members(&json!(read)) == sharing::without_empty_members(json)
     };
     serde_json::from_value(marked).ok().filter(is_whole).unwrap_or_else(|| {
         let mut verbatim = Object::with_type(SchemaType::AnyValue);

@@ -7,12 +7,23 @@ use serde_json::{Value, json};
 pub(crate) struct Components {
     existing: Value,
     /// By section, such as `schemas`, and name.
-    pub(crate) added: BTreeMap<&'static str, BTreeMap<String, Value>>,
+    pub(super) added: BTreeMap<&'static str, BTreeMap<String, Value>>,
 }
 
 impl Components {
     pub(super) fn beside(existing: Value) -> Self {
         Self { existing, added: BTreeMap::new() }
+    }
+
+    /// What was added to `section`, in a library's own type.
+    #[cfg(any(feature = "utoipa", feature = "aide"))]
+    pub(crate) fn read<T>(
+        &self,
+        section: &str,
+        read: impl Fn(&Value) -> Option<T>,
+    ) -> Vec<(String, T)> {
+        let added = self.added.get(section).into_iter().flatten();
+        added.filter_map(|(name, json)| Some((name.clone(), read(json)?))).collect()
     }
 
     /// Gives a reference to `value`. If the name stands for something else, it gains a number.

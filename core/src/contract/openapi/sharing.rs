@@ -30,12 +30,13 @@ pub(crate) fn share<R: Serialize>(
             && let Some(new) = read(&json)
         {
             *response = new;
-            *uses.entry(json.to_string()).or_default() += 1;
-            rewritten.push((status, response, json));
+            let text = json.to_string();
+            *uses.entry(text.clone()).or_default() += 1;
+            rewritten.push((status, response, json, text));
         }
     }
-    for (status, response, json) in rewritten {
-        if uses[&json.to_string()] > 1
+    for (status, response, json, text) in rewritten {
+        if uses[&text] > 1
             && let Some(new) =
                 read(&sharing.components.add("responses", &format!("Error{status}"), json))
         {
@@ -43,6 +44,12 @@ pub(crate) fn share<R: Serialize>(
         }
     }
     sharing.components
+}
+
+/// For a type that holds all of what it reads.
+#[cfg(any(feature = "utoipa", feature = "aide"))]
+pub(crate) fn read<T: serde::de::DeserializeOwned>(json: &Value) -> Option<T> {
+    T::deserialize(json).ok()
 }
 
 struct Sharing<'a> {
@@ -53,6 +60,8 @@ struct Sharing<'a> {
 
 /// The codes that are sent in one shape.
 struct Envelope<'a> {
+    /// Its schema for any code, which tells it from the others.
+    open: Value,
     untyped: Value,
     entries: Vec<&'a Entry>,
     /// Made on first use.
@@ -63,15 +72,18 @@ impl<'a> Sharing<'a> {
     fn new(catalog: &'a Catalog, existing: Value) -> Self {
         let mut envelopes = Vec::<Envelope<'_>>::new();
         for entry in catalog.declarations() {
-            let untyped = schema::untyped_body(entry);
-            let open = |entry: &Entry| schema::body(entry.layout, &typed::open());
-            let own = open(entry);
-            match envelopes.iter_mut().find(|known| open(known.entries[0]) == own) {
+            let open = schema::body(entry.layout, &typed::open());
+            match envelopes.iter_mut().find(|known| known.open == open) {
                 // A code's declarations come together.
                 Some(known)
                     if known.entries.last().is_some_and(|last| last.code() == entry.code()) => {}
                 Some(known) => known.entries.push(entry),
-                None => envelopes.push(Envelope { untyped, entries: vec![entry], reference: None }),
+                None => envelopes.push(Envelope {
+                    open,
+                    untyped: schema::untyped_body(entry),
+                    entries: vec![entry],
+                    reference: None,
+                }),
             }
         }
         Self { catalog, components: Components::beside(existing), envelopes }

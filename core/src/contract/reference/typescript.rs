@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{Reference, joined};
+use super::Reference;
 use crate::contract::common::schema::{self, Filling};
 use crate::model::catalog::Entry;
 
@@ -56,9 +56,8 @@ pub(super) fn module(reference: &Reference) -> String {
 }
 
 fn row(reference: &Reference, entry: &Entry) -> String {
-    let headers: Vec<_> =
-        reference.headers(entry).into_iter().map(|name| (Some(name), None)).collect();
-    let headers = match joined(&headers, comment, comment) {
+    let names: Vec<_> = reference.headers(entry).into_iter().map(comment).collect();
+    let headers = match names.join(", ") {
         names if names.is_empty() => names,
         names => format!(" // Headers: {names}"),
     };

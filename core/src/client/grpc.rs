@@ -6,7 +6,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use prost::Message;
 use serde_json::{Value, json};
 use tonic::{Code, Status, TimeoutExpired};
-use tonic_types::{RetryInfo, StatusExt, pb};
+use tonic_types::{RetryInfo, RpcStatusExt, pb};
 
 use super::{Decoder, RemoteError};
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
@@ -25,7 +25,8 @@ impl Decoder {
             .copied()
             .filter(|code| code.1 >= 400)
             .unwrap_or(("UNKNOWN", 500));
-        let info = status.get_details_error_info();
+        let sent = pb::Status::decode(status.details()).unwrap_or_default();
+        let info = sent.get_details_error_info();
         let own = info.and_then(|info| info.metadata.get(HTTP_STATUS)?.parse::<StatusCode>().ok());
         let own = own.filter(|own| own.as_u16() >= 400 || *own == StatusCode::ACCEPTED);
         let http_status = own.or(StatusCode::from_u16(usual).ok()).unwrap_or_default();
@@ -41,11 +42,11 @@ impl Decoder {
         }
 
         let mut body = json!({ "error": { "code": http_status.as_u16(), "message": status.message(), "status": name } });
-        if let Some(details) = Some(details(status)).filter(|all| !all.is_empty()) {
+        if let Some(details) = Some(details(&sent)).filter(|all| !all.is_empty()) {
             body["error"]["details"] = details.into();
         }
         body["error"]["request_id"] =
-            json!(status.get_details_request_info().map(|info| info.request_id));
+            json!(sent.get_details_request_info().map(|info| info.request_id));
         let body = body.to_string();
         let read = |status| self.decode_parts(status, &headers, body.as_bytes());
         // A 202 is no error without its body, which may be over the limit.
@@ -61,7 +62,7 @@ impl Decoder {
     }
 }
 
-fn details(status: &Status) -> Vec<Value> {
+fn details(status: &pb::Status) -> Vec<Value> {
     let violations = status.get_details_bad_request().map(|request| {
         let each = request.field_violations.iter();
         each.map(|one| json!({ "field": one.field, "description": one.description }))
@@ -78,9 +79,8 @@ fn details(status: &Status) -> Vec<Value> {
 }
 
 /// In seconds. tonic-types' own conversion can overflow on a negative one.
-fn retry_delay(status: &Status) -> Option<f64> {
-    let all = pb::Status::decode(status.details()).ok()?.details;
-    let any = all.iter().find(|any| any.type_url == RetryInfo::TYPE_URL)?;
+fn retry_delay(status: &pb::Status) -> Option<f64> {
+    let any = status.details.iter().find(|any| any.type_url == RetryInfo::TYPE_URL)?;
     let delay = pb::RetryInfo::decode(&*any.value).ok()?.retry_delay?;
     Some(delay.seconds as f64 + f64::from(delay.nanos) / 1e9)
 }

@@ -10,18 +10,8 @@ fn every_sample_response() {
     let rows: Vec<Value> = serde_json::from_str(include_str!("../../data/responses.json")).unwrap();
     assert_eq!(rows.len(), 24);
     for row in rows {
-        let headers = row["headers"].as_object().unwrap().iter();
-        let headers: Vec<_> =
-            headers.map(|(name, value)| (&**name, value.as_str().unwrap())).collect();
-        let error =
-            decode(row["status"].as_u64().unwrap() as u16, &headers, row["body"].as_str().unwrap());
-        let decoded = json!({
-            "code": error.code(),
-            "message": error.message(),
-            "retryable": error.is_retryable(),
-            "retry_after_ms": error.retry_after().map(|wait| wait.as_millis() as u64),
-            "request_id": error.request_id(),
-        });
+        let decoded =
+            crate::facts_of(&RemoteError::from_response(&crate::response_in(&row)).unwrap());
         assert_eq!(decoded, row["expect"], "{}", row["name"]);
     }
 }

@@ -18,29 +18,18 @@ fn every_hard_response() {
         serde_json::from_str(include_str!("../../data/hard-responses.json")).unwrap();
     assert_eq!(rows.len(), 44);
     for row in rows {
-        let headers = row["headers"].as_object().unwrap().iter();
-        let headers: Vec<_> =
-            headers.map(|(name, value)| (&**name, value.as_str().unwrap())).collect();
-        let (status, body) =
-            (row["status"].as_u64().unwrap() as u16, row["body"].as_str().unwrap());
         let error = match row["event"].as_str() {
-            Some(name) => RemoteError::from_event(name, body),
-            None => RemoteError::from_response(&response(status, &headers, body)),
+            Some(name) => RemoteError::from_event(name, row["body"].as_str().unwrap()),
+            None => RemoteError::from_response(&crate::response_in(&row)),
         };
         assert_eq!(error.is_some(), row["expect"]["is_error"] != false, "{}", row["name"]);
         let Some(error) = error else { continue };
         let shown = row["expect"]["display_contains"]
             .as_str()
             .filter(|text| error.to_string().contains(text));
-        let decoded = json!({
-            "code": error.code(),
-            "message": error.message(),
-            "retryable": error.is_retryable(),
-            "retry_after_ms": error.retry_after().map(|wait| wait.as_millis() as u64),
-            "request_id": error.request_id(),
-            "replay_post": replays_a_post(&error),
-            "display_contains": shown,
-        });
+        let mut decoded = crate::facts_of(&error);
+        decoded["replay_post"] = replays_a_post(&error).into();
+        decoded["display_contains"] = shown.into();
         for (name, expected) in row["expect"].as_object().unwrap() {
             assert_eq!(&decoded[name], expected, "{name} of {}", row["name"]);
         }

@@ -1,11 +1,17 @@
-//! Doc comments, as one string expression. The runtime takes the first paragraph.
+//! Doc comments, as one text. The runtime takes the first paragraph.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::{Attribute, Expr, ExprLit, Lit, Meta};
 
+#[derive(Clone)]
+pub enum Doc {
+    Text(String),
+    /// A string expression, for a comment with a part that the macro cannot read.
+    Expression(Box<Expr>),
+}
+
 /// `None` if there is no text.
-pub fn text(attrs: &[Attribute]) -> Option<TokenStream> {
+pub fn text(attrs: &[Attribute]) -> Option<Doc> {
     let mut pieces = Vec::new();
     let mut literal = String::new();
     for comment in comments(attrs) {
@@ -20,9 +26,10 @@ pub fn text(attrs: &[Attribute]) -> Option<TokenStream> {
     }
     if pieces.is_empty() {
         let text = literal.trim();
-        return (!text.is_empty()).then(|| text.to_token_stream());
+        return (!text.is_empty()).then(|| Doc::Text(text.to_owned()));
     }
-    Some(quote!(__apifault::concat!(#(#pieces,)* #literal)))
+    let joined = quote!(__apifault::concat!(#(#pieces,)* #literal));
+    Some(Doc::Expression(Box::new(Expr::Verbatim(joined))))
 }
 
 /// The text up to the first expression, such as an `include_str!`, that the macro cannot read.

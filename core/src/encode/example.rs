@@ -1,12 +1,14 @@
 //! The body that stands for a code in the reference.
 
+use std::fmt;
+
 use http::StatusCode;
 use serde_json::{Value, json};
 
 use super::Resolved;
 use crate::model::catalog::Entry;
 use crate::model::declared::{Declared, Reach};
-use crate::model::{ApiError, Details};
+use crate::model::{ApiError, Details, MessageWriter};
 
 const POINTER: &str = "/field";
 
@@ -52,6 +54,10 @@ impl ApiError for Example {
                 None => out.whole(&value),
             }
         }
+    }
+
+    fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
+        self.__declared().write_message(out)
     }
 
     fn __declared(&self) -> Declared<'_> {

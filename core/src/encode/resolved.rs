@@ -1,6 +1,6 @@
 use http::StatusCode;
 
-use crate::model::declared::{Declared, LogLevel, Row, Table};
+use crate::model::declared::{Declared, LogLevel, Row};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Retry, grpc};
 
@@ -17,7 +17,7 @@ pub(crate) struct Resolved<'a> {
     /// An example must be the same each time, so it has no computed members.
     pub(super) is_example: bool,
     /// `None` for a hand-written impl.
-    pub(super) declared: Option<(&'static Table, usize, &'static Row)>,
+    pub(super) declared: Option<Row>,
 }
 
 impl<'a> Resolved<'a> {
@@ -49,7 +49,7 @@ impl<'a> Resolved<'a> {
                         docs_url: row.docs_url.or(docs_url).or(table.docs_url),
                         domain: domain.or(table.domain),
                         is_example: false,
-                        declared: Some((table, index, row)),
+                        declared: Some(row),
                     };
                 }
                 Declared::ByHand => {
@@ -82,13 +82,12 @@ impl<'a> Resolved<'a> {
 
     #[inline]
     pub(crate) fn log_level(&self) -> Option<LogLevel> {
-        self.declared?.2.log
+        self.declared?.log
     }
 
     /// A declared one corrects the declared status, and so does not hold for another.
     pub(super) fn grpc_code(&self) -> &'static str {
-        let own =
-            self.declared.and_then(|(_, _, row)| row.grpc.filter(|_| self.status == row.status));
+        let own = self.declared.and_then(|row| row.grpc.filter(|_| self.status == row.status()));
         own.unwrap_or_else(|| grpc::default_code(self.status, self.retry.is_retryable()))
     }
 
@@ -101,18 +100,15 @@ impl<'a> Resolved<'a> {
     #[inline]
     pub(super) fn may_have_headers(&self) -> bool {
         self.wrapper.is_some()
-            || self
-                .declared
-                .is_none_or(|(_, _, row)| row.rate_limit_field || !row.headers.is_empty())
+            || self.declared.is_none_or(|row| row.rate_limit_field || !row.headers.is_empty())
     }
 
     pub(super) fn may_have_body_fields(&self) -> bool {
-        self.wrapper.is_some() || self.declared.is_none_or(|(_, _, row)| row.body_fields)
+        self.wrapper.is_some() || self.declared.is_none_or(|row| row.body_fields)
     }
 
     /// `None` if the message depends on the value.
     pub(super) fn fixed_message(&self) -> Option<&'static str> {
-        let (table, index, _) = self.declared?;
-        table.fixed_message(index)
+        self.declared?.fixed_message()
     }
 }

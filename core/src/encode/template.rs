@@ -34,11 +34,11 @@ impl Template {
     /// template is kept for good.
     #[inline(always)]
     pub(super) fn of(error: &Resolved<'_>) -> Option<&'static Self> {
-        let (table, index, row) = error.declared?;
-        if row.code_field || row.type_field || error.status != row.status {
+        let row = error.declared?;
+        if row.code_field || row.type_field || error.status != row.status_number() {
             return None;
         }
-        Some(table.memo::<Cache>(index)?.get(error))
+        Some(row.memo::<Cache>()?.get(error))
     }
 
     #[cold]

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::Resolved;
 use super::standard_details::StandardDetails;
 use crate::model::catalog::docs_url_for;
+use crate::model::declared::Row;
 use crate::model::envelope::{Member, Members};
 use crate::model::error::reason_phrase;
 use crate::model::headers::millis_rounded_up;
@@ -101,7 +102,7 @@ impl<'a> Writer<'a> {
             }
             Member::ProblemTitle => {
                 let own = error.docs_url.and(error.declared);
-                let own = own.map(|(table, index, _)| table.code_description(index));
+                let own = own.map(Row::code_description);
                 json::string(out, own.unwrap_or_else(|| reason_phrase(error.status)));
             }
             Member::Message => {
@@ -170,7 +171,7 @@ impl<'a> Writer<'a> {
             .is_err()
         {
             self.out.truncate(start);
-            let instead = self.error.declared.map_or("", |(table, at, _)| table.description(at));
+            let instead = self.error.declared.map_or("", Row::description);
             MessageWriter::new(&mut self.out, is_json).display(instead);
             self.problems.push("the message failed to format".to_owned());
         }

@@ -11,7 +11,9 @@ use http::{Response, StatusCode};
 use crate::model::declared::tree::{Depth, Leaf, Tree};
 use crate::model::declared::{Collector, Declared, Wait, Wording};
 use crate::model::envelope::Layout;
-use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+use crate::model::{
+    Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
+};
 use crate::report::Reply;
 
 /// An error that knows what to tell an API's caller.
@@ -63,12 +65,13 @@ pub trait ApiError: Debug {
     /// The public text. By hand, it defaults to the status's reason phrase.
     fn message(&self) -> Cow<'_, str> {
         match self.__declared() {
-            Declared::Own(table, index) => match table.row(index).wording {
-                Wording::Fixed(text) => text.into(),
-                Wording::Description => table.description(index).into(),
-                Wording::Written => MessageWriter::plain_text(|out| self.__write_message(out))
-                    .map_or_else(|| table.description(index).into(), Cow::Owned),
-            },
+            Declared::Own(table, index) => {
+                let row = table.row(index);
+                let written = || MessageWriter::plain_text(|out| self.__write_message(out));
+                let text =
+                    row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
+                text.unwrap_or_else(|| row.description().into())
+            }
             Declared::Forward(_, inner) | Declared::Wrapped(_, inner) => inner.message(),
             Declared::ByHand => reason_phrase(self.status()).into(),
         }
@@ -102,6 +105,7 @@ pub trait ApiError: Debug {
     /// Writes the envelope's `details`.
     fn write_details(&self, details: &mut Details<'_>) {
         self.__declared().write_details(details);
+        self.__write_fields(&mut FieldWriter::Details(details));
     }
 
     /// Adds response headers.
@@ -156,9 +160,16 @@ pub trait ApiError: Debug {
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self.__declared() {
             Declared::ByHand => out.write_str(&self.message()),
+            Declared::Own(table, index) if table.row(index).wording() == Wording::Written => {
+                self.__write_fields(&mut FieldWriter::Message(out));
+                out.result
+            }
             declared => declared.write_message(out),
         }
     }
+
+    #[doc(hidden)]
+    fn __write_fields(&self, _: &mut FieldWriter<'_, '_>) {}
 
     #[doc(hidden)]
     fn __wait(&self) -> Option<Wait> {

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::model::declared::Wait;
 use crate::model::validation::Violations;
-use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
+use crate::model::{ApiError, FieldWriter, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
 pub struct Field<'a, T: ?Sized>(pub &'a T);
@@ -156,11 +156,11 @@ role_bound!(
 );
 #[inline]
 pub fn detail<T: DetailField + ?Sized>(
-    details: &mut Details<'_>,
+    out: &mut FieldWriter<'_, '_>,
     quoted_key: &str,
     field: Option<&T>,
 ) {
-    if let Some(field) = field {
+    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
         let write_key = |out: &mut Vec<u8>| out.extend_from_slice(quoted_key.as_bytes());
         details.member_with(quoted_key, write_key, field.checked());
     }
@@ -168,18 +168,18 @@ pub fn detail<T: DetailField + ?Sized>(
 
 /// A detail beside a `transparent` field.
 pub fn added_detail<T: DetailField + ?Sized>(
-    details: &mut Details<'_>,
+    out: &mut FieldWriter<'_, '_>,
     key: &str,
     field: Option<&T>,
 ) {
-    if let Some(field) = field {
+    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
         details.add_member(key, field.checked());
     }
 }
 
 #[inline]
-pub fn details<T: DetailField + ?Sized>(details: &mut Details<'_>, field: Option<&T>) {
-    if let Some(field) = field {
+pub fn details<T: DetailField + ?Sized>(out: &mut FieldWriter<'_, '_>, field: Option<&T>) {
+    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
         details.whole(field.checked());
     }
 }

@@ -1,12 +1,12 @@
 //! The calls that a `message` or `expose` turns into.
 
 use std::borrow::Cow;
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::MessageWriter;
+use crate::model::FieldWriter;
 
 /// `Kind` keeps the impls apart, and is inferred from the one that applies.
 #[diagnostic::on_unimplemented(
@@ -43,16 +43,19 @@ pub fn shown<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> impl Displa
     field.shown()
 }
 
-/// `before` needs no escaping.
+/// `before` and `after` need no escaping.
 #[inline]
-pub fn placeholder<'o, 'a, Kind, T: PlaceholderField<Kind> + ?Sized>(
-    out: &'o mut MessageWriter<'a>,
+pub fn placeholder<Kind, T: PlaceholderField<Kind> + ?Sized>(
+    out: &mut FieldWriter<'_, '_>,
     before: &str,
     field: &T,
-) -> &'o mut MessageWriter<'a> {
-    out.plain(before);
-    out.display(&field.shown());
-    out
+    after: &str,
+) {
+    if let FieldWriter::Message(out) = out {
+        out.plain(before);
+        out.display(&field.shown());
+        out.plain(after);
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -72,27 +75,18 @@ impl<T: Display + ?Sized> Exposed for T {
 }
 
 #[inline]
-pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
-    out.display(&error.exposed());
-    finish(out, "")
+pub fn expose<T: Exposed + ?Sized>(out: &mut FieldWriter<'_, '_>, error: &T) {
+    if let FieldWriter::Message(out) = out {
+        out.display(&error.exposed());
+    }
 }
 
 /// Constant text that the macro has escaped.
 #[inline]
-pub fn escaped<'o, 'a>(
-    out: &'o mut MessageWriter<'a>,
-    text: &str,
-    escaped: &str,
-) -> &'o mut MessageWriter<'a> {
-    out.plain(if out.is_json { escaped } else { text });
-    out
-}
-
-/// `last` needs no escaping.
-#[inline]
-pub fn finish(out: &mut MessageWriter<'_>, last: &str) -> fmt::Result {
-    out.plain(last);
-    out.result
+pub fn escaped(out: &mut FieldWriter<'_, '_>, text: &str, escaped: &str) {
+    if let FieldWriter::Message(out) = out {
+        out.plain(if out.is_json { escaped } else { text });
+    }
 }
 
 /// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.

@@ -4,6 +4,7 @@
 
 mod check;
 mod codes;
+mod declared;
 mod decoded;
 mod downcast;
 mod fields;
@@ -37,8 +38,9 @@ pub use http::StatusCode;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
-pub use self::check::{check_links, check_parts};
+pub use self::check::{check, check_parts, check_single};
 pub use self::codes::*;
+pub use self::declared::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
@@ -53,18 +55,22 @@ pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
 pub use self::report::Report;
-pub use self::shapes::{NoShape, ShapeOf, named_shape};
+pub use self::shapes::{NoShape, ShapeOf, optional_shape, required_shape};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
+pub use crate::model::declared::profile::{LogLevel, NO_FACTS, Profile};
+pub use crate::model::declared::table::*;
+pub use crate::model::declared::tree::TreeOf::Derived;
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, DetailRow, FieldShape, LogLevel, Node, Plain, Profile, Reach,
-    Row, Shape, Table, Wait, Wording, Wrapping,
+    CodeFormat, Collector, Declared, DetailRow, FieldShape, Node, Reach, Shape, Wait,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
-pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+pub use crate::model::{
+    Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
+};
 
 /// The traits behind the method calls in generated code, without their names.
 pub mod methods {

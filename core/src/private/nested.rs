@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::model::catalog::HasCodes;
-use crate::model::declared::tree::{Depth, Leaf, Link, Tree};
+use crate::model::declared::tree::{Depth, Link};
 use crate::model::{ApiError, Catalog};
 
 /// `Box<T>` is an `ApiError` for unsized `T` too, so it cannot pass on the functions that need a
@@ -49,6 +49,6 @@ impl<T: ?Sized, D> NoLink for Direct<T, D> {}
 pub const fn link(behind: Option<Link>, direct: Option<Link>) -> Link {
     match (behind, direct) {
         (Some(link), _) | (_, Some(link)) => link,
-        _ => Link { node: Leaf::NODE, collect: |_| {} },
+        _ => Link::NOWHERE,
     }
 }

@@ -1,16 +1,15 @@
 //! The wording of what the check across types has found, built in a const.
 
-use super::{CodeFormat, Row, Table};
+use super::{CodeFormat, Table};
+use crate::model::declared::Row;
 use crate::model::declared::node::{Limit, MAX_CODES, MAX_TYPES};
 use crate::model::declared::tree::MAX_DEPTH;
 
-type Owner = (&'static Table, &'static Row);
-
 #[derive(Clone, Copy)]
 pub(super) enum Problem {
-    Conflict(Owner, Owner),
-    Reason(Owner, Owner),
-    Format(CodeFormat, Owner),
+    Conflict(Row, Row),
+    Reason(Row, Row),
+    Format(CodeFormat, Row),
     Over(Limit),
 }
 
@@ -20,13 +19,13 @@ const LISTED: usize = 5;
 /// The problems of each `transparent` variant, so that each can be underlined.
 #[derive(Clone, Copy)]
 pub struct Report<const BRANCHES: usize> {
-    root: &'static str,
+    root: &'static Table,
     problems: [[Option<Problem>; LISTED]; BRANCHES],
     counts: [usize; BRANCHES],
 }
 
 impl<const BRANCHES: usize> Report<BRANCHES> {
-    pub(super) const fn new(root: &'static str) -> Self {
+    pub(super) const fn new(root: &'static Table) -> Self {
         Self { root, problems: [[None; LISTED]; BRANCHES], counts: [0; BRANCHES] }
     }
 
@@ -52,7 +51,7 @@ impl<const BRANCHES: usize> Report<BRANCHES> {
             && let Some(problem) = self.problems[branch][index]
         {
             text.push(&[if index == 0 { "" } else { "\n" }]);
-            text.problem(self.root, problem);
+            text.problem(self.root.name(), problem);
             index += 1;
         }
         if self.counts[branch] > LISTED {
@@ -80,20 +79,20 @@ impl Text {
     const fn problem(&mut self, root: &str, problem: Problem) {
         match problem {
             Problem::Conflict(first, second) => self
-                .push(&["the code \"", first.1.code, "\" has two meanings: "])
+                .push(&["the code \"", first.code(), "\" has two meanings: "])
                 .meaning(first)
                 .push(&[" and "])
                 .meaning(second)
                 .push(&["; make them agree, or give one of them another code"]),
             Problem::Reason(first, second) => self
-                .push(&["the codes \"", first.1.code, "\" of "])
+                .push(&["the codes \"", first.code(), "\" of "])
                 .owner(first)
-                .push(&[" and \"", second.1.code, "\" of "])
+                .push(&[" and \"", second.code(), "\" of "])
                 .owner(second)
                 .push(&[" could share a gRPC reason; make them differ in a letter or a digit"]),
-            Problem::Format(format, (table, row)) => self
-                .push(&["the code \"", row.code, "\" of "])
-                .owner((table, row))
+            Problem::Format(format, row) => self
+                .push(&["the code \"", row.code(), "\" of "])
+                .owner(row)
                 .push(&[" does not fit the `code_format` \"", format.name(), "\" of `", root])
                 .push(&["`; change the code or the format"]),
             Problem::Over(Limit::Depth) => self
@@ -109,14 +108,20 @@ impl Text {
         };
     }
 
-    const fn owner(&mut self, (table, row): Owner) -> &mut Self {
-        self.push(&["`", table.name, if row.name.is_empty() { "" } else { "::" }, row.name, "`"])
+    const fn owner(&mut self, row: Row) -> &mut Self {
+        self.push(&[
+            "`",
+            row.table.name(),
+            if row.name().is_empty() { "" } else { "::" },
+            row.name(),
+            "`",
+        ])
     }
 
-    const fn meaning(&mut self, (table, row): Owner) -> &mut Self {
-        self.owner((table, row)).push(&[" (status "]).number(row.profile.status as usize).push(&[
+    const fn meaning(&mut self, row: Row) -> &mut Self {
+        self.owner(row).push(&[" (status "]).number(row.status_number() as usize).push(&[
             ", type \"",
-            row.error_type,
+            row.error_type(),
             "\", retry ",
             row.profile.retry.as_str(),
             if row.profile.grpc.is_some() { ", gRPC " } else { "" },

@@ -13,7 +13,6 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         Framework::Axum => target.implement(
             &quote!(__apifault::axum::IntoResponse),
             &quote! {
-                #[inline]
                 fn into_response(self) -> __apifault::axum::Response {
                     __apifault::axum::respond(&self)
                 }

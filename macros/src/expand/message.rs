@@ -1,34 +1,24 @@
-//! `__write_message`, for the variants whose text depends on the value.
+//! The statements that write a message whose text depends on the value.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::method::{Arm, Method};
+use super::method::Arm;
 use super::tokens::{binding, json_escaped, located_at, on_field};
-use crate::model::{Field, Kind, Model, Wording};
+use crate::model::{Field, Kind, Model, Variant, Wording};
 use crate::template::{Argument, Piece, Placeholder};
 
-pub fn method(model: &Model<'_>) -> Method {
-    // All arms point at one key, so that rustc reports a missing `Display` once.
-    let expose =
-        exposed_by(model).map(|key| located_at(key, quote!(__apifault::expose(__out, self))));
-    let out = || quote!(&mut __apifault::MessageWriter<'_>);
-    Method::new(
-        model,
-        "__write_message",
-        Some(out),
-        || quote!(__apifault::fmt::Result),
-        |variant| {
-            let Kind::Public(public) = &variant.kind else { return None };
-            match &public.wording {
-                Wording::Template(pieces, literal) => {
-                    Some(template(pieces, literal, &variant.fields))
-                }
-                Wording::Exposed(_) => Some((Vec::new(), expose.clone()?)),
-                Wording::Description | Wording::Fixed(_) => None,
-            }
-        },
-    )
+/// All arms point at one `expose` key, so that rustc reports a missing `Display` once.
+pub fn statements(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm> {
+    let Kind::Public(public) = &variant.kind else { return None };
+    match &public.wording {
+        Wording::Template(pieces, literal) => Some(template(pieces, literal, &variant.fields)),
+        Wording::Exposed(_) => {
+            let call = located_at(expose_key?, quote!(__apifault::expose(__out, self)));
+            Some((Vec::new(), quote!(#call;)))
+        }
+        Wording::Description | Wording::Fixed(_) => None,
+    }
 }
 
 /// The first `expose` key that takes effect.
@@ -42,28 +32,36 @@ pub fn exposed_by<'a>(model: &'a Model<'_>) -> Option<&'a syn::Path> {
     })
 }
 
-/// Nested calls, each of which takes the writer, some constant text and what follows that text.
+/// A placeholder's call also takes the text around it, if that needs no escaping.
 fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Arm {
-    let (mut used, mut out, mut plain) = (Vec::new(), quote!(__out), "");
-    for piece in pieces {
+    fn plain(piece: Option<&Piece>) -> &str {
         match piece {
-            Piece::Text(text) => match json_escaped(text) {
-                escaped if escaped == *text => plain = text,
-                escaped => out = quote!(__apifault::escaped(#out, #text, #escaped)),
-            },
+            Some(Piece::Text(text)) if json_escaped(text) == *text => text,
+            _ => "",
+        }
+    }
+    let (mut used, mut statements) = (Vec::new(), Vec::new());
+    for (at, piece) in pieces.iter().enumerate() {
+        match piece {
+            Piece::Text(text) if plain(Some(piece)).is_empty() => {
+                let escaped = json_escaped(text);
+                statements.push(quote!(__apifault::escaped(__out, #text, #escaped)));
+            }
+            Piece::Text(_) => {}
             Piece::Placeholder(hole) => {
                 for argument in [Some(&hole.value), hole.width.as_ref(), hole.precision.as_ref()] {
                     if let Some(Argument::Field(field)) = argument {
                         used.push(*field);
                     }
                 }
-                let (before, value) =
-                    (std::mem::take(&mut plain), placeholder(hole, literal, fields));
-                out = quote!(__apifault::placeholder(#out, #before, #value));
+                let before = plain(pieces.first().filter(|_| at == 1));
+                let (value, after) =
+                    (placeholder(hole, literal, fields), plain(pieces.get(at + 1)));
+                statements.push(quote!(__apifault::placeholder(__out, #before, #value, #after)));
             }
         }
     }
-    (used, quote!(__apifault::finish(#out, #plain)))
+    (used, quote!(#(#statements;)*))
 }
 
 /// A reference to something whose `Display` is the placeholder's text.

@@ -17,25 +17,32 @@ pub type Arm = (Vec<usize>, TokenStream);
 /// Made only if the method is written, which most are not.
 pub type Tokens = fn() -> TokenStream;
 
+/// What becomes of the method of the same name on the runtime's `Declared`.
+pub enum Declared {
+    /// It answers for a variant without an arm.
+    IsFallback,
+    /// It runs for every variant, before its arm.
+    ComesFirst,
+    IsNotAsked,
+}
+
 pub struct Method {
     pub name: &'static str,
     /// The type of `__out`, if the method takes one.
     pub out: Option<Tokens>,
-    pub output: Tokens,
-    /// What `Declared` does comes first, for a variant with an arm too.
-    pub adds_to_declared: bool,
+    pub output: Option<Tokens>,
+    pub declared: Declared,
     pub arms: Vec<TokenStream>,
     /// The trait has no default for it.
     pub is_required: bool,
 }
 
 impl Method {
-    /// By default, a variant without an arm goes to `Declared`'s method of the same name.
     pub fn new<'a>(
         model: &'a Model<'_>,
         name: &'static str,
         out: Option<Tokens>,
-        output: Tokens,
+        output: Option<Tokens>,
         arm: impl Fn(&'a Variant<'_>) -> Option<Arm>,
     ) -> Self {
         let arms = model.variants.iter().filter_map(|variant| {
@@ -50,7 +57,7 @@ impl Method {
             name,
             out,
             output,
-            adds_to_declared: false,
+            declared: Declared::IsFallback,
             arms: arms.collect(),
             is_required: false,
         }
@@ -61,26 +68,32 @@ impl Method {
         if self.arms.is_empty() && !self.is_required {
             return None;
         }
-        let (name, output) = (format_ident!("{}", self.name), (self.output)());
-        let (parameter, argument) = self.out.map(|out| (out(), quote!(__out))).unzip();
-        let parameter = parameter.map(|out| quote!(__out: #out));
-        let fallback = format_ident!("{}", self.name.trim_start_matches('_'));
-        let declared = quote!(__apifault::ApiError::__declared(self).#fallback(#argument));
-        let (first, otherwise) = match self.adds_to_declared {
-            true => (Some(quote!(#declared;)), quote!({})),
-            false => (None, declared),
+        let name = format_ident!("{}", self.name);
+        let output = self.output.map(|output| output()).into_iter();
+        let (out, argument) = self.out.map(|out| (out(), quote!(__out))).unzip();
+        let out = out.into_iter();
+        let signature = quote!(fn #name(&self #(, __out: #out)*) #(-> #output)*);
+        let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
+        let Some((_, arms)) = chunks.next() else {
+            let function = format_ident!("declared_{}", self.name);
+            return Some((quote!(#signature { __apifault::#function(self) }), TokenStream::new()));
         };
-        let signature = quote!(fn #name(&self, #parameter) -> #output);
+
+        let declared = || {
+            let fallback = format_ident!("{}", self.name.trim_start_matches('_'));
+            quote!(__apifault::ApiError::__declared(self).#fallback(#argument))
+        };
+        let (first, otherwise) = match self.declared {
+            Declared::IsFallback => (None, declared()),
+            Declared::ComesFirst => (Some(declared()), quote!({})),
+            Declared::IsNotAsked => (None, quote!({})),
+        };
+        let first = first.into_iter();
         let variants = &target.model.variants;
         let is_complete = self.arms.len() == variants.len()
             && self.arms.len() <= ARMS_PER_FUNCTION
             && !variants.iter().any(is_catch_all);
         let mut rest = (!is_complete).then(|| quote!(_ => #otherwise,));
-
-        let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
-        let Some((_, arms)) = chunks.next() else {
-            return Some((quote!(#[inline] #signature { #otherwise }), TokenStream::new()));
-        };
         let mut parts = TokenStream::new();
         for (number, arms) in chunks {
             let part = format_ident!("__Part{number}_{name}");
@@ -91,7 +104,7 @@ impl Method {
             ]);
             rest = Some(quote!(_ => #part::#name(self, #argument),));
         }
-        Some((quote!(#signature { #first match *self { #(#arms)* #rest } }), parts))
+        Some((quote!(#signature { #(#first;)* match *self { #(#arms)* #rest } }), parts))
     }
 }
 

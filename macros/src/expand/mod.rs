@@ -15,13 +15,14 @@ mod nested;
 mod owned;
 mod profile;
 mod roles;
+mod rows;
 mod shapes;
 mod table;
 mod tokens;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Attribute, Generics};
+use syn::{Attribute, Generics, parse_quote};
 
 use self::lints::allowances;
 use crate::model::Model;
@@ -32,11 +33,11 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let (declared, as_error) = (declared::declared(model), declared::as_error(model));
     let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
     let generic_check = nested::check_on_instantiation(model);
-    let methods = [message::method(model)].into_iter().chain(roles::methods(model));
+    let methods = roles::methods(model).into_iter();
     let (methods, parts): (TokenStream, TokenStream) =
         methods.filter_map(|method| method.write(&target)).unzip();
     let catalog_methods = nested::method(model);
-    let catalog_items = nested::items(&target);
+    let (catalog_items, check) = nested::items_and_check(&target);
     let api_error = target.implement(
         &quote!(__apifault::ApiError),
         &quote! {
@@ -52,7 +53,8 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             #catalog_methods
         },
     );
-    target.finish(&quote!(#table #api_error #parts #catalog_items #warnings #status_import), true)
+    let items = quote!(#table #api_error #parts #catalog_items #warnings #status_import);
+    target.finish(&items, Some(&check))
 }
 
 /// Everything that `implementation` promises, for a type whose declaration has mistakes.
@@ -69,7 +71,7 @@ pub fn placeholder(model: &Model<'_>) -> TokenStream {
             }
         },
     );
-    target.finish(&api_error, false)
+    target.finish(&api_error, None)
 }
 
 /// The derived type, with the bounds that its impls need.
@@ -89,7 +91,25 @@ impl Target<'_> {
         implement(&self.generics, trait_path, &self.self_type(), body)
     }
 
-    fn finish(&self, items: &TokenStream, has_table: bool) -> TokenStream {
+    /// An impl with one more parameter than the type has.
+    fn implement_with(
+        &self,
+        parameter: &TokenStream,
+        trait_path: &TokenStream,
+        body: &TokenStream,
+    ) -> TokenStream {
+        if self.generics.params.is_empty() {
+            let (self_type, where_clause) = (self.self_type(), &self.generics.where_clause);
+            return quote!(#[automatically_derived] impl<#parameter> #trait_path for #self_type #where_clause { #body });
+        }
+        let mut generics = self.generics.clone();
+        generics.params.push(parse_quote!(#parameter));
+        implement(&generics, trait_path, &self.self_type(), body)
+    }
+
+    /// `check` is the constant's value. A placeholder has none, and no table.
+    fn finish(&self, items: &TokenStream, check: Option<&TokenStream>) -> TokenStream {
+        let has_table = check.is_some();
         let crate_path = &self.model.crate_path;
         let frameworks = frameworks::impls(self);
         let (codes_enum, codes_impls) = codes::enum_and_impls(self, has_table);
@@ -105,6 +125,7 @@ impl Target<'_> {
                 #frameworks
                 #codes_impls
                 #decoded_impls
+                #check
             };
         }
     }

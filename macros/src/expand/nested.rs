@@ -3,12 +3,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{Ident, Type, parse_quote};
+use syn::{Ident, Type};
 
+use super::Target;
 use super::bounds::{is_generic, means_the_same_outside};
 use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
-use super::{Target, implement};
 use crate::model::{Kind, Model};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
@@ -40,45 +40,60 @@ pub fn link(ty: &impl ToTokens, depth: &TokenStream) -> TokenStream {
 
 pub fn method(model: &Model<'_>) -> TokenStream {
     // Naming the type is quicker to check, but rustc then misses the bounds that parameters imply.
-    let tree = match model.input.generics.params.is_empty() {
-        true => quote!(__apifault::TreeOf<Self, __Depth>),
-        false => quote!(impl __apifault::Tree),
+    let (tree, value) = match model.input.generics.params.is_empty() {
+        true => (quote!(__apifault::TreeOf<Self, __Depth>), quote!(__apifault::Derived)),
+        false => {
+            (quote!(impl __apifault::Tree), quote!(__apifault::TreeOf::<Self, __Depth>::Derived))
+        }
     };
-    quote!(fn __tree<__Depth: __apifault::Depth>() -> #tree { __apifault::TreeOf::<Self, __Depth>::NEW })
+    quote!(fn __tree<__Depth: __apifault::Depth>() -> #tree { #value })
 }
 
-pub fn items(target: &Target<'_>) -> TokenStream {
-    let model = target.model;
-    let mut generics = target.generics.clone();
-    generics.params.push(parse_quote!(__Depth: __apifault::Depth));
-    let all = branches(model).map(|Branch { ty, group, wrapping }| {
-        let (group, wrapping) = (optional(group), optional(wrapping.map(|name| quote!(&#name))));
+/// The second is an expression that fails to evaluate if the codes do not agree.
+pub fn items_and_check(target: &Target<'_>) -> (TokenStream, TokenStream) {
+    let (model, all): (_, Vec<_>) = (target.model, branches(target.model).collect());
+    let links = all.iter().map(|Branch { ty, group, wrapping }| {
         let link = link(ty, &quote!(__Depth));
-        quote!((#group, #wrapping, #link))
+        if group.is_none() && wrapping.is_none() {
+            return link;
+        }
+        let wrapping = optional(wrapping.as_ref().map(|name| quote!(&#name)));
+        let group = optional(*group);
+        quote!(#link.through(#group, #wrapping))
     });
-    let mut items = implement(
-        &generics,
+    let parts = target.implement_with(
+        &quote!(__Depth: __apifault::Depth),
         &quote!(__apifault::Declares<__Depth>),
-        &target.self_type(),
-        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#all),*]);),
+        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]);),
     );
-    let count = branches(model).count();
-    if count == 0 || is_generic(model) {
-        return items;
+    if all.is_empty() || is_generic(model) {
+        return (parts, TokenStream::new());
     }
-    let report = match branches(model).all(|branch| means_the_same_outside(model, branch.ty)) {
-        true => report_on_links(model),
-        false => {
+    // Quicker than going through `PARTS`: rustc looks through all that a constant points at.
+    let links = all.iter().map(|Branch { ty, .. }| {
+        let named = || with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
+        means_the_same_outside(model, ty).then(|| link(&named(), &quote!(__apifault::MaxDepth)))
+    });
+    let count = all.len();
+    let report = match links.collect::<Option<Vec<_>>>().as_deref() {
+        Some([link]) => {
+            let check = quote!(__apifault::check_single(&__TABLE, #link));
+            return (parts, located_at(all[0].ty, check));
+        }
+        Some(links) => quote!(__apifault::check(&__TABLE, &[#(#links),*])),
+        None => {
             let own = with_static_lifetimes(target.self_type(), &model.input.generics);
             quote!(__apifault::check_parts::<#own, #count>())
         }
     };
-    let verdicts = verdicts(model, if count == 1 { report.clone() } else { quote!(*__REPORT) });
-    let shared =
-        (count > 1).then(|| quote!(const __REPORT: &__apifault::Report<#count> = &#report;));
     // A const for each variant, so that each has its own error.
-    items.extend(quote!(#shared #(const _: () = #verdicts;)*));
-    items
+    let verdicts = verdicts(model, quote!(*__REPORT));
+    let items = quote! {
+        #parts
+        const __REPORT: &__apifault::Report<#count> = &#report;
+        #(const _: () = #verdicts;)*
+    };
+    (items, TokenStream::new())
 }
 
 /// A generic type's nested types are only known once its code is generated.
@@ -89,15 +104,6 @@ pub fn check_on_instantiation(model: &Model<'_>) -> Option<TokenStream> {
             (quote!(__apifault::check_parts::<Self, #count>()), verdicts(model, quote!(__report)));
         quote!(const { let __report = #report; #(#verdicts;)* };)
     })
-}
-
-/// Quicker than going through `PARTS`: rustc looks through all that a constant points at.
-fn report_on_links(model: &Model<'_>) -> TokenStream {
-    let links = branches(model).map(|Branch { ty, .. }| {
-        let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
-        link(&ty, &quote!(__apifault::MaxDepth))
-    });
-    quote!(__apifault::check_links(&__TABLE, [#(#links),*]))
 }
 
 fn verdicts(model: &Model<'_>, report: TokenStream) -> impl Iterator<Item = TokenStream> {

@@ -4,22 +4,20 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::{Ident, Path};
+use syn::{Expr, Path};
 
 use super::has_attribute;
-use super::shapes::{self, DetailRows};
 use super::tokens::{layout, optional};
 use crate::attr::LogLevel;
-use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Varying, Wording};
+use crate::docs::Doc;
+use crate::model::{HeaderSource, Kind, Model, Public, RetryClass, Variant, Varying};
 
 /// The runtime's `Profile`.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Profile<'a> {
-    status: u16,
     retry: RetryClass,
     wait_ms: Option<u64>,
-    fixed_message: Option<&'a str>,
-    is_written: bool,
+    doc: Option<&'a Expr>,
     group: Option<&'a str>,
     pub internal_code: Option<&'a str>,
     /// A row's position.
@@ -31,7 +29,6 @@ pub struct Profile<'a> {
     headers: Vec<(&'a str, Option<&'a str>)>,
     grpc: Option<&'static str>,
     help: Option<&'a str>,
-    details: DetailRows<'a>,
     body_fields: bool,
     param_field: bool,
     wait_field: bool,
@@ -41,12 +38,7 @@ pub struct Profile<'a> {
 
 impl<'a> Profile<'a> {
     /// An internal variant is sent as `public`, but has none of its fields.
-    pub fn new(
-        model: &Model<'_>,
-        variant: &'a Variant<'_>,
-        public: &'a Public,
-        details: DetailRows<'a>,
-    ) -> Self {
+    pub fn new(model: &Model<'_>, variant: &'a Variant<'_>, public: &'a Public) -> Self {
         let internal_code = match &variant.kind {
             Kind::Internal { code, .. } => Some(&*code.text),
             _ => None,
@@ -57,15 +49,12 @@ impl<'a> Profile<'a> {
             HeaderSource::Field(_) => (&**name, None),
         });
         Self {
-            status: public.status,
             retry: public.retry,
             wait_ms: public.wait_ms,
-            fixed_message: match &public.wording {
-                Wording::Fixed(text) => Some(text),
-                _ => None,
+            doc: match &public.doc {
+                Doc::Expression(doc) => Some(doc),
+                Doc::Text(_) => None,
             },
-            is_written: has_fields
-                && matches!(public.wording, Wording::Template(..) | Wording::Exposed(_)),
             group: public.group.as_deref(),
             internal_code,
             same_as: public.same_as.map(|position| {
@@ -79,7 +68,6 @@ impl<'a> Profile<'a> {
             headers: headers.collect(),
             grpc: public.grpc,
             help: public.help.as_deref(),
-            details,
             param_field: has_fields && roles.param.is_some(),
             body_fields: has_fields && roles.has_body_fields(),
             wait_field: has_fields && roles.retry_after.is_some(),
@@ -90,9 +78,8 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// A reference to it.
-    fn expression(&self) -> TokenStream {
-        let status = self.status;
+    /// What it has that none of the runtime's usual ones has.
+    fn unusual_fields(&self) -> Vec<TokenStream> {
         let headers = self.headers.iter().map(|(name, value)| {
             let value = optional(*value);
             quote!((#name, #value))
@@ -104,7 +91,7 @@ impl<'a> Profile<'a> {
                 RetryClass::Pending => Some(quote!(retry: __apifault::RetryClass::Pending)),
             },
             self.wait_ms.map(|wait| quote!(wait_ms: __apifault::Some(#wait))),
-            self.fixed_message.map(|text| quote!(wording: __apifault::Wording::Fixed(#text))),
+            self.doc.map(|doc| quote!(doc: __apifault::Some(#doc))),
             self.group.map(|group| quote!(group: __apifault::Some(#group))),
             self.internal_code.map(|code| quote!(internal_code: __apifault::Some(#code))),
             self.same_as.map(|row| quote!(same_as: __apifault::Some(#row))),
@@ -120,51 +107,51 @@ impl<'a> Profile<'a> {
             self.grpc.map(|name| quote!(grpc: __apifault::Some(#name))),
             self.help.map(|help| quote!(help: __apifault::Some(#help))),
             self.param_field.then(|| quote!(param_field: true)),
-            (self.body_fields && self.details.is_empty()).then(|| quote!(body_fields: true)),
             self.wait_field.then(|| quote!(wait_field: true)),
             self.rate_limit_field.then(|| quote!(rate_limit_field: true)),
             self.deprecated.then(|| quote!(deprecated: true)),
         ];
-        let (is_retryable, is_written) = (self.retry == RetryClass::Always, self.is_written);
-        let mut profile = quote!(__apifault::Plain::<#status, #is_retryable, #is_written>::PROFILE);
-        let fields: Vec<_> = fields.into_iter().flatten().collect();
-        if !fields.is_empty() {
-            profile = quote!(&__apifault::Profile { #(#fields,)* ..*#profile });
-        }
-        if !self.details.is_empty() {
-            let rows = shapes::slice(&self.details);
-            profile = quote!(&__apifault::Profile::with_details(#profile, #rows));
-        }
-        profile
+        fields.into_iter().flatten().collect()
     }
 }
 
-/// A constant costs rustc more than a few repeated profiles do, and a long table more than many constants.
-const MAX_INLINE_ROWS: usize = 12;
+/// How many the runtime has itself.
+const USUAL: usize = 4;
 
+/// A const costs rustc more than an expression does, and a long expression more than many consts.
+const MAX_INLINE: usize = 12;
+
+#[derive(Default)]
 pub struct Profiles<'a> {
-    is_inline: bool,
-    names: HashMap<Profile<'a>, Ident>,
-    pub constants: TokenStream,
+    positions: HashMap<Profile<'a>, usize>,
+    own: Vec<TokenStream>,
 }
 
 impl<'a> Profiles<'a> {
-    pub fn new(model: &Model<'_>) -> Self {
-        let is_inline = model.variants.len() <= MAX_INLINE_ROWS;
-        Self { is_inline, names: HashMap::new(), constants: TokenStream::new() }
+    pub fn position_of(&mut self, profile: Profile<'a>) -> usize {
+        let (is_retryable, fields) =
+            (profile.retry == RetryClass::Always, profile.unusual_fields());
+        if fields.is_empty() {
+            return usize::from(is_retryable) + 2 * usize::from(profile.body_fields);
+        }
+        *self.positions.entry(profile).or_insert_with_key(|profile| {
+            let retry = is_retryable.then(|| quote!(retry: __apifault::RetryClass::Always,));
+            let body_fields = profile.body_fields.then(|| quote!(body_fields: true,));
+            self.own.push(quote!(&__apifault::Profile { #(#fields,)* #retry #body_fields ..__apifault::NO_FACTS }));
+            USUAL + self.own.len() - 1
+        })
     }
 
-    /// `profile` itself, or the name of a constant that holds it.
-    pub fn place(&mut self, profile: Profile<'a>) -> TokenStream {
-        if self.is_inline {
-            return profile.expression();
+    /// A slice of the type's own, if it has any.
+    pub fn slice(&self) -> Option<TokenStream> {
+        let own = &self.own;
+        match own.len() {
+            0 => None,
+            ..=MAX_INLINE => Some(quote!(&[#(#own),*])),
+            count => {
+                let names: Vec<_> = (0..count).map(|at| format_ident!("__PROFILE{at}")).collect();
+                Some(quote!({ #(const #names: &__apifault::Profile = #own;)* &[#(#names),*] }))
+            }
         }
-        let number = self.names.len();
-        let name = self.names.entry(profile).or_insert_with_key(|profile| {
-            let (name, expression) = (format_ident!("__PROFILE{number}"), profile.expression());
-            self.constants.extend(quote!(const #name: &__apifault::Profile = #expression;));
-            name
-        });
-        quote!(#name)
     }
 }

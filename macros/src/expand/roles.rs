@@ -3,10 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::method::{Method, Tokens};
+use super::message;
+use super::method::{Arm, Declared, Method, Tokens};
 use super::table::public_of;
 use super::tokens::{binding, json_escaped, on_field, present};
-use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles};
+use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles, Variant};
 
 pub fn methods(model: &Model<'_>) -> [Method; 10] {
     let text = || quote!(&__apifault::str);
@@ -45,7 +46,7 @@ pub fn methods(model: &Model<'_>) -> [Method; 10] {
             || quote!(__apifault::Option<__apifault::RateLimit>),
             |roles| &roles.rate_limit,
         ),
-        details(model),
+        fields(model),
         headers(model),
     ]
 }
@@ -58,7 +59,7 @@ fn replacement(
     function: &str,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    let method = Method::new(model, name, None, output, |variant| {
+    let method = Method::new(model, name, None, Some(output), |variant| {
         let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         let (declared, function) = (format_ident!("{name}"), format_ident!("{function}"));
@@ -75,7 +76,7 @@ fn getter(
     output: Tokens,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    Method::new(model, name, None, output, |variant| {
+    Method::new(model, name, None, Some(output), |variant| {
         let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         let function = format_ident!("{}", name.trim_start_matches('_'));
@@ -84,77 +85,67 @@ fn getter(
 }
 
 fn retry(model: &Model<'_>) -> Method {
-    Method::new(
-        model,
-        "retry",
-        None,
-        || quote!(__apifault::Retry),
-        |variant| {
-            // An internal variant has its public one's condition, but none of its fields.
-            let public = public_of(model, variant)?;
-            let field_of =
-                |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
-            let (retryable, wait) =
-                (field_of(&public.roles.retryable), field_of(&public.roles.retry_after));
-            if public.retry != RetryClass::Conditional && wait.is_none() {
-                return None;
+    Method::new(model, "retry", None, Some(|| quote!(__apifault::Retry)), |variant| {
+        // An internal variant has its public one's condition, but none of its fields.
+        let public = public_of(model, variant)?;
+        let field_of =
+            |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
+        let (retryable, wait) =
+            (field_of(&public.roles.retryable), field_of(&public.roles.retry_after));
+        if public.retry != RetryClass::Conditional && wait.is_none() {
+            return None;
+        }
+        let condition = match (&public.condition.function, retryable) {
+            (Some(function), _) => quote!(__apifault::retryable_if(self, #function)),
+            (None, Some(field)) => {
+                let value = present(&variant.fields, field);
+                quote!(__apifault::retryable(#value))
             }
-            let condition = match (&public.condition.function, retryable) {
-                (Some(function), _) => quote!(__apifault::retryable_if(self, #function)),
-                (None, Some(field)) => {
-                    let value = present(&variant.fields, field);
-                    quote!(__apifault::retryable(#value))
-                }
-                (None, None) => quote!(__apifault::None),
-            };
-            let by_default = public.condition.by_default;
-            let body = quote! {
-                __apifault::ApiError::__declared(self).retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
-            };
-            Some((retryable.into_iter().collect(), body))
-        },
-    )
+            (None, None) => quote!(__apifault::None),
+        };
+        let by_default = public.condition.by_default;
+        let body = quote! {
+            __apifault::ApiError::__declared(self).retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
+        };
+        Some((retryable.into_iter().collect(), body))
+    })
 }
 
-fn details(model: &Model<'_>) -> Method {
-    let out = || quote!(&mut __apifault::Details<'_>);
-    Method::new(
-        model,
-        "write_details",
-        Some(out),
-        || quote!(()),
-        |variant| {
-            let roles = variant.roles()?;
-            if let Some(Role { field, .. }) = roles.details {
-                let value = present(&variant.fields, field);
-                return Some((vec![field], quote!(__apifault::details(__out, #value))));
-            }
-            let is_added = matches!(variant.kind, Kind::Transparent { .. });
-            let members = roles.detail.iter().map(|(key, field)| {
-                let value = present(&variant.fields, *field);
-                if is_added {
-                    return quote!(__apifault::added_detail(__out, #key, #value););
-                }
-                let key = format!("\"{}\"", json_escaped(key));
-                quote!(__apifault::detail(__out, #key, #value);)
-            });
-            let inner = is_added
-                .then(|| quote!(__apifault::ApiError::__declared(self).write_details(__out);));
-            let fields: Vec<_> = roles.detail.iter().map(|(_, field)| *field).collect();
-            (!fields.is_empty()).then(|| (fields, quote!({ #inner #(#members)* })))
-        },
-    )
+/// The message and the details.
+fn fields(model: &Model<'_>) -> Method {
+    let out = || quote!(&mut __apifault::FieldWriter<'_, '_>);
+    let expose_key = message::exposed_by(model);
+    let method = Method::new(model, "__write_fields", Some(out), None, |variant| {
+        let arms = [message::statements(variant, expose_key), details(variant)];
+        let (fields, statements): (Vec<_>, Vec<_>) = arms.into_iter().flatten().unzip();
+        (!statements.is_empty()).then(|| (fields.concat(), quote!({ #(#statements)* })))
+    });
+    Method { declared: Declared::IsNotAsked, ..method }
+}
+
+fn details(variant: &Variant<'_>) -> Option<Arm> {
+    let roles = variant.roles()?;
+    if let Some(Role { field, .. }) = roles.details {
+        let value = present(&variant.fields, field);
+        return Some((vec![field], quote!(__apifault::details(__out, #value);)));
+    }
+    let is_added = matches!(variant.kind, Kind::Transparent { .. });
+    let members = roles.detail.iter().map(|(key, field)| {
+        let value = present(&variant.fields, *field);
+        if is_added {
+            return quote!(__apifault::added_detail(__out, #key, #value););
+        }
+        let key = format!("\"{}\"", json_escaped(key));
+        quote!(__apifault::detail(__out, #key, #value);)
+    });
+    let fields: Vec<_> = roles.detail.iter().map(|(_, field)| *field).collect();
+    (!fields.is_empty()).then(|| (fields, members.collect()))
 }
 
 fn headers(model: &Model<'_>) -> Method {
     let out = || quote!(&mut __apifault::Headers<'_>);
-    let method = Method::new(
-        model,
-        "write_headers",
-        Some(out),
-        || quote!(()),
-        |variant| {
-            let from_fields = variant.roles()?.headers.iter().filter_map(|(name, source)| {
+    let method = Method::new(model, "write_headers", Some(out), None, |variant| {
+        let from_fields = variant.roles()?.headers.iter().filter_map(|(name, source)| {
             let HeaderSource::Field(field) = *source else { return None };
             let binding = binding(field);
             let value = on_field(
@@ -163,9 +154,8 @@ fn headers(model: &Model<'_>) -> Method {
             );
             Some((field, quote!(__apifault::header(__out, #name, #value);)))
         });
-            let (fields, statements): (Vec<_>, TokenStream) = from_fields.unzip();
-            (!fields.is_empty()).then(|| (fields, quote!({ #statements })))
-        },
-    );
-    Method { adds_to_declared: true, ..method }
+        let (fields, statements): (Vec<_>, TokenStream) = from_fields.unzip();
+        (!fields.is_empty()).then(|| (fields, quote!({ #statements })))
+    });
+    Method { declared: Declared::ComesFirst, ..method }
 }

@@ -19,7 +19,6 @@ const HIDDEN_LEVELS: usize = 3;
 /// A key, or `None` for the whole value, and the function that gives the shape.
 pub type DetailRows<'a> = Vec<(Option<&'a str>, Function)>;
 
-#[derive(PartialEq, Eq, Hash)]
 pub enum Function {
     /// A type of the runtime's that has the same shape, and whether the field is an `Option`.
     Named(&'static str, bool),
@@ -53,21 +52,22 @@ impl<'a> Shapes<'a> {
     }
 }
 
-pub fn slice(rows: &DetailRows<'_>) -> TokenStream {
-    let rows = rows.iter().map(|(key, shape)| {
-        let key = optional(*key);
-        match shape {
-            Function::Own(name) => quote!((#key, #name)),
-            Function::Named(name, is_optional) => {
-                let name = format_ident!("{name}");
-                quote!((#key, __apifault::named_shape::<__apifault::#name, #is_optional>))
-            }
+/// The runtime's `DetailRow`.
+pub fn row((key, shape): &(Option<&str>, Function)) -> TokenStream {
+    let key = optional(*key);
+    match shape {
+        Function::Own(name) => quote!((#key, #name)),
+        Function::Named(name, is_optional) => {
+            let function =
+                format_ident!("{}_shape", if *is_optional { "optional" } else { "required" });
+            let name = format_ident!("{name}");
+            quote!((#key, __apifault::#function::<__apifault::#name>))
         }
-    });
-    quote!(&[#(#rows),*])
+    }
 }
 
-fn well_known(ty: &Type) -> Option<&'static str> {
+/// The runtime's name for a type of the same shape, with or without an `Option` around it.
+pub fn well_known(ty: &Type) -> Option<&'static str> {
     let Type::Path(ty) = without_references(without_option(ty)) else { return None };
     match &*ty.path.get_ident()?.to_string() {
         "bool" => Some("bool"),

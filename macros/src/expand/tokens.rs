@@ -6,6 +6,8 @@ use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Generics, Ident};
 
+use super::bounds::is_option;
+use super::shapes::well_known;
 use crate::model::Field;
 
 /// The local name of a field. Its own name could shadow something, or be shadowed.
@@ -22,8 +24,13 @@ pub fn copy_of(ident: &Ident) -> Ident {
 
 /// `Option<&T>` for a field of type `T` or `Option<T>`.
 pub fn present(fields: &[Field<'_>], index: usize) -> TokenStream {
-    let binding = binding(index);
-    on_field(&fields[index], quote!(__apifault::Field(#binding).present()))
+    let (field, binding) = (&fields[index], binding(index));
+    // Asking is slow to compile, and only a type with another name can be an `Option`.
+    let value = match well_known(field.ty).filter(|_| !is_option(field.ty)) {
+        Some(_) => quote!(__apifault::Some(#binding)),
+        None => quote!(__apifault::Field(#binding).present()),
+    };
+    on_field(field, value)
 }
 
 /// Moves `code` onto the field's type, so that the compiler reports its errors there.

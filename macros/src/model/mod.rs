@@ -10,7 +10,7 @@ mod warnings;
 
 use std::collections::BTreeSet;
 
-use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
+use syn::{Data, DeriveInput, Ident, Path, WherePredicate};
 
 pub use self::fields::{Field, Role, Roles};
 pub use self::headers::HeaderSource;
@@ -128,11 +128,7 @@ impl<'a> Model<'a> {
             variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
         Self {
             input,
-            crate_path: keys
-                .crate_path
-                .as_deref()
-                .cloned()
-                .unwrap_or_else(|| parse_quote!(::apifault)),
+            crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(|| own_crate()),
             envelope: keys.envelope.as_deref().cloned(),
             frameworks: frameworks(&keys, errors),
             code_format: keys.code_format.as_deref().cloned(),
@@ -156,6 +152,12 @@ impl<'a> Model<'a> {
     pub fn is_enum(&self) -> bool {
         matches!(self.input.data, Data::Enum(_))
     }
+}
+
+/// `::apifault`, without the cost of parsing it.
+fn own_crate() -> Path {
+    let name = Ident::new("apifault", proc_macro2::Span::call_site());
+    Path { leading_colon: Some(Default::default()), ..name.into() }
 }
 
 fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {

@@ -1,7 +1,6 @@
 //! A variant with a response of its own: its status, retry class and wording.
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
 use syn::Path;
 
 use super::headers::{self, HeaderSource};
@@ -9,6 +8,7 @@ use super::variant::Source;
 use super::{Code, Field, Roles};
 use crate::attr::{CodeFormat, LogLevel, Status};
 use crate::case::{name_of, sentence, snake_case};
+use crate::docs::Doc;
 use crate::errors::Errors;
 use crate::template::{self, Piece};
 
@@ -19,8 +19,8 @@ pub struct Public {
     pub retry: RetryClass,
     pub condition: Condition,
     pub wait_ms: Option<u64>,
-    /// A string expression whose first paragraph is the description.
-    pub doc: TokenStream,
+    /// Its first paragraph is the description.
+    pub doc: Doc,
     pub wording: Wording,
     pub grpc: Option<&'static str>,
     pub help: Option<String>,
@@ -116,8 +116,8 @@ impl Public {
             condition: Condition { function: keys.retryable_if.as_deref().cloned(), by_default },
             wait_ms: fixed_wait(source),
             doc: crate::docs::text(source.attrs).unwrap_or_else(|| match &wording {
-                Wording::Fixed(text) => text.to_token_stream(),
-                _ => sentence(&name).to_token_stream(),
+                Wording::Fixed(text) => Doc::Text(text.clone()),
+                _ => Doc::Text(sentence(&name)),
             }),
             wording,
             grpc: keys.grpc.as_ref().map(|code| code.0),

@@ -138,3 +138,28 @@ proptest! {
         prop_assert_eq!(sent, Vec::from_iter(is_sendable.then(|| text.trim())));
     }
 }
+
+#[test]
+fn declared_texts_stay_apart_whatever_they_hold() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 400)]
+    enum Error {
+        /// 3:é\0
+        #[api(code = "12", type = "4:", message = "7:")]
+        Digits,
+        #[doc = concat!("9", ":ü")]
+        #[api(code = "é:1", type = "0")]
+        Joined,
+        #[api(code = ":", message = "", status = 599)]
+        Empty,
+    }
+
+    let texts = |error: Error| {
+        let description = Error::catalog().get(error.code()).unwrap().description();
+        [error.code(), error.error_type(), &error.message(), description].map(str::to_owned)
+    };
+    assert_eq!(texts(Error::Digits), ["12", "4:", "7:", r"3:é\0"]);
+    assert_eq!(texts(Error::Joined), ["é:1", "0", "9:ü", "9:ü"]);
+    assert_eq!(texts(Error::Empty), [":", "empty", "", "Error"]);
+    assert_eq!(Error::Empty.status(), 599);
+}

@@ -72,8 +72,8 @@ impl Entry {
     /// `public_as` variant lacks is optional.
     #[must_use]
     pub fn details(&self) -> Vec<Detail> {
-        let rows = self.table.rows.iter().enumerate().filter(|(_, row)| row.code == self.code());
-        let others = rows.map(|(index, _)| index).filter(|index| *index != self.index);
+        let rows = self.table.rows().filter(|row| row.code() == self.code());
+        let others = rows.map(|row| row.index).filter(|index| *index != self.index);
         let ways = [self.index].into_iter().chain(others);
         Detail::of_all(ways.map(|index| Self { index, ..*self }.own_details()))
     }
@@ -82,7 +82,7 @@ impl Entry {
     pub(crate) fn own_details(&self) -> Vec<Detail> {
         let added = self.wrappings().rev().flat_map(|wrapping| wrapping.details);
         let mut details: Vec<Detail> = Vec::new();
-        for row in self.row().details.iter().chain(added) {
+        for row in self.row().details().chain(added) {
             if details.iter().all(|known| known.key != row.0) {
                 details.push(Detail::new(row));
             }

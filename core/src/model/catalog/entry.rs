@@ -3,7 +3,7 @@ use std::hash::{Hash, Hasher};
 
 use http::StatusCode;
 
-use crate::model::declared::{Row, Table, Wrapping, same_meaning};
+use crate::model::declared::{Row, Table, Wrapping};
 use crate::model::envelope::Layout;
 use crate::model::grpc;
 
@@ -78,13 +78,13 @@ impl Entry {
     /// The code.
     #[must_use]
     pub fn code(&self) -> &'static str {
-        self.row().code
+        self.row().code()
     }
 
     /// The type.
     #[must_use]
     pub fn error_type(&self) -> &'static str {
-        self.row().error_type
+        self.row().error_type()
     }
 
     /// The status.
@@ -103,7 +103,7 @@ impl Entry {
     /// variant's name as a sentence.
     #[must_use]
     pub fn description(&self) -> &'static str {
-        self.table.code_description(self.index)
+        self.row().code_description()
     }
 
     /// The gRPC code's name, if the variant has `grpc` or a type around it has a `domain`. Where the
@@ -167,21 +167,21 @@ impl Entry {
         self.wrappings.0.into_iter().flatten()
     }
 
-    pub(crate) fn row(&self) -> &'static Row {
+    pub(crate) fn row(&self) -> Row {
         self.table.row(self.index)
     }
 
     pub(crate) fn owner(&self) -> String {
-        match self.row().name {
-            "" => self.table.name.to_owned(),
-            variant => format!("{}::{variant}", self.table.name),
+        match self.row().name() {
+            "" => self.table.name().to_owned(),
+            variant => format!("{}::{variant}", self.table.name()),
         }
     }
 }
 
 impl PartialEq for Entry {
     fn eq(&self, other: &Self) -> bool {
-        self.code() == other.code() && same_meaning(self.row(), other.row())
+        self.code() == other.code() && self.row().means_the_same_as(other.row())
     }
 }
 

@@ -30,7 +30,6 @@ pub use self::decoded::Decoded;
 pub use self::detail::Detail;
 pub use self::entry::{Entry, RetryClass};
 pub(crate) use self::entry::{Wrappings, docs_url_for};
-use crate::model::declared::same_meaning;
 use crate::model::envelope::{Envelope, Layout};
 
 /// A set of public codes, from [`ApiError::catalog`](crate::ApiError::catalog).
@@ -76,7 +75,7 @@ impl Catalog {
     pub fn merge(mut self, other: Self) -> Result<Self, Conflict> {
         for &entry in other.declarations() {
             match self.get(entry.code()) {
-                Some(known) if !same_meaning(known.row(), entry.row()) => {
+                Some(known) if !known.row().means_the_same_as(entry.row()) => {
                     return Err(Conflict(Box::new([known, entry])));
                 }
                 _ => self.add(entry),

@@ -1,3 +1,5 @@
+use super::Span;
+
 #[derive(Clone, Copy)]
 pub enum CodeFormat {
     Snake,
@@ -22,24 +24,25 @@ impl CodeFormat {
     }
 
     /// The macro applies the same rule to a type's own codes, where it can underline them.
-    pub(crate) const fn fits(self, code: &str) -> bool {
-        let code = code.as_bytes();
-        let (pattern, length) = (self.name().as_bytes(), code.len());
+    pub(crate) const fn fits(self, code: Span) -> bool {
+        let (bytes, length) = (code.text.as_bytes(), code.end - code.start);
+        let pattern = self.name().as_bytes();
         if matches!(self, Self::Pattern(_)) && pattern.len() != length {
             return false;
         }
         let mut at = 0;
         while at < length {
-            let fits = match (self, code[at]) {
-                (Self::Pattern(_), byte) if pattern[at] == b'#' => byte >= b'0' && byte <= b'9',
-                (Self::Pattern(_), byte) => pattern[at] == byte,
+            let byte = bytes[code.start + at];
+            let fits = match (self, byte) {
+                (Self::Pattern(_), _) if pattern[at] == b'#' => byte >= b'0' && byte <= b'9',
+                (Self::Pattern(_), _) => pattern[at] == byte,
                 (Self::Snake | Self::Kebab | Self::Camel, b'a'..=b'z')
                 | (Self::ScreamingSnake | Self::Pascal, b'A'..=b'Z') => true,
                 (Self::Pascal, b'a'..=b'z') | (Self::Camel, b'A'..=b'Z') | (_, b'0'..=b'9') => {
                     at > 0
                 }
                 (Self::Snake | Self::ScreamingSnake, b'_') | (Self::Kebab, b'-') => {
-                    at > 0 && at + 1 < length && code[at - 1] != code[at]
+                    at > 0 && at + 1 < length && bytes[code.start + at - 1] != byte
                 }
                 _ => false,
             };

@@ -1,7 +1,7 @@
 use std::any::type_name;
 use std::collections::HashMap;
 
-use super::tree::{Branch, Level, Tree};
+use super::tree::{Level, Link, Tree};
 use super::{Table, Wrapping};
 use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
@@ -44,7 +44,7 @@ impl Collector {
 
     pub(crate) fn gather<T: ApiError>(&mut self) {
         match T::__tree::<Level<0>>().parts() {
-            Some((table, branches)) => self.visit(type_name::<T>(), table, branches),
+            Some((table, links)) => self.visit(type_name::<T>(), table, links),
             None => T::catalog().declarations().for_each(|entry| self.add(*entry)),
         }
     }
@@ -65,7 +65,7 @@ impl Collector {
         });
     }
 
-    fn visit(&mut self, type_name: &'static str, table: &'static Table, branches: &[Branch]) {
+    fn visit(&mut self, type_name: &'static str, table: &'static Table, links: &[Link]) {
         // The instances of a generic type share a table, but not their nested types.
         let ways = self.seen.entry((type_name, table.id)).or_default();
         let way = self.outer.wrappings.addresses();
@@ -79,11 +79,11 @@ impl Collector {
         let domain = outer.domain.or(table.domain);
         // A code's own row goes in first, and so becomes its entry.
         for is_shared in [false, true] {
-            for (index, row) in table.rows.iter().enumerate() {
+            for row in table.rows() {
                 if row.internal_code.is_none() && row.same_as.is_some() == is_shared {
                     self.add(Entry {
                         table,
-                        index,
+                        index: row.index,
                         layout,
                         docs_url,
                         domain,
@@ -93,7 +93,7 @@ impl Collector {
                 }
             }
         }
-        for (group, wrapping, link) in branches {
+        for Link { collect, group, wrapping, .. } in links {
             self.outer = Inherited {
                 type_layout: Some(layout),
                 variant_layout: outer.variant_layout.or(wrapping.and_then(|own| own.layout)),
@@ -102,7 +102,7 @@ impl Collector {
                 group: group.or(outer.group),
                 wrappings: outer.wrappings.with(*wrapping),
             };
-            (link.collect)(self);
+            collect(self);
         }
         self.outer = outer;
     }

@@ -4,7 +4,7 @@
 //! and recursive types have billions of them.
 
 use super::Table;
-use super::tree::Branch;
+use super::tree::Link;
 
 pub(crate) const MAX_TYPES: usize = 1024;
 pub(crate) const MAX_CODES: usize = 30_000;
@@ -33,8 +33,11 @@ pub struct Node {
     rest: Option<[Option<Item>; MAX_TYPES - FEW]>,
     pub(crate) count: usize,
     pub(crate) rows: usize,
+    pub(crate) code_bits: u128,
+    /// The code bits that two or more of the tables have.
+    pub(crate) shared_bits: u128,
     pub(crate) over_limit: Option<(usize, Limit)>,
-    reaches_cut: bool,
+    pub(crate) reaches_cut: bool,
     /// A recursive type always reaches the cut, and nothing new lies behind it.
     has_loop: bool,
 }
@@ -45,6 +48,8 @@ impl Node {
         rest: None,
         count: 0,
         rows: 0,
+        code_bits: 0,
+        shared_bits: 0,
         over_limit: None,
         reaches_cut: false,
         has_loop: false,
@@ -52,15 +57,15 @@ impl Node {
 
     const CUT: &Self = &Self { reaches_cut: true, ..Self::EMPTY };
 
-    pub(crate) const fn new(table: &'static Table, branches: &[Branch]) -> Self {
+    pub(crate) const fn new(table: &'static Table, links: &[Link]) -> Self {
         let mut node = Self::EMPTY;
         node.push(Item { table, branch: 0, checker: 0 });
         let mut seen = IdSet([0; MAX_TYPES * 2]);
         // Recursive variants go last: they lead to every type, and would be blamed for each.
-        let (mut turn, count) = (0, branches.len());
+        let (mut turn, count) = (0, links.len());
         while turn < count * 2 {
             let (branch, is_last_round) = (turn % count, turn >= count);
-            let child = match branches[branch].2.node {
+            let child = match links[branch].node {
                 Some(child) => child,
                 None => Self::CUT,
             };
@@ -99,6 +104,8 @@ impl Node {
         }
         self.count += 1;
         self.rows += item.table.rows.len();
+        self.shared_bits |= self.code_bits & item.table.code_bits;
+        self.code_bits |= item.table.code_bits;
     }
 
     /// Adds the child's tables that are new. Returns false if there are too many.
@@ -112,7 +119,7 @@ impl Node {
                     return false;
                 }
                 // A generic type is checked later, and types in a cycle would wait for each other.
-                if position == 0 && !table.is_generic && !child.reaches_cut {
+                if position == 0 && !table.options.is_generic && !child.reaches_cut {
                     checker = self.count;
                 }
                 self.push(Item { table, branch, checker });

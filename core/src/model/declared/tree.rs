@@ -3,6 +3,7 @@
 //! Types can contain each other, and a constant cannot. So the tree is unrolled: each level is
 //! generic over the depth that is left, and is cut when none is.
 
+use std::convert::Infallible;
 use std::marker::PhantomData;
 
 use super::{Collector, Node, Table, Wrapping};
@@ -14,11 +15,25 @@ pub struct Link {
     /// `None` where the tree is cut.
     pub(crate) node: Option<&'static Node>,
     pub collect: fn(&mut Collector),
+    /// The `transparent` variant's group, and what that variant adds.
+    pub(crate) group: Option<&'static str>,
+    pub(crate) wrapping: Option<&'static Wrapping>,
 }
 
 impl Link {
+    pub(crate) const NOWHERE: Self =
+        Self { node: Leaf::NODE, collect: |_| {}, group: None, wrapping: None };
+
     pub(crate) const fn to<T: ApiError, D: Depth>() -> Self {
-        Self { node: node(&D::descend::<T>), collect: Collector::gather::<T> }
+        Self { node: node(&D::descend::<T>), collect: Collector::gather::<T>, ..Self::NOWHERE }
+    }
+
+    pub const fn through(
+        self,
+        group: Option<&'static str>,
+        wrapping: Option<&'static Wrapping>,
+    ) -> Self {
+        Self { group, wrapping, ..self }
     }
 }
 
@@ -27,10 +42,7 @@ const fn node<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static Node> {
     R::NODE
 }
 
-/// A `transparent` variant's group, what that variant adds, and the way to its type.
-pub type Branch = (Option<&'static str>, Option<&'static Wrapping>, Link);
-
-pub type Parts = (&'static Table, &'static [Branch]);
+pub type Parts = (&'static Table, &'static [Link]);
 
 /// Implemented by the derive.
 pub trait Declares<D> {
@@ -53,10 +65,10 @@ impl Tree for Leaf {
     const NODE: Option<&'static Node> = Some(&Node::EMPTY);
 }
 
-pub struct TreeOf<T, D>(PhantomData<fn() -> (T, D)>);
-
-impl<T, D> TreeOf<T, D> {
-    pub const NEW: Self = Self(PhantomData);
+/// An enum, since a unit variant is the value that is quickest to compile.
+pub enum TreeOf<T, D> {
+    Derived,
+    Unused(Infallible, PhantomData<fn() -> (T, D)>),
 }
 
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {

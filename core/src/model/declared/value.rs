@@ -46,7 +46,7 @@ impl<'a> Declared<'a> {
     #[inline]
     pub fn code(self) -> &'a str {
         match self {
-            Self::Own(table, index) => table.row(index).code,
+            Self::Own(table, index) => table.row(index).code(),
             _ => self.inner().map_or("", ApiError::code),
         }
     }
@@ -54,7 +54,7 @@ impl<'a> Declared<'a> {
     #[inline]
     pub fn error_type(self) -> &'a str {
         match self {
-            Self::Own(table, index) => table.row(index).error_type,
+            Self::Own(table, index) => table.row(index).error_type(),
             _ => self.inner().map_or("", ApiError::error_type),
         }
     }
@@ -130,7 +130,7 @@ impl<'a> Declared<'a> {
 
     pub fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self {
-            Self::Own(table, index) => out.write_str(table.description(index)),
+            Self::Own(table, index) => out.write_str(table.row(index).description()),
             _ => self.inner().map_or(Ok(()), |inner| inner.__write_message(out)),
         }
     }

@@ -29,7 +29,7 @@ impl<'a> MessageWriter<'a> {
         self.out.extend_from_slice(text.as_bytes());
     }
 
-    /// A failure is kept for `finish`: a `?` for each placeholder is slow to compile.
+    /// A failure is kept in `result`: a `?` for each placeholder is slow to compile.
     #[inline]
     pub(crate) fn display(&mut self, value: &(impl Display + ?Sized)) {
         self.result = self.result.and_then(|()| fmt::write(self, format_args!("{value}")));

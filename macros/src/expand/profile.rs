@@ -147,7 +147,7 @@ impl<'a> Profiles<'a> {
         let own = &self.own;
         match own.len() {
             0 => None,
-            ..=MAX_INLINE => Some(quote!(&[#(#own),*])),
+            1..=MAX_INLINE => Some(quote!(&[#(#own),*])),
             count => {
                 let names: Vec<_> = (0..count).map(|at| format_ident!("__PROFILE{at}")).collect();
                 Some(quote!({ #(const #names: &__apifault::Profile = #own;)* &[#(#names),*] }))

@@ -128,7 +128,7 @@ impl<'a> Model<'a> {
             variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
         Self {
             input,
-            crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(|| own_crate()),
+            crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(own_crate),
             envelope: keys.envelope.as_deref().cloned(),
             frameworks: frameworks(&keys, errors),
             code_format: keys.code_format.as_deref().cloned(),

@@ -57,8 +57,9 @@ impl Resolved<'_> {
             Some(Template { whole_body: Some(body), .. }) if request_id.is_none() => {
                 Bytes::from_static(body)
             }
-            Some(template) => self
-                .write(request_id, problems, |writer| template.fill(writer, request_id.is_some())),
+            Some(template) => {
+                self.write(request_id, problems, |writer| template.fill(writer, request_id))
+            }
             None => self.write(request_id, problems, |writer| _ = writer.object(self.layout.body)),
         }
     }

@@ -1,5 +1,6 @@
 use http::StatusCode;
 
+use crate::model::catalog::RetryClass;
 use crate::model::declared::{Declared, LogLevel, Row};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Retry, grpc};
@@ -40,17 +41,21 @@ impl<'a> Resolved<'a> {
                     let row = table.row(index);
                     let own_status =
                         || if row.status_field { value.status() } else { row.status() };
-                    return Self {
+                    let mut resolved = Self {
                         value,
                         wrapper,
                         layout: layout.or(row.layout).or(type_layout).unwrap_or(table.layout),
                         status: status.unwrap_or_else(own_status),
-                        retry: row.fixed_retry().unwrap_or_else(|| value.retry()),
+                        retry: Retry::Never,
                         docs_url: row.docs_url.or(docs_url).or(table.docs_url),
                         domain: domain.or(table.domain),
                         is_example: false,
                         declared: Some(row),
                     };
+                    if row.retry != RetryClass::Never {
+                        resolved.retry = value.retry();
+                    }
+                    return resolved;
                 }
                 Declared::ByHand => {
                     return Self {
@@ -74,6 +79,7 @@ impl<'a> Resolved<'a> {
     }
 
     /// Makes the body and the headers say this, whatever the error's own class is.
+    #[inline]
     pub(crate) fn set_retryable(&mut self, is_retryable: bool) {
         if is_retryable != self.retry.is_retryable() {
             self.retry = if is_retryable { Retry::Backoff } else { Retry::Never };

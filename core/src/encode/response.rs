@@ -8,7 +8,6 @@ use http::{HeaderMap, HeaderName, HeaderValue, Response};
 
 use super::Resolved;
 use super::template::Template;
-use super::writer::boolean;
 use crate::model::Headers;
 use crate::model::declared::Wait;
 use crate::model::envelope::RetryAfter;
@@ -52,17 +51,27 @@ impl Stamp<'_> {
 
 impl Resolved<'_> {
     /// Wraps the body first: moving a finished response into another type is slow.
+    /// `room` gives an empty map, which may have been used before.
     #[inline(always)]
     pub(crate) fn response<B>(
         &self,
         stamp: &Stamp<'_>,
         problems: &mut Vec<String>,
+        room: impl FnOnce() -> HeaderMap,
         wrap: impl FnOnce(Bytes) -> B,
     ) -> Response<B> {
         let template = Template::of(self);
         let mut response = Response::new(wrap(self.body_from(template, stamp.id, problems)));
-        *response.headers_mut() =
-            template.map_or_else(|| self.fixed_headers(), |own| own.headers.clone());
+        match template {
+            // A copy has no room for more.
+            Some(template) if stamp.id.is_none() => {
+                *response.headers_mut() = template.headers.clone()
+            }
+            _ => {
+                *response.headers_mut() = room();
+                self.write_fixed_headers(response.headers_mut());
+            }
+        }
         if self.layout.is_plain_text {
             response.extensions_mut().insert(Untouched);
         }
@@ -72,14 +81,23 @@ impl Resolved<'_> {
     }
 
     /// The headers that a template can hold.
-    pub(super) fn fixed_headers(&self) -> HeaderMap {
-        let mut headers = HeaderMap::new();
-        headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.layout.content_type));
+    #[inline]
+    pub(super) fn write_fixed_headers(&self, headers: &mut HeaderMap) {
+        headers.insert(
+            CONTENT_TYPE,
+            match self.layout.content_type {
+                // Spares checking its bytes again.
+                "application/json" => const { HeaderValue::from_static("application/json") },
+                other => HeaderValue::from_static(other),
+            },
+        );
         if self.layout.should_retry_header && self.status.as_u16() >= 400 {
-            let answer = HeaderValue::from_static(boolean(self.retry.is_retryable()));
+            let answer = match self.retry.is_retryable() {
+                true => const { HeaderValue::from_static("true") },
+                false => const { HeaderValue::from_static("false") },
+            };
             headers.insert(const { HeaderName::from_static(SHOULD_RETRY) }, answer);
         }
-        headers
     }
 
     #[inline]

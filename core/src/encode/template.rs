@@ -6,6 +6,7 @@ use http::HeaderMap;
 
 use super::Resolved;
 use super::writer::Writer;
+use crate::model::declared::PerRow;
 use crate::model::envelope::{Layout, Member, Members};
 use crate::model::json;
 
@@ -23,6 +24,8 @@ enum Step {
     Separator,
     /// The inside of the message's string.
     Message,
+    /// `"key":` and the id, if there is one.
+    RequestId(Vec<u8>),
     /// `"key":` and the value that may follow it.
     Member(Vec<u8>, Member),
     /// The member at this position, which needs to know the others.
@@ -38,7 +41,8 @@ impl Template {
         if row.code_field || row.type_field || error.status != row.status_number() {
             return None;
         }
-        Some(row.memo::<Cache>()?.get(error))
+        static TEMPLATES: PerRow<Cache> = PerRow::new();
+        Some(TEMPLATES.of(row).get(error))
     }
 
     #[cold]
@@ -48,21 +52,29 @@ impl Template {
         builder.object(body);
         builder.flush();
         let is_constant = builder.depends(Member::Object(body)) < DependsOn::Value;
+        let mut headers = HeaderMap::new();
+        error.write_fixed_headers(&mut headers);
         Self {
             whole_body: is_constant.then(|| builder.written(|writer| _ = writer.object(body))),
             steps: builder.steps,
-            headers: error.fixed_headers(),
+            headers,
         }
     }
 
     #[inline]
-    pub(super) fn fill(&self, writer: &mut Writer<'_>, has_request_id: bool) {
+    pub(super) fn fill(&self, writer: &mut Writer<'_>, request_id: Option<&str>) {
         for step in &self.steps {
             match step {
                 Step::Bytes(bytes) => writer.out.extend_from_slice(bytes),
                 Step::Separator => json::separate(&mut writer.out),
                 Step::Message => writer.written_message(true),
-                Step::Member(_, Member::RequestId) if !has_request_id => {}
+                Step::RequestId(key) => {
+                    if let Some(id) = request_id {
+                        json::separate(&mut writer.out);
+                        writer.out.extend_from_slice(key);
+                        json::string(&mut writer.out, id);
+                    }
+                }
                 Step::Member(key, member) => writer.item(|out| out.extend_from_slice(key), *member),
                 Step::Entry(members, position) => writer.entry(members, *position),
             }
@@ -110,6 +122,7 @@ impl Builder<'_> {
                     self.object(inner);
                     self.pending.push(b']');
                 }
+                Member::RequestId => self.push(Step::RequestId(key)),
                 Member::FlatDetails => self.push(Step::Entry(members, position)),
                 _ => self.push(Step::Member(key, member)),
             }
@@ -212,15 +225,15 @@ impl Key {
 
 /// The templates of one variant: a list that only grows, and nearly always has one item.
 #[derive(Default)]
-struct Cache(OnceLock<(Key, Template, Box<Cache>)>);
+struct Cache(OnceLock<Box<(Key, Template, Cache)>>);
 
 impl Cache {
     #[inline]
     fn get(&self, error: &Resolved<'_>) -> &Template {
         let mut cache = self;
         loop {
-            let (key, template, rest) =
-                cache.0.get_or_init(|| (Key::new(error), Template::new(error), Box::default()));
+            let new = || Box::new((Key::new(error), Template::new(error), Self::default()));
+            let (key, template, rest) = &**cache.0.get_or_init(new);
             if key.fits(error) {
                 return template;
             }

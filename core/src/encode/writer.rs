@@ -223,6 +223,6 @@ fn optional(out: &mut Vec<u8>, text: Option<&str>) -> bool {
     text.map(|text| json::string(out, text)).is_some()
 }
 
-pub(super) fn boolean(flag: bool) -> &'static str {
+fn boolean(flag: bool) -> &'static str {
     if flag { "true" } else { "false" }
 }

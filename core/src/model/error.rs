@@ -160,7 +160,7 @@ pub trait ApiError: Debug {
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self.__declared() {
             Declared::ByHand => out.write_str(&self.message()),
-            Declared::Own(table, index) if table.row(index).wording() == Wording::Written => {
+            own if own.row().is_some_and(|row| row.wording() == Wording::Written) => {
                 self.__write_fields(&mut FieldWriter::Message(out));
                 out.result
             }

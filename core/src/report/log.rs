@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Write};
 use tracing::{Level, field};
 
 use super::Sent;
+use super::sent::Origin;
 use crate::model::declared::LogLevel;
 
 #[inline]
@@ -19,9 +20,9 @@ pub(super) fn error_sent(sent: &Sent<'_>) {
                 internal_code = subject.internal_code(),
                 status = status.as_u16(),
                 response = sent.is_response,
-                request_id = sent.request_id,
-                method = sent.method,
-                route = sent.route,
+                request_id = sent.request_id(),
+                method = sent.request.map(Origin::method),
+                route = sent.route(),
                 error = %OneLine(subject),
                 left_out = (!problems.is_empty())
                     .then(|| field::display(OneLine(problems.join("; ")))),
@@ -53,6 +54,10 @@ impl<T: Display> Display for OneLine<T> {
 
         impl Write for Escaper<'_, '_> {
             fn write_str(&mut self, text: &str) -> fmt::Result {
+                // No early exit, so that the compiler can check many bytes at once.
+                if text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~')) {
+                    return self.0.write_str(text);
+                }
                 let mut written = 0;
                 let breaks_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
                 for (at, control) in text.match_indices(breaks_line) {

@@ -17,11 +17,35 @@ pub(super) struct Sent<'a> {
     pub(super) status: StatusCode,
     /// False for an error in a stream or inside another body.
     pub(super) is_response: bool,
+    /// These two beat what the request says.
     pub(super) request_id: Option<&'a str>,
-    pub(super) method: Option<&'a str>,
     pub(super) route: Option<&'a str>,
+    pub(super) request: Option<&'a dyn Origin>,
     /// What could not be written.
     pub(super) problems: &'a [String],
+}
+
+impl<'a> Sent<'a> {
+    #[inline]
+    pub(super) fn response(subject: &'a dyn Subject, status: StatusCode) -> Self {
+        let (level, request_id, route, request, problems) = Default::default();
+        Self { subject, level, status, is_response: true, request_id, route, request, problems }
+    }
+
+    pub(super) fn request_id(&self) -> Option<&'a str> {
+        self.request_id.or_else(|| self.request.map(Origin::id))
+    }
+
+    pub(super) fn route(&self) -> Option<&'a str> {
+        self.route.or_else(|| self.request?.route())
+    }
+}
+
+/// The request that an error belongs to. It is asked only if something listens.
+pub(super) trait Origin {
+    fn id(&self) -> &str;
+    fn method(&self) -> &str;
+    fn route(&self) -> Option<&str>;
 }
 
 /// An error, or what was kept of one. It is asked only if something listens. `Display` is the cause.
@@ -33,8 +57,24 @@ pub(super) trait Subject: Display {
 /// The failure that an error stands for, for the log only.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cause<'a> {
-    pub(crate) code: &'a str,
+    pub(crate) code: &'static str,
     pub(crate) text: &'a str,
+}
+
+impl Subject for Cause<'_> {
+    fn code(&self) -> &str {
+        self.code
+    }
+
+    fn internal_code(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Display for Cause<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text)
+    }
 }
 
 pub(super) struct Live<'a> {

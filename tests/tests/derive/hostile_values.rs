@@ -163,3 +163,21 @@ fn declared_texts_stay_apart_whatever_they_hold() {
     assert_eq!(texts(Error::Empty), [":", "empty", "", "Error"]);
     assert_eq!(Error::Empty.status(), 599);
 }
+
+#[test]
+fn a_character_is_escaped_wherever_it_stands() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 400, message = "{0}")]
+    struct Said(String);
+
+    for character in ('\0'..='\u{a2}').chain(['\u{dc}', '\u{2028}']) {
+        for (before, after) in
+            (0..18).flat_map(|before| [0, 1, 7, 8, 9].map(|after| (before, after)))
+        {
+            let text = format!("{}{character}{}", "a".repeat(before), "!".repeat(after));
+            let expected = format!(r#""message":{},"#, json!(text));
+            let json = Reply::new(&Said(text)).quiet().to_json();
+            assert!(json.contains(&expected), "{json:?}");
+        }
+    }
+}

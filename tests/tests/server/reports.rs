@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use apifault::layer::{ErrorCode, ErrorLayer, Failure, RequestId};
 use apifault_tests::logs;
 use axum::body::Body;
+use axum::routing::get;
 use http::Request;
 use tower::ServiceExt;
 use tower_http::trace::TraceLayer;
@@ -200,4 +201,45 @@ async fn the_code_is_on_the_response_and_on_a_span_that_declares_it() {
         let expected = format!(r#"request{{id="{id}" error.type="{code}"}}: apifault: api error"#);
         assert!(lines.contains(&expected) && lines.lines().count() == 1, "{lines}");
     }
+}
+
+#[tokio::test]
+async fn a_route_a_code_and_a_cause_of_any_length_are_logged_whole() {
+    #[derive(Debug, thiserror::Error, apifault::ApiError)]
+    #[error("{0}é{0}")]
+    #[api(axum, status = 500)]
+    struct Named(#[api(code)] String);
+
+    logs::start();
+    for length in [1, 29, 30, 31, 60, 61, 62, 63, 300] {
+        let (text, route) = ("x".repeat(length), format!("/{}", "x".repeat(length)));
+        let handler = async move || Named("x".repeat(length));
+        let router = axum::Router::new().route(&route, get(handler)).layer(ErrorLayer::new());
+        let response =
+            router.oneshot(Request::get(&route).body(Body::empty()).unwrap()).await.unwrap();
+        let event = logs::only("request_id", response.headers()["x-request-id"].to_str().unwrap());
+        assert_eq!([&event["route"], &event["code"]], [&route, &text]);
+        assert_eq!(event["error"], format!("{text}é{text}"));
+    }
+}
+
+#[tokio::test]
+async fn a_layers_own_failure_is_logged_once_and_counted_by_a_layer_that_it_meets_later() {
+    logs::start();
+    let request = || Request::get("/nowhere").body(Body::empty()).unwrap();
+    let heard = [Heard::default(), Heard::default()];
+    let inner = axum::Router::new().layer(heard[0].on(ErrorLayer::new()));
+    // In a task of its own, the inner layer cannot know of the outer one.
+    let proxy = async move || tokio::spawn(inner.oneshot(request())).await.unwrap();
+    let outer = axum::Router::new().fallback(proxy).layer(heard[1].on(ErrorLayer::new()));
+
+    let response = outer.oneshot(request()).await.unwrap();
+    assert_eq!(response.extensions().get::<ErrorCode>().unwrap().as_str(), "not_found");
+    let outer_id = response.headers()["x-request-id"].to_str().unwrap().to_owned();
+    let body = axum::body::to_bytes(response.into_body(), 1000).await.unwrap();
+    let body: serde_json::Value = serde_json::from_slice(&body).unwrap();
+    let event = logs::only("request_id", body["error"]["request_id"].as_str().unwrap());
+    assert_eq!([&*event["code"], &event["error"]], ["not_found", "Nothing is at this path."]);
+    assert!(logs::all().iter().all(|event| event.get("request_id") != Some(&outer_id)));
+    assert_eq!(heard.map(|heard| heard.take().len()), [1, 1]);
 }

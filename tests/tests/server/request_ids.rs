@@ -1,6 +1,9 @@
+use std::collections::BTreeSet;
+
 use apifault::layer::ErrorLayer;
 use apifault_tests::logs;
 use http::{HeaderName, HeaderValue};
+use tower::ServiceExt;
 
 use crate::Seen;
 use crate::apps::both;
@@ -55,4 +58,17 @@ async fn an_event_in_a_stream_has_the_requests_id() {
         );
         assert_eq!(logs::only("request_id", seen.id())["code"], "not_ready");
     }
+}
+
+#[tokio::test]
+async fn each_digit_of_a_made_id_takes_every_value() {
+    let router = axum::Router::new().fallback(async || ()).layer(ErrorLayer::new());
+    let mut digits = vec![BTreeSet::new(); 32];
+    // A digit misses a value once in 10^14 runs.
+    for _ in 0..600 {
+        let response = router.clone().oneshot(http::Request::new(String::new())).await.unwrap();
+        let id = response.headers()["x-request-id"].to_str().unwrap().strip_prefix("req_").unwrap();
+        digits.iter_mut().zip(id.chars()).for_each(|(seen, digit)| _ = seen.insert(digit));
+    }
+    assert_eq!(digits, vec![BTreeSet::from_iter("0123456789abcdef".chars()); 32]);
 }

@@ -3,36 +3,38 @@
 //! A table cannot hold it, since a const may not point at anything that changes, and a static for
 //! each type slows the build. So this is a hash table that only grows, and is read without a lock.
 
-use std::any::Any;
 use std::sync::OnceLock;
 
-use super::Table;
+use super::{Row, Table};
 
-#[derive(Default)]
-pub(super) struct RowCache {
-    pub(super) description: OnceLock<String>,
-    pub(super) memo: OnceLock<Box<dyn Any + Send + Sync>>,
-}
+const BUCKETS: usize = 512;
 
-struct Entry {
+/// A `T` for each row of each table that is asked about.
+pub(crate) struct PerRow<T>([OnceLock<Entry<T>>; BUCKETS]);
+
+struct Entry<T> {
     table: &'static Table,
-    rows: Box<[RowCache]>,
-    next: OnceLock<Box<Entry>>,
+    rows: Box<[T]>,
+    next: Box<OnceLock<Self>>,
 }
 
-static BUCKETS: [OnceLock<Box<Entry>>; 1024] = [const { OnceLock::new() }; 1024];
+impl<T: Default> PerRow<T> {
+    pub(crate) const fn new() -> Self {
+        Self([const { OnceLock::new() }; BUCKETS])
+    }
 
-#[inline]
-pub(super) fn of(table: &'static Table) -> &'static [RowCache] {
-    let mut place = &BUCKETS[table.id as usize % BUCKETS.len()];
-    loop {
-        let entry = place.get_or_init(|| {
-            let rows = table.rows.iter().map(|_| RowCache::default()).collect();
-            Box::new(Entry { table, rows, next: OnceLock::new() })
-        });
-        if std::ptr::eq(entry.table, table) {
-            return &entry.rows;
+    #[inline]
+    pub(crate) fn of(&self, Row { table, index, .. }: Row) -> &T {
+        let mut place = &self.0[table.id as usize % BUCKETS];
+        loop {
+            let entry = place.get_or_init(|| {
+                let rows = table.rows.iter().map(|_| T::default()).collect();
+                Entry { table, rows, next: Box::default() }
+            });
+            if std::ptr::eq(entry.table, table) {
+                return &entry.rows[index];
+            }
+            place = &entry.next;
         }
-        place = &entry.next;
     }
 }

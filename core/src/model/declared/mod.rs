@@ -16,6 +16,7 @@ pub(crate) mod table;
 pub(crate) mod tree;
 mod value;
 
+pub(crate) use self::cache::PerRow;
 pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::node::Node;

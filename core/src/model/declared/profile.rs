@@ -76,17 +76,6 @@ pub(super) static USUAL: [Profile; 4] = [
 ];
 
 impl Profile {
-    /// `None` if it depends on the value.
-    #[inline]
-    pub(crate) fn fixed_retry(&self) -> Option<Retry> {
-        match self.retry {
-            RetryClass::Never => Some(Retry::Never),
-            RetryClass::Conditional => None,
-            _ if self.wait_field => None,
-            _ => Some(self.retry_when(Retry::Backoff, None)),
-        }
-    }
-
     /// Combines the declaration with what the value's fields say.
     #[inline]
     pub(crate) fn retry_when(&self, condition: Retry, wait: Option<Duration>) -> Retry {

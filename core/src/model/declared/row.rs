@@ -14,15 +14,14 @@
 //! After the code come four counted texts, such as `5:hello`: the type, the variant's name, the doc
 //! comment and the fixed message.
 
-use std::any::Any;
 use std::ops::Deref;
+use std::sync::OnceLock;
 
 use http::StatusCode;
 
-use super::cache::{self, RowCache};
 use super::doc_comment::{first_paragraph, without_links};
 use super::profile::USUAL;
-use super::{DetailRow, Profile, Span, Table};
+use super::{DetailRow, PerRow, Profile, Span, Table};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -129,7 +128,8 @@ impl Row {
     }
 
     pub(crate) fn description(self) -> &'static str {
-        self.cache().description.get_or_init(|| {
+        static DESCRIPTIONS: PerRow<OnceLock<String>> = PerRow::new();
+        DESCRIPTIONS.of(self).get_or_init(|| {
             let doc = self.doc();
             match first_paragraph(doc) {
                 None => crate::model::error::reason_phrase(self.status()).to_owned(),
@@ -153,17 +153,6 @@ impl Row {
         let all = self.table.details;
         let from_here = &all[all.partition_point(|(row, _)| *row < self.index)..];
         from_here.iter().map_while(move |(row, detail)| (*row == self.index).then_some(detail))
-    }
-
-    /// Room for the encoder to keep what it works out for a row. The first `T` takes it.
-    #[inline]
-    pub(crate) fn memo<T: Any + Default + Send + Sync>(self) -> Option<&'static T> {
-        self.cache().memo.get_or_init(|| Box::new(T::default())).downcast_ref()
-    }
-
-    #[inline]
-    fn cache(self) -> &'static RowCache {
-        &cache::of(self.table)[self.index]
     }
 
     pub(crate) const fn means_the_same_as(self, other: Self) -> bool {

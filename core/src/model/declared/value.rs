@@ -4,7 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
 
-use super::{Table, Wrapping};
+use super::{Row, Table, Wrapping};
 use crate::model::envelope::{Layout, Standard};
 use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
@@ -39,6 +39,14 @@ impl<'a> Declared<'a> {
     pub fn inner(self) -> Option<&'a dyn ApiError> {
         match self {
             Self::Forward(_, inner) | Self::Wrapped(_, inner) => Some(inner),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn row(self) -> Option<Row> {
+        match self {
+            Self::Own(table, index) => Some(table.row(index)),
             _ => None,
         }
     }

@@ -10,30 +10,31 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 #[inline]
 pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
     let bytes = text.as_bytes();
-    // No early exit, so that the compiler can check many bytes at once. A table is quicker for few.
-    let has_any = match bytes.len() {
-        ..32 => bytes.iter().fold(false, |found, &byte| found | NEEDS_ESCAPE[usize::from(byte)]),
-        _ => bytes.iter().fold(false, |found, &byte| found | needs_escape(byte)),
-    };
-    if has_any {
+    if needs_escapes(bytes) {
         escape_each(out, bytes);
     } else {
         out.extend_from_slice(bytes);
     }
 }
 
-static NEEDS_ESCAPE: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < table.len() {
-        table[byte] = needs_escape(byte as u8);
-        byte += 1;
-    }
-    table
-};
-
+/// Looks at eight bytes at once. The last eight may overlap those before them.
 #[inline]
-const fn needs_escape(byte: u8) -> bool {
-    (byte < 0x20) | (byte == b'"') | (byte == b'\\')
+fn needs_escapes(bytes: &[u8]) -> bool {
+    const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+    // The top bit of some byte is set if, and only if, a byte is below `limit`.
+    let below = |word: u64, limit: u64| word.wrapping_sub(limit * EACH_BYTE) & !word;
+    let marks = |word: &[u8; 8]| {
+        let word = u64::from_le_bytes(*word);
+        let equal = |byte: u8| below(word ^ (u64::from(byte) * EACH_BYTE), 1);
+        below(word, 0x20) | equal(b'"') | equal(b'\\')
+    };
+    match bytes.last_chunk() {
+        Some(last) => {
+            let words = bytes.as_chunks().0.iter();
+            words.fold(marks(last), |all, word| all | marks(word)) & (0x80 * EACH_BYTE) != 0
+        }
+        None => bytes.iter().any(|byte| matches!(byte, ..0x20 | b'"' | b'\\')),
+    }
 }
 
 fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {
@@ -55,7 +56,7 @@ fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {
     }
 }
 
-pub(crate) fn hex(byte: u8) -> [u8; 2] {
+fn hex(byte: u8) -> [u8; 2] {
     [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }
 

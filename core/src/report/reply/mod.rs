@@ -2,7 +2,7 @@
 mod grpc;
 
 use bytes::Bytes;
-use http::{Response, StatusCode};
+use http::{HeaderMap, Response, StatusCode};
 
 use super::request::{self, RequestId};
 use super::sent::{Cause, Live};
@@ -99,6 +99,17 @@ impl<'a> Reply<'a> {
         is_for_a_server: bool,
         wrap: impl FnOnce(Bytes) -> B,
     ) -> Response<B> {
+        self.respond_in(HeaderMap::new, is_for_a_server, wrap)
+    }
+
+    /// `room` gives an empty map for the headers.
+    #[inline]
+    pub(crate) fn respond_in<B>(
+        &self,
+        room: impl FnOnce() -> HeaderMap,
+        is_for_a_server: bool,
+        wrap: impl FnOnce(Bytes) -> B,
+    ) -> Response<B> {
         request::with_current(|request| {
             // A gRPC caller could not read JSON.
             #[cfg(feature = "tonic")]
@@ -107,9 +118,10 @@ impl<'a> Reply<'a> {
             {
                 return self.to_grpc_response().map(wrap);
             }
-            let (error, stamp, mut problems) = (self.resolve(), self.stamp(request), Vec::new());
-            let mut kept = None;
-            let mut response = error.response(&stamp, &mut problems, |body| {
+            let error = self.resolve();
+            let stamp = self.stamp(request);
+            let (mut problems, mut kept) = (Vec::new(), None);
+            let mut response = error.response(&stamp, &mut problems, room, |body| {
                 if stamp.id.is_none() {
                     kept = request::keep_for_a_layer(&body);
                 }
@@ -165,7 +177,7 @@ impl<'a> Reply<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn resolve(&self) -> Resolved<'a> {
         let mut error = Resolved::new(self.error, self.layout, self.status);
         if let Some(is_retryable) = self.is_retryable {
@@ -193,14 +205,11 @@ impl<'a> Reply<'a> {
         problems: &'r [String],
     ) -> Sent<'r> {
         Sent {
-            subject,
             level: error.log_level(),
-            status: error.status,
             is_response: false,
             request_id: self.request_id,
-            method: None,
-            route: None,
             problems,
+            ..Sent::response(subject, error.status)
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::record::IfDropped;
 use super::{ErrorCode, RequestId};
 use crate::report::Sent;
 
@@ -25,6 +26,6 @@ impl RequestId {
             return None;
         };
         // One that ends a stream passes the layer unseen.
-        Some(CodeInStatus(ErrorCode::logged_even_if_dropped(sent, request)))
+        Some(CodeInStatus(ErrorCode::new(sent, IfDropped::LogAsOther(request.clone()))))
     }
 }

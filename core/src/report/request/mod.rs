@@ -3,6 +3,7 @@
 //! An error is encoded once, at the place where it becomes a response. This is how the request
 //! id gets there without the handler passing it along.
 
+mod code;
 mod event;
 #[cfg(feature = "tonic")]
 mod grpc;
@@ -10,22 +11,24 @@ mod id;
 mod record;
 mod reporting;
 mod rules;
+mod small_text;
 mod unscoped;
 
 use std::fmt;
 use std::future::poll_fn;
 use std::pin::pin;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use http::{HeaderName, HeaderValue, Method};
 
+pub use self::code::ErrorCode;
 pub use self::event::ErrorEvent;
 #[cfg(feature = "tonic")]
 pub(crate) use self::grpc::CodeInStatus;
 pub(crate) use self::id::random_id;
-pub use self::record::ErrorCode;
 pub(crate) use self::rules::{Rules, Switches};
+use self::small_text::SmallText;
 pub(crate) use self::unscoped::Unscoped;
 pub(super) use self::unscoped::{keep_for_a_layer, report_unscoped};
 use crate::encode::Stamp;
@@ -46,7 +49,7 @@ pub struct RequestId(Arc<Request>);
 struct Request {
     id: HeaderValue,
     method: Method,
-    route: Option<Box<str>>,
+    route: Option<SmallText>,
     /// The service, if this is a gRPC call.
     grpc_service: Option<Box<str>>,
     rules: Arc<Rules>,
@@ -54,11 +57,16 @@ struct Request {
     outer: Option<RequestId>,
     /// Those of `rules`, and of every layer further out.
     switches: Switches,
-    has_ended: AtomicBool,
-    is_cancelled: AtomicBool,
+    /// The flags below.
+    state: AtomicU8,
     /// The last error whose response was dropped before it left.
     dropped: Mutex<Option<ErrorCode>>,
 }
+
+const HAS_ENDED: u8 = 1;
+const IS_CANCELLED: u8 = 2;
+/// Spares most requests the lock on `dropped`.
+const HAS_DROPPED: u8 = 4;
 
 impl RequestId {
     /// The id of the request that is being handled, if a layer is running this code.
@@ -78,6 +86,7 @@ impl RequestId {
     /// Use it in a blocking task or a response stream, which the layer does not run. An error
     /// that is encoded inside gets this id in its body and its log event, and reaches the hook.
     /// A future that `work` returns is not covered: give it to [`scope_async`](Self::scope_async).
+    #[inline]
     pub fn scope<R>(&self, work: impl FnOnce() -> R) -> R {
         CURRENT.set(self, work)
     }
@@ -92,30 +101,29 @@ impl RequestId {
     }
 
     /// `make_id` is asked only if there is no `outer`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin(
         rules: Arc<Rules>,
         outer: Option<Self>,
         make_id: impl FnOnce() -> HeaderValue,
         method: Method,
-        route: Option<Box<str>>,
+        route: Option<&str>,
         grpc_service: Option<Box<str>>,
     ) -> Self {
         let (id, switches) = match &outer {
             Some(Self(outer)) => (outer.id.clone(), rules.switches.inside(outer.switches)),
             None => (make_id(), rules.switches),
         };
-        let (has_ended, is_cancelled, dropped) = Default::default();
+        let (state, dropped) = Default::default();
         Self(Arc::new(Request {
             id,
             method,
-            route,
+            route: route.map(SmallText::new),
             grpc_service,
             rules,
             outer,
             switches,
-            has_ended,
-            is_cancelled,
+            state,
             dropped,
         }))
     }
@@ -135,6 +143,10 @@ impl RequestId {
         self.0.switches
     }
 
+    pub(crate) fn rules(&self) -> &Rules {
+        &self.0.rules
+    }
+
     pub(crate) fn method(&self) -> &Method {
         &self.0.method
     }
@@ -145,7 +157,7 @@ impl RequestId {
     }
 
     pub(crate) fn route(&self) -> Option<&str> {
-        self.0.route.as_deref()
+        self.0.route.as_ref().map(SmallText::as_str)
     }
 
     #[inline]
@@ -167,11 +179,11 @@ impl RequestId {
 
     #[inline]
     pub(crate) fn has_ended(&self) -> bool {
-        self.0.has_ended.load(Ordering::Acquire)
+        self.0.state.load(Ordering::Acquire) & HAS_ENDED != 0
     }
 }
 
-impl Rules {
+impl<S> Rules<S> {
     #[inline]
     pub(crate) fn header_name(&self) -> &HeaderName {
         self.id_header.as_ref().unwrap_or(&DEFAULT_ID_HEADER)

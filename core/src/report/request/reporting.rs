@@ -9,7 +9,9 @@ use std::sync::atomic::Ordering;
 
 use http::{Extensions, StatusCode};
 
-use super::{ErrorCode, ErrorEvent, RequestId, lock};
+use super::record::IfDropped;
+use super::{ErrorCode, ErrorEvent, HAS_DROPPED, HAS_ENDED, IS_CANCELLED, RequestId, lock};
+use crate::report::sent::Origin;
 use crate::report::{Sent, log};
 
 impl RequestId {
@@ -26,14 +28,16 @@ impl RequestId {
         extensions: &mut Extensions,
     ) {
         match self.waiting() {
-            Some(request) => _ = extensions.insert(ErrorCode::new(sent, Some(request))),
+            Some(request) => {
+                _ = extensions.insert(ErrorCode::new(sent, IfDropped::HandTo(request.clone())))
+            }
             None => self.report(sent),
         }
     }
 
     /// The error behind a response that has lost its code: a middleware may have built it anew.
     pub(crate) fn recover(&self, status: StatusCode) -> Option<ErrorCode> {
-        let dropped = lock(&self.0.dropped).take()?;
+        let dropped = self.take_dropped(self.0.state.load(Ordering::Acquire))?;
         if dropped.status() == status {
             return Some(dropped);
         }
@@ -44,27 +48,31 @@ impl RequestId {
     /// The cause of a failure must not be lost because another response took its error's place.
     pub(crate) fn replaced(&self, code: &ErrorCode, status: StatusCode) {
         if status.is_server_error() || status == StatusCode::REQUEST_TIMEOUT {
-            code.log_as_other(self);
+            code.log_now(Some(self));
         }
     }
 
     /// Ends the request with the status of its response, or with none if it was cancelled.
     #[inline]
     pub(crate) fn end(&self, status: Option<StatusCode>) {
-        self.0.is_cancelled.store(status.is_none(), Ordering::Relaxed);
-        self.0.has_ended.store(true, Ordering::Release);
-        let dropped = lock(&self.0.dropped).take();
-        if let Some(dropped) = dropped {
+        let flags = if status.is_some() { HAS_ENDED } else { HAS_ENDED | IS_CANCELLED };
+        if let Some(dropped) = self.take_dropped(self.0.state.fetch_or(flags, Ordering::AcqRel)) {
             self.replaced(&dropped, status.unwrap_or(dropped.status()));
         }
     }
 
+    #[inline]
+    fn take_dropped(&self, state: u8) -> Option<ErrorCode> {
+        if state & HAS_DROPPED == 0 { None } else { lock(&self.0.dropped).take() }
+    }
+
     pub(super) fn keep_dropped(&self, code: ErrorCode) {
         let mut dropped = lock(&self.0.dropped);
+        let state = self.0.state.fetch_or(HAS_DROPPED, Ordering::AcqRel);
         // Nothing would take it out again, and it can hold on to this request.
-        let spare = if self.has_ended() { Some(code) } else { dropped.replace(code) };
+        let spare = if state & HAS_ENDED != 0 { Some(code) } else { dropped.replace(code) };
         drop(dropped);
-        if let Some(spare) = spare.filter(|_| self.0.is_cancelled.load(Ordering::Relaxed)) {
+        if let Some(spare) = spare.filter(|_| state & IS_CANCELLED != 0) {
             self.replaced(&spare, spare.status());
         }
     }
@@ -92,18 +100,13 @@ impl RequestId {
     }
 
     /// Whether a layer further out is still waiting for a response.
-    pub(super) fn is_nested(&self) -> bool {
+    pub(crate) fn is_nested(&self) -> bool {
         self.and_outer().skip(1).any(|outer| !outer.has_ended())
     }
 
     /// `sent`, with what it does not say about the request.
     pub(super) fn complete<'a>(&'a self, sent: &Sent<'a>) -> Sent<'a> {
-        Sent {
-            request_id: sent.request_id.or(Some(self.as_str())),
-            method: Some(self.method().as_str()),
-            route: sent.route.or(self.route()),
-            ..*sent
-        }
+        Sent { request: Some(self), ..*sent }
     }
 
     /// Unless a layer further out has the same one, and will call it.
@@ -117,17 +120,32 @@ impl RequestId {
         {
             return;
         }
+        let sent = Sent { request: sent.request.or(Some(self)), ..*sent };
         let event = ErrorEvent {
             code: sent.subject.code(),
             internal_code: sent.subject.internal_code(),
             status: sent.status,
-            request_id: sent.request_id.unwrap_or_default(),
+            request_id: sent.request_id().unwrap_or_default(),
             method: self.method(),
-            route: sent.route,
+            route: sent.route(),
             is_response: sent.is_response,
         };
         if catch_unwind(AssertUnwindSafe(|| hook(&event))).is_err() {
             tracing::error!(target: "apifault::hook", error = "the `on_error` hook panicked");
         }
+    }
+}
+
+impl Origin for RequestId {
+    fn id(&self) -> &str {
+        self.as_str()
+    }
+
+    fn method(&self) -> &str {
+        self.method().as_str()
+    }
+
+    fn route(&self) -> Option<&str> {
+        self.route()
     }
 }

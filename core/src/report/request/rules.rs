@@ -1,5 +1,6 @@
 //! The settings of a layer that apply to every error under it.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,12 +12,14 @@ static LIVE_LAYERS: AtomicUsize = AtomicUsize::new(0);
 
 type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
 
+/// `S` is the rest of the layer's settings. One count covers both, since threads contend for it.
 #[derive(Clone, Default)]
-pub(crate) struct Rules {
+pub(crate) struct Rules<S: ?Sized = dyn Any + Send + Sync> {
     pub(crate) id_header: Option<HeaderName>,
     pub(crate) switches: Switches,
     pub(crate) hook: Option<Arc<Hook>>,
     _live: Arc<LiveLayer>,
+    pub(crate) settings: S,
 }
 
 /// Each is on unless a layer, or one around it, switches it off.

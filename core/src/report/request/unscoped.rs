@@ -3,8 +3,9 @@
 use bytes::Bytes;
 use http::Extensions;
 
+use super::ErrorCode;
 use super::id::random_id;
-use super::record::ErrorCode;
+use super::record::IfDropped;
 use super::rules::process_has_a_layer;
 use crate::encode::Resolved;
 use crate::model::envelope::Layout;
@@ -37,7 +38,7 @@ impl Unscoped {
 }
 
 /// `sent` is `None` for a quiet reply.
-#[inline]
+#[inline(always)]
 pub(in crate::report) fn report_unscoped(
     error: &Resolved<'_>,
     body: Option<Bytes>,
@@ -45,18 +46,28 @@ pub(in crate::report) fn report_unscoped(
     is_for_a_server: bool,
     extensions: &mut Extensions,
 ) {
-    let Some(original) = body else {
-        sent.inspect(|sent| log::error_sent(sent));
-        return;
-    };
+    match (body, sent) {
+        (Some(body), _) => wait_for_a_layer(error, body, sent, is_for_a_server, extensions),
+        (None, Some(sent)) => log::error_sent(sent),
+        (None, None) => {}
+    }
+}
+
+fn wait_for_a_layer(
+    error: &Resolved<'_>,
+    original: Bytes,
+    sent: Option<&Sent<'_>>,
+    is_for_a_server: bool,
+    extensions: &mut Extensions,
+) {
     let placeholder = random_id().to_str().unwrap_or_default().to_owned();
     let pattern = error.body(Some(&placeholder), &mut Vec::new());
     extensions.insert(Unscoped { layout: error.layout, pattern, placeholder, original });
     if let Some(sent) = sent {
-        let code = ErrorCode::new(sent, None);
+        let code = ErrorCode::new(sent, IfDropped::Log);
         // Other code may hold on to a response, and expects it to have been logged.
         if !is_for_a_server {
-            code.log_alone();
+            code.log_now(None);
         }
         extensions.insert(code);
     }

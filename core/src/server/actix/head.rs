@@ -27,8 +27,8 @@ impl<B> Head for HttpResponse<B> {
         *self.status_mut() = actix_status(status);
     }
 
-    fn header(&self, name: &str) -> Option<&[u8]> {
-        self.headers().get(name).map(HeaderValue::as_bytes)
+    fn header(&self, name: &http::HeaderName) -> Option<&[u8]> {
+        self.headers().get(name.as_str()).map(HeaderValue::as_bytes)
     }
 
     fn remove(&mut self, name: &str) {
@@ -41,8 +41,8 @@ impl<B> Head for HttpResponse<B> {
         }
     }
 
-    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T> {
-        self.extensions().get().cloned()
+    fn with_extension<T: Send + Sync + 'static>(&self, read: impl FnOnce(&T)) -> Option<()> {
+        self.extensions().get().map(read)
     }
 
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {

@@ -58,14 +58,15 @@ where
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
         let header = |name: &str| request.headers().get(name).map(|value| value.as_bytes());
         let outer = request.extensions().get().cloned();
-        let exchange = self.layer.begin(Incoming {
+        let route = request.match_pattern();
+        let incoming = Incoming {
             method: request.method().as_str().parse().unwrap_or_default(),
-            route: request.match_pattern().map(Into::into),
+            route: route.as_deref(),
             grpc_service: None,
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
-            idempotency_key: header(KEY_HEADER),
-        });
+        };
+        let mut exchange = self.layer.begin(incoming, || header(KEY_HEADER));
         if let Some((name, value)) = actix_header(exchange.id.header_name(), exchange.id.value()) {
             request.headers_mut().insert(name, value);
         }
@@ -81,14 +82,16 @@ where
             match outcome.unwrap_or_else(|Panic(text)| Err(ErrorInternalServerError(text))) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
-                    let response = finish(&exchange, response, Ok(&request), seen.as_ref()).await;
+                    let response =
+                        finish(&mut exchange, response, Ok(&request), seen.as_ref()).await;
                     Ok(ServiceResponse::new(request, response))
                 }
                 // The request is gone, and keeping a clone would make the router panic. So the
                 // finished response travels on inside an error.
                 Err(error) => {
                     let response = exchange.id.scope(|| error.error_response());
-                    let response = finish(&exchange, response, Err(&error), seen.as_ref()).await;
+                    let response =
+                        finish(&mut exchange, response, Err(&error), seen.as_ref()).await;
                     Err(with_response(error, response.map_into_boxed_body()))
                 }
             }
@@ -107,11 +110,13 @@ async fn in_scope<F: Future>(exchange: &Exchange, inner: F) -> Result<F::Output,
 
 /// `source` is the request that was answered, or the error that came instead of an answer.
 async fn finish<B: MessageBody + 'static>(
-    exchange: &Exchange,
+    exchange: &mut Exchange,
     response: HttpResponse<B>,
     source: Result<&HttpRequest, &Error>,
     seen: Option<&SeenBody>,
 ) -> HttpResponse<EitherBody<B>> {
+    // Before routing, the pattern is a guess that takes no guard into account.
+    let route = || source.ok()?.match_pattern();
     let (mut head, body) = response.into_parts();
     let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
@@ -122,7 +127,15 @@ async fn finish<B: MessageBody + 'static>(
                 let error = source.err().or(head.error());
                 let blame = error.and_then(|error| rejection::blame(error, source.ok(), seen));
                 let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
-                exchange.replace(&mut head, &text, &cause.unwrap_or_default(), blame).boxed()
+                exchange
+                    .replace(
+                        &mut head,
+                        &text.trimmed(),
+                        &cause.unwrap_or_default(),
+                        blame,
+                        route().as_deref(),
+                    )
+                    .boxed()
             }
             Read::Unchanged(error) => exchange.adopt(&mut head, &error).boxed(),
             Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),
@@ -131,11 +144,10 @@ async fn finish<B: MessageBody + 'static>(
     } else {
         EitherBody::left(body)
     };
-    // Before routing, the pattern is a guess that takes no guard into account.
-    exchange.leave(&mut head, || source.ok()?.match_pattern());
+    exchange.leave(&mut head, route);
     if head.status().is_server_error()
-        && head.extension::<ErrorCode>().is_none()
-        && head.extension::<Untouched>().is_none()
+        && !head.has_extension::<ErrorCode>()
+        && !head.has_extension::<Untouched>()
         && let Some(error) = source.err().or(head.error())
     {
         exchange.id.log_foreign(Head::status(&head), &rejection::cause(error));

@@ -43,13 +43,13 @@ impl Blame {
 /// codes do not declare it.
 #[derive(Debug)]
 pub(super) struct Blamed<'a> {
-    error: &'a HttpError,
+    error: &'a HttpError<'a>,
     pointer: Option<Pointer>,
     blame: Blame,
 }
 
 impl<'a> Blamed<'a> {
-    pub(super) fn new(error: &'a HttpError, blame: Blame) -> Self {
+    pub(super) fn new(error: &'a HttpError<'a>, blame: Blame) -> Self {
         let pointer = match &blame {
             Blame::Body(violations) => {
                 violations.as_slice().first().map(|first| first.pointer().clone())

@@ -4,21 +4,24 @@ use http::StatusCode;
 
 use apifault_macros::ApiError;
 
+use crate::model::ApiError as _;
+use crate::model::declared::Row;
+
 macro_rules! codes {
     ($($status:literal $name:ident $($retry:ident $(= $condition:path)?)?, $doc:literal;)*) => {
         #[derive(Debug, ApiError)]
         #[api(group = "HTTP")]
-        pub(super) enum HttpError {
+        pub(super) enum HttpError<'a> {
             $(
                 #[doc = $doc]
                 #[api(status = $status, message = "{0}" $(, $retry $(= $condition)?)?)]
-                $name(String, bool),
+                $name(&'a str, bool),
             )*
         }
 
-        impl HttpError {
+        impl<'a> HttpError<'a> {
             /// A status that is not registered counts as 400 or 500, as RFC 9110 asks.
-            pub(super) fn new(status: StatusCode, message: String, may_be_repeated: bool) -> Self {
+            pub(super) fn new(status: StatusCode, message: &'a str, may_be_repeated: bool) -> Self {
                 let variant = match status.as_u16() {
                     $($status => Self::$name,)*
                     ..500 => Self::BadRequest,
@@ -27,10 +30,8 @@ macro_rules! codes {
                 variant(message, may_be_repeated)
             }
 
-            pub(super) fn text(&self) -> &str {
-                match self {
-                    $(Self::$name(text, _))|* => text,
-                }
+            pub(super) fn static_code(&self) -> &'static str {
+                self.__declared().row().map_or("", Row::code)
             }
 
             fn may_be_repeated(&self) -> bool {

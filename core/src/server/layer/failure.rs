@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use http::StatusCode;
 
 use super::Blame;
@@ -17,10 +19,18 @@ pub struct Failure {
     is_retryable: bool,
 }
 
-impl Failure {
+/// What the layer makes of a failure. Only a mapper needs it to own its message.
+pub(super) struct Diagnosis<'a> {
+    status: StatusCode,
+    pub(super) message: Cow<'a, str>,
+    pub(super) blame: Option<Blame>,
+    pub(super) is_retryable: bool,
+}
+
+impl<'a> Diagnosis<'a> {
     pub(super) fn new(
         status: StatusCode,
-        text: &str,
+        text: &'a str,
         blame: Option<Blame>,
         signals: &Signals,
         is_idempotent: bool,
@@ -28,19 +38,31 @@ impl Failure {
         let blame = blame.filter(|_| status.is_client_error());
         let message = match &blame {
             Some(Blame::Body(violations)) => match violations.to_string() {
-                fault if fault == NOT_VALID => "The request body is not valid.".to_owned(),
-                fault => format!("The request body is not valid: {fault}"),
+                fault if fault == NOT_VALID => "The request body is not valid.".into(),
+                fault => format!("The request body is not valid: {fault}").into(),
             },
-            _ if status.is_client_error() && !text.is_empty() => text.to_owned(),
-            _ => codes::description(status).to_owned(),
+            _ if status.is_client_error() && !text.is_empty() => text.into(),
+            _ => codes::description(status).into(),
         };
         // The handler may have done its work, and "retryable" would have a client repeat that.
         let may_be_repeated = is_idempotent || signals.has_wait;
-        let by_status = || HttpError::new(status, String::new(), may_be_repeated).is_retryable();
+        let by_status = || HttpError::new(status, "", may_be_repeated).is_retryable();
         let is_retryable = signals.answer().unwrap_or_else(by_status);
         Self { status, message, blame, is_retryable }
     }
 
+    pub(super) fn to_failure(&self) -> Failure {
+        let Self { status, is_retryable, .. } = *self;
+        Failure {
+            status,
+            message: self.message.to_string(),
+            blame: self.blame.clone(),
+            is_retryable,
+        }
+    }
+}
+
+impl Failure {
     /// The status that the framework chose.
     #[must_use]
     pub fn status(&self) -> StatusCode {
@@ -78,9 +100,5 @@ impl Failure {
     #[must_use]
     pub fn is_retryable(&self) -> bool {
         self.is_retryable
-    }
-
-    pub(super) fn into_errors(self) -> (HttpError, Option<Blame>) {
-        (HttpError::new(self.status, self.message, self.is_retryable), self.blame)
     }
 }

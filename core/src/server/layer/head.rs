@@ -1,28 +1,41 @@
 //! A response's status, headers and extensions, and what a new body does to them.
 
+use http::header::{CACHE_CONTROL, RETRY_AFTER};
 use http::response::Parts;
-use http::{HeaderName, HeaderValue, StatusCode};
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, StatusCode};
 
+use super::{ErrorCode, Untouched};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
+use crate::report::request::Unscoped;
 
 /// actix-web has its own types for these.
 pub(crate) trait Head {
     fn status(&self) -> StatusCode;
     fn set_status(&mut self, status: StatusCode);
-    fn header(&self, name: &str) -> Option<&[u8]>;
+    fn header(&self, name: &HeaderName) -> Option<&[u8]>;
     fn remove(&mut self, name: &str);
     fn append(&mut self, name: &HeaderName, value: &HeaderValue);
-    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T>;
+    fn with_extension<T: Send + Sync + 'static>(&self, read: impl FnOnce(&T)) -> Option<()>;
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;
     fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T);
 
-    /// Whether it is known to have nothing but its body's type and length, as most failures do.
-    fn is_bare(&self) -> bool {
+    fn has_extension<T: Send + Sync + 'static>(&self) -> bool {
+        self.with_extension::<T>(|_| ()).is_some()
+    }
+
+    /// Whether it is known to have this one value of the header.
+    fn has_only(&self, _: &HeaderName, _: &HeaderValue) -> bool {
         false
     }
 
+    /// Takes its headers, if they are known to be only its body's type and length and it has no
+    /// extensions. That is true of most failures.
+    fn take_if_bare(&mut self) -> Option<HeaderMap> {
+        None
+    }
+
     /// Gives `new` back, unless this has taken all of it in place of its own.
-    fn replace_if_bare(&mut self, new: Parts) -> Option<Parts> {
+    fn replace_with(&mut self, new: Parts) -> Option<Parts> {
         Some(new)
     }
 
@@ -30,6 +43,20 @@ pub(crate) trait Head {
         self.remove(name.as_str());
         self.append(name, value);
     }
+}
+
+/// Moves what the encoder tells a layer onto another response.
+pub(crate) fn move_extensions(from: &mut Extensions, to: &mut impl Head) {
+    fn one<T: Clone + Send + Sync + 'static>(from: &mut Extensions, to: &mut impl Head) {
+        if let Some(value) = from.remove::<T>() {
+            to.set_extension(value);
+        }
+    }
+    one::<ErrorCode>(from, to);
+    one::<Unscoped>(from, to);
+    one::<Untouched>(from, to);
+    #[cfg(feature = "tonic")]
+    one::<tonic::Status>(from, to);
 }
 
 /// Headers that describe the bytes of a body, and so are wrong for any other.
@@ -86,10 +113,10 @@ pub(super) fn forbid_caching(head: &mut impl Head) {
             .any(|strict| directive.trim_ascii().eq_ignore_ascii_case(strict))
     };
     if head
-        .header("cache-control")
+        .header(&CACHE_CONTROL)
         .is_some_and(|value| !value.split(|byte| *byte == b',').any(is_strict))
     {
-        head.set(&http::header::CACHE_CONTROL, &HeaderValue::from_static("no-store"));
+        head.set(&CACHE_CONTROL, &HeaderValue::from_static("no-store"));
     }
 }
 
@@ -109,17 +136,14 @@ impl Signals {
     }
 
     pub(super) fn of(head: &impl Head) -> Self {
-        if head.is_bare() {
-            return Self::default();
-        }
-        let text = |name| Some(str::from_utf8(head.header(name)?).ok()?.trim());
-        let waits = ["retry-after", RETRY_AFTER_MS].map(text);
+        let text = |name| Some(str::from_utf8(head.header(&name)?).ok()?.trim());
+        let waits = [RETRY_AFTER, const { HeaderName::from_static(RETRY_AFTER_MS) }].map(text);
         let is_real = |wait: &str| {
             wait.parse().is_ok_and(|wait: f64| wait > 0.0)
                 || httpdate::parse_http_date(wait).is_ok()
         };
         Self {
-            should_retry: text(SHOULD_RETRY)
+            should_retry: text(const { HeaderName::from_static(SHOULD_RETRY) })
                 .and_then(|answer| answer.to_ascii_lowercase().parse().ok()),
             has_wait: waits.iter().any(Option::is_some),
             asks_to_wait: waits.into_iter().flatten().any(is_real),

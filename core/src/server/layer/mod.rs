@@ -25,10 +25,11 @@
 
 mod blame;
 mod codes;
-pub(crate) mod exchange;
+mod exchange;
 mod failure;
-mod head;
+pub(crate) mod head;
 mod reader;
+mod replace;
 #[cfg_attr(
     not(any(feature = "axum", feature = "actix")),
     expect(dead_code, reason = "nothing fills it")
@@ -44,6 +45,8 @@ pub(crate) use self::blame::{Blame, Place};
 pub(crate) use self::exchange::{Exchange, Incoming, Panic};
 pub use self::failure::Failure;
 pub(crate) use self::head::Head;
+#[cfg(feature = "tower")]
+pub(crate) use self::reader::Text;
 pub(crate) use self::reader::{BodyReader, Read};
 pub use crate::encode::response::Untouched;
 use crate::model::envelope::{Envelope, Layout};
@@ -59,11 +62,10 @@ pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ErrorLayer {
-    rules: Arc<Rules>,
-    settings: Arc<Settings>,
+    rules: Arc<Rules<Settings>>,
 }
 
-type Map = dyn Fn(&Failure) -> Option<Box<dyn ApiError>> + Send + Sync;
+type Map = dyn Fn(Failure) -> Option<Box<dyn ApiError>> + Send + Sync;
 
 #[derive(Clone)]
 struct Mapper {
@@ -99,7 +101,7 @@ impl ErrorLayer {
 
     /// Sends failures in the envelope `E`. A handler's error keeps the envelope of its own type.
     pub fn envelope<E: Envelope>(mut self) -> Self {
-        Arc::make_mut(&mut self.settings).layout = Some(Layout::of::<E>());
+        Arc::make_mut(&mut self.rules).settings.layout = Some(Layout::of::<E>());
         self
     }
 
@@ -132,8 +134,8 @@ impl ErrorLayer {
             .iter()
             .find(|entry| entry.row().layout.is_none())
             .map(|entry| entry.layout);
-        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure.clone())?)));
-        Arc::make_mut(&mut self.settings).mapper = Some(Mapper { map, is_total, layout });
+        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure)?)));
+        Arc::make_mut(&mut self.rules).settings.mapper = Some(Mapper { map, is_total, layout });
         self
     }
 
@@ -142,13 +144,13 @@ impl ErrorLayer {
     /// A 404 or 405 keeps its status all the same: it is about routing, and belongs to no
     /// documented operation.
     pub fn declared_status(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.settings).declared_status = enabled;
+        Arc::make_mut(&mut self.rules).settings.declared_status = enabled;
         self
     }
 
     /// Answers a panic with a masked 500, and logs its text. Off by default.
     pub fn catch_panics(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.settings).catch_panics = enabled;
+        Arc::make_mut(&mut self.rules).settings.catch_panics = enabled;
         self
     }
 
@@ -162,14 +164,14 @@ impl ErrorLayer {
     ///
     /// An id must be 1 to 200 bytes of visible ASCII. Any other is replaced by a default one.
     pub fn make_request_id(mut self, make: impl Fn() -> String + Send + Sync + 'static) -> Self {
-        Arc::make_mut(&mut self.settings).make_id = Some(Arc::new(make));
+        Arc::make_mut(&mut self.rules).settings.make_id = Some(Arc::new(make));
         self
     }
 
     /// Whether to keep the id that a request comes with. On by default: switch it off if callers
     /// must not choose what is in your logs.
     pub fn trust_request_id(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.settings).distrusts_ids = !enabled;
+        Arc::make_mut(&mut self.rules).settings.distrusts_ids = !enabled;
         self
     }
 
@@ -201,7 +203,7 @@ impl ErrorLayer {
     /// The codes that this layer adds to a service's own: none if it maps every failure.
     #[must_use]
     pub fn catalog(&self) -> Catalog {
-        match (&self.settings.mapper, self.settings.own_layout()) {
+        match (&self.rules.settings.mapper, self.rules.settings.own_layout()) {
             (Some(mapper), _) if mapper.is_total => Catalog::default(),
             (_, Some(layout)) => codes::HttpError::catalog().in_layout(layout),
             (_, None) => codes::HttpError::catalog(),
@@ -213,7 +215,8 @@ impl ErrorLayer {
     #[must_use]
     pub fn exposed_headers(&self) -> Vec<HeaderName> {
         let switches = self.rules.switches;
-        let of_envelope = self.settings.own_layout().and_then(|layout| layout.request_id_header);
+        let of_envelope =
+            self.rules.settings.own_layout().and_then(|layout| layout.request_id_header);
         let ids =
             [self.id_header().clone()].into_iter().chain(of_envelope.map(HeaderName::from_static));
         let others = ["retry-after", RETRY_AFTER_MS, RATE_LIMIT, RATE_REMAINING, RATE_RESET];
@@ -228,7 +231,7 @@ impl fmt::Debug for ErrorLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ErrorLayer")
             .field("request_id_header", self.id_header())
-            .field("catch_panics", &self.settings.catch_panics)
+            .field("catch_panics", &self.rules.settings.catch_panics)
             .finish_non_exhaustive()
     }
 }

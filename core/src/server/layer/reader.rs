@@ -1,12 +1,15 @@
 //! Reads the start of an inner response's body, within bounds, to tell what it is.
 
+use std::borrow::Cow;
 use std::io::Read as _;
+use std::ops::Deref;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_timer::Delay;
+use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use serde::de::IgnoredAny;
 
 use super::Head;
@@ -18,21 +21,32 @@ const MAX_TIME: Duration = Duration::from_secs(1);
 
 pub(crate) enum Read {
     /// A failure's text: what came within the bounds. It may be empty.
-    Text(String),
+    Text(Text),
     /// The very body that this error was encoded with.
     Unchanged(Unscoped),
     /// Neither. These bytes must be sent, and then the rest if there is any.
     Other { start: [Bytes; 2], has_ended: bool },
 }
 
+pub(crate) struct Text(pub(crate) Bytes);
+
+impl Text {
+    pub(crate) fn trimmed(&self) -> Cow<'_, str> {
+        match str::from_utf8(&self.0) {
+            Ok(text) => text.trim().into(),
+            Err(_) => String::from_utf8_lossy(&self.0).trim().to_owned().into(),
+        }
+    }
+}
+
 pub(crate) struct BodyReader {
-    bytes: Vec<u8>,
+    bytes: Collected,
     /// The end of the chunk that passed the limit, which is not copied.
     overflow: Bytes,
     limit: usize,
     encoding: Encoding,
     /// `None` if the response cannot be a failure.
-    text: Option<Text>,
+    kind: Option<Kind>,
     /// An error that was encoded elsewhere, and the body that it had then.
     unscoped: Option<(Unscoped, Bytes)>,
     /// Set when the body turns out not to be there at once.
@@ -42,7 +56,7 @@ pub(crate) struct BodyReader {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Text {
+enum Kind {
     /// A 5xx's is masked, whatever it looks like.
     Declared { is_client_error: bool },
     /// There is no content type, or there is no body.
@@ -65,34 +79,33 @@ impl BodyReader {
         unscoped: Option<Unscoped>,
     ) -> Option<Self> {
         let status = head.status();
-        let media_type =
-            head.header("content-type").and_then(|value| value.split(|b| *b == b';').next());
-        let text = match media_type {
+        let content_type = head.header(&CONTENT_TYPE);
+        let kind = match content_type {
             _ if !status.is_client_error() && !status.is_server_error() => None,
-            Some(name) if name.trim_ascii().eq_ignore_ascii_case(b"text/plain") => {
-                Some(Text::Declared { is_client_error: status.is_client_error() })
+            Some(value) if is_plain_text(value) => {
+                Some(Kind::Declared { is_client_error: status.is_client_error() })
             }
             Some(_) if !is_known_empty => None,
-            _ => Some(Text::Presumed),
+            _ => Some(Kind::Presumed),
         };
         let unscoped =
             unscoped.and_then(|error| error.original().map(|original| (error, original)));
-        if text.is_none() && unscoped.is_none() {
+        if kind.is_none() && unscoped.is_none() {
             return None;
         }
         let encoding =
-            match head.header("content-encoding").map(<[u8]>::to_ascii_lowercase).as_deref() {
+            match head.header(&CONTENT_ENCODING).map(<[u8]>::to_ascii_lowercase).as_deref() {
                 None | Some(b"identity") => Encoding::Identity,
                 Some(b"gzip" | b"x-gzip") => Encoding::Gzip,
                 Some(b"deflate") => Encoding::Deflate,
                 Some(_) => Encoding::Unknown,
             };
         Some(Self {
-            bytes: Vec::new(),
+            bytes: Collected::One(Bytes::new()),
             overflow: Bytes::new(),
             limit: MAX_BYTES + unscoped.as_ref().map_or(0, |(_, original)| original.len()),
             encoding,
-            text,
+            kind,
             unscoped,
             deadline: None,
             timer: None,
@@ -115,10 +128,12 @@ impl BodyReader {
             chunks += 1;
             match next_chunk(cx) {
                 Poll::Ready(None) => break true,
-                Poll::Ready(Some(chunk)) => {
-                    let kept = chunk.len().min(self.limit - self.bytes.len());
-                    self.bytes.extend_from_slice(&chunk[..kept]);
-                    self.overflow = chunk.slice(kept..);
+                Poll::Ready(Some(mut chunk)) => {
+                    let room = self.limit - self.bytes.len();
+                    if chunk.len() > room {
+                        self.overflow = chunk.split_off(room);
+                    }
+                    self.bytes.push(chunk);
                 }
                 Poll::Pending => {
                     let left = self.time_left();
@@ -133,11 +148,10 @@ impl BodyReader {
         Poll::Ready(match self.unscoped.take() {
             Some((error, original)) if has_ended && original == *body => Read::Unchanged(error),
             _ if self.is_text(body) => {
-                Read::Text(trimmed(decoded.unwrap_or_else(|| std::mem::take(&mut self.bytes))))
+                Read::Text(Text(decoded.map_or_else(|| self.bytes.take(), Bytes::from)))
             }
             _ => {
-                let start =
-                    [std::mem::take(&mut self.bytes).into(), std::mem::take(&mut self.overflow)];
+                let start = [self.bytes.take(), std::mem::take(&mut self.overflow)];
                 Read::Other { start, has_ended }
             }
         })
@@ -152,18 +166,18 @@ impl BodyReader {
     fn is_plainly_other(&self) -> bool {
         let may_be_unchanged =
             self.unscoped.as_ref().is_some_and(|(_, original)| original.starts_with(&self.bytes));
-        let may_be_text = match self.text {
-            Some(Text::Presumed) => !looks_structured(&self.bytes),
-            text => text.is_some(),
+        let may_be_text = match self.kind {
+            Some(Kind::Presumed) => !looks_structured(&self.bytes),
+            kind => kind.is_some(),
         };
         self.encoding == Encoding::Identity && !may_be_unchanged && !may_be_text
     }
 
     fn is_text(&self, body: &[u8]) -> bool {
-        match self.text {
+        match self.kind {
             None => false,
-            Some(Text::Presumed) => !looks_structured(body),
-            Some(Text::Declared { is_client_error }) => {
+            Some(Kind::Presumed) => !looks_structured(body),
+            Some(Kind::Declared { is_client_error }) => {
                 !(is_client_error && self.is_json_object(body))
             }
         }
@@ -192,10 +206,46 @@ impl BodyReader {
     }
 }
 
-fn trimmed(bytes: Vec<u8>) -> String {
-    let text = String::from_utf8(bytes)
-        .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned());
-    if text.trim().len() == text.len() { text } else { text.trim().to_owned() }
+/// Most bodies are one chunk, which is not copied. Any more are, so that they hold no other memory.
+enum Collected {
+    One(Bytes),
+    Many(Vec<u8>),
+}
+
+impl Collected {
+    fn push(&mut self, chunk: Bytes) {
+        match self {
+            Self::One(first) if first.is_empty() => *first = chunk,
+            Self::One(first) => *self = Self::Many([&**first, &*chunk].concat()),
+            Self::Many(bytes) => bytes.extend_from_slice(&chunk),
+        }
+    }
+
+    fn take(&mut self) -> Bytes {
+        match self {
+            Self::One(bytes) => std::mem::take(bytes),
+            Self::Many(bytes) => std::mem::take(bytes).into(),
+        }
+    }
+}
+
+impl Deref for Collected {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::One(bytes) => bytes,
+            Self::Many(bytes) => bytes,
+        }
+    }
+}
+
+fn is_plain_text(content_type: &[u8]) -> bool {
+    let Some((name, rest)) = content_type.trim_ascii_start().split_first_chunk::<10>() else {
+        return false;
+    };
+    (name == b"text/plain" || name.eq_ignore_ascii_case(b"text/plain"))
+        && matches!(rest.trim_ascii_start(), [] | [b';', ..])
 }
 
 /// Whether a body starts like JSON, markup or binary data.

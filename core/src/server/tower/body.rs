@@ -20,7 +20,10 @@ pin_project! {
     #[project = KindProjection]
     enum Kind<B> {
         Untouched { #[pin] body: B },
-        Resumed { #[pin] body: Resumed<B> },
+        // Empty once it is sent.
+        Whole { body: Bytes },
+        // Boxed, so that other responses are smaller to move.
+        Resumed { body: Box<Resumed<B>> },
     }
 }
 
@@ -30,11 +33,11 @@ impl<B> ResponseBody<B> {
     }
 
     pub(super) fn whole(body: Bytes) -> Self {
-        Self::resumed([body, Bytes::new()], None)
+        Self { kind: Kind::Whole { body } }
     }
 
     pub(super) fn resumed(start: [Bytes; 2], rest: Option<Pin<Box<B>>>) -> Self {
-        Self { kind: Kind::Resumed { body: Resumed::new(start, rest) } }
+        Self { kind: Kind::Resumed { body: Box::new(Resumed::new(start, rest)) } }
     }
 }
 
@@ -55,13 +58,17 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
         match self.project().kind.project() {
             KindProjection::Untouched { body } => body.poll_frame(cx),
-            KindProjection::Resumed { body } => body.poll_frame(cx),
+            KindProjection::Whole { body } => {
+                Poll::Ready((!body.is_empty()).then(|| Ok(Frame::data(std::mem::take(body)))))
+            }
+            KindProjection::Resumed { body } => Pin::new(body).poll_frame(cx),
         }
     }
 
     fn is_end_stream(&self) -> bool {
         match &self.kind {
             Kind::Untouched { body } => body.is_end_stream(),
+            Kind::Whole { body } => body.is_empty(),
             Kind::Resumed { body } => body.is_end_stream(),
         }
     }
@@ -69,6 +76,7 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
     fn size_hint(&self) -> SizeHint {
         match &self.kind {
             Kind::Untouched { body } => body.size_hint(),
+            Kind::Whole { body } => SizeHint::with_exact(body.len() as u64),
             Kind::Resumed { body } => body.size_hint(),
         }
     }

@@ -13,7 +13,7 @@ use super::fault::{BoxError, Fault};
 use super::rejection::Clues;
 use super::{ResponseBody, grpc};
 use crate::model::headers;
-use crate::server::layer::{BodyReader, Exchange, Read};
+use crate::server::layer::{BodyReader, Exchange, Read, Text};
 
 pin_project! {
     /// The future of an [`ErrorService`](super::ErrorService).
@@ -28,17 +28,37 @@ pin_project! {
 
 #[expect(clippy::large_enum_variant, reason = "it is only ever in a box")]
 enum Failing<B> {
-    Reading { head: Response<()>, body: Pin<Box<B>>, reader: BodyReader },
+    Reading(Reading<B>),
     Fault(Fault),
 }
 
+struct Reading<B> {
+    head: Response<()>,
+    /// `None` if there is nothing in it that is wanted.
+    body: Option<Pin<Box<B>>>,
+    reader: BodyReader,
+}
+
+impl<B: Body<Data = Bytes>> Reading<B> {
+    fn poll(&mut self, cx: &mut Context<'_>) -> Poll<Read> {
+        self.reader.poll(cx, |cx| {
+            let Some(body) = &mut self.body else { return Poll::Ready(None) };
+            let frame = ready!(body.as_mut().poll_frame(cx));
+            Poll::Ready(frame.and_then(|frame| frame.ok()?.into_data().ok()))
+        })
+    }
+}
+
 impl<F, B> ResponseFuture<F, B> {
-    pub(super) fn new(inner: Result<F, Fault>, exchange: Exchange, clues: Clues) -> Self {
-        let (inner, failing) = match inner {
-            Ok(inner) => (Some(inner), None),
-            Err(fault) => (None, Some(Box::new(Failing::Fault(fault)))),
-        };
-        Self { inner, failing, finish: Finish { exchange, clues } }
+    #[inline]
+    pub(super) fn new(inner: F, exchange: Exchange, clues: Clues) -> Self {
+        Self { inner: Some(inner), failing: None, finish: Finish { exchange, clues } }
+    }
+
+    #[cold]
+    pub(super) fn failed(fault: Fault, exchange: Exchange, clues: Clues) -> Self {
+        let failing = Some(Box::new(Failing::Fault(fault)));
+        Self { inner: None, failing, finish: Finish { exchange, clues } }
     }
 }
 
@@ -52,9 +72,10 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
-        let finish = &*this.finish;
-        if let Some(inner) = this.inner.as_mut().as_pin_mut() {
-            let failing = match finish.exchange.run(|| inner.poll(cx)) {
+        let finish = this.finish;
+        let failing = match this.inner.as_mut().as_pin_mut() {
+            None => this.failing.take().map(|failing| *failing),
+            Some(inner) => Some(match finish.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
                 Ok(Poll::Ready(Ok(mut response))) => {
                     if finish.is_grpc()
@@ -62,45 +83,34 @@ where
                     {
                         return Poll::Ready(Ok(finish.leave(answer, |()| ResponseBody::default())));
                     }
-                    let Some(reader) = finish.inspect(&mut response) else {
+                    let Some((reader, is_empty)) = finish.inspect(&mut response) else {
                         return Poll::Ready(Ok(finish.leave(response, ResponseBody::untouched)));
                     };
-                    let (head, body) = response.into_parts();
-                    Failing::Reading {
-                        head: Response::from_parts(head, ()),
-                        body: Box::pin(body),
-                        reader,
-                    }
+                    let mut body = None;
+                    let head = response.map(|own| body = (!is_empty).then(|| Box::pin(own)));
+                    Failing::Reading(Reading { head, body, reader })
                 }
                 Ok(Poll::Ready(Err(error))) => Failing::Fault(error.into().into()),
                 Err(panic) => Failing::Fault(panic.into()),
-            };
-            this.inner.set(None);
-            *this.failing = Some(Box::new(failing));
-        }
-        let read = match this.failing.as_deref_mut() {
-            Some(Failing::Reading { body, reader, .. }) => ready!(reader.poll(cx, |cx| {
-                let frame = ready!(body.as_mut().poll_frame(cx));
-                Poll::Ready(frame.and_then(|frame| frame.ok()?.into_data().ok()))
-            })),
-            Some(Failing::Fault(fault)) => {
-                match fault.grpc_answer.take().filter(|_| finish.is_grpc()) {
-                    Some(answer) => {
-                        return Poll::Ready(
-                            Ok(finish.leave(*answer, |()| ResponseBody::default())),
-                        );
-                    }
-                    None => Read::Text(std::mem::take(&mut fault.text)),
+            }),
+        };
+        this.inner.set(None);
+        Poll::Ready(Ok(match failing {
+            Some(Failing::Reading(mut reading)) => match reading.poll(cx) {
+                Poll::Ready(read) => finish.conclude(reading.head, read, reading.body),
+                Poll::Pending => {
+                    *this.failing = Some(Box::new(Failing::Reading(reading)));
+                    return Poll::Pending;
                 }
+            },
+            Some(Failing::Fault(Fault { grpc_answer: Some(answer), .. })) if finish.is_grpc() => {
+                finish.leave(*answer, |()| ResponseBody::default())
+            }
+            Some(Failing::Fault(fault)) => {
+                finish.conclude(fault.head(), Read::Text(Text(fault.text.into())), None)
             }
             None => return Poll::Pending,
-        };
-        let (head, rest) = match this.failing.take().map(|failing| *failing) {
-            Some(Failing::Reading { head, body, .. }) => (head, Some(body)),
-            Some(Failing::Fault(fault)) => (fault.head(), None),
-            None => return Poll::Pending,
-        };
-        Poll::Ready(Ok(finish.conclude(head, read, rest)))
+        }))
     }
 }
 
@@ -119,33 +129,35 @@ impl Finish {
         self.exchange.id.method() == Method::HEAD
     }
 
+    /// Also whether the body is to be taken for empty.
     #[inline]
-    fn inspect<B: Body>(&self, response: &mut Response<B>) -> Option<BodyReader> {
+    fn inspect<B: Body>(&self, response: &mut Response<B>) -> Option<(BodyReader, bool)> {
         if response.status() == StatusCode::OK && response.extensions().is_empty() {
             return None;
         }
-        if self.is_grpc() {
-            grpc::prepare(response);
-        }
+        let is_unwanted = self.is_grpc() && grpc::prepare(response);
         // The answer to a HEAD may have lost its body already.
-        let is_known_empty = !self.is_head() && response.body().size_hint().exact() == Some(0);
-        self.exchange.inspect(response, is_known_empty)
+        let is_empty =
+            is_unwanted || !self.is_head() && response.body().size_hint().exact() == Some(0);
+        Some((self.exchange.inspect(response, is_empty)?, is_empty))
     }
 
     fn conclude<B>(
-        &self,
+        &mut self,
         mut head: Response<()>,
         read: Read,
         rest: Option<Pin<Box<B>>>,
     ) -> Response<ResponseBody<B>> {
-        let had_length = head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0");
         // Without the text that a GET would have had, the length of its body is not known.
-        let is_as_for_get = !(had_length && matches!(&read, Read::Text(text) if text.is_empty()));
+        let is_length_known = self.is_head()
+            && !(head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0")
+                && matches!(&read, Read::Text(text) if text.trimmed().is_empty()));
         let body = match read {
             Read::Unchanged(error) => self.exchange.adopt(&mut head, &error),
             Read::Text(text) => {
-                let blame = self.clues.blame(&text, self.exchange.id.route());
-                self.exchange.replace(&mut head, &text, "", blame)
+                let text = text.trimmed();
+                let blame = self.clues.blame(&text, || self.exchange.id.route());
+                self.exchange.replace(&mut head, &text, "", blame, None)
             }
             Read::Other { start, has_ended } => {
                 return self
@@ -155,19 +167,23 @@ impl Finish {
         if !self.is_head() {
             return self.leave(head, |()| ResponseBody::whole(body));
         }
-        if is_as_for_get {
+        if is_length_known {
             headers::set(head.headers_mut(), CONTENT_LENGTH, body.len().into());
         }
         self.leave(head, |()| ResponseBody::default())
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave<A, B>(&self, mut response: Response<A>, body: impl FnOnce(A) -> B) -> Response<B> {
-        if self.is_grpc() {
-            grpc::settle(&mut response);
-        }
-        self.exchange.leave(&mut response, || None);
+        self.settle(&mut response);
         response.map(body)
+    }
+
+    fn settle<B>(&self, response: &mut Response<B>) {
+        if self.is_grpc() {
+            grpc::settle(response);
+        }
+        self.exchange.leave(response, || None);
     }
 }
 

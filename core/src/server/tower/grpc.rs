@@ -3,8 +3,8 @@
 use std::error::Error;
 use std::time::Duration;
 
-use http::header::{CONTENT_ENCODING, CONTENT_TYPE, RETRY_AFTER};
-use http::{HeaderName, HeaderValue, Request, Response, StatusCode};
+use http::header::{CONTENT_TYPE, RETRY_AFTER};
+use http::{HeaderName, Request, Response, StatusCode};
 use tonic::Status;
 
 use crate::encode::grpc::size_of_fields;
@@ -42,18 +42,20 @@ pub(super) fn answer_for<B>(response: &mut Response<B>) -> Option<Response<()>> 
 }
 
 /// Lets a status pass, and has any other failure taken for text, so that a status replaces it.
-pub(super) fn prepare<B>(response: &mut Response<B>) {
-    let is_failure = response.status().as_u16() >= 400;
+///
+/// Returns true if the body was not written to be a message, and must not be read.
+pub(super) fn prepare<B>(response: &mut Response<B>) -> bool {
     if response.headers().contains_key(STATUS) {
         *response.status_mut() = StatusCode::OK;
-    } else if is_failure && response.extensions().get::<Untouched>().is_none() {
-        let content_type = response.headers().get(CONTENT_TYPE);
-        if !content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain")) {
-            // Its body was not written to be a message. The layer does not read an unknown encoding.
-            set(response.headers_mut(), CONTENT_TYPE, HeaderValue::from_static("text/plain"));
-            set(response.headers_mut(), CONTENT_ENCODING, HeaderValue::from_static("unread"));
-        }
     }
+    let content_type = response.headers().get(CONTENT_TYPE);
+    let is_unwanted = response.status().as_u16() >= 400
+        && response.extensions().get::<Untouched>().is_none()
+        && !content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain"));
+    if is_unwanted {
+        response.headers_mut().remove(CONTENT_TYPE);
+    }
+    is_unwanted
 }
 
 /// The last step before the response leaves.

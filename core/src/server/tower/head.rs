@@ -1,6 +1,6 @@
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use http::response::Parts;
-use http::{HeaderName, HeaderValue, Response, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 
 use crate::model::headers;
 use crate::server::layer::Head;
@@ -15,7 +15,8 @@ impl<B> Head for Response<B> {
         *self.status_mut() = status;
     }
 
-    fn header(&self, name: &str) -> Option<&[u8]> {
+    #[inline]
+    fn header(&self, name: &HeaderName) -> Option<&[u8]> {
         self.headers().get(name).map(HeaderValue::as_bytes)
     }
 
@@ -27,15 +28,13 @@ impl<B> Head for Response<B> {
         let _ = self.headers_mut().try_append(name, value.clone());
     }
 
-    fn is_bare(&self) -> bool {
+    fn take_if_bare(&mut self) -> Option<HeaderMap> {
         let is_about_the_body = |name| name == CONTENT_TYPE || name == CONTENT_LENGTH;
-        self.extensions().is_empty() && self.headers().keys().all(is_about_the_body)
+        let is_bare = self.extensions().is_empty() && self.headers().keys().all(is_about_the_body);
+        is_bare.then(|| std::mem::take(self.headers_mut()))
     }
 
-    fn replace_if_bare(&mut self, new: Parts) -> Option<Parts> {
-        if !self.is_bare() {
-            return Some(new);
-        }
+    fn replace_with(&mut self, new: Parts) -> Option<Parts> {
         (*self.headers_mut(), *self.extensions_mut()) = (new.headers, new.extensions);
         None
     }
@@ -45,9 +44,13 @@ impl<B> Head for Response<B> {
         headers::set(self.headers_mut(), name.clone(), value.clone());
     }
 
+    fn has_only(&self, name: &HeaderName, value: &HeaderValue) -> bool {
+        self.headers().get_all(name).iter().eq([value])
+    }
+
     #[inline]
-    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T> {
-        self.extensions().get().cloned()
+    fn with_extension<T: Send + Sync + 'static>(&self, read: impl FnOnce(&T)) -> Option<()> {
+        self.extensions().get().map(read)
     }
 
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {

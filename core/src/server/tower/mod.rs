@@ -23,13 +23,13 @@ use std::fmt;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http::{HeaderValue, Request, Response};
+use http::{HeaderName, HeaderValue, Request, Response};
 use http_body::Body;
 use tower_layer::Layer;
 use tower_service::Service;
 
 pub use self::body::ResponseBody;
-use self::fault::{BoxError, Fault};
+use self::fault::BoxError;
 pub use self::future::ResponseFuture;
 use self::rejection::Clues;
 use crate::model::headers;
@@ -72,34 +72,42 @@ where
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
         let incoming = request.headers().get(self.layer.id_header());
-        let exchange = self.layer.begin(Incoming {
+        let key = || {
+            request
+                .headers()
+                .get(const { HeaderName::from_static(KEY_HEADER) })
+                .map(HeaderValue::as_bytes)
+        };
+        let facts = Incoming {
             method: request.method().clone(),
             route: route(&request),
             grpc_service: grpc::service(&request),
             outer: request.extensions().get().cloned(),
             id: incoming.cloned(),
-            idempotency_key: request.headers().get(KEY_HEADER).map(HeaderValue::as_bytes),
-        });
+        };
+        let exchange = self.layer.begin(facts, key);
         let (id, clues) = (&exchange.id, Clues::of(&request));
         if incoming != Some(id.value()) || id.header_name() != self.layer.id_header() {
             headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         }
         request.extensions_mut().insert(id.clone());
-        let inner = match self.not_ready.take() {
-            Some(error) => Err(Fault::from(error)),
-            None => exchange.run(|| self.inner.call(request)).map_err(Fault::from),
-        };
-        ResponseFuture::new(inner, exchange, clues)
+        if let Some(error) = self.not_ready.take() {
+            return ResponseFuture::failed(error.into(), exchange, clues);
+        }
+        match exchange.run(|| self.inner.call(request)) {
+            Ok(inner) => ResponseFuture::new(inner, exchange, clues),
+            Err(panic) => ResponseFuture::failed(panic.into(), exchange, clues),
+        }
     }
 }
 
 #[cfg(feature = "axum")]
-fn route<B>(request: &Request<B>) -> Option<Box<str>> {
-    request.extensions().get::<::axum::extract::MatchedPath>().map(|route| route.as_str().into())
+fn route<B>(request: &Request<B>) -> Option<&str> {
+    request.extensions().get::<::axum::extract::MatchedPath>().map(|route| route.as_str())
 }
 
 #[cfg(not(feature = "axum"))]
-fn route<B>(_: &Request<B>) -> Option<Box<str>> {
+fn route<B>(_: &Request<B>) -> Option<&str> {
     None
 }
 

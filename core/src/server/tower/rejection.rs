@@ -34,12 +34,16 @@ impl Clues {
         }
     }
 
-    pub(super) fn blame(&self, text: &str, route: Option<&str>) -> Option<Blame> {
+    pub(super) fn blame<'a>(
+        &self,
+        text: &str,
+        route: impl FnOnce() -> Option<&'a str>,
+    ) -> Option<Blame> {
         if let Some(rest) = QUERY.iter().find_map(|start| text.strip_prefix(start)) {
             return self.in_query(rest);
         }
         if let Some(rest) = text.strip_prefix(PATH) {
-            return in_path(rest, route);
+            return in_path(rest, route());
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
             Some(rest) => self.in_json(rest),

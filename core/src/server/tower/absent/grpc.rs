@@ -14,6 +14,8 @@ pub(super) fn answer_for<B>(_: &mut Response<B>) -> Option<Response<()>> {
     None
 }
 
-pub(super) fn prepare<B>(_: &mut Response<B>) {}
+pub(super) fn prepare<B>(_: &mut Response<B>) -> bool {
+    false
+}
 
 pub(super) fn settle<B>(_: &mut Response<B>) {}

@@ -9,7 +9,7 @@ use bytes::Bytes;
 use http::{Response, StatusCode};
 
 use crate::model::declared::tree::{Depth, Leaf, Tree};
-use crate::model::declared::{Collector, Declared, Wait, Wording};
+use crate::model::declared::{Collector, Declared, Wait};
 use crate::model::envelope::Layout;
 use crate::model::{
     Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
@@ -48,6 +48,8 @@ use crate::report::Reply;
     note = "a variant that holds another kind of error takes `status` or `public_as`, not `transparent`"
 )]
 pub trait ApiError: Debug {
+    // A provided method is compiled again for each type, so the logic of each is in `Declared`.
+
     /// The stable identifier that callers match on.
     fn code(&self) -> &str;
 
@@ -65,15 +67,8 @@ pub trait ApiError: Debug {
     /// The public text. By hand, it defaults to the status's reason phrase.
     fn message(&self) -> Cow<'_, str> {
         match self.__declared() {
-            Declared::Own(table, index) => {
-                let row = table.row(index);
-                let written = || MessageWriter::plain_text(|out| self.__write_message(out));
-                let text =
-                    row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
-                text.unwrap_or_else(|| row.description().into())
-            }
-            Declared::Forward(_, inner) | Declared::Wrapped(_, inner) => inner.message(),
             Declared::ByHand => reason_phrase(self.status()).into(),
+            declared => declared.message(&|out| self.__write_message(out)),
         }
     }
 
@@ -120,10 +115,7 @@ pub trait ApiError: Debug {
 
     /// For logs only: the code of a `public_as` variant.
     fn internal_code(&self) -> Option<&str> {
-        match self.__declared() {
-            Declared::Own(table, index) => table.row(index).internal_code,
-            declared => declared.inner()?.internal_code(),
-        }
+        self.__declared().internal_code()
     }
 
     /// For logs only: the start of the source chain. Without one, logs use `Debug`.
@@ -160,7 +152,7 @@ pub trait ApiError: Debug {
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self.__declared() {
             Declared::ByHand => out.write_str(&self.message()),
-            own if own.row().is_some_and(|row| row.wording() == Wording::Written) => {
+            declared if declared.has_written_message() => {
                 self.__write_fields(&mut FieldWriter::Message(out));
                 out.result
             }

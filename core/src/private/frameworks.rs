@@ -4,9 +4,10 @@
 pub mod axum {
     pub use ::axum::response::{IntoResponse, Response};
 
+    /// It takes the error, since a caller that has to drop it is slower to compile.
     #[inline]
-    pub fn respond(error: &dyn crate::model::ApiError) -> Response {
-        crate::report::Reply::new(error).into_response()
+    pub fn respond<E: crate::model::ApiError>(error: E) -> Response {
+        crate::report::Reply::new(&error).into_response()
     }
 }
 

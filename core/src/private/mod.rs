@@ -61,7 +61,6 @@ pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::profile::{LogLevel, NO_FACTS, Profile};
 pub use crate::model::declared::table::*;
-pub use crate::model::declared::tree::TreeOf::Derived;
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
     CodeFormat, Collector, Declared, DetailRow, FieldShape, Node, Reach, Shape, Wait,
@@ -72,8 +71,10 @@ pub use crate::model::{
     Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
 };
 
-/// The traits behind the method calls in generated code, without their names.
-pub mod methods {
+/// The one import of generated code: this module, and the traits behind its method calls.
+pub mod prelude {
+    pub use crate::__private as __apifault;
+
     pub use super::{
         AlwaysPresent as _, NoCodes as _, NoContexts as _, NoLink as _, NoShape as _,
         NotApiError as _, NotError as _, NotHeaderValue as _,

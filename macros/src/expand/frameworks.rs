@@ -14,7 +14,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
             &quote!(__apifault::axum::IntoResponse),
             &quote! {
                 fn into_response(self) -> __apifault::axum::Response {
-                    __apifault::axum::respond(&self)
+                    __apifault::axum::respond(self)
                 }
             },
         ),

@@ -36,7 +36,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let methods = roles::methods(model).into_iter();
     let (methods, parts): (TokenStream, TokenStream) =
         methods.filter_map(|method| method.write(&target)).unzip();
-    let catalog_methods = nested::method(model);
+    let catalog_methods = nested::method();
     let (catalog_items, check) = nested::items_and_check(&target);
     let api_error = target.implement(
         &quote!(__apifault::ApiError),
@@ -120,7 +120,7 @@ impl Target<'_> {
             #decoded_enum
             #allow
             const _: () = {
-                use #crate_path::__private::{self as __apifault, methods::*};
+                use #crate_path::__private::prelude::*;
                 #items
                 #frameworks
                 #codes_impls

@@ -8,7 +8,7 @@ use syn::{Ident, Type};
 use super::Target;
 use super::bounds::{is_generic, means_the_same_outside};
 use super::table::wrapping_name;
-use super::tokens::{located_at, optional, with_static_lifetimes};
+use super::tokens::{call_at, located_at, optional, with_static_lifetimes};
 use crate::model::{Kind, Model};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
@@ -38,15 +38,13 @@ pub fn link(ty: &impl ToTokens, depth: &TokenStream) -> TokenStream {
     quote!(__apifault::link(__apifault::Behind::<#ty, #depth>::LINK, __apifault::Direct::<#ty, #depth>::LINK))
 }
 
-pub fn method(model: &Model<'_>) -> TokenStream {
-    // Naming the type is quicker to check, but rustc then misses the bounds that parameters imply.
-    let (tree, value) = match model.input.generics.params.is_empty() {
-        true => (quote!(__apifault::TreeOf<Self, __Depth>), quote!(__apifault::Derived)),
-        false => {
-            (quote!(impl __apifault::Tree), quote!(__apifault::TreeOf::<Self, __Depth>::Derived))
+/// Naming the type would have rustc word a lint that it then drops, and index every crate for that.
+pub fn method() -> TokenStream {
+    quote! {
+        fn __tree<__Depth: __apifault::Depth>() -> impl __apifault::Tree {
+            __apifault::TreeOf::<Self, __Depth>::Derived
         }
-    };
-    quote!(fn __tree<__Depth: __apifault::Depth>() -> #tree { #value })
+    }
 }
 
 /// The second is an expression that fails to evaluate if the codes do not agree.
@@ -77,8 +75,8 @@ pub fn items_and_check(target: &Target<'_>) -> (TokenStream, TokenStream) {
     let count = all.len();
     let report = match links.collect::<Option<Vec<_>>>().as_deref() {
         Some([link]) => {
-            let check = quote!(__apifault::check_single(&__TABLE, #link));
-            return (parts, located_at(all[0].ty, check));
+            let function = quote!(__apifault::check_single);
+            return (parts, call_at(all[0].ty, function, quote!(&__TABLE, #link)));
         }
         Some(links) => quote!(__apifault::check(&__TABLE, &[#(#links),*])),
         None => {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Generics, Ident};
 
@@ -40,13 +40,30 @@ pub fn on_field(field: &Field<'_>, code: TokenStream) -> TokenStream {
 
 /// The code keeps the derive's hygiene, and so stays exempt from the user's lints.
 pub fn located_at(syntax: impl ToTokens, code: TokenStream) -> TokenStream {
-    let spans: Vec<_> = syntax.into_token_stream().into_iter().map(|token| token.span()).collect();
-    let (Some(first), Some(last)) = (spans.first(), spans.last()) else { return code };
-    let count = code.clone().into_iter().count();
+    let Some([first, last]) = ends_of(syntax) else { return code };
+    let code: Vec<_> = code.into_iter().collect();
+    let count = code.len();
     // An expression's span runs from its first token to its last.
-    let span_of =
-        |at| Span::call_site().located_at(if at + 1 == count && at > 0 { *last } else { *first });
+    let span_of = |at| if at + 1 == count && at > 0 { last } else { first };
     code.into_iter().enumerate().map(|(at, token)| with_span(token, span_of(at))).collect()
+}
+
+/// As `located_at`, but the arguments stay where they are.
+pub fn call_at(
+    syntax: impl ToTokens,
+    function: TokenStream,
+    arguments: TokenStream,
+) -> TokenStream {
+    let [first, last] = ends_of(syntax).unwrap_or([Span::call_site(); 2]);
+    let mut arguments = Group::new(Delimiter::Parenthesis, arguments);
+    arguments.set_span(last);
+    function.into_iter().map(|token| with_span(token, first)).chain([arguments.into()]).collect()
+}
+
+fn ends_of(syntax: impl ToTokens) -> Option<[Span; 2]> {
+    let mut spans = syntax.into_token_stream().into_iter().map(|token| token.span());
+    let first = spans.next()?;
+    Some([first, spans.last().unwrap_or(first)].map(|span| Span::call_site().located_at(span)))
 }
 
 /// A copy of the user's tokens that raises none of their lints a second time.

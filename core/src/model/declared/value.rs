@@ -1,10 +1,11 @@
+use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Write};
 use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
 
-use super::{Row, Table, Wrapping};
+use super::{Row, Table, Wording, Wrapping};
 use crate::model::envelope::{Layout, Standard};
 use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
@@ -133,6 +134,31 @@ impl<'a> Declared<'a> {
     pub fn write_details(self, details: &mut Details<'_>) {
         if let Some(inner) = self.inner() {
             inner.write_details(details);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_written_message(self) -> bool {
+        self.row().is_some_and(|row| row.wording() == Wording::Written)
+    }
+
+    pub(crate) fn message(
+        self,
+        write: &dyn Fn(&mut MessageWriter<'_>) -> fmt::Result,
+    ) -> Cow<'a, str> {
+        let Some(row) = self.row() else {
+            return self.inner().map(ApiError::message).unwrap_or_default();
+        };
+        let written = || MessageWriter::plain_text(write);
+        let text = row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
+        text.unwrap_or_else(|| row.description().into())
+    }
+
+    #[inline]
+    pub(crate) fn internal_code(self) -> Option<&'a str> {
+        match self.row() {
+            Some(row) => row.internal_code,
+            None => self.inner()?.internal_code(),
         }
     }
 

@@ -5,7 +5,7 @@
 
 use super::report::{Problem, Report};
 use crate::model::declared::node::{Item, MAX_CODES, MAX_TYPES};
-use crate::model::declared::row::{code_bit, code_hash};
+use crate::model::declared::row::hash_and_bit;
 use crate::model::declared::table::Options;
 use crate::model::declared::tree::{Declares, Link, MaxDepth};
 use crate::model::declared::{Node, Span, Table};
@@ -85,8 +85,8 @@ const fn compare<const SLOTS: usize, const BRANCHES: usize>(
         let may_matter = format.is_some() || table.code_bits & suspects != 0;
         let (mut index, rows) = (0, if may_matter { table.rows.len() } else { 0 });
         while index < rows {
-            let hash = code_hash(table.rows[index]);
-            let is_suspect = code_bit(hash) & suspects != 0;
+            let (hash, bit) = hash_and_bit(table.rows[index]);
+            let is_suspect = bit & suspects != 0;
             index += 1;
             if let (false, None) = (is_suspect, format) {
                 continue;

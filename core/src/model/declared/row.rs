@@ -51,13 +51,10 @@ impl Table {
     }
 }
 
-pub(crate) const fn code_hash(number: u128) -> u32 {
-    (number >> 64) as u32
-}
-
-/// One of 128, by the top of the hash.
-pub(crate) const fn code_bit(hash: u32) -> u128 {
-    1 << (hash >> 25)
+/// A row's hash, and the one bit of 128 that the top of it names.
+pub(crate) const fn hash_and_bit(number: u128) -> (u32, u128) {
+    let hash = (number >> 64) as u32;
+    (hash, 1 << (hash >> 25))
 }
 
 impl Row {

@@ -31,9 +31,13 @@ impl Span {
             return false;
         }
         let (own, others, mut at) = (self.text.as_bytes(), other.text.as_bytes(), 0);
-        while at < length && own[self.start + at] == others[other.start + at] {
-            at += 1;
+        // Two bytes a turn, since each turn is a step.
+        while at + 1 < length
+            && own[self.start + at] == others[other.start + at]
+            && own[self.start + at + 1] == others[other.start + at + 1]
+        {
+            at += 2;
         }
-        at == length
+        at == length || at + 1 == length && own[self.start + at] == others[other.start + at]
     }
 }

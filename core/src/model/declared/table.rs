@@ -11,8 +11,7 @@ use crate::model::envelope::{Layout, Standard};
 pub struct Table {
     /// A hash of the declaration, since a const cannot compare addresses.
     pub id: u64,
-    /// The [`code_bit`](super::row::code_bit) of each row. Tables with no bit in common have no
-    /// code in common.
+    /// A bit for each row, by its hash. Tables with no bit in common have no code in common.
     pub code_bits: u128,
     /// The type's name as a counted text, and then the texts of each row.
     pub text: &'static str,

@@ -29,12 +29,15 @@ struct NoItem {
 
 struct ByHand(NoItem, RequestId, Method, MatchedPath);
 
+/// The same fields as the layer logs.
+fn log(code: &str, request_id: &str, method: &str, route: &str, error: &NoItem) {
+    tracing::info!(code, status = 404, response = true, request_id, method, route, %error, "api error");
+}
+
 impl IntoResponse for ByHand {
     fn into_response(self) -> Response {
         let (code, request_id) = ("no_item", self.1.header_value().to_str().unwrap());
-        // The same fields as the layer logs.
-        let (method, route) = (self.2.as_str(), self.3.as_str());
-        tracing::info!(code, status = 404, response = true, request_id, method, route, error = %self.0, "api error");
+        log(code, request_id, self.2.as_str(), self.3.as_str(), &self.0);
         let message = format!("No item has the id {}.", self.0.id);
         Typed { code, r#type: code, message: &message, retryable: false, request_id }
             .respond(StatusCode::NOT_FOUND)
@@ -73,6 +76,9 @@ pub fn run(bench: &Bench) {
 
     let [bare, ours, theirs] = [0, 1, 2].map(|at| case(routers[at].0, call(at)));
     bench.added("a logged error, one thread", bare, [ours, theirs]);
+    let id = "req_0123456789abcdef0123456789abcdef";
+    let line = || log("no_item", id, "GET", PATH, &NoItem { id: 7 });
+    bench.group("a logged error, the part that both pay", &[case("the log line alone", line)]);
     let [bare, ours, theirs] =
         [0, 1, 2].map(|at| crate::harness::on_two_threads(routers[at].0, move || call(at)));
     bench.added("a logged error, two threads", bare, [ours, theirs]);

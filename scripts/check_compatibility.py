@@ -1,20 +1,19 @@
 #!/usr/bin/env python3
-"""Checks that what was written against the last release still works.
+"""Checks that what was written against a release still works.
 
 cargo-semver-checks compares the functions and traits. It cannot see the derive's attributes or the
-bytes that are sent, so the release's own examples, consumers, manual and tests run here too, with
+bytes that are sent, so each release's own examples, consumers, manual and tests run here too, with
 its lock file, against today's library.
 """
 
 from pathlib import Path
 
-from scratch import RELEASE, ROOT, cargo, export, replace_in
+from scratch import ROOT, cargo, export, replace_in
 
 FOLDER = ROOT / "target/compatibility"
 SEMVER_CHECKS = "0.51.0"
 
-# Tests of the release that expect a result which has since been corrected, each with the reason.
-CORRECTED: dict[str, str] = {
+CORRECTED_SINCE_THE_FIRST: dict[str, str] = {
     "decoding::every_sample_response": (
         "AWS's ThrottlingException is retryable at a 400, and OpenAI's insufficient_quota is not "
         "at a 429. Today's test of this name has the same rows, with those two corrected."
@@ -38,22 +37,28 @@ CORRECTED: dict[str, str] = {
     )
 }
 
+# Each release's commit, oldest first, and those of its tests that expect a result which has since
+# been corrected, with the reason.
+RELEASES: dict[str, dict[str, str]] = {"579a934": CORRECTED_SINCE_THE_FIRST, "280872b": {}}
 
-def run_released_programs(workspace: Path) -> None:
-    export(RELEASE, workspace)
+
+def run_released_programs(release: str) -> None:
+    workspace, number = FOLDER / release, list(RELEASES).index(release)
+    export(release, workspace)
     manifest, core = workspace / "Cargo.toml", f'"{ROOT / "core"}"'
     replace_in(manifest, '    "core",\n    "macros",\n', "")
     replace_in(manifest, 'path = "core"', f"path = {core}")
     replace_in(workspace / "tests/consumers/facade/Cargo.toml", '"../../../core"', core)
     # Another version keeps these packages apart from today's in the shared target folder.
-    replace_in(manifest, 'version = "0.1.0"', 'version = "0.0.0"')
+    replace_in(manifest, 'version = "0.1.0"', f'version = "0.0.{number}"')
 
     target = ROOT / "target"
-    skipped = [word for test in CORRECTED for word in ("--skip", test)]
+    skipped = [word for test in RELEASES[release] for word in ("--skip", test)]
     # The wording of a compile error may change.
     skipped += ["--skip", "mistakes_are_rejected_with_these_messages"]
-    cargo(workspace, target, "test", "--quiet", "--workspace", "--", "--exact", *skipped)
-    cargo(workspace, target, "test", "--quiet", "--workspace", "--bench", "runtime")
+    test = ["test", "--quiet", "--workspace", "--all-features"]
+    cargo(workspace, target, *test, "--", "--exact", *skipped)
+    cargo(workspace, target, *test, "--bench", "runtime")
     cargo(workspace, target, "run", "--quiet", "--example", "tour")
 
 
@@ -61,9 +66,8 @@ def compare_public_items(baseline: Path) -> None:
     tools = ROOT / "target/tools"
     install = ["--locked", "--debug", "--root", str(tools), f"cargo-semver-checks@{SEMVER_CHECKS}"]
     cargo(ROOT, tools / "build", "install", "--quiet", *install)
-    export(RELEASE, baseline)
-    # rustdoc writes out these hidden aliases unless they are public, too deep for the tool to read.
-    replace_in(baseline / "core/src/private/tree.rs", "\ntype Plus", "\npub type Plus")
+    # The last release has all the items of those before it.
+    export(list(RELEASES)[-1], baseline)
     # Before 1.0 a new minor version may break; ours may not.
     check = ["--package", "apifault", "--release-type", "minor", "--baseline-root", str(baseline)]
     for features in ("--all-features", "--default-features"):
@@ -71,7 +75,8 @@ def compare_public_items(baseline: Path) -> None:
 
 
 def main() -> None:
-    run_released_programs(FOLDER / "programs")
+    for release in RELEASES:
+        run_released_programs(release)
     compare_public_items(FOLDER / "baseline")
 
 

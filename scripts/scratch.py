@@ -9,8 +9,6 @@ import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-# The last release. Everything that it could do must still work.
-RELEASE = "579a934"
 
 
 def require(condition: bool, problem: str) -> None:

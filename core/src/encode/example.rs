@@ -56,6 +56,7 @@ impl ApiError for Example {
         }
     }
 
+    /// There are no fields to write a message from, so this gives the description.
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
         self.__declared().write_message(out)
     }

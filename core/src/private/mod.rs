@@ -68,7 +68,7 @@ pub use crate::model::declared::{
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
 pub use crate::model::{
-    Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
+    Catalog, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
 };
 
 /// The one import of generated code: this module, and the traits behind its method calls.

@@ -17,7 +17,7 @@ use tonic::transport::{Channel, Server};
 use tonic::{Code, Status};
 use tonic_prost::ProstCodec;
 use tonic_types::StatusExt;
-use tower::ServiceBuilder;
+use tower::{ServiceBuilder, ServiceExt};
 
 use crate::{Shop, busy, pushback};
 
@@ -158,5 +158,21 @@ async fn the_retry_policy_works_on_calls() {
         let call = async |_| server.call("Place", code).await.map_err(RemoteError::from);
         policy.run(Idempotency::NotIdempotent, call).await.unwrap_err();
         assert_eq!(server.counted.lock().unwrap().len(), calls);
+    }
+}
+
+#[tokio::test]
+async fn a_replaced_failure_has_the_envelopes_id_header_whatever_its_body_was() {
+    let router = Router::new()
+        .route("/shop.Orders/Text", post(async || (StatusCode::CONFLICT, "Taken.")))
+        .route("/shop.Orders/Json", post(async || (StatusCode::BAD_GATEWAY, Json(1))))
+        .layer(ErrorLayer::new().envelope::<apifault::envelope::Anthropic>());
+    for method in ["Text", "Json", "Missing"] {
+        let request = Request::post(format!("/shop.Orders/{method}"))
+            .header("content-type", "application/grpc");
+        let response = router.clone().oneshot(request.body(String::new()).unwrap()).await.unwrap();
+        let headers = response.headers();
+        assert!(headers.contains_key("grpc-status"));
+        assert_eq!(headers["request-id"], headers["x-request-id"]);
     }
 }

@@ -72,3 +72,16 @@ async fn each_digit_of_a_made_id_takes_every_value() {
     }
     assert_eq!(digits, vec![BTreeSet::from_iter("0123456789abcdef".chars()); 32]);
 }
+
+#[tokio::test]
+async fn a_mapped_error_adds_no_second_id() {
+    #[derive(Debug, apifault::ApiError)]
+    #[api(status = 404, header("x-trace", "its own"))]
+    struct Traced;
+
+    let layer = ErrorLayer::new().request_id_header(HeaderName::from_static("x-trace"));
+    let router =
+        axum::Router::new().layer(layer.make_request_id(|| "made".into()).map_failures(|_| Traced));
+    let response = router.oneshot(http::Request::new(String::new())).await.unwrap();
+    assert_eq!(Vec::from_iter(response.headers().get_all("x-trace")), ["made"]);
+}

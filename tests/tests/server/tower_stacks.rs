@@ -137,3 +137,13 @@ async fn without_the_layer_a_5xx_is_still_logged() {
     );
     assert_eq!(logs::only("error", "query failed: no layer")["level"], "ERROR");
 }
+
+#[tokio::test]
+async fn an_inner_errors_text_is_logged_as_it_is() {
+    logs::start();
+    let failing =
+        service_fn(async |_: Request<()>| Err::<Response<Full<bytes::Bytes>>, _>(" boom\n"));
+    let response = ErrorLayer::new().layer(failing).oneshot(Request::new(())).await.unwrap();
+    let id = response.headers()["x-request-id"].to_str().unwrap();
+    assert_eq!(logs::only("request_id", id)["error"], r" boom\n");
+}

@@ -131,7 +131,7 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub fn write_details(self, details: &mut Details<'_>) {
+    pub(crate) fn write_details(self, details: &mut Details<'_>) {
         if let Some(inner) = self.inner() {
             inner.write_details(details);
         }
@@ -162,7 +162,7 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
+    pub(crate) fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self {
             Self::Own(table, index) => out.write_str(table.row(index).description()),
             _ => self.inner().map_or(Ok(()), |inner| inner.__write_message(out)),

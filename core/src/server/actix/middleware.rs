@@ -130,7 +130,7 @@ async fn finish<B: MessageBody + 'static>(
                 exchange
                     .replace(
                         &mut head,
-                        &text.trimmed(),
+                        &text.to_str(),
                         &cause.unwrap_or_default(),
                         blame,
                         route().as_deref(),

@@ -28,13 +28,22 @@ pub(crate) enum Read {
     Other { start: [Bytes; 2], has_ended: bool },
 }
 
-pub(crate) struct Text(pub(crate) Bytes);
+pub(crate) enum Text {
+    /// The white space around it is not part of it.
+    Body(Bytes),
+    #[cfg(feature = "tower")]
+    Exact(String),
+}
 
 impl Text {
-    pub(crate) fn trimmed(&self) -> Cow<'_, str> {
-        match str::from_utf8(&self.0) {
-            Ok(text) => text.trim().into(),
-            Err(_) => String::from_utf8_lossy(&self.0).trim().to_owned().into(),
+    pub(crate) fn to_str(&self) -> Cow<'_, str> {
+        match self {
+            Self::Body(bytes) => match str::from_utf8(bytes) {
+                Ok(text) => text.trim().into(),
+                Err(_) => String::from_utf8_lossy(bytes).trim().to_owned().into(),
+            },
+            #[cfg(feature = "tower")]
+            Self::Exact(text) => text.into(),
         }
     }
 }
@@ -148,7 +157,7 @@ impl BodyReader {
         Poll::Ready(match self.unscoped.take() {
             Some((error, original)) if has_ended && original == *body => Read::Unchanged(error),
             _ if self.is_text(body) => {
-                Read::Text(Text(decoded.map_or_else(|| self.bytes.take(), Bytes::from)))
+                Read::Text(Text::Body(decoded.map_or_else(|| self.bytes.take(), Bytes::from)))
             }
             _ => {
                 let start = [self.bytes.take(), std::mem::take(&mut self.overflow)];

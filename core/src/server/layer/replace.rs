@@ -37,7 +37,9 @@ impl Exchange {
         {
             self.id.replaced(&earlier, status);
         }
-        let bare = head.take_if_bare();
+        // A gRPC status comes without the id headers, which `merge` and `leave` add.
+        let is_grpc = self.id.grpc_service().is_some();
+        let bare = if is_grpc { None } else { head.take_if_bare() };
         let signals = if bare.is_some() { Signals::default() } else { Signals::of(head) };
         let failure = Diagnosis::new(status, text, blame, &signals, self.is_idempotent);
         // If the mapper panics, the layer's own code is better than no response.
@@ -64,7 +66,6 @@ impl Exchange {
         let logged = for_the_log(status, text, cause);
         let cause = Cause { code: own.static_code(), text: logged.as_deref().unwrap_or(&message) };
         reply.cause = Some(cause);
-        let is_grpc = self.id.grpc_service().is_some();
         // It is logged below, which is quicker than keeping it until it leaves.
         let is_final = other.is_none() && !is_grpc && !self.id.is_nested();
         if is_final {
@@ -84,8 +85,8 @@ impl Exchange {
                 let layout = reply.layout.unwrap_or_else(|| error.layout());
                 self.merge(head, new, layout, status, &signals);
             }
-            // A gRPC status comes without it.
-            None => self.has_sent_id = !is_grpc,
+            // A mapped error may have added a value of its own.
+            None => self.has_sent_id = mapped.is_none(),
         }
         body
     }

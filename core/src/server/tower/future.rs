@@ -26,7 +26,7 @@ pin_project! {
     }
 }
 
-#[expect(clippy::large_enum_variant, reason = "it is only ever in a box")]
+#[expect(clippy::large_enum_variant, reason = "it is boxed if it has to wait")]
 enum Failing<B> {
     Reading(Reading<B>),
     Fault(Fault),
@@ -107,7 +107,7 @@ where
                 finish.leave(*answer, |()| ResponseBody::default())
             }
             Some(Failing::Fault(fault)) => {
-                finish.conclude(fault.head(), Read::Text(Text(fault.text.into())), None)
+                finish.conclude(fault.head(), Read::Text(Text::Exact(fault.text)), None)
             }
             None => return Poll::Pending,
         }))
@@ -151,11 +151,11 @@ impl Finish {
         // Without the text that a GET would have had, the length of its body is not known.
         let is_length_known = self.is_head()
             && !(head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0")
-                && matches!(&read, Read::Text(text) if text.trimmed().is_empty()));
+                && matches!(&read, Read::Text(text) if text.to_str().is_empty()));
         let body = match read {
             Read::Unchanged(error) => self.exchange.adopt(&mut head, &error),
             Read::Text(text) => {
-                let text = text.trimmed();
+                let text = text.to_str();
                 let blame = self.clues.blame(&text, || self.exchange.id.route());
                 self.exchange.replace(&mut head, &text, "", blame, None)
             }

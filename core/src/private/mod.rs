@@ -25,7 +25,7 @@ pub use core::iter::{IntoIterator, Iterator};
 pub use core::marker::Copy;
 pub use core::mem::drop;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, f64, str, u64};
+pub use core::primitive::str;
 pub use core::result::Result;
 pub use core::str::FromStr;
 pub use core::{concat, format_args};
@@ -55,7 +55,7 @@ pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
 pub use self::report::Report;
-pub use self::shapes::{NoShape, ShapeOf, optional_shape, required_shape};
+pub use self::shapes::{NoShape, ShapeOf};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
@@ -63,7 +63,7 @@ pub use crate::model::declared::profile::{LogLevel, NO_FACTS, Profile};
 pub use crate::model::declared::table::*;
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, DetailRow, FieldShape, Node, Reach, Shape, Wait,
+    CodeFormat, Collector, Declared, FieldShape, Node, Reach, Shape, Wait,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;

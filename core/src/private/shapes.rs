@@ -50,15 +50,6 @@ impl<T: Known + ?Sized> ShapeOf<T> {
     }
 }
 
-/// For a type that the derive knows by its name, which is far quicker to compile than asking.
-pub fn required_shape<T: Known + ?Sized>() -> FieldShape {
-    FieldShape { is_optional: false, shape: T::shape() }
-}
-
-pub fn optional_shape<T: Known + ?Sized>() -> FieldShape {
-    FieldShape { is_optional: true, shape: T::shape() }
-}
-
 pub trait NoShape: Sized {
     fn __peel(self) -> Self {
         self

@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 
 use super::profile::{Profile, Profiles};
-use super::shapes::{self, Shapes};
+use super::shapes::Shapes;
 use super::table::public_of;
 use crate::case::{letters_and_digits, name_of};
 use crate::docs::Doc;
@@ -16,7 +15,6 @@ use crate::model::{Kind, Model, Variant, Wording};
 pub struct Rows<'a> {
     pub text: String,
     pub numbers: Vec<u128>,
-    pub details: Vec<TokenStream>,
     pub code_bits: u128,
     pub profiles: Profiles<'a>,
     pub shapes: Shapes<'a>,
@@ -27,7 +25,7 @@ pub struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn new(type_name: &str) -> Self {
         let mut rows = Self { identity: type_name.to_owned(), ..Self::default() };
-        rows.push_counted(type_name);
+        push_counted(&mut rows.text, type_name);
         rows
     }
 
@@ -52,10 +50,6 @@ impl<'a> Rows<'a> {
         let _ = write!(identity, "|{name} {code} {error_type} {status} {retry} {is_public}");
         identity.extend(public.grpc);
 
-        let position = self.numbers.len();
-        for detail in self.shapes.of(model, variant).iter().map(shapes::row) {
-            self.details.push(quote!((#position, #detail)));
-        }
         let code_hash = hash(&letters_and_digits(code)) as u32;
         self.code_bits |= 1 << (code_hash >> 25);
         let (wording, message) = match &public.wording {
@@ -78,12 +72,14 @@ impl<'a> Rows<'a> {
             Doc::Expression(_) => "",
         };
         self.text.push_str(code);
-        [error_type, &name, doc, message].into_iter().for_each(|text| self.push_counted(text));
+        for text in [error_type, &name, doc, message, &self.shapes.of(model, variant)] {
+            push_counted(&mut self.text, text);
+        }
     }
+}
 
-    fn push_counted(&mut self, text: &str) {
-        let _ = write!(self.text, "{}:{text}", text.len());
-    }
+pub fn push_counted(out: &mut String, text: &str) {
+    let _ = write!(out, "{}:{text}", text.len());
 }
 
 /// FNV-1a. Every crate's tables meet in one check, so the hash must be the same everywhere.

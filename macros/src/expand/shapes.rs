@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Ident, Type};
+use syn::Type;
 
 use super::bounds::{is_option, means_the_same_outside, without_option, without_references};
-use super::tokens::{optional, with_static_lifetimes};
+use super::rows::push_counted;
+use super::tokens::with_static_lifetimes;
 use crate::model::{Model, Variant};
 
 /// Anything deeper is "any", unless all of it is known.
@@ -16,66 +17,57 @@ const MAX_LEVELS: usize = 12;
 /// How many a type alias may hide.
 const HIDDEN_LEVELS: usize = 3;
 
-/// A key, or `None` for the whole value, and the function that gives the shape.
-pub type DetailRows<'a> = Vec<(Option<&'a str>, Function)>;
+/// How many shapes the runtime knows by their positions.
+const USUAL: usize = 8;
 
-pub enum Function {
-    /// A type of the runtime's that has the same shape, and whether the field is an `Option`.
-    Named(&'static str, bool),
-    Own(Ident),
-}
-
-/// One function for each distinct type.
+/// One function for each other distinct type.
 #[derive(Default)]
 pub struct Shapes<'a> {
-    names: HashMap<&'a Type, Ident>,
+    positions: HashMap<&'a Type, usize>,
     pub functions: TokenStream,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn of(&mut self, model: &Model<'_>, variant: &'a Variant<'_>) -> DetailRows<'a> {
-        let details = variant.roles().into_iter().flat_map(|roles| roles.all_details());
-        details.map(|(key, field)| (key, self.name_of(model, variant.fields[field].ty))).collect()
+    /// The variant's details, as the runtime's `Table::details_in` reads them.
+    pub fn of(&mut self, model: &Model<'_>, variant: &'a Variant<'_>) -> String {
+        let mut text = String::new();
+        for (key, field) in variant.roles().into_iter().flat_map(|roles| roles.all_details()) {
+            push_counted(&mut text, key.unwrap_or_default());
+            push_counted(&mut text, &self.position_of(model, variant.fields[field].ty).to_string());
+        }
+        text
     }
 
-    fn name_of(&mut self, model: &Model<'_>, ty: &'a Type) -> Function {
-        if let Some(name) = well_known(ty).filter(|_| means_the_same_outside(model, ty)) {
-            return Function::Named(name, is_option(ty));
+    fn position_of(&mut self, model: &Model<'_>, ty: &'a Type) -> usize {
+        if let Some(kind) = well_known(ty).filter(|_| means_the_same_outside(model, ty)) {
+            return 2 * kind + usize::from(is_option(ty));
         }
-        let number = self.names.len();
-        let name = self.names.entry(ty).or_insert_with(|| {
+        let number = self.positions.len();
+        *self.positions.entry(ty).or_insert_with(|| {
             let (name, shape) = (format_ident!("__shape{number}"), shape(model, ty));
             self.functions.extend(quote!(fn #name() -> __apifault::FieldShape { #shape }));
-            name
-        });
-        Function::Own(name.clone())
+            USUAL + number
+        })
     }
-}
 
-/// The runtime's `DetailRow`.
-pub fn row((key, shape): &(Option<&str>, Function)) -> TokenStream {
-    let key = optional(*key);
-    match shape {
-        Function::Own(name) => quote!((#key, #name)),
-        Function::Named(name, is_optional) => {
-            let function =
-                format_ident!("{}_shape", if *is_optional { "optional" } else { "required" });
-            let name = format_ident!("{name}");
-            quote!((#key, __apifault::#function::<__apifault::#name>))
+    pub fn slice(&self) -> TokenStream {
+        let names = (0..self.positions.len()).map(|number| format_ident!("__shape{number}"));
+        if self.positions.is_empty() {
+            quote!(__apifault::NO_SHAPES)
+        } else {
+            quote!(&[#(#names),*])
         }
     }
 }
 
-/// The runtime's name for a type of the same shape, with or without an `Option` around it.
-pub fn well_known(ty: &Type) -> Option<&'static str> {
+/// Which of boolean, integer, number and string it is, with or without an `Option` around it.
+pub fn well_known(ty: &Type) -> Option<usize> {
     let Type::Path(ty) = without_references(without_option(ty)) else { return None };
     match &*ty.path.get_ident()?.to_string() {
-        "bool" => Some("bool"),
-        "f32" | "f64" => Some("f64"),
-        "str" | "String" => Some("str"),
-        "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => {
-            Some("u64")
-        }
+        "bool" => Some(0),
+        "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => Some(1),
+        "f32" | "f64" => Some(2),
+        "str" | "String" => Some(3),
         _ => None,
     }
 }

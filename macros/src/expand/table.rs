@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::Ident;
 
 use super::rows::Rows;
-use super::shapes::{self, Shapes};
+use super::shapes::Shapes;
 use super::tokens::{layout, optional};
 use crate::attr::CodeFormat;
 use crate::case::name_of;
@@ -18,13 +18,14 @@ pub fn table(model: &Model<'_>) -> TokenStream {
     let wrappings: TokenStream =
         variants.filter_map(|(at, v)| wrapping(model, at, v, &mut rows.shapes)).collect();
     let (id, options) = (rows.id(), options(model, rows.profiles.slice()));
-    let Rows { text, numbers, details, code_bits, shapes: Shapes { functions, .. }, .. } = rows;
+    let shapes = rows.shapes.slice();
+    let Rows { text, numbers, code_bits, shapes: Shapes { functions, .. }, .. } = rows;
     quote! {
         #wrappings
         #functions
         static __TABLE: __apifault::Table = __apifault::Table {
             id: #id, code_bits: #code_bits, text: #text,
-            rows: &[#(#numbers),*], details: &[#(#details),*], options: #options
+            rows: &[#(#numbers),*], shapes: #shapes, options: #options
         };
     }
 }
@@ -74,13 +75,12 @@ fn wrapping<'a>(
     let (layout, has_roles) = (optional(envelope.as_ref().map(layout)), has_roles(roles));
     let headers = roles.headers.iter().map(|(name, _)| name);
     let details = shapes.of(model, variant);
-    let details = details.iter().map(shapes::row);
     Some(quote! {
         static #name: __apifault::Wrapping = __apifault::Wrapping {
             table: &__TABLE,
             layout: #layout,
             headers: &[#(#headers),*],
-            details: &[#(#details),*],
+            details: #details,
             has_roles: #has_roles,
         };
     })

@@ -152,6 +152,11 @@ fn declared_texts_stay_apart_whatever_they_hold() {
         Joined,
         #[api(code = ":", message = "", status = 599)]
         Empty,
+        Keyed(
+            #[api(detail = "1:2")] Option<f32>,
+            #[api(detail = "é")] Vec<u8>,
+            #[api(detail = "9")] bool,
+        ),
     }
 
     let texts = |error: Error| {
@@ -162,6 +167,18 @@ fn declared_texts_stay_apart_whatever_they_hold() {
     assert_eq!(texts(Error::Joined), ["é:1", "0", "9:ü", "9:ü"]);
     assert_eq!(texts(Error::Empty), [":", "empty", "", "Error"]);
     assert_eq!(Error::Empty.status(), 599);
+    let details = Error::catalog().get("keyed").unwrap().details();
+    let details = details
+        .iter()
+        .map(|one| format!("{} {} {}", one.key().unwrap(), one.json_type(), one.is_optional()));
+    assert_eq!(
+        Vec::from_iter(details),
+        ["1:2 number true", "é list<integer> false", "9 boolean false"]
+    );
+    assert_eq!(
+        body_of(&Error::Keyed(None, vec![1], true))["error"]["details"],
+        json!({ "é": [1], "9": true })
+    );
 }
 
 #[test]

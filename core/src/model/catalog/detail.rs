@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::Entry;
-use crate::model::declared::{DetailRow, FieldShape, Reach, Shape};
+use crate::model::declared::{Reach, Shape};
 
 /// One member of a code's details, or their whole value.
 #[derive(Debug, Clone)]
@@ -43,11 +43,6 @@ impl Detail {
         self.shape.schema(reach)
     }
 
-    fn new(&(key, shape): &DetailRow) -> Self {
-        let FieldShape { is_optional, shape } = shape();
-        Self { key, is_optional, shape }
-    }
-
     /// What fits each of the ways in which one code is sent.
     pub(crate) fn of_all(mut ways: impl Iterator<Item = Vec<Self>>) -> Vec<Self> {
         let mut all = ways.next().unwrap_or_default();
@@ -80,11 +75,12 @@ impl Entry {
 
     /// Those of this one variant, and then what the variants around it add.
     pub(crate) fn own_details(&self) -> Vec<Detail> {
-        let added = self.wrappings().rev().flat_map(|wrapping| wrapping.details);
+        let added = self.wrappings().rev().map(|wrapping| (wrapping.table, wrapping.details));
+        let lists = [(self.table, self.row().details())].into_iter().chain(added);
         let mut details: Vec<Detail> = Vec::new();
-        for row in self.row().details().chain(added) {
-            if details.iter().all(|known| known.key != row.0) {
-                details.push(Detail::new(row));
+        for (key, field) in lists.flat_map(|(table, text)| table.details_in(text)) {
+            if details.iter().all(|known| known.key != key) {
+                details.push(Detail { key, is_optional: field.is_optional, shape: field.shape });
             }
         }
         // Members are added only if the whole value is an object.

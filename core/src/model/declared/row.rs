@@ -11,8 +11,8 @@
 //! | 2 | The [`Wording`] |
 //! | 20 | The profile's position, among the usual ones and then the type's own |
 //!
-//! After the code come four counted texts, such as `5:hello`: the type, the variant's name, the doc
-//! comment and the fixed message.
+//! After the code come five counted texts, such as `5:hello`: the type, the variant's name, the doc
+//! comment, the fixed message and the details.
 
 use std::ops::Deref;
 use std::sync::OnceLock;
@@ -21,7 +21,7 @@ use http::StatusCode;
 
 use super::doc_comment::{first_paragraph, without_links};
 use super::profile::USUAL;
-use super::{DetailRow, PerRow, Profile, Span, Table};
+use super::{PerRow, Profile, Span, Table};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -146,10 +146,9 @@ impl Row {
         self.table.row(self.same_as.unwrap_or(self.index)).description()
     }
 
-    pub(crate) fn details(self) -> impl Iterator<Item = &'static DetailRow> {
-        let all = self.table.details;
-        let from_here = &all[all.partition_point(|(row, _)| *row < self.index)..];
-        from_here.iter().map_while(move |(row, detail)| (*row == self.index).then_some(detail))
+    /// For [`Table::details_in`].
+    pub(crate) fn details(self) -> &'static str {
+        self.span_after_code(4).as_str()
     }
 
     pub(crate) const fn means_the_same_as(self, other: Self) -> bool {

@@ -101,11 +101,18 @@ impl fmt::Display for Shape {
     }
 }
 
-/// A `detail` field's key, or `None` for a `details` field, and what its type is.
-pub type DetailRow = (Option<&'static str>, fn() -> FieldShape);
-
 pub struct FieldShape {
     /// A field of type `Option<T>` is left out, and never null. Its shape is that of `T`.
     pub(crate) is_optional: bool,
     pub(crate) shape: Shape,
+}
+
+impl FieldShape {
+    /// How many the derive knows by their types' names, which is far quicker to compile than asking.
+    pub(super) const USUAL: usize = 8;
+
+    pub(super) fn usual(position: usize) -> Self {
+        let shapes = [Shape::Boolean, Shape::Integer, Shape::Number, Shape::String];
+        Self { is_optional: position % 2 == 1, shape: shapes[position / 2].clone() }
+    }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Deref;
 
-use super::{CodeFormat, DetailRow, Profile, Row, Span};
+use super::{CodeFormat, FieldShape, Profile, Row, Span};
 use crate::model::envelope::{Layout, Standard};
 
 pub struct Table {
@@ -17,8 +17,8 @@ pub struct Table {
     pub text: &'static str,
     /// One for each variant that is not `transparent`.
     pub rows: &'static [u128],
-    /// Each after its row's position, in the order of the rows.
-    pub details: &'static [(usize, DetailRow)],
+    /// For the types of details that are not among the usual ones.
+    pub shapes: &'static [fn() -> FieldShape],
     pub options: &'static Options,
 }
 
@@ -30,6 +30,9 @@ pub struct Options {
     pub code_format: Option<CodeFormat>,
     pub is_generic: bool,
 }
+
+/// Quicker to compile than an empty slice.
+pub const NO_SHAPES: &[fn() -> FieldShape] = &[];
 
 /// It points at a static, so that rustc does not look through it again for each table.
 pub const NO_OPTIONS: &Options = &DEFAULTS;
@@ -48,13 +51,32 @@ pub struct Wrapping {
     pub table: &'static Table,
     pub layout: Option<&'static Layout>,
     pub headers: &'static [&'static str],
-    pub details: &'static [DetailRow],
+    /// As a row's are written.
+    pub details: &'static str,
     pub has_roles: bool,
 }
 
 impl Table {
     pub(crate) const fn name(&self) -> &'static str {
         Span::counted(self.text, 0).as_str()
+    }
+
+    /// Reads two counted texts for each detail: its key, which is empty for a `details` field, and
+    /// its shape's position, among the usual ones and then the type's own.
+    pub(crate) fn details_in(
+        &self,
+        mut text: &'static str,
+    ) -> impl Iterator<Item = (Option<&'static str>, FieldShape)> {
+        std::iter::from_fn(move || {
+            let key = (!text.is_empty()).then(|| Span::counted(text, 0))?;
+            let position = Span::counted(text, key.end);
+            text = &text[position.end..];
+            let shape = match position.as_str().parse().ok()? {
+                usual @ ..FieldShape::USUAL => FieldShape::usual(usual),
+                own => self.shapes[own - FieldShape::USUAL](),
+            };
+            Some((Some(key.as_str()).filter(|key| !key.is_empty()), shape))
+        })
     }
 
     pub(crate) fn rows(&'static self) -> impl Iterator<Item = Row> {

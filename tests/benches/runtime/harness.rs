@@ -15,11 +15,13 @@ pub struct Bench {
 pub struct Case<'a> {
     name: &'a str,
     repeat: Box<dyn Fn(u32) + 'a>,
+    round_time: Duration,
 }
 
 /// The result is dropped inside the timing.
 pub fn case<'a, T>(name: &'a str, work: impl Fn() -> T + 'a) -> Case<'a> {
-    Case { name, repeat: Box::new(move |times| (0..times).for_each(|_| drop(black_box(work())))) }
+    let repeat = move |times| (0..times).for_each(|_| drop(black_box(work())));
+    Case { name, repeat: Box::new(repeat), round_time: ROUND_TIME }
 }
 
 /// Each thread makes its own `work`, and does it as often as one alone would.
@@ -37,7 +39,8 @@ pub fn on_two_threads<'a, T, W: Fn() -> T>(
             run();
         });
     };
-    Case { name, repeat: Box::new(repeat) }
+    // Long enough that starting a thread is a small part of it.
+    Case { name, repeat: Box::new(repeat), round_time: 10 * ROUND_TIME }
 }
 
 impl Case<'_> {
@@ -49,7 +52,11 @@ impl Case<'_> {
 
     fn times_per_round(&self) -> u32 {
         let mut times = 1;
-        while self.nanoseconds(times) * f64::from(times) < ROUND_TIME.as_secs_f64() * 1e9 {
+        let is_short = |times| {
+            self.nanoseconds(times) * f64::from(times) < self.round_time.as_secs_f64() * 1e9
+        };
+        // One slow moment must not settle it.
+        while (0..3).any(|_| is_short(times)) {
             times *= 2;
         }
         times

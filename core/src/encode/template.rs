@@ -33,21 +33,26 @@ enum Step {
 }
 
 impl Template {
-    /// `None` if fields or the caller choose the status, code or type: those have no bounds, and a
-    /// template is kept for good.
+    /// A template is kept for good, and a status, code or type that is chosen at run time has no
+    /// bounds. So all such errors in one envelope share an open one, which holds only the keys.
     #[inline(always)]
     pub(super) fn of(error: &Resolved<'_>) -> Option<&'static Self> {
-        let row = error.declared?;
-        if row.code_field || row.type_field || error.status != row.status_number() {
-            return None;
+        static OF_ROWS: PerRow<Cache> = PerRow::new();
+        static OPEN: Cache = Cache(OnceLock::new());
+        match error.declared {
+            Some(row)
+                if !row.code_field && !row.type_field && error.status == row.status_number() =>
+            {
+                Some(OF_ROWS.of(row).get(error, false))
+            }
+            // Any other has fewer headers.
+            _ => (error.status.as_u16() >= 400).then(|| OPEN.get(error, true)),
         }
-        static TEMPLATES: PerRow<Cache> = PerRow::new();
-        Some(TEMPLATES.of(row).get(error))
     }
 
     #[cold]
-    fn new(error: &Resolved<'_>) -> Self {
-        let mut builder = Builder { error, steps: Vec::new(), pending: Vec::new() };
+    fn new(error: &Resolved<'_>, is_open: bool) -> Self {
+        let mut builder = Builder { error, is_open, steps: Vec::new(), pending: Vec::new() };
         let body = error.layout.body;
         builder.object(body);
         builder.flush();
@@ -91,6 +96,7 @@ enum DependsOn {
 
 struct Builder<'a> {
     error: &'a Resolved<'a>,
+    is_open: bool,
     steps: Vec<Step>,
     pending: Vec<u8>,
 }
@@ -108,7 +114,7 @@ impl Builder<'_> {
                         self.begin(entry);
                     }
                 }
-                Member::Message => {
+                Member::Message if !self.is_open => {
                     self.begin(&key).push(b'"');
                     self.push(Step::Message);
                     self.pending.push(b'"');
@@ -131,7 +137,8 @@ impl Builder<'_> {
     }
 
     fn depends(&self, member: Member) -> DependsOn {
-        let if_value = |depends| if depends { DependsOn::Value } else { DependsOn::Nothing };
+        let if_value =
+            |depends| if depends || self.is_open { DependsOn::Value } else { DependsOn::Nothing };
         let most = |members: &mut dyn Iterator<Item = Member>| {
             members.map(|member| self.depends(member)).max().unwrap_or(DependsOn::Nothing)
         };
@@ -140,16 +147,16 @@ impl Builder<'_> {
             | Member::Bool(_)
             | Member::Number(_)
             | Member::Null
-            | Member::Code
+            | Member::Retryable => DependsOn::Nothing,
+            Member::Code
             | Member::CodeNumber
             | Member::Type
-            | Member::Retryable
             | Member::Status
             | Member::StatusText
             | Member::GrpcCode
             | Member::DocsUrl
             | Member::ProblemType
-            | Member::ProblemTitle => DependsOn::Nothing,
+            | Member::ProblemTitle => if_value(false),
             Member::RequestId => DependsOn::RequestId,
             Member::RetryAfterMs | Member::GrpcDetails | Member::Computed(_) => DependsOn::Value,
             Member::Message => if_value(self.error.fixed_message().is_none()),
@@ -209,32 +216,38 @@ struct Key {
 }
 
 impl Key {
-    fn new(error: &Resolved<'_>) -> Self {
-        let Resolved { layout, docs_url, retry, wrapper, .. } = *error;
-        Self { layout, docs_url, is_retryable: retry.is_retryable(), is_wrapped: wrapper.is_some() }
+    #[inline]
+    fn new(error: &Resolved<'_>, is_open: bool) -> Self {
+        Self {
+            layout: error.layout,
+            docs_url: error.docs_url.filter(|_| !is_open),
+            is_retryable: error.retry.is_retryable(),
+            is_wrapped: error.wrapper.is_some() && !is_open,
+        }
     }
 
     #[inline]
-    fn fits(&self, error: &Resolved<'_>) -> bool {
-        std::ptr::eq(self.layout, error.layout)
-            && self.docs_url.map(std::ptr::from_ref) == error.docs_url.map(std::ptr::from_ref)
-            && self.is_retryable == error.retry.is_retryable()
-            && self.is_wrapped == error.wrapper.is_some()
+    fn equals(&self, other: &Self) -> bool {
+        std::ptr::eq(self.layout, other.layout)
+            && self.docs_url.map(std::ptr::from_ref) == other.docs_url.map(std::ptr::from_ref)
+            && (self.is_retryable, self.is_wrapped) == (other.is_retryable, other.is_wrapped)
     }
 }
 
-/// The templates of one variant: a list that only grows, and nearly always has one item.
+/// A list that only grows. That of a variant nearly always has one item.
 #[derive(Default)]
 struct Cache(OnceLock<Box<(Key, Template, Cache)>>);
 
 impl Cache {
     #[inline]
-    fn get(&self, error: &Resolved<'_>) -> &Template {
+    fn get(&self, error: &Resolved<'_>, is_open: bool) -> &Template {
         let mut cache = self;
         loop {
-            let new = || Box::new((Key::new(error), Template::new(error), Self::default()));
+            let new = || {
+                Box::new((Key::new(error, is_open), Template::new(error, is_open), Self::default()))
+            };
             let (key, template, rest) = &**cache.0.get_or_init(new);
-            if key.fits(error) {
+            if key.equals(&Key::new(error, is_open)) {
                 return template;
             }
             cache = rest;

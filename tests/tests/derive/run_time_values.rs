@@ -134,3 +134,34 @@ fn a_wait_can_be_a_time_and_be_sent_as_a_date() {
     let sent = httpdate::parse_http_date(&date(Limited::For(hour))).unwrap();
     assert!(before + hour <= sent && sent <= SystemTime::now() + hour + Duration::from_secs(1));
 }
+
+#[test]
+fn errors_whose_values_are_chosen_at_run_time_do_not_share_them() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 502)]
+    enum Chosen {
+        #[api(message = "Fixed.")]
+        Fixed(#[api(code)] &'static str),
+        #[api(message = "Number {1}.", retryable)]
+        Written(#[api(status)] u16, #[api(detail = "n")] u8),
+        /// Described.
+        Described(#[api(type)] &'static str),
+    }
+
+    let cases = [
+        (Chosen::Fixed("a"), r#""a","type":"fixed","message":"Fixed.","retryable":false"#),
+        (
+            Chosen::Written(429, 1),
+            r#""written","type":"written","message":"Number 1.","retryable":true,"details":{"n":1}"#,
+        ),
+        (
+            Chosen::Described("b"),
+            r#""described","type":"b","message":"Described.","retryable":false"#,
+        ),
+    ];
+    for (error, members) in cases.iter().chain(cases.iter().rev()) {
+        let response = error.to_response();
+        assert_eq!(*response.body(), format!(r#"{{"error":{{"code":{members}}}}}"#));
+        assert_eq!(response.headers()["x-should-retry"], error.is_retryable().to_string());
+    }
+}

@@ -16,7 +16,7 @@ use tower_http::request_id::{
 };
 
 use crate::failures::{Typed, without_id};
-use crate::harness::{Bench, case};
+use crate::harness::{Bench, case, on_two_threads};
 
 const PATH: &str = "/item";
 
@@ -54,32 +54,43 @@ pub fn calling(router: Router, path: &'static str) -> impl Fn() -> Response + Se
     }
 }
 
-pub fn run(bench: &Bench) {
-    tracing_subscriber::fmt().json().with_writer(std::io::sink).init();
+const NAMES: [&str; 3] = ["no error or layer", "apifault", "thiserror, tracing, tower-http"];
+
+fn routers() -> [Router; 3] {
     let bare = Router::new().route(PATH, get(async || StatusCode::NOT_FOUND));
     let ours = Router::new().route(PATH, get(async || NoItem { id: 7 })).layer(ErrorLayer::new());
     let ids =
         (SetRequestIdLayer::x_request_id(MakeRequestUuid), PropagateRequestIdLayer::x_request_id());
-    let theirs = Router::new()
-        .route(
-            PATH,
-            get(async |Extension(id), method, route| ByHand(NoItem { id: 7 }, id, method, route)),
-        )
-        .layer(ids);
-    let routers = [
-        ("no error or layer", bare),
-        ("apifault", ours),
-        ("thiserror, tracing, tower-http", theirs),
-    ];
-    let call = |at: usize| calling(routers[at].1.clone(), PATH);
+    let by_hand = async |Extension(id), method, route| ByHand(NoItem { id: 7 }, id, method, route);
+    let theirs = Router::new().route(PATH, get(by_hand)).layer(ids);
+    [bare, ours, theirs]
+}
+
+pub fn run(bench: &Bench) {
+    tracing_subscriber::fmt().json().with_writer(std::io::sink).init();
+    let shared = routers();
+    let call = |at: usize| calling(shared[at].clone(), PATH);
     assert_eq!(without_id(call(1)()), without_id(call(2)()));
 
-    let [bare, ours, theirs] = [0, 1, 2].map(|at| case(routers[at].0, call(at)));
+    let [bare, ours, theirs] = [0, 1, 2].map(|at| case(NAMES[at], call(at)));
     bench.added("a logged error, one thread", bare, [ours, theirs]);
     let id = "req_0123456789abcdef0123456789abcdef";
     let line = || log("no_item", id, "GET", PATH, &NoItem { id: 7 });
-    bench.group("a logged error, the part that both pay", &[case("the log line alone", line)]);
-    let [bare, ours, theirs] =
-        [0, 1, 2].map(|at| crate::harness::on_two_threads(routers[at].0, move || call(at)));
+    bench.group(
+        "a logged error, the part that both pay",
+        &[case(NAMES[1], call(1)), case("the log line alone", line)],
+    );
+    let [bare, ours, theirs] = [0, 1, 2].map(|at| on_two_threads(NAMES[at], move || call(at)));
     bench.added("a logged error, two threads", bare, [ours, theirs]);
+
+    // What sharing costs. axum's own counts are part of it, as the bare router shows.
+    let sharing = [0, 1].map(|at| {
+        [
+            on_two_threads(["no layer, one router", "apifault, one router"][at], move || call(at)),
+            on_two_threads("the same, a router for each", move || {
+                calling(routers()[at].clone(), PATH)
+            }),
+        ]
+    });
+    bench.group("two threads, shared or not", sharing.as_flattened());
 }

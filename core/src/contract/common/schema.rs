@@ -15,15 +15,24 @@ pub(crate) struct Filling<'a> {
     pub(crate) holder: Option<Value>,
 }
 
-/// The way from a body to the object that holds the code, as keys and positions, and that object.
-pub(crate) fn holder(layout: &Layout) -> Option<(Vec<Value>, Members)> {
-    fn within(member: Member) -> Option<(Vec<Value>, Members)> {
+/// The object in a body that holds the code.
+pub(crate) struct Holder {
+    /// The way to it, as keys and positions.
+    pub(crate) path: Vec<Value>,
+    pub(crate) members: Members,
+    pub(crate) code: (&'static str, Member),
+}
+
+pub(crate) fn holder(layout: &Layout) -> Option<Holder> {
+    fn within(member: Member) -> Option<Holder> {
         let after = |step: Value, member| {
-            within(member).map(|(path, found)| ([vec![step], path].concat(), found))
+            let mut found = within(member)?;
+            found.path.insert(0, step);
+            Some(found)
         };
         match member {
             Member::Object(members) | Member::OptionalObject(members) => match code_key(members) {
-                Some(_) => Some((Vec::new(), members)),
+                Some(code) => Some(Holder { path: Vec::new(), members, code }),
                 None => members.iter().find_map(|(key, member)| after((*key).into(), *member)),
             },
             Member::ObjectInArray(members) => after(0.into(), Member::Object(members)),
@@ -35,7 +44,7 @@ pub(crate) fn holder(layout: &Layout) -> Option<(Vec<Value>, Members)> {
     within(Member::Object(layout.body))
 }
 
-pub(crate) fn code_key(members: Members) -> Option<(&'static str, Member)> {
+fn code_key(members: Members) -> Option<(&'static str, Member)> {
     let text = members.iter().find(|(_, member)| matches!(member, Member::Code));
     text.or(members.iter().find(|(_, member)| matches!(member, Member::CodeNumber))).copied()
 }

@@ -18,9 +18,7 @@ pub(super) fn body(
     components: &mut Components,
 ) -> Value {
     let holder = schema::holder(layout).filter(|_| !layout.is_plain_text);
-    let Some((path, members, (key, code_member))) =
-        holder.and_then(|(path, members)| Some((path, members, schema::code_key(members)?)))
-    else {
+    let Some(schema::Holder { path, members, code: (key, code_member) }) = holder else {
         return components.add("schemas", "ErrorBody", schema::body(layout, &open()));
     };
 

@@ -13,10 +13,13 @@ pub(super) fn module(reference: &Reference) -> String {
         let details = reference.details(entry);
         let mut types = Vec::new();
         for layout in catalog.declarations_of(entry.code()).map(|way| way.layout) {
-            let Some((path, holder)) = schema::holder(layout) else { continue };
-            let Some((key, member)) = schema::code_key(holder) else { continue };
+            let Some(schema::Holder { path, members, code: (key, member) }) =
+                schema::holder(layout)
+            else {
+                continue;
+            };
             let mut object = schema::object(
-                holder,
+                members,
                 &Filling { code: json!({}), details: &details, holder: None },
             );
             object["properties"][key] = json!({ "const": schema::sent_code(member, entry.code()) });

@@ -57,9 +57,7 @@ impl Resolved<'_> {
             Some(Template { whole_body: Some(body), .. }) if request_id.is_none() => {
                 Bytes::from_static(body)
             }
-            Some(template) => {
-                self.write(request_id, problems, |writer| template.fill(writer, request_id))
-            }
+            Some(template) => self.write(request_id, problems, |writer| template.fill(writer)),
             None => self.write(request_id, problems, |writer| _ = writer.object(self.layout.body)),
         }
     }

@@ -67,19 +67,13 @@ impl Template {
     }
 
     #[inline]
-    pub(super) fn fill(&self, writer: &mut Writer<'_>, request_id: Option<&str>) {
+    pub(super) fn fill(&self, writer: &mut Writer<'_>) {
         for step in &self.steps {
             match step {
                 Step::Bytes(bytes) => writer.out.extend_from_slice(bytes),
                 Step::Separator => json::separate(&mut writer.out),
                 Step::Message => writer.written_message(true),
-                Step::RequestId(key) => {
-                    if let Some(id) = request_id {
-                        json::separate(&mut writer.out);
-                        writer.out.extend_from_slice(key);
-                        json::string(&mut writer.out, id);
-                    }
-                }
+                Step::RequestId(key) => writer.request_id(key),
                 Step::Member(key, member) => writer.item(|out| out.extend_from_slice(key), *member),
                 Step::Entry(members, position) => writer.entry(members, *position),
             }

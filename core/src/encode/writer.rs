@@ -73,6 +73,16 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// As `item` with `Member::RequestId`, which most responses have, without the large match.
+    #[inline]
+    pub(super) fn request_id(&mut self, key: &[u8]) {
+        if let Some(id) = self.request_id {
+            json::separate(&mut self.out);
+            self.out.extend_from_slice(key);
+            json::string(&mut self.out, id);
+        }
+    }
+
     /// Returns whether the member is present. If not, the caller must cut `out` back.
     fn value(&mut self, member: Member) -> bool {
         let (error, out) = (self.error, &mut self.out);

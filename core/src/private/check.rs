@@ -20,7 +20,7 @@ pub const fn check_parts<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Repo
 #[track_caller]
 pub const fn check_single(table: &'static Table, link: Link) {
     if !is_plainly_sound(table, &[link]) {
-        check::<1>(table, &[link]).verdict(0);
+        examine::<1>(table, &[link]).verdict(0);
     }
 }
 
@@ -28,11 +28,12 @@ pub const fn check<const BRANCHES: usize>(
     table: &'static Table,
     links: &[Link],
 ) -> Report<BRANCHES> {
-    let mut report = Report::new(table);
-    if is_plainly_sound(table, links) {
-        return report;
-    }
+    if is_plainly_sound(table, links) { Report::new(table) } else { examine(table, links) }
+}
+
+const fn examine<const BRANCHES: usize>(table: &'static Table, links: &[Link]) -> Report<BRANCHES> {
     let root = &Node::new(table, links);
+    let mut report = Report::new(table);
     match root.over_limit {
         Some((branch, limit)) => report.add(branch, Problem::Over(limit)),
         // The table's size must be a constant, and zeroing the large one takes time.

@@ -106,7 +106,7 @@ impl RequestId {
 
     /// `sent`, with what it does not say about the request.
     pub(super) fn complete<'a>(&'a self, sent: &Sent<'a>) -> Sent<'a> {
-        Sent { request: Some(self), ..*sent }
+        Sent { request: sent.request.or(Some(self)), ..*sent }
     }
 
     /// Unless a layer further out has the same one, and will call it.
@@ -120,7 +120,7 @@ impl RequestId {
         {
             return;
         }
-        let sent = Sent { request: sent.request.or(Some(self)), ..*sent };
+        let sent = self.complete(sent);
         let event = ErrorEvent {
             code: sent.subject.code(),
             internal_code: sent.subject.internal_code(),

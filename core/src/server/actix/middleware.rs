@@ -1,3 +1,4 @@
+use std::cell::LazyCell;
 use std::future::{Ready, poll_fn, ready};
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
@@ -116,7 +117,7 @@ async fn finish<B: MessageBody + 'static>(
     seen: Option<&SeenBody>,
 ) -> HttpResponse<EitherBody<B>> {
     // Before routing, the pattern is a guess that takes no guard into account.
-    let route = || source.ok()?.match_pattern();
+    let route = LazyCell::new(|| source.ok()?.match_pattern());
     let (mut head, body) = response.into_parts();
     let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
@@ -133,7 +134,7 @@ async fn finish<B: MessageBody + 'static>(
                         &text.to_str(),
                         &cause.unwrap_or_default(),
                         blame,
-                        route().as_deref(),
+                        route.as_deref(),
                     )
                     .boxed()
             }
@@ -144,7 +145,7 @@ async fn finish<B: MessageBody + 'static>(
     } else {
         EitherBody::left(body)
     };
-    exchange.leave(&mut head, route);
+    exchange.leave(&mut head, || route.as_deref());
     if head.status().is_server_error()
         && !head.has_extension::<ErrorCode>()
         && !head.has_extension::<Untouched>()

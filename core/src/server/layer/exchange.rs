@@ -138,7 +138,7 @@ impl Exchange {
 
     /// The last step for every response. `route` is one that has become known since `begin`.
     #[inline]
-    pub(crate) fn leave(&self, head: &mut impl Head, route: impl Fn() -> Option<String>) {
+    pub(crate) fn leave<'a>(&self, head: &mut impl Head, route: impl Fn() -> Option<&'a str>) {
         let (status, name, id) = (head.status(), self.id.header_name(), self.id.value());
         // Most errors have been encoded with it.
         let has_id = || self.has_sent_id || status.as_u16() >= 400 && head.has_only(name, id);
@@ -148,7 +148,7 @@ impl Exchange {
         let report = |code: &ErrorCode| {
             // Every answer to a gRPC call is a 200.
             let status = if self.id.grpc_service().is_some() { code.status() } else { status };
-            code.leave(&self.id, status, route().as_deref());
+            code.leave(&self.id, status, route());
         };
         if head.with_extension(report).is_none()
             && status.as_u16() >= 400

@@ -129,17 +129,20 @@ pub struct Profiles<'a> {
 
 impl<'a> Profiles<'a> {
     pub fn position_of(&mut self, profile: Profile<'a>) -> usize {
+        if let Some(known) = self.positions.get(&profile) {
+            return *known;
+        }
         let (is_retryable, fields) =
             (profile.retry == RetryClass::Always, profile.unusual_fields());
         if fields.is_empty() {
             return usize::from(is_retryable) + 2 * usize::from(profile.body_fields);
         }
-        *self.positions.entry(profile).or_insert_with_key(|profile| {
-            let retry = is_retryable.then(|| quote!(retry: __apifault::RetryClass::Always,));
-            let body_fields = profile.body_fields.then(|| quote!(body_fields: true,));
-            self.own.push(quote!(&__apifault::Profile { #(#fields,)* #retry #body_fields ..__apifault::NO_FACTS }));
-            USUAL + self.own.len() - 1
-        })
+        let retry = is_retryable.then(|| quote!(retry: __apifault::RetryClass::Always,));
+        let body_fields = profile.body_fields.then(|| quote!(body_fields: true,));
+        let position = USUAL + self.own.len();
+        self.own.push(quote!(&__apifault::Profile { #(#fields,)* #retry #body_fields ..__apifault::NO_FACTS }));
+        self.positions.insert(profile, position);
+        position
     }
 
     /// A slice of the type's own, if it has any.

@@ -39,7 +39,7 @@ CORRECTED_SINCE_THE_FIRST: dict[str, str] = {
 
 # Each release's commit, oldest first, and those of its tests that expect a result which has since
 # been corrected, with the reason.
-RELEASES: dict[str, dict[str, str]] = {"579a934": CORRECTED_SINCE_THE_FIRST, "280872b": {}}
+RELEASES: dict[str, dict[str, str]] = {"579a934": CORRECTED_SINCE_THE_FIRST, "0eaf9d5": {}}
 
 
 def run_released_programs(release: str) -> None:

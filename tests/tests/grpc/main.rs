@@ -1,6 +1,7 @@
 //! The same errors over gRPC.
 
 mod reading;
+mod rest_routes;
 mod serving;
 mod statuses;
 

@@ -65,3 +65,35 @@ async fn a_success_can_carry_a_rate_limit() {
         assert_eq!((seen.status.as_u16(), seen.header("x-ratelimit-remaining")), (200, Some("9")));
     }
 }
+
+#[tokio::test]
+async fn no_request_header_changes_a_status_or_unmasks_a_cause() {
+    use crate::apps::{Compression, both_with};
+
+    for app in both_with(ErrorLayer::new().catch_panics(true), Compression::Inside).await {
+        for (name, value) in [
+            ("content-type", "application/grpc"),
+            ("content-type", "application/grpc-web+proto"),
+            ("content-type", "application/x-ndjson"),
+            ("content-encoding", "gzip"),
+            ("accept", "text/html"),
+            ("accept-encoding", "gzip"),
+            ("grpc-status", "0"),
+            ("idempotency-key", "k"),
+            ("range", "bytes=0-1"),
+            ("x-request-id", "\"}"),
+            ("x-should-retry", "true"),
+        ] {
+            for (path, status) in
+                [("empty", 401), ("text-5xx", 500), ("untyped-5xx", 502), ("panic", 500)]
+            {
+                for method in ["GET", "POST"] {
+                    let request = app.request(method, &format!("/raw/{path}")).header(name, value);
+                    let seen = Seen::of(request).await;
+                    assert_eq!(seen.status, status, "{name}: {value}");
+                    assert!(seen.error("code").is_string() && !seen.text.contains("hunter2"));
+                }
+            }
+        }
+    }
+}

@@ -8,7 +8,7 @@ use tonic::Status;
 
 use super::Reply;
 use crate::encode::grpc::Call;
-use crate::report::request::{self, RequestId};
+use crate::report::request::{self, GrpcCall, RequestId};
 use crate::report::{Sent, log};
 
 impl Reply<'_> {
@@ -18,7 +18,7 @@ impl Reply<'_> {
         request::with_current(|request| {
             let (error, mut problems) = (self.resolve(), Vec::new());
             let call = Call {
-                service: request.and_then(RequestId::grpc_service),
+                service: request.and_then(RequestId::grpc_call).map(|call| &*call.service),
                 is_unrouted: self.cause.is_some() && error.status == 404,
             };
             let mut status = error.grpc_status(self.stamp(request).id, call, &mut problems);
@@ -39,8 +39,12 @@ impl Reply<'_> {
     }
 
     #[cold]
-    pub(super) fn to_grpc_response(self) -> Response<Bytes> {
-        self.to_grpc_status().into_http()
+    pub(super) fn to_grpc_response(self, call: &GrpcCall) -> Response<Bytes> {
+        let mut response = self.to_grpc_status().into_http();
+        if call.keeps_http_status {
+            *response.status_mut() = self.resolve().status;
+        }
+        response
     }
 
     /// A response that was asked for stays JSON. If it answers a gRPC call, the layer sends this.
@@ -55,5 +59,5 @@ impl Reply<'_> {
 
 #[inline]
 fn is_in_a_grpc_call() -> bool {
-    request::with_current(|request| request.and_then(RequestId::grpc_service).is_some())
+    request::with_current(|request| request.and_then(RequestId::grpc_call).is_some())
 }

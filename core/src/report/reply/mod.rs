@@ -113,10 +113,10 @@ impl<'a> Reply<'a> {
         request::with_current(|request| {
             // A gRPC caller could not read JSON.
             #[cfg(feature = "tonic")]
-            if request.and_then(RequestId::grpc_service).is_some()
+            if let Some(call) = request.and_then(RequestId::grpc_call)
                 && (is_for_a_server || self.cause.is_some())
             {
-                return self.to_grpc_response().map(wrap);
+                return self.to_grpc_response(call).map(wrap);
             }
             let error = self.resolve();
             let stamp = self.stamp(request);

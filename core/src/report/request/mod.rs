@@ -50,8 +50,7 @@ struct Request {
     id: HeaderValue,
     method: Method,
     route: Option<SmallText>,
-    /// The service, if this is a gRPC call.
-    grpc_service: Option<Box<str>>,
+    grpc_call: Option<GrpcCall>,
     rules: Arc<Rules>,
     /// The same request, or the one that made this one, in the next layer out.
     outer: Option<RequestId>,
@@ -61,6 +60,15 @@ struct Request {
     state: AtomicU8,
     /// The last error whose response was dropped before it left.
     dropped: Mutex<Option<ErrorCode>>,
+}
+
+/// A request whose errors are sent as gRPC statuses.
+#[cfg_attr(not(feature = "tonic"), expect(dead_code, reason = "no request is a call"))]
+pub(crate) struct GrpcCall {
+    pub(crate) service: Box<str>,
+    /// Only the caller says that this is a call, and a REST route may be answering it. An error
+    /// then keeps its HTTP status, where gRPC has a 200.
+    pub(crate) keeps_http_status: bool,
 }
 
 const HAS_ENDED: u8 = 1;
@@ -108,7 +116,7 @@ impl RequestId {
         make_id: impl FnOnce() -> HeaderValue,
         method: Method,
         route: Option<&str>,
-        grpc_service: Option<Box<str>>,
+        grpc_call: Option<GrpcCall>,
     ) -> Self {
         let (id, switches) = match &outer {
             Some(Self(outer)) => (outer.id.clone(), rules.switches.inside(outer.switches)),
@@ -119,7 +127,7 @@ impl RequestId {
             id,
             method,
             route: route.map(SmallText::new),
-            grpc_service,
+            grpc_call: grpc_call.filter(|_| switches.answers_grpc),
             rules,
             outer,
             switches,
@@ -152,8 +160,8 @@ impl RequestId {
     }
 
     #[inline]
-    pub(crate) fn grpc_service(&self) -> Option<&str> {
-        self.0.grpc_service.as_deref()
+    pub(crate) fn grpc_call(&self) -> Option<&GrpcCall> {
+        self.0.grpc_call.as_ref()
     }
 
     pub(crate) fn route(&self) -> Option<&str> {

@@ -28,11 +28,17 @@ pub(crate) struct Switches {
     pub(crate) sends_id_header: bool,
     pub(crate) should_retry_header: bool,
     pub(crate) honours_idempotency_keys: bool,
+    pub(crate) answers_grpc: bool,
 }
 
 impl Default for Switches {
     fn default() -> Self {
-        Self { sends_id_header: true, should_retry_header: true, honours_idempotency_keys: true }
+        Self {
+            sends_id_header: true,
+            should_retry_header: true,
+            honours_idempotency_keys: true,
+            answers_grpc: true,
+        }
     }
 }
 
@@ -43,6 +49,7 @@ impl Switches {
             should_retry_header: self.should_retry_header && outer.should_retry_header,
             honours_idempotency_keys: self.honours_idempotency_keys
                 && outer.honours_idempotency_keys,
+            answers_grpc: self.answers_grpc && outer.answers_grpc,
         }
     }
 }

@@ -63,7 +63,7 @@ where
         let incoming = Incoming {
             method: request.method().as_str().parse().unwrap_or_default(),
             route: route.as_deref(),
-            grpc_service: None,
+            grpc_call: None,
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
         };

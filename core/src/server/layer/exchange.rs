@@ -16,7 +16,7 @@ use super::{BodyReader, ErrorCode, ErrorLayer, RequestId, Settings, Untouched};
 use crate::model::envelope::Layout;
 use crate::model::headers::SHOULD_RETRY;
 use crate::model::idempotency::is_idempotent_method;
-use crate::report::request::{Rules, Unscoped, random_id};
+use crate::report::request::{GrpcCall, Rules, Unscoped, random_id};
 
 const MAX_ID_BYTES: usize = 200;
 
@@ -35,8 +35,7 @@ impl From<&(dyn Any + Send)> for Panic {
 pub(crate) struct Incoming<'a> {
     pub(crate) method: Method,
     pub(crate) route: Option<&'a str>,
-    /// The service, if this is a gRPC call.
-    pub(crate) grpc_service: Option<Box<str>>,
+    pub(crate) grpc_call: Option<GrpcCall>,
     /// From the request's extensions, where an outer layer has put it.
     pub(crate) outer: Option<RequestId>,
     pub(crate) id: Option<HeaderValue>,
@@ -53,6 +52,12 @@ pub(crate) struct Exchange {
 impl ErrorLayer {
     pub(crate) fn id_header(&self) -> &HeaderName {
         self.rules.header_name()
+    }
+
+    /// Whether the service's author has said that every request with gRPC's content type is a call.
+    #[cfg(feature = "tonic")]
+    pub(crate) fn trusts_grpc_content_type(&self) -> bool {
+        self.rules.settings.trusts_grpc_content_type
     }
 
     #[inline(always)]
@@ -83,7 +88,7 @@ impl ErrorLayer {
             make_id,
             request.method,
             request.route,
-            request.grpc_service,
+            request.grpc_call,
         );
         let has_key = || idempotency_key().is_some_and(|key| !key.trim_ascii().is_empty());
         Exchange {
@@ -147,7 +152,7 @@ impl Exchange {
         }
         let report = |code: &ErrorCode| {
             // Every answer to a gRPC call is a 200.
-            let status = if self.id.grpc_service().is_some() { code.status() } else { status };
+            let status = if self.id.grpc_call().is_some() { code.status() } else { status };
             code.leave(&self.id, status, route());
         };
         if head.with_extension(report).is_none()

@@ -84,6 +84,7 @@ struct Settings {
     declared_status: bool,
     catch_panics: bool,
     distrusts_ids: bool,
+    trusts_grpc_content_type: bool,
 }
 
 impl Settings {
@@ -191,6 +192,22 @@ impl ErrorLayer {
     /// the server does not honour the header.
     pub fn trust_idempotency_keys(mut self, are_honoured: bool) -> Self {
         Arc::make_mut(&mut self.rules).switches.honours_idempotency_keys = are_honoured;
+        self
+    }
+
+    /// Says whether the service speaks gRPC, where the layer would otherwise go by the route.
+    ///
+    /// With `false` no request is taken for a call. With `true` every POST that has gRPC's content
+    /// type is, and its errors are HTTP 200 with a gRPC status: use that only for a service without
+    /// REST routes. Without the `tonic` feature no request is a call in any case.
+    ///
+    /// ```
+    /// let rest_only = apifault::layer::ErrorLayer::new().grpc(false);
+    /// ```
+    pub fn grpc(mut self, enabled: bool) -> Self {
+        let rules = Arc::make_mut(&mut self.rules);
+        rules.switches.answers_grpc = enabled;
+        rules.settings.trusts_grpc_content_type = enabled;
         self
     }
 

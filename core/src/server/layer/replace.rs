@@ -38,7 +38,7 @@ impl Exchange {
             self.id.replaced(&earlier, status);
         }
         // A gRPC status comes without the id headers, which `merge` and `leave` add.
-        let is_grpc = self.id.grpc_service().is_some();
+        let is_grpc = self.id.grpc_call().is_some();
         let bare = if is_grpc { None } else { head.take_if_bare() };
         let signals = if bare.is_some() { Signals::default() } else { Signals::of(head) };
         let failure = Diagnosis::new(status, text, blame, &signals, self.is_idempotent);

@@ -13,6 +13,7 @@ use super::fault::{BoxError, Fault};
 use super::rejection::Clues;
 use super::{ResponseBody, grpc};
 use crate::model::headers;
+use crate::report::request::GrpcCall;
 use crate::server::layer::{BodyReader, Exchange, Read, Text};
 
 pin_project! {
@@ -51,14 +52,14 @@ impl<B: Body<Data = Bytes>> Reading<B> {
 
 impl<F, B> ResponseFuture<F, B> {
     #[inline]
-    pub(super) fn new(inner: F, exchange: Exchange, clues: Clues) -> Self {
-        Self { inner: Some(inner), failing: None, finish: Finish { exchange, clues } }
+    pub(super) fn new(inner: F, finish: Finish) -> Self {
+        Self { inner: Some(inner), failing: None, finish }
     }
 
     #[cold]
-    pub(super) fn failed(fault: Fault, exchange: Exchange, clues: Clues) -> Self {
+    pub(super) fn failed(fault: Fault, finish: Finish) -> Self {
         let failing = Some(Box::new(Failing::Fault(fault)));
-        Self { inner: None, failing, finish: Finish { exchange, clues } }
+        Self { inner: None, failing, finish }
     }
 }
 
@@ -78,7 +79,7 @@ where
             Some(inner) => Some(match finish.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
                 Ok(Poll::Ready(Ok(mut response))) => {
-                    if finish.is_grpc()
+                    if finish.grpc_call(&response).is_some()
                         && let Some(answer) = grpc::answer_for(&mut response)
                     {
                         return Poll::Ready(Ok(finish.leave(answer, |()| ResponseBody::default())));
@@ -103,7 +104,9 @@ where
                     return Poll::Pending;
                 }
             },
-            Some(Failing::Fault(Fault { grpc_answer: Some(answer), .. })) if finish.is_grpc() => {
+            Some(Failing::Fault(Fault { grpc_answer: Some(answer), .. }))
+                if finish.grpc_call(&answer).is_some() =>
+            {
                 finish.leave(*answer, |()| ResponseBody::default())
             }
             Some(Failing::Fault(fault)) => {
@@ -114,15 +117,23 @@ where
     }
 }
 
-struct Finish {
-    exchange: Exchange,
-    clues: Clues,
+pub(super) struct Finish {
+    pub(super) exchange: Exchange,
+    pub(super) clues: Clues,
+    pub(super) outer_takes_it_for_a_call: bool,
 }
+
+/// On a response: an inner layer, which knows more of the route, has chosen between gRPC and REST.
+#[derive(Clone)]
+struct ProtocolChosen;
 
 impl Finish {
     #[inline]
-    fn is_grpc(&self) -> bool {
-        self.exchange.id.grpc_service().is_some()
+    fn grpc_call<B>(&self, response: &Response<B>) -> Option<&GrpcCall> {
+        self.exchange
+            .id
+            .grpc_call()
+            .filter(|_| response.extensions().get::<ProtocolChosen>().is_none())
     }
 
     fn is_head(&self) -> bool {
@@ -135,7 +146,10 @@ impl Finish {
         if response.status() == StatusCode::OK && response.extensions().is_empty() {
             return None;
         }
-        let is_unwanted = self.is_grpc() && grpc::prepare(response);
+        if self.exchange.id.grpc_call().is_some() && grpc::has_status(response) {
+            return None;
+        }
+        let is_unwanted = self.grpc_call(response).is_some() && grpc::prepare(response);
         // The answer to a HEAD may have lost its body already.
         let is_empty =
             is_unwanted || !self.is_head() && response.body().size_hint().exact() == Some(0);
@@ -180,8 +194,11 @@ impl Finish {
     }
 
     fn settle<B>(&self, response: &mut Response<B>) {
-        if self.is_grpc() {
-            grpc::settle(response);
+        if let Some(call) = self.grpc_call(response) {
+            grpc::settle(response, call);
+        }
+        if self.outer_takes_it_for_a_call {
+            response.extensions_mut().insert(ProtocolChosen);
         }
         self.exchange.leave(response, || None);
     }

@@ -30,6 +30,7 @@ use tower_service::Service;
 
 pub use self::body::ResponseBody;
 use self::fault::BoxError;
+use self::future::Finish;
 pub use self::future::ResponseFuture;
 use self::rejection::Clues;
 use crate::model::headers;
@@ -81,22 +82,25 @@ where
         let facts = Incoming {
             method: request.method().clone(),
             route: route(&request),
-            grpc_service: grpc::service(&request),
+            grpc_call: grpc::call_in(&request, route(&request), &self.layer),
             outer: request.extensions().get().cloned(),
             id: incoming.cloned(),
         };
+        let outer_takes_it_for_a_call =
+            facts.outer.as_ref().is_some_and(|id| id.grpc_call().is_some());
         let exchange = self.layer.begin(facts, key);
         let (id, clues) = (&exchange.id, Clues::of(&request));
         if incoming != Some(id.value()) || id.header_name() != self.layer.id_header() {
             headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         }
         request.extensions_mut().insert(id.clone());
+        let finish = Finish { exchange, clues, outer_takes_it_for_a_call };
         if let Some(error) = self.not_ready.take() {
-            return ResponseFuture::failed(error.into(), exchange, clues);
+            return ResponseFuture::failed(error.into(), finish);
         }
-        match exchange.run(|| self.inner.call(request)) {
-            Ok(inner) => ResponseFuture::new(inner, exchange, clues),
-            Err(panic) => ResponseFuture::failed(panic.into(), exchange, clues),
+        match finish.exchange.run(|| self.inner.call(request)) {
+            Ok(inner) => ResponseFuture::new(inner, finish),
+            Err(panic) => ResponseFuture::failed(panic.into(), finish),
         }
     }
 }

@@ -2,7 +2,10 @@
 
 use http::{Request, Response};
 
-pub(super) fn service<B>(_: &Request<B>) -> Option<Box<str>> {
+use crate::report::request::GrpcCall;
+use crate::server::layer::ErrorLayer;
+
+pub(super) fn call_in<B>(_: &Request<B>, _: Option<&str>, _: &ErrorLayer) -> Option<GrpcCall> {
     None
 }
 
@@ -18,4 +21,8 @@ pub(super) fn prepare<B>(_: &mut Response<B>) -> bool {
     false
 }
 
-pub(super) fn settle<B>(_: &mut Response<B>) {}
+pub(super) fn has_status<B>(_: &Response<B>) -> bool {
+    false
+}
+
+pub(super) fn settle<B>(_: &mut Response<B>, _: &GrpcCall) {}

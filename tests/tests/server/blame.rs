@@ -224,3 +224,61 @@ async fn a_form_rejection_says_it_once() {
         assert_eq!(Seen::of(request.body("count=x")).await.error("message"), &expected);
     }
 }
+
+#[tokio::test]
+async fn a_rejected_path_or_query_value_is_not_logged() {
+    #[derive(Deserialize)]
+    #[expect(dead_code, reason = "it is only deserialized")]
+    struct Payment {
+        card: Card,
+    }
+
+    logs::start();
+    let router = {
+        use axum::extract::{Path, Query};
+        use axum::routing::get;
+        axum::Router::new()
+            .route("/reset/{token}", get(async |_: Path<u8>| ""))
+            .route("/pair/{a}/{b}", get(async |_: Path<(Card, Card)>| ""))
+            .route("/pay", get(async |_: Query<Payment>| ""))
+    };
+    let around_the_router = tower::Layer::layer(&ErrorLayer::new(), router.clone());
+    let routers =
+        [router.layer(ErrorLayer::new()), axum::Router::new().fallback_service(around_the_router)];
+    let actix = async |has_own_handlers: bool| {
+        use actix_web::error::ErrorBadRequest;
+        use actix_web::web::{Path, PathConfig, Query, QueryConfig, get};
+        let mut app = actix_web::App::new();
+        if has_own_handlers {
+            app = app
+                .app_data(PathConfig::default().error_handler(|error, _| ErrorBadRequest(error)))
+                .app_data(QueryConfig::default().error_handler(|error, _| ErrorBadRequest(error)));
+        }
+        let app = app
+            .route("/reset/{token}", get().to(async |_: Path<u8>| ""))
+            .route("/pair/{a}/{b}", get().to(async |_: Path<(Card, Card)>| ""))
+            .route("/pay", get().to(async |_: Query<Payment>| ""));
+        actix_web::test::init_service(app.wrap(ErrorLayer::new())).await
+    };
+    let logged = |body: &[u8]| {
+        let body: Value = serde_json::from_slice(body).unwrap();
+        logs::only("request_id", body["error"]["request_id"].as_str().unwrap())["error"].clone()
+    };
+    for (start, expected) in [
+        ("/reset/", "The path parameter `token` is not valid."),
+        ("/pair/ok/", "A path parameter is not valid."),
+        ("/pay?card=", "The query parameter `card` is not valid."),
+    ] {
+        let (path, mut texts) = (format!("{start}{SECRET}"), Vec::new());
+        for router in routers.clone() {
+            let response = router.oneshot(http::Request::get(&path).body(String::new()).unwrap());
+            texts.push(logged(&response.await.unwrap().collect().await.unwrap().to_bytes()));
+        }
+        for app in [actix(false).await, actix(true).await] {
+            let request = actix_web::test::TestRequest::with_uri(&path).to_request();
+            texts.push(logged(&actix_web::test::call_and_read_body(&app, request).await));
+        }
+        assert!(texts.iter().any(|text| text == expected), "{texts:?}");
+        assert!(texts.iter().all(|text| !text.contains(SECRET)), "{texts:?}");
+    }
+}

@@ -38,17 +38,23 @@ pub(super) fn blame(
     if let Some(QueryPayloadError::Deserialize(error)) = error.as_error() {
         let complaint = error.to_string();
         let pairs = || Some(form_urlencoded::parse(request?.query_string().as_bytes()));
-        return Blame::named_in(&complaint)
-            .or_else(|| only_suspect(Place::Query, &complaint, pairs()?));
+        let name = Blame::name_in(&complaint)
+            .map(Cow::from)
+            .or_else(|| only_suspect(&complaint, pairs()?));
+        return Some(Blame::parameter(Place::Query, name.as_deref()));
     }
-    let is_about_the_path = error.as_error::<InternalError<ValueError>>().is_some()
-        || error.as_error::<PathError>().is_some();
-    let pairs = request.filter(|_| is_about_the_path)?.match_info().iter();
-    only_suspect(
-        Place::Path,
-        &error.to_string(),
-        pairs.map(|(name, value)| (name.into(), value.into())),
-    )
+    if error.as_error::<InternalError<ValueError>>().is_some()
+        || error.as_error::<PathError>().is_some()
+    {
+        let pairs = request.into_iter().flat_map(|request| request.match_info().iter());
+        let pairs = pairs.map(|(name, value)| (name.into(), value.into()));
+        let name = only_suspect(&error.to_string(), pairs);
+        return Some(Blame::parameter(Place::Path, name.as_deref()));
+    }
+    // A service's own `error_handler` has given the error another status.
+    let in_query = error.as_error::<InternalError<QueryPayloadError>>().map(|_| Place::Query);
+    let in_path = error.as_error::<InternalError<PathError>>().map(|_| Place::Path);
+    Some(Blame::parameter(in_query.or(in_path)?, None))
 }
 
 type CouldCause = fn(&str) -> bool;
@@ -65,10 +71,9 @@ const COMPLAINTS: [(&str, CouldCause); 6] = [
 
 /// actix-web does not say which parameter it refused. It is named if only one can be meant.
 fn only_suspect<'a>(
-    place: Place,
     complaint: &str,
     pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>,
-) -> Option<Blame> {
+) -> Option<Cow<'a, str>> {
     let could_cause = |value: &str| {
         if let Some((_, quoted)) = complaint.split_once("can not parse ") {
             quoted.starts_with(&format!("{value:?}"))
@@ -83,5 +88,5 @@ fn only_suspect<'a>(
     };
     let mut suspects = pairs.filter(|(_, value)| could_cause(value)).map(|(name, _)| name);
     let first = suspects.next()?;
-    suspects.all(|other| other == first).then(|| Blame::parameter(place, &first))
+    suspects.all(|other| other == first).then_some(first)
 }

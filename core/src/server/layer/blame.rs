@@ -12,7 +12,11 @@ use crate::model::{ApiError, Details, Pointer, Retry};
 #[derive(Debug, Clone)]
 pub(crate) enum Blame {
     Body(Violations),
-    Parameter { name: String, place: Place },
+    /// `name` is `None` if the framework does not tell which parameter it refused.
+    Parameter {
+        name: Option<String>,
+        place: Place,
+    },
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -21,21 +25,39 @@ pub(crate) enum Place {
     Path,
 }
 
+impl Place {
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::Query => "query",
+            Self::Path => "path",
+        }
+    }
+}
+
 impl Blame {
     /// `complaint` is serde's, or the type's own.
     pub(crate) fn body(pointer: Pointer, complaint: &str) -> Self {
         Self::Body([violation(Some(pointer), complaint)].into_iter().collect())
     }
 
-    pub(crate) fn parameter(place: Place, name: &str) -> Self {
-        Self::Parameter { name: name.to_owned(), place }
+    pub(crate) fn parameter(place: Place, name: Option<&str>) -> Self {
+        Self::Parameter { name: name.map(str::to_owned), place }
+    }
+
+    /// What to log in place of the framework's text, if that can quote the rejected value.
+    pub(super) fn for_the_log(&self) -> Option<String> {
+        let Self::Parameter { name, place } = self else { return None };
+        Some(match name {
+            Some(name) => format!("The {} parameter `{name}` is not valid.", place.as_str()),
+            None => format!("A {} parameter is not valid.", place.as_str()),
+        })
     }
 
     /// The query parameter that serde's `complaint` names, as it does one that is not there.
-    pub(crate) fn named_in(complaint: &str) -> Option<Self> {
+    pub(crate) fn name_in(complaint: &str) -> Option<&str> {
         let starts = ["missing field `", "duplicate field `", "unknown field `"];
         let rest = starts.iter().find_map(|start| complaint.strip_prefix(start))?;
-        Some(Self::parameter(Place::Query, rest.split_once('`')?.0))
+        Some(rest.split_once('`')?.0)
     }
 }
 
@@ -54,7 +76,7 @@ impl<'a> Blamed<'a> {
             Blame::Body(violations) => {
                 violations.as_slice().first().map(|first| first.pointer().clone())
             }
-            Blame::Parameter { name, .. } => Some(Pointer::root().join(name)),
+            Blame::Parameter { name, .. } => name.as_ref().map(|name| Pointer::root().join(name)),
         };
         Self { error, pointer, blame }
     }
@@ -84,9 +106,10 @@ impl ApiError for Blamed<'_> {
     fn write_details(&self, details: &mut Details<'_>) {
         match &self.blame {
             Blame::Body(violations) => details.member("errors", violations),
-            Blame::Parameter { name, place } => {
+            Blame::Parameter { name: None, .. } => {}
+            Blame::Parameter { name: Some(name), place } => {
                 details.member("parameter", name);
-                details.member("in", if matches!(place, Place::Query) { "query" } else { "path" });
+                details.member("in", place.as_str());
             }
         }
     }

@@ -88,7 +88,7 @@ impl Failure {
     #[must_use]
     pub fn parameter(&self) -> Option<&str> {
         match self.blame.as_ref()? {
-            Blame::Parameter { name, .. } => Some(name),
+            Blame::Parameter { name, .. } => name.as_deref(),
             Blame::Body(_) => None,
         }
     }

@@ -49,6 +49,7 @@ impl Exchange {
         });
         let Diagnosis { message, blame, is_retryable, .. } = failure;
         let own = HttpError::new(status, &message, is_retryable);
+        let without_the_value = blame.as_ref().and_then(Blame::for_the_log);
         let blamed = blame.map(|blame| Blamed::new(&own, blame));
         let other = mapped.as_deref().or(blamed.as_ref().map(|blamed| blamed as _));
 
@@ -63,7 +64,7 @@ impl Exchange {
             Some(_) => (settings.layout, signals.answer()),
             None => (settings.own_layout(), Some(is_retryable)),
         };
-        let logged = for_the_log(status, text, cause);
+        let logged = without_the_value.map(Cow::from).or(for_the_log(status, text, cause));
         let cause = Cause { code: own.static_code(), text: logged.as_deref().unwrap_or(&message) };
         reply.cause = Some(cause);
         // It is logged below, which is quicker than keeping it until it leaves.

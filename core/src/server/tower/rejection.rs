@@ -40,10 +40,10 @@ impl Clues {
         route: impl FnOnce() -> Option<&'a str>,
     ) -> Option<Blame> {
         if let Some(rest) = QUERY.iter().find_map(|start| text.strip_prefix(start)) {
-            return self.in_query(rest);
+            return Some(self.in_query(rest));
         }
         if let Some(rest) = text.strip_prefix(PATH) {
-            return in_path(rest, route());
+            return Some(Blame::parameter(Place::Path, name_in_path(rest, route()).as_deref()));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
             Some(rest) => self.in_json(rest),
@@ -52,7 +52,7 @@ impl Clues {
         Some(Blame::body(pointer, if text.len() < MAX_COMPLAINT_BYTES { complaint } else { "" }))
     }
 
-    fn in_query(&self, text: &str) -> Option<Blame> {
+    fn in_query(&self, text: &str) -> Blame {
         let pairs = form_urlencoded::parse(self.query.as_deref().unwrap_or_default().as_bytes());
         let starts_text =
             |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with(": "));
@@ -60,7 +60,7 @@ impl Clues {
             .map(|(name, _)| name)
             .filter(|name| starts_text(name))
             .max_by_key(|name| name.len());
-        name.map(|name| Blame::parameter(Place::Query, &name)).or_else(|| Blame::named_in(text))
+        Blame::parameter(Place::Query, name.as_deref().or_else(|| Blame::name_in(text)))
     }
 
     /// `text` is `path.to[0].field: complaint at line 1 column 9`, without a path at the root.
@@ -152,7 +152,7 @@ fn with_indices(mut name: &str) -> impl Iterator<Item = &str> {
     segments.into_iter().rev()
 }
 
-fn in_path(text: &str, route: Option<&str>) -> Option<Blame> {
+fn name_in_path(text: &str, route: Option<&str>) -> Option<String> {
     let route = route?.replace("{{", "");
     let names = route
         .split('{')
@@ -168,5 +168,5 @@ fn in_path(text: &str, route: Option<&str>) -> Option<Blame> {
         (Some(rest), _) => names.get(rest.split(' ').next()?.parse::<usize>().ok()?)?,
         (None, _) => names.iter().find(is_named)?,
     };
-    Some(Blame::parameter(Place::Path, name))
+    Some((*name).to_owned())
 }

@@ -37,9 +37,18 @@ CORRECTED_SINCE_THE_FIRST: dict[str, str] = {
     )
 }
 
+CORRECTED_SINCE_THE_SECOND: dict[str, str] = {
+    "serving::every_failure_of_a_call_is_a_status": (
+        "A pushback of -1 came with codes that no client retries, and used up their retry throttle."
+    ),
+}
+
 # Each release's commit, oldest first, and those of its tests that expect a result which has since
 # been corrected, with the reason.
-RELEASES: dict[str, dict[str, str]] = {"579a934": CORRECTED_SINCE_THE_FIRST, "0eaf9d5": {}}
+RELEASES: dict[str, dict[str, str]] = {
+    "579a934": CORRECTED_SINCE_THE_FIRST | CORRECTED_SINCE_THE_SECOND,
+    "0eaf9d5": CORRECTED_SINCE_THE_SECOND,
+}
 
 
 def run_released_programs(release: str) -> None:

@@ -13,6 +13,7 @@ from grpc_status import rpc_status
 
 RAISE = "/apifault.examples.Errors/Raise"
 ROWS = rows("babysea")
+RETRIED = ["ABORTED", "DEADLINE_EXCEEDED", "INTERNAL", "RESOURCE_EXHAUSTED", "UNAVAILABLE"]
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +68,7 @@ def test_a_stock_client_retries_or_stops_as_declared(url):
         "initialBackoff": "0.02s",
         "maxBackoff": "0.02s",
         "backoffMultiplier": 1,
-        "retryableStatusCodes": [code.name for code in grpc.StatusCode if code.name != "OK"],
+        "retryableStatusCodes": RETRIED,
     }
     config = json.dumps({"methodConfig": [{"name": [{}], "retryPolicy": policy}]})
     options = [("grpc.service_config", config)]

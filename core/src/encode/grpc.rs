@@ -3,15 +3,14 @@
 use std::collections::HashMap;
 
 use http::{HeaderMap, HeaderName};
+use prost::Message;
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};
-use tonic_types::{
-    BadRequest, ErrorDetail, ErrorInfo, FieldViolation, Help, RequestInfo, RetryInfo, StatusExt,
-};
+use tonic_types::{ErrorInfo, Help, RequestInfo, RetryInfo, pb};
 
 use super::Resolved;
 use super::standard_details::{HELP_TEXT, StandardDetails};
-use crate::model::grpc::{CODES, PUSHBACK, pushback_for};
+use crate::model::grpc::{CODES, PUSHBACK, RETRIED_CODES, TYPE_PREFIX, pushback_for};
 use crate::model::headers::set;
 use crate::model::{Headers, Retry};
 
@@ -31,6 +30,8 @@ pub(crate) struct Call<'a> {
     pub(crate) service: Option<&'a str>,
     /// The router has no such method, which is not gRPC's NOT_FOUND.
     pub(crate) is_unrouted: bool,
+    /// Nothing has said whether to retry, and so the client's own policy is to decide.
+    pub(crate) leaves_retry_open: bool,
 }
 
 #[derive(Clone)]
@@ -78,7 +79,11 @@ impl Resolved<'_> {
         let name = if call.is_unrouted { "UNIMPLEMENTED" } else { self.grpc_code() };
         let number = (0..).zip(CODES).find(|(_, (known, _))| *known == name);
         let pushback = match self.retry {
-            Retry::Never => Some(-1),
+            Retry::Never if call.leaves_retry_open && name == "UNAVAILABLE" => {
+                details.facts.retain(|(key, _)| key != "retryable");
+                None
+            }
+            Retry::Never => RETRIED_CODES.contains(&name).then_some(-1),
             // Without any, a client uses its own backoff.
             _ => details.wait.map(pushback_for),
         };
@@ -86,20 +91,25 @@ impl Resolved<'_> {
         let mut draft = Draft { code, details, pushback, own_headers: self.own_headers() };
 
         let message = self.value.message();
-        let mut roomy = None;
+        let (members, mut roomy) = (draft.details.members.clone(), None);
         for (shed, step) in SHEDDING.into_iter().enumerate() {
             step(&mut draft);
-            if let Some(status) = draft.within(&message, MAX_BYTES) {
-                problems.extend((shed > 0).then(|| "details, to fit gRPC's trailers".to_owned()));
-                return status;
+            if draft.fits(&message, MAX_BYTES) {
+                if shed > 0 {
+                    problems.push("details, to fit gRPC's trailers".to_owned());
+                    draft.restore_small(members, &message, MAX_BYTES);
+                }
+                return draft.status(&message);
             }
-            roomy = roomy.or_else(|| draft.within("", MAX_BYTES / 2).map(|_| draft.clone()));
+            roomy = roomy.or_else(|| draft.fits("", MAX_BYTES / 2).then(|| draft.clone()));
         }
         // The message must be cut anyway, so small details may stay.
         problems.push(
             "the end of the message and any large details, to fit gRPC's trailers".to_owned(),
         );
-        roomy.unwrap_or(draft).with_the_start_of(&message)
+        let mut draft = roomy.unwrap_or(draft);
+        draft.restore_small(members, "", MAX_BYTES / 2);
+        draft.with_the_start_of(&message)
     }
 
     fn own_headers(&self) -> HeaderMap {
@@ -126,41 +136,79 @@ impl Draft {
     fn with_the_start_of(&self, message: &str) -> Status {
         let ends: Vec<_> = message.char_indices().map(|(at, _)| at).take(MAX_BYTES).collect();
         let cut = |end: usize| format!("{}…", &message[..end]);
-        let fitting = ends.partition_point(|end| self.within(&cut(*end), MAX_BYTES).is_some());
+        let fitting = ends.partition_point(|end| self.fits(&cut(*end), MAX_BYTES));
         self.status(&cut(ends[..fitting].last().copied().unwrap_or(0)))
     }
 
-    fn within(&self, message: &str, max_bytes: usize) -> Option<Status> {
-        let (status, mut fields) =
-            (self.status(Some(message).filter(|text| text.len() <= max_bytes)?), HeaderMap::new());
-        status.add_header(&mut fields).ok()?;
-        (size_of_fields(&fields) <= max_bytes).then_some(status)
+    /// Puts back as many of the shed `members` as fit, the smallest first.
+    fn restore_small(
+        &mut self,
+        mut members: Vec<(String, String)>,
+        message: &str,
+        max_bytes: usize,
+    ) {
+        members.sort_by_key(|(key, text)| key.len() + text.len());
+        let counts: Vec<_> = (1..=members.len()).collect();
+        let fitting = counts.partition_point(|count| {
+            self.details.members = members[..*count].to_vec();
+            self.fits(message, max_bytes)
+        });
+        members.truncate(fitting);
+        self.details.members = members;
+    }
+
+    fn fits(&self, message: &str, max_bytes: usize) -> bool {
+        let mut fields = HeaderMap::new();
+        message.len() <= max_bytes
+            && self.status(message).add_header(&mut fields).is_ok()
+            && size_of_fields(&fields) <= max_bytes
     }
 
     fn status(&self, message: &str) -> Status {
-        let own = &self.details;
-        let (domain, metadata) =
-            (own.domain.as_deref().unwrap_or_default(), HashMap::from_iter(own.metadata()));
-        let violations: Vec<_> =
-            own.violations.iter().map(|(field, text)| FieldViolation::new(field, text)).collect();
-        let details: [Option<ErrorDetail>; 5] = [
-            Some(ErrorInfo::new(&own.reason, domain, metadata).into()),
-            own.wait.map(|wait| RetryInfo::new(Some(wait)).into()),
-            (!violations.is_empty()).then(|| BadRequest::new(violations).into()),
-            own.request_id.as_ref().map(|id| RequestInfo::new(id, "").into()),
-            own.help_url.as_ref().map(|url| Help::with_link(HELP_TEXT, url).into()),
-        ];
         let mut headers = self.own_headers.clone();
         if let Some(pushback) = self.pushback {
             set(&mut headers, HeaderName::from_static(PUSHBACK), pushback.into());
         }
-        let metadata = MetadataMap::from_headers(headers);
-        Status::with_error_details_vec_and_metadata(
+        let details = self.encoded_details(message).into();
+        Status::with_details_and_metadata(
             self.code,
             message,
-            details.into_iter().flatten(),
-            metadata,
+            details,
+            MetadataMap::from_headers(headers),
         )
+    }
+
+    /// tonic-types has a function for this, but in its older releases that drops a violation's reason.
+    fn encoded_details(&self, message: &str) -> Vec<u8> {
+        let own = &self.details;
+        let domain = own.domain.as_deref().unwrap_or_default();
+        let info = ErrorInfo::new(&own.reason, domain, HashMap::from_iter(own.metadata()));
+        let violations = own.violations.iter().map(|violation| pb::bad_request::FieldViolation {
+            field: violation.field.clone(),
+            description: violation.description.clone(),
+            reason: violation.reason.clone().unwrap_or_default(),
+            localized_message: None,
+        });
+        let bad_request = pb::BadRequest { field_violations: violations.collect() };
+        let wait = own.wait.map(|wait| pb::RetryInfo::from(RetryInfo::new(Some(wait))));
+        let id = own.request_id.as_ref().map(|id| pb::RequestInfo::from(RequestInfo::new(id, "")));
+        let help = own.help_url.as_ref().map(|url| pb::Help::from(Help::with_link(HELP_TEXT, url)));
+        let details = [
+            ("ErrorInfo", Some(pb::ErrorInfo::from(info).encode_to_vec())),
+            ("RetryInfo", wait.map(|wait| wait.encode_to_vec())),
+            ("BadRequest", (!own.violations.is_empty()).then(|| bad_request.encode_to_vec())),
+            ("RequestInfo", id.map(|id| id.encode_to_vec())),
+            ("Help", help.map(|help| help.encode_to_vec())),
+        ];
+        let details = details.into_iter().filter_map(|(name, value)| {
+            Some(prost_types::Any { type_url: format!("{TYPE_PREFIX}{name}"), value: value? })
+        });
+        pb::Status {
+            code: self.code.into(),
+            message: message.to_owned(),
+            details: details.collect(),
+        }
+        .encode_to_vec()
     }
 }
 

@@ -23,10 +23,36 @@ pub(super) struct StandardDetails {
     /// Each detail again on its own, as AIP-193 asks, if its key can be one of the metadata's.
     pub(super) members: Vec<(String, String)>,
     pub(super) wait: Option<Duration>,
-    /// Each field's path, and what is wrong with it.
-    pub(super) violations: Vec<(String, String)>,
+    pub(super) violations: Vec<FieldViolation>,
     pub(super) request_id: Option<String>,
     pub(super) help_url: Option<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct FieldViolation {
+    /// A dotted path.
+    pub(super) field: String,
+    pub(super) description: String,
+    /// The violation's code, in the form of a reason. A bare `param` has none.
+    pub(super) reason: Option<String>,
+}
+
+impl FieldViolation {
+    fn new(pointer: &str, description: &str, code: Option<&str>) -> Self {
+        Self {
+            field: dotted_path(pointer),
+            description: description.to_owned(),
+            reason: code.map(grpc::reason),
+        }
+    }
+
+    fn to_json(&self) -> Value {
+        let mut json = json!({ "field": self.field, "description": self.description });
+        if let Some(reason) = &self.reason {
+            json["reason"] = reason.as_str().into();
+        }
+        json
+    }
 }
 
 impl StandardDetails {
@@ -62,11 +88,13 @@ impl StandardDetails {
         let violations = match listed {
             Some(all) => all
                 .into_iter()
-                .map(|one| (dotted_path(one.pointer().as_str()), one.message().to_owned()))
+                .map(|one| {
+                    FieldViolation::new(one.pointer().as_str(), one.message(), Some(one.code()))
+                })
                 .collect(),
             None => value
                 .param()
-                .map(|at| (dotted_path(at), value.message().into_owned()))
+                .map(|at| FieldViolation::new(at, &value.message(), None))
                 .into_iter()
                 .collect(),
         };
@@ -99,10 +127,7 @@ impl StandardDetails {
         if let Some(domain) = &self.domain {
             info["domain"] = domain.as_str().into();
         }
-        let violations = self
-            .violations
-            .iter()
-            .map(|(field, text)| json!({ "field": field, "description": text }));
+        let violations = self.violations.iter().map(FieldViolation::to_json);
         let delay = |wait: Duration| match wait.subsec_millis() {
             0 => format!("{}s", wait.as_secs()),
             millis => format!("{}.{millis:03}s", wait.as_secs()),

@@ -31,6 +31,12 @@ pub(crate) const TYPE_PREFIX: &str = "type.googleapis.com/google.rpc.";
 #[cfg(feature = "tonic")]
 pub(crate) const PUSHBACK: &str = "grpc-retry-pushback-ms";
 
+/// The codes that a client's retry policy may list. A pushback of -1 is worth sending only with these:
+/// with any other it prevents no retry, and counts against the client's retry throttle all the same.
+#[cfg(feature = "tonic")]
+pub(crate) const RETRIED_CODES: [&str; 6] =
+    ["ABORTED", "DEADLINE_EXCEEDED", "INTERNAL", "RESOURCE_EXHAUSTED", "UNAVAILABLE", "UNKNOWN"];
+
 /// grpcio hangs on a wait of 0, and at times on one of a millisecond.
 #[cfg(feature = "tonic")]
 pub(crate) fn pushback_for(wait: std::time::Duration) -> i32 {

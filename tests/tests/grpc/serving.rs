@@ -67,7 +67,12 @@ async fn start() -> Running {
             "/shop.Orders/Plain",
             post(async || Shop::Packing.to_response().map(axum::body::Body::from)),
         )
-        .route("/shop.Orders/Big", post(big));
+        .route("/shop.Orders/Big", post(big))
+        .route("/shop.Orders/Down", post(async || StatusCode::SERVICE_UNAVAILABLE))
+        .route(
+            "/shop.Orders/HalfDone",
+            post(async || (StatusCode::SERVICE_UNAVAILABLE, [("x-should-retry", "false")])),
+        );
     let counted = Arc::<Mutex<Vec<String>>>::default();
     let kept = Arc::clone(&counted);
     let layer = ErrorLayer::new().catch_panics(true).on_error(move |event| {
@@ -119,20 +124,22 @@ async fn an_error_gets_an_id_one_log_event_and_one_call_of_the_hook() {
 async fn every_failure_of_a_call_is_a_status() {
     let server = start().await;
     let cases = [
-        ("Place", "panic", Code::Internal, "internal_server_error 500", "-1"),
-        ("Place", "slow", Code::DeadlineExceeded, "gateway_timeout 504", "-1"),
-        ("Place", "long", Code::InvalidArgument, "invalid 422", "-1"),
-        ("Coded", "", Code::FailedPrecondition, "sold_out 409", "-1"),
-        ("Plain", "", Code::Unavailable, "packing 202", "2000"),
-        ("Big", "", Code::PermissionDenied, "forbidden 403", "-1"),
-        ("Refused", "", Code::Internal, "internal 500", "-1"),
-        ("Text", "", Code::ResourceExhausted, "too_many_requests 429", "2000"),
-        ("Json", "", Code::Unauthenticated, "unauthorized 401", "-1"),
-        ("Missing", "", Code::Unimplemented, "not_found 404", "-1"),
+        ("Place", "panic", Code::Internal, "internal_server_error 500", Some("-1")),
+        ("Place", "slow", Code::DeadlineExceeded, "gateway_timeout 504", Some("-1")),
+        ("Place", "long", Code::InvalidArgument, "invalid 422", None),
+        ("Coded", "", Code::FailedPrecondition, "sold_out 409", None),
+        ("Plain", "", Code::Unavailable, "packing 202", Some("2000")),
+        ("Big", "", Code::PermissionDenied, "forbidden 403", None),
+        ("Refused", "", Code::Internal, "internal 500", Some("-1")),
+        ("Text", "", Code::ResourceExhausted, "too_many_requests 429", Some("2000")),
+        ("Json", "", Code::Unauthenticated, "unauthorized 401", None),
+        ("Missing", "", Code::Unimplemented, "not_found 404", None),
+        ("Down", "", Code::Unavailable, "service_unavailable 503", None),
+        ("HalfDone", "", Code::Unavailable, "service_unavailable 503", Some("-1")),
     ];
     for (method, wanted, code, counted, wait) in cases {
         let status = server.call(method, wanted).await.unwrap_err();
-        assert_eq!((status.code(), pushback(&status)), (code, Some(wait)), "{status:?}");
+        assert_eq!((status.code(), pushback(&status)), (code, wait), "{status:?}");
         assert!(!status.message().contains("secret") && !status.message().contains("token"));
         assert!(status.get_details_error_info().unwrap().domain.starts_with("shop."));
         assert_eq!(RemoteError::from(status).code(), counted.split(' ').next());
@@ -174,5 +181,15 @@ async fn a_replaced_failure_has_the_envelopes_id_header_whatever_its_body_was() 
         let headers = response.headers();
         assert!(headers.contains_key("grpc-status"));
         assert_eq!(headers["request-id"], headers["x-request-id"]);
+    }
+}
+
+#[tokio::test]
+async fn a_bare_503_is_retried_only_if_the_call_is_idempotent() {
+    let server = start().await;
+    let policy = RetryPolicy::new().max_retries(1).backoff(Duration::ZERO, Duration::ZERO);
+    for (idempotency, attempts) in [(Idempotency::Idempotent, 2), (Idempotency::NotIdempotent, 1)] {
+        let call = async |_| server.call("Down", "").await.map_err(RemoteError::from);
+        assert_eq!(policy.run(idempotency, call).await.unwrap_err().attempts(), attempts);
     }
 }

@@ -90,6 +90,10 @@ fn an_internal_error_is_masked() {
 fn pushback_says_stop_or_how_long_and_is_never_zero() {
     for (error, expected) in [
         (Shop::Internal, Some("-1")),
+        (Shop::Other(String::new(), 503, false), Some("-1")),
+        (Shop::Other(String::new(), 429, false), Some("-1")),
+        (Shop::Other(String::new(), 404, false), None),
+        (invalid("m", 1), None),
         (busy(None), None),
         (busy(Some(Duration::ZERO)), Some("10")),
         (busy(Some(Duration::from_micros(300_100))), Some("301")),
@@ -168,5 +172,39 @@ fn the_reference_and_the_lock_have_the_grpc_code() {
     let lock = std::fs::read_to_string(path.path().join("lock")).unwrap();
     for page in [reference.to_markdown(), reference.to_html(), reference.to_json(), lock] {
         assert!(page.contains("FAILED_PRECONDITION") && page.contains("UNAVAILABLE"), "{page}");
+    }
+}
+
+#[test]
+fn a_violations_code_is_its_reason() {
+    let error = invalid("m", 1);
+    let json = Reply::new(&error).envelope::<Google>().to_json();
+    assert!(json.contains(r#""field":"lines[0].qty""#) && json.contains(r#""reason":"RANGE""#));
+    let request = Status::from(error).get_details_bad_request().unwrap();
+    assert_eq!(request.field_violations[0].reason, "RANGE");
+}
+
+#[test]
+fn a_large_detail_leaves_room_for_the_small_ones() {
+    for length in [3000, 6000, 100_000] {
+        let status = Status::from(Shop::SoldOut { item: "x".repeat(length), code: 5 });
+        let metadata = status.get_details_error_info().unwrap().metadata;
+        assert_eq!(metadata.contains_key("details"), length == 3000);
+
+        let status = Reply::new(&Shelved { note: "x".repeat(length), shelf: 7, aisle: "b" })
+            .to_grpc_status();
+        let metadata = status.get_details_error_info().unwrap().metadata;
+        assert_eq!([&metadata["shelf"], &metadata["aisle"]], ["7", "b"]);
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 409)]
+    struct Shelved {
+        #[api(detail)]
+        note: String,
+        #[api(detail)]
+        shelf: u8,
+        #[api(detail)]
+        aisle: &'static str,
     }
 }

@@ -20,6 +20,7 @@ impl Reply<'_> {
             let call = Call {
                 service: request.and_then(RequestId::grpc_call).map(|call| &*call.service),
                 is_unrouted: self.cause.is_some() && error.status == 404,
+                leaves_retry_open: self.leaves_retry_open,
             };
             let mut status = error.grpc_status(self.stamp(request).id, call, &mut problems);
             let subject = self.subject();

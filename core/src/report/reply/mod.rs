@@ -38,6 +38,9 @@ pub struct Reply<'a> {
     pub(crate) layout: Option<&'static Layout>,
     status: Option<StatusCode>,
     pub(crate) is_retryable: Option<bool>,
+    /// For a failure whose own response did not say whether to retry.
+    #[cfg_attr(not(feature = "tonic"), allow(dead_code, reason = "only gRPC can leave it open"))]
+    pub(crate) leaves_retry_open: bool,
     pub(crate) cause: Option<Cause<'a>>,
     is_quiet: bool,
 }
@@ -52,6 +55,7 @@ impl<'a> Reply<'a> {
             layout: None,
             status: None,
             is_retryable: None,
+            leaves_retry_open: false,
             cause: None,
             is_quiet: false,
         }

@@ -67,6 +67,7 @@ impl Exchange {
         let logged = without_the_value.map(Cow::from).or(for_the_log(status, text, cause));
         let cause = Cause { code: own.static_code(), text: logged.as_deref().unwrap_or(&message) };
         reply.cause = Some(cause);
+        reply.leaves_retry_open = signals.answer().is_none();
         // It is logged below, which is quicker than keeping it until it leaves.
         let is_final = other.is_none() && !is_grpc && !self.id.is_nested();
         if is_final {

@@ -41,6 +41,10 @@ CORRECTED_SINCE_THE_SECOND: dict[str, str] = {
     "serving::every_failure_of_a_call_is_a_status": (
         "A pushback of -1 came with codes that no client retries, and used up their retry throttle."
     ),
+    "failures::every_failure_gets_the_envelope_and_one_log_event": (
+        "The text of a body that broke off was sent as the message. Today's test of this name has "
+        "the same rows, with that one corrected."
+    ),
 }
 
 # Each release's commit, oldest first, and those of its tests that expect a result which has since

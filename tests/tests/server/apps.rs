@@ -1,6 +1,6 @@
 //! The same application in axum and in actix-web, with stock extractors.
 
-use std::io;
+use std::io::{self, Write};
 use std::time::Duration;
 
 use apifault::layer::{ErrorLayer, RequestId};
@@ -71,6 +71,9 @@ fn raw(name: &str) -> (u16, Vec<(&'static str, &'static str)>, Result<&'static s
     let json = ("content-type", "application/json");
     let first = |text: &'static str| stream::iter([Ok(Bytes::from(text))]);
     let stalled = |text| Err(first(text).chain(stream::pending()).boxed());
+    let broken = |start: Vec<u8>| {
+        Err(stream::iter([Ok(start.into()), Err(io::Error::other("cut"))]).boxed())
+    };
     match name {
         "text-4xx" => (403, vec![text], Ok(LONG_TEXT)),
         "text-5xx" => (500, vec![text], Ok("the password hunter2 was refused by the database")),
@@ -89,11 +92,13 @@ fn raw(name: &str) -> (u16, Vec<(&'static str, &'static str)>, Result<&'static s
         "endless-text" => {
             (400, vec![text], Err(stream::repeat_with(|| Ok("x".repeat(999).into())).boxed()))
         }
-        "broken-text" => (
-            400,
-            vec![text],
-            Err(first("so far").chain(stream::iter([Err(io::Error::other("cut"))])).boxed()),
-        ),
+        "broken-text" => (400, vec![text], broken(b"so far".to_vec())),
+        "broken-5xx" => (500, vec![text], broken(b"hunter2".to_vec())),
+        "broken-gzip" => {
+            let mut start = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+            start.write_all(br#"{"own":"#).and_then(|()| start.flush()).unwrap();
+            (502, vec![("content-encoding", "gzip")], broken(start.get_ref().clone()))
+        }
         "stalled-json" => (400, vec![json], stalled("{\"own\"")),
         "stalled-untyped-json" => (400, vec![], stalled("{\"own\"")),
         "stalled-success" => (200, vec![text], stalled("{\"own\"")),

@@ -95,7 +95,8 @@ fn cases() -> Vec<Case> {
         case(|app| app.get("/raw/unregistered"), [499, 499], false, "malformed"),
         case(|app| app.get("/raw/unknown-encoding"), [400, 400], false, "malformed"),
         case(|app| app.get("/raw/stalled-text"), [400, 400], false, "so far"),
-        case(|app| app.get("/raw/broken-text"), [400, 400], false, "so far"),
+        case(|app| app.get("/raw/broken-text"), [400, 400], false, "malformed"),
+        case(|app| app.get("/raw/broken-gzip"), [502, 502], true, "bad answer"),
         case(|app| app.get("/raw/endless-text"), [400, 400], false, "xxx"),
         case(|app| app.get("/raw/panic"), [500, 500], false, "Something went wrong"),
     ]
@@ -160,6 +161,9 @@ async fn what_is_masked_is_in_the_log() {
     let causes = [
         ("/raw/text-5xx", "the password hunter2 was refused by the database"),
         ("/raw/panic", "panic: no route, and the password is hunter2"),
+        ("/raw/broken-text", "the body failed: cut"),
+        ("/raw/broken-5xx", "hunter2: the body failed: cut"),
+        ("/raw/broken-gzip", "the body failed: cut"),
         ("/items/0", "query failed: hunter2"),
     ];
     for app in both(ErrorLayer::new().catch_panics(true)).await {

@@ -147,3 +147,19 @@ async fn an_inner_errors_text_is_logged_as_it_is() {
     let id = response.headers()["x-request-id"].to_str().unwrap();
     assert_eq!(logs::only("request_id", id)["error"], r" boom\n");
 }
+
+#[tokio::test]
+async fn a_body_may_have_any_type_of_error() {
+    struct Unprintable<'a>(#[expect(dead_code, reason = "only its lifetime matters")] &'a str);
+
+    logs::start();
+    let borrowed = String::from("cut");
+    let failing = service_fn(|_: Request<()>| {
+        let frames = [Err::<hyper::body::Frame<bytes::Bytes>, _>(Unprintable(&borrowed))];
+        let body = http_body_util::StreamBody::new(futures_util::stream::iter(frames));
+        std::future::ready(Response::builder().status(502).body(body))
+    });
+    let response = ErrorLayer::new().layer(failing).oneshot(Request::new(())).await.unwrap();
+    let id = response.headers()["x-request-id"].to_str().unwrap();
+    assert!(logs::only("request_id", id)["error"].contains("Unprintable"));
+}

@@ -13,6 +13,8 @@ use super::finished::with_response;
 use super::head::actix_header;
 use super::{payload, rejection};
 use crate::model::idempotency::KEY_HEADER;
+use crate::model::json::lossy_text;
+use crate::report::sent::Sources;
 use crate::server::layer::seen::SeenBody;
 use crate::server::layer::{
     ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, Read, Untouched,
@@ -121,8 +123,9 @@ async fn finish<B: MessageBody + 'static>(
     let (mut head, body) = response.into_parts();
     let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
-        let mut next_chunk =
-            |cx: &mut Context<'_>| Pin::new(&mut body).poll_next(cx).map(|next| next?.ok());
+        let mut next_chunk = |cx: &mut Context<'_>| {
+            Pin::new(&mut body).poll_next(cx).map_err(|error| lossy_text(Sources(&*error)))
+        };
         EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
             Read::Text(text) => {
                 let error = source.err().or(head.error());
@@ -137,6 +140,9 @@ async fn finish<B: MessageBody + 'static>(
                         route.as_deref(),
                     )
                     .boxed()
+            }
+            Read::Broken { start, cause } => {
+                exchange.replace_broken(&mut head, &start, &cause, route.as_deref()).boxed()
             }
             Read::Unchanged(error) => exchange.adopt(&mut head, &error).boxed(),
             Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),

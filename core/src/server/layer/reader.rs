@@ -24,7 +24,9 @@ pub(crate) enum Read {
     Text(Text),
     /// The very body that this error was encoded with.
     Unchanged(Unscoped),
-    /// Neither. These bytes must be sent, and then the rest if there is any.
+    /// The body failed, so nothing of it can be sent. `start` is the text that came before.
+    Broken { start: String, cause: String },
+    /// None of these. These bytes must be sent, and then the rest if there is any.
     Other { start: [Bytes; 2], has_ended: bool },
 }
 
@@ -121,11 +123,11 @@ impl BodyReader {
         })
     }
 
-    /// `next_chunk` gives `None` at the body's end, or if the body fails.
+    /// `next_chunk` gives the text of the body's error, if it fails.
     pub(crate) fn poll(
         &mut self,
         cx: &mut Context<'_>,
-        mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Bytes>>,
+        mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, String>>>,
     ) -> Poll<Read> {
         let mut chunks = 0;
         let has_ended = loop {
@@ -137,7 +139,8 @@ impl BodyReader {
             chunks += 1;
             match next_chunk(cx) {
                 Poll::Ready(None) => break true,
-                Poll::Ready(Some(mut chunk)) => {
+                Poll::Ready(Some(Err(cause))) => return Poll::Ready(self.broken(&cause)),
+                Poll::Ready(Some(Ok(mut chunk))) => {
                     let room = self.limit - self.bytes.len();
                     if chunk.len() > room {
                         self.overflow = chunk.split_off(room);
@@ -164,6 +167,13 @@ impl BodyReader {
                 Read::Other { start, has_ended }
             }
         })
+    }
+
+    fn broken(&self, cause: &str) -> Read {
+        let decoded = self.decoded();
+        let body = decoded.as_deref().unwrap_or(&self.bytes);
+        let start = String::from_utf8_lossy(if self.is_text(body) { body } else { &[] });
+        Read::Broken { start: start.trim().to_owned(), cause: format!("the body failed: {cause}") }
     }
 
     fn time_left(&mut self) -> Duration {

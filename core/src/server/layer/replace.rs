@@ -22,7 +22,7 @@ use crate::report::sent::Cause;
 impl Exchange {
     /// Makes `head` that of an envelope for the failure that `text` tells of, and returns the body.
     ///
-    /// `cause` is what the framework knows besides. It is logged for a 5xx. `route` is as for `leave`.
+    /// `cause` is what the framework knows besides, for the log. `route` is as for `leave`.
     pub(crate) fn replace(
         &mut self,
         head: &mut impl Head,
@@ -93,6 +93,21 @@ impl Exchange {
         body
     }
 
+    /// As `replace`, for a body that failed after `start`. A cut-off text is no message.
+    pub(crate) fn replace_broken(
+        &mut self,
+        head: &mut impl Head,
+        start: &str,
+        cause: &str,
+        route: Option<&str>,
+    ) -> Bytes {
+        if head.status().as_u16() < 400 {
+            head.set_status(StatusCode::INTERNAL_SERVER_ERROR);
+        }
+        let text = if head.status().is_server_error() { start } else { "" };
+        self.replace(head, text, cause, None, route)
+    }
+
     /// Keeps what still holds of a failure with this `status`, and adds the rest from `new`.
     fn merge(
         &self,
@@ -119,10 +134,10 @@ impl Exchange {
     }
 }
 
-/// A 4xx's text or cause can hold the rejected value, which may be a password.
+/// A 4xx's text can hold the rejected value, which may be a password.
 fn for_the_log<'a>(status: StatusCode, text: &'a str, cause: &'a str) -> Option<Cow<'a, str>> {
+    let text = if status.is_server_error() { text } else { "" };
     match (text, cause) {
-        _ if !status.is_server_error() => None,
         ("", "") => None,
         _ if text.contains(cause) => Some(text.into()),
         _ if cause.contains(text) => Some(cause.into()),

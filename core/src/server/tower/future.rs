@@ -9,6 +9,7 @@ use http::{Method, Response, StatusCode};
 use http_body::Body;
 use pin_project_lite::pin_project;
 
+use super::body_error::BodyError;
 use super::fault::{BoxError, Fault};
 use super::rejection::Clues;
 use super::{ResponseBody, grpc};
@@ -45,7 +46,11 @@ impl<B: Body<Data = Bytes>> Reading<B> {
         self.reader.poll(cx, |cx| {
             let Some(body) = &mut self.body else { return Poll::Ready(None) };
             let frame = ready!(body.as_mut().poll_frame(cx));
-            Poll::Ready(frame.and_then(|frame| frame.ok()?.into_data().ok()))
+            Poll::Ready(match frame {
+                Some(Ok(frame)) => frame.into_data().ok().map(Ok),
+                Some(Err(error)) => Some(Err(BodyError(error).describe())),
+                None => None,
+            })
         })
     }
 }
@@ -172,6 +177,9 @@ impl Finish {
                 let text = text.to_str();
                 let blame = self.clues.blame(&text, || self.exchange.id.route());
                 self.exchange.replace(&mut head, &text, "", blame, None)
+            }
+            Read::Broken { start, cause } => {
+                self.exchange.replace_broken(&mut head, &start, &cause, None)
             }
             Read::Other { start, has_ended } => {
                 return self

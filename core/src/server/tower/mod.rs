@@ -11,6 +11,7 @@
 //! tower's timeout and a 503 if it is tower's load shedding.
 
 mod body;
+mod body_error;
 mod fault;
 mod future;
 #[cfg_attr(not(feature = "tonic"), path = "absent/grpc.rs")]

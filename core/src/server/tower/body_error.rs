@@ -1,0 +1,63 @@
+//! Says why a response's body failed.
+//!
+//! The layer takes a body with any type of error, and asking for `Display` now would break code
+//! that is generic over the body. So the types that servers use are told apart by a cast.
+
+use std::any::type_name;
+use std::error::Error;
+
+use castaway::{LifetimeFree, cast};
+
+use crate::model::json::lossy_text;
+use crate::report::sent::Sources;
+
+pub(super) struct BodyError<E>(pub(super) E);
+
+macro_rules! known_errors {
+    ($($(#[$feature:meta])* $known:ty,)*) => {
+        $(
+            // SAFETY: the type has no parameters, so no lifetime in it can differ between two values.
+            $(#[$feature])*
+            #[expect(unsafe_code, reason = "the marker trait is unsafe")]
+            unsafe impl LifetimeFree for BodyError<$known> {}
+        )*
+
+        impl<E> BodyError<E> {
+            fn as_known(&self) -> Option<&(dyn Error + 'static)> {
+                $(
+                    $(#[$feature])*
+                    if let Ok(BodyError(error)) = cast!(self, &BodyError<$known>) {
+                        return Some(error);
+                    }
+                )*
+                None
+            }
+        }
+    };
+}
+
+known_errors! {
+    std::io::Error,
+    #[cfg(feature = "axum")]
+    ::axum::Error,
+    #[cfg(feature = "tonic")]
+    tonic::Status,
+}
+
+impl<E> BodyError<E> {
+    pub(super) fn describe(&self) -> String {
+        match self.as_known() {
+            Some(error) => lossy_text(Sources(without_wrappers(error))),
+            None => format!("an error of the type {}", type_name::<E>()),
+        }
+    }
+}
+
+/// axum wraps an error once for each layer, and each wrapper repeats the text.
+fn without_wrappers<'a>(error: &'a (dyn Error + 'static)) -> &'a (dyn Error + 'static) {
+    #[cfg(feature = "axum")]
+    if let Some(inner) = error.source().filter(|_| error.is::<::axum::Error>()) {
+        return without_wrappers(inner);
+    }
+    error
+}

@@ -168,6 +168,15 @@ pub trait ApiError: Debug {
         self.__declared().wait()
     }
 
+    /// Whether this is a pointer such as `Box<E>`, where `E` is not `dyn`.
+    #[doc(hidden)]
+    fn __points_to_one_type() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
     // An associated const would make the trait unusable as `dyn`; a returned type can carry one.
     #[doc(hidden)]
     fn __tree<D: Depth>() -> impl Tree
@@ -226,6 +235,10 @@ macro_rules! forward_through {
                 fn __declared() -> Declared<'_>;
                 fn __wait() -> Option<Wait>;
                 fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
+            }
+
+            fn __points_to_one_type() -> bool {
+                size_of::<&T>() == size_of::<&()>()
             }
         }
     )*};

@@ -139,3 +139,31 @@ async fn the_cause_behind_a_5xx_with_a_body_of_its_own_is_logged() {
     .await;
     assert_eq!((&*body, &*logs::only("error", "behind own JSON")["status"]), (&b"1"[..], "502"));
 }
+
+#[actix_web::test]
+async fn neither_framework_asks_an_overridden_to_response() {
+    #[derive(Debug)]
+    struct ByHand;
+
+    impl ApiError for ByHand {
+        fn code(&self) -> &str {
+            "by_hand"
+        }
+
+        fn status(&self) -> http::StatusCode {
+            http::StatusCode::CONFLICT
+        }
+
+        fn to_response(&self) -> http::Response<bytes::Bytes> {
+            http::Response::new("overridden".into())
+        }
+    }
+
+    let in_axum = axum::response::IntoResponse::into_response(apifault::Reply::new(&ByHand));
+    let in_actix = ActixError::new(ByHand).error_response();
+    assert_eq!([in_axum.status().as_u16(), in_actix.status().as_u16()], [409; 2]);
+    assert_eq!(
+        axum::body::to_bytes(in_axum.into_body(), 1000).await.unwrap(),
+        actix_web::body::to_bytes(in_actix.into_body()).await.unwrap(),
+    );
+}

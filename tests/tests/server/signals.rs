@@ -111,3 +111,22 @@ async fn text_that_is_a_json_object_passes_in_a_4xx_and_is_masked_in_a_5xx() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_failure_that_a_boxed_mapper_leaves_has_that_types_envelope() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 400, envelope = Problem)]
+    struct InvalidRequest;
+
+    let boxed = |failure: Failure| (failure.status() == 415).then(|| Box::new(InvalidRequest));
+    let shared =
+        |failure: Failure| failure.violations().map(|_| std::sync::Arc::new(InvalidRequest));
+    for layer in
+        [ErrorLayer::new().map_some_failures(boxed), ErrorLayer::new().map_some_failures(shared)]
+    {
+        for app in nested(layer.clone(), ErrorLayer::new()).await {
+            assert_eq!(post(&app, "status=429").await.json["title"], "Too Many Requests");
+        }
+        assert!(layer.catalog().get("not_found").unwrap().example().contains("about:blank"));
+    }
+}

@@ -191,11 +191,16 @@ impl<'a> Declared<'a> {
     }
 
     pub(crate) fn layout(self) -> &'static Layout {
-        self.variant_layout().unwrap_or(match self {
-            Self::Own(table, _) | Self::Forward(table, _) => table.layout,
-            Self::Wrapped(wrapping, _) => wrapping.table.layout,
-            Self::ByHand => Layout::of::<Standard>(),
-        })
+        self.variant_layout().or(self.type_layout()).unwrap_or(Layout::of::<Standard>())
+    }
+
+    /// The envelope of the type, whatever the variant has.
+    pub(crate) fn type_layout(self) -> Option<&'static Layout> {
+        match self {
+            Self::Own(table, _) | Self::Forward(table, _) => Some(table.layout),
+            Self::Wrapped(wrapping, _) => Some(wrapping.table.layout),
+            Self::ByHand => None,
+        }
     }
 
     /// The envelope of the outermost variant that has one.

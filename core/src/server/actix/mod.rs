@@ -33,7 +33,6 @@ use self::finished::{Finished, Kept};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-use crate::model::declared::Declared;
 use crate::report::Reply;
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
@@ -78,11 +77,7 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 
     fn error_response(&self) -> HttpResponse {
         self.response.response(self, || {
-            let response = match self.error.__declared() {
-                // It may have overridden this.
-                Declared::ByHand => self.error.to_response(),
-                _ => Reply::new(&self.error).respond_with(true, |body| body),
-            };
+            let response = Reply::new(&self.error).respond_with(true, |body| body);
             let (parts, body) = response.into_parts();
             let mut headers = HeaderMap::new();
             for (name, value) in

@@ -2,12 +2,12 @@ use std::borrow::Cow;
 
 use http::StatusCode;
 
-use super::Blame;
 use super::codes::{self, HttpError};
 use super::head::Signals;
-use crate::model::ApiError;
+use super::{Blame, Place};
 use crate::model::validation::Violations;
 use crate::model::validation::serde_error::NOT_VALID;
+use crate::model::{ApiError, Pointer};
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
 /// timeout, a panic. All that it holds is safe to send.
@@ -63,6 +63,23 @@ impl<'a> Diagnosis<'a> {
 }
 
 impl Failure {
+    /// One for each error status, and one for each part of a request that can be at fault.
+    pub(super) fn samples() -> impl Iterator<Item = Self> {
+        let blames = [
+            (400, Blame::body(Pointer::root(), "")),
+            (422, Blame::body(Pointer::root(), "")),
+            (400, Blame::parameter(Place::Query, Some("sample"))),
+        ];
+        let kinds = (400..600).map(|status| (status, None));
+        kinds.chain(blames.map(|(status, blame)| (status, Some(blame)))).filter_map(
+            |(status, blame)| {
+                let status =
+                    StatusCode::from_u16(status).ok().filter(|s| s.canonical_reason().is_some())?;
+                Some(Diagnosis::new(status, "", blame, &Signals::default(), false).to_failure())
+            },
+        )
+    }
+
     /// The status that the framework chose.
     #[must_use]
     pub fn status(&self) -> StatusCode {

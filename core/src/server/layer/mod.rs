@@ -28,6 +28,7 @@ mod codes;
 mod exchange;
 mod failure;
 pub(crate) mod head;
+mod mapper;
 mod reader;
 mod replace;
 #[cfg_attr(
@@ -45,6 +46,7 @@ pub(crate) use self::blame::{Blame, Place};
 pub(crate) use self::exchange::{Exchange, Incoming, Panic};
 pub use self::failure::Failure;
 pub(crate) use self::head::Head;
+use self::mapper::Mapper;
 #[cfg(feature = "tower")]
 pub(crate) use self::reader::Text;
 pub(crate) use self::reader::{BodyReader, Read};
@@ -65,22 +67,11 @@ pub struct ErrorLayer {
     rules: Arc<Rules<Settings>>,
 }
 
-type Map = dyn Fn(Failure) -> Option<Box<dyn ApiError>> + Send + Sync;
-
-#[derive(Clone)]
-struct Mapper {
-    map: Arc<Map>,
-    /// Whether it gives an error for every failure.
-    is_total: bool,
-    /// That of its errors' type.
-    layout: Option<&'static Layout>,
-}
-
 #[derive(Clone, Default)]
 struct Settings {
     make_id: Option<Arc<dyn Fn() -> String + Send + Sync>>,
     layout: Option<&'static Layout>,
-    mapper: Option<Mapper>,
+    mapper: Option<Arc<Mapper>>,
     declared_status: bool,
     catch_panics: bool,
     distrusts_ids: bool,
@@ -90,7 +81,7 @@ struct Settings {
 impl Settings {
     /// The envelope of the layer's own codes.
     fn own_layout(&self) -> Option<&'static Layout> {
-        self.layout.or(self.mapper.as_ref().and_then(|mapper| mapper.layout))
+        self.layout.or_else(|| self.mapper.as_ref()?.layout())
     }
 }
 
@@ -119,6 +110,10 @@ impl ErrorLayer {
 
     /// As [`map_failures`](Self::map_failures), but `None` leaves a failure to the layer, which
     /// sends its own code and retry class in the envelope of `E`.
+    ///
+    /// If `E` is a `Box<dyn ApiError>` or has a hand-written impl, name that envelope with
+    /// [`envelope`](Self::envelope). If it is a `Box` or an `Arc` of a derived type, the layer finds
+    /// the envelope by calling `map` with made-up failures, once, unless you have named it.
     pub fn map_some_failures<E: ApiError + 'static>(
         self,
         map: impl Fn(Failure) -> Option<E> + Send + Sync + 'static,
@@ -131,12 +126,7 @@ impl ErrorLayer {
         is_total: bool,
         map: impl Fn(Failure) -> Option<E> + Send + Sync + 'static,
     ) -> Self {
-        let layout = E::catalog()
-            .iter()
-            .find(|entry| entry.row().layout.is_none())
-            .map(|entry| entry.layout);
-        let map: Arc<Map> = Arc::new(move |failure| Some(Box::new(map(failure)?)));
-        Arc::make_mut(&mut self.rules).settings.mapper = Some(Mapper { map, is_total, layout });
+        Arc::make_mut(&mut self.rules).settings.mapper = Some(Arc::new(Mapper::new(is_total, map)));
         self
     }
 

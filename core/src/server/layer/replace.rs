@@ -1,7 +1,6 @@
 //! Puts an envelope in the place of a failure that came without one.
 
 use std::borrow::Cow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use bytes::Bytes;
 use http::StatusCode;
@@ -42,11 +41,10 @@ impl Exchange {
         let bare = if is_grpc { None } else { head.take_if_bare() };
         let signals = if bare.is_some() { Signals::default() } else { Signals::of(head) };
         let failure = Diagnosis::new(status, text, blame, &signals, self.is_idempotent);
-        // If the mapper panics, the layer's own code is better than no response.
-        let mapped = settings.mapper.as_ref().and_then(|mapper| {
-            let map = || self.id.scope(|| (mapper.map)(failure.to_failure()));
-            catch_unwind(AssertUnwindSafe(map)).ok()?
-        });
+        let mapped = settings
+            .mapper
+            .as_ref()
+            .and_then(|mapper| self.id.scope(|| mapper.map(failure.to_failure())));
         let Diagnosis { message, blame, is_retryable, .. } = failure;
         let own = HttpError::new(status, &message, is_retryable);
         let without_the_value = blame.as_ref().and_then(Blame::for_the_log);

@@ -33,6 +33,7 @@ fn a_request_body_in_tiny_chunks_costs_one_copy() {
             let app =
                 App::new().default_service(web::to(async |_: web::Json<String>| "")).wrap(layer);
             let request = TestRequest::post().insert_header(("content-type", "application/json"));
+            let request = request.insert_header(("content-length", 2_000_000));
             let payload: Payload = Payload::Stream { payload: Box::pin(one_byte_at_a_time()) };
             let request = request.to_request().replace_payload(payload).0;
             assert_eq!(call_service(&init_service(app).await, request).await.status(), 200);
@@ -85,5 +86,34 @@ fn a_huge_error_chunk_is_not_copied() {
             check(chunks.fold(0, async |length, chunk| length + chunk.ok().unwrap().len()).await);
         });
         assert!(in_axum.max(in_actix) < MIB, "{in_axum} and {in_actix}");
+    }
+}
+
+#[test]
+fn a_stream_is_not_copied_nor_any_body_when_the_copy_is_off() {
+    let on = ErrorLayer::new;
+    let off = || ErrorLayer::new().keep_json(false);
+    for (content_type, length, [outer, inner], is_copied) in [
+        ("application/json", Some(MIB), [on(), on()], true),
+        ("application/json", Some(MIB), [off(), on()], false),
+        ("application/json", Some(MIB), [on(), off()], false),
+        ("application/json", Some(3 * MIB), [on(), on()], false),
+        ("application/json", None, [on(), on()], false),
+        ("application/x-ndjson", Some(MIB), [on(), on()], false),
+        ("application/stream+json", Some(MIB), [on(), on()], false),
+    ] {
+        let used = peak(async {
+            let count = async |body: web::Payload| body.count().await.to_string();
+            let app = App::new().default_service(web::to(count)).wrap(inner).wrap(outer);
+            let mut request = TestRequest::post().insert_header(("content-type", content_type));
+            if let Some(length) = length {
+                request = request.insert_header(("content-length", length));
+            }
+            let chunks = (0..length.unwrap_or(MIB) / 1024).map(|_| Ok(vec![b' '; 1024].into()));
+            let payload: Payload = Payload::Stream { payload: Box::pin(stream::iter(chunks)) };
+            let request = request.to_request().replace_payload(payload).0;
+            assert_eq!(call_service(&init_service(app).await, request).await.status(), 200);
+        });
+        assert_eq!(used > MIB / 4, is_copied, "{content_type}, {length:?}: {used}");
     }
 }

@@ -26,7 +26,6 @@ use ::axum::extract::Request;
 use ::axum::response::{IntoResponse, IntoResponseParts, Response, ResponseParts};
 use bytes::Bytes;
 use http::HeaderValue;
-use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http_body::{Frame, SizeHint};
 
 use super::layer::Untouched;
@@ -68,7 +67,7 @@ impl IntoResponseParts for Untouched {
 /// Lets an `ErrorLayer` inside it check a rejected field's path against the request's JSON body.
 ///
 /// axum tells the layer only a dotted path, which cannot show a dot or a colon in a map's key. This
-/// copies up to 2 MiB of each uncompressed JSON body as it is read.
+/// copies an uncompressed JSON body as it is read: up to 2 MiB, or 64 KiB if it does not state its length.
 ///
 /// ```
 /// use apifault::{axum::keep_json, tower::ErrorLayer};
@@ -77,11 +76,8 @@ impl IntoResponseParts for Untouched {
 /// let app: Router = Router::new().layer(ErrorLayer::new()).layer(map_request(keep_json));
 /// ```
 pub async fn keep_json(mut request: Request) -> Request {
-    let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-    if !SeenBody::is_wanted(content_type, request.headers().contains_key(CONTENT_ENCODING)) {
-        return request;
-    }
-    let seen = SeenBody::default();
+    let header = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
+    let Some(seen) = SeenBody::for_request(header) else { return request };
     request.extensions_mut().insert(seen.clone());
     request.map(|body| Body::new(Watched { body, seen }))
 }

@@ -29,6 +29,7 @@ pub(crate) struct Switches {
     pub(crate) should_retry_header: bool,
     pub(crate) honours_idempotency_keys: bool,
     pub(crate) answers_grpc: bool,
+    pub(crate) keeps_json: bool,
 }
 
 impl Default for Switches {
@@ -38,6 +39,7 @@ impl Default for Switches {
             should_retry_header: true,
             honours_idempotency_keys: true,
             answers_grpc: true,
+            keeps_json: true,
         }
     }
 }
@@ -50,6 +52,7 @@ impl Switches {
             honours_idempotency_keys: self.honours_idempotency_keys
                 && outer.honours_idempotency_keys,
             answers_grpc: self.answers_grpc && outer.answers_grpc,
+            keeps_json: self.keeps_json && outer.keeps_json,
         }
     }
 }

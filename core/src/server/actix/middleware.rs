@@ -74,7 +74,7 @@ where
             request.headers_mut().insert(name, value);
         }
         request.extensions_mut().insert(exchange.id.clone());
-        let seen = payload::watch(&mut request);
+        let seen = payload::watch(&mut request, exchange.id.switches().keeps_json);
         let inner = exchange.run(|| self.inner.call(request));
 
         Box::pin(async move {

@@ -7,22 +7,22 @@ use std::task::{Context, Poll};
 use actix_web::HttpMessage;
 use actix_web::dev::{Payload, ServiceRequest};
 use actix_web::error::PayloadError;
-use actix_web::http::header::{CONTENT_ENCODING, CONTENT_TYPE, HeaderValue};
+use actix_web::http::header::HeaderValue;
 use bytes::Bytes;
 use futures_core::Stream;
 
 use crate::server::layer::seen::SeenBody;
 
-pub(super) fn watch(request: &mut ServiceRequest) -> Option<SeenBody> {
-    // Nested layers share one copy.
+pub(super) fn watch(request: &mut ServiceRequest, is_wanted: bool) -> Option<SeenBody> {
+    // Nested layers share one copy, and any of them can end it.
     if let Some(seen) = request.extensions().get::<SeenBody>() {
+        if !is_wanted {
+            seen.take();
+        }
         return Some(seen.clone());
     }
-    let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-    if !SeenBody::is_wanted(content_type, request.headers().contains_key(CONTENT_ENCODING)) {
-        return None;
-    }
-    let seen = SeenBody::default();
+    let header = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
+    let seen = SeenBody::for_request(header).filter(|_| is_wanted)?;
     let watched = Watched { payload: request.take_payload(), seen: seen.clone() };
     request.set_payload(Payload::Stream { payload: Box::pin(watched) });
     request.extensions_mut().insert(seen.clone());

@@ -185,6 +185,17 @@ impl ErrorLayer {
         self
     }
 
+    /// Whether the actix-web middleware copies a JSON request body, to name the field that a
+    /// rejection is about. On by default. In axum the copy is made by `axum::keep_json` instead.
+    ///
+    /// ```
+    /// let for_uploads = apifault::layer::ErrorLayer::new().keep_json(false);
+    /// ```
+    pub fn keep_json(mut self, enabled: bool) -> Self {
+        Arc::make_mut(&mut self.rules).switches.keeps_json = enabled;
+        self
+    }
+
     /// Says whether the service speaks gRPC, where the layer would otherwise go by the route.
     ///
     /// With `false` no request is taken for a call. With `true` every POST that has gRPC's content

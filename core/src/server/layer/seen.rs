@@ -7,28 +7,48 @@ use crate::report::request::lock;
 /// The default limit for a JSON body in both frameworks.
 const MAX_BYTES: usize = 2 * 1024 * 1024;
 
-#[derive(Clone, Default)]
-pub(crate) struct SeenBody(Arc<Mutex<Vec<u8>>>);
+/// A body that does not state its length may be a stream, which the handler never holds whole.
+const MAX_UNSTATED_BYTES: usize = 64 * 1024;
+
+#[derive(Clone)]
+pub(crate) struct SeenBody(Arc<Mutex<Buffer>>);
+
+/// The default takes nothing.
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
+    limit: usize,
+}
 
 impl SeenBody {
-    /// Whether a body with these headers is JSON that can be read as it is.
-    pub(crate) fn is_wanted(content_type: Option<&[u8]>, is_encoded: bool) -> bool {
-        let media_type = content_type.and_then(|value| value.split(|byte| *byte == b';').next());
-        !is_encoded
-            && media_type
-                .is_some_and(|name| name.trim_ascii().to_ascii_lowercase().ends_with(b"json"))
+    /// `None` unless the request's headers tell of one JSON document that can be read as it is.
+    pub(crate) fn for_request<'a>(header: impl Fn(&str) -> Option<&'a [u8]>) -> Option<Self> {
+        let media_type = header("content-type")?.split(|byte| *byte == b';').next()?;
+        let media_type = media_type.trim_ascii().to_ascii_lowercase();
+        let is_one_document = media_type.ends_with(b"/json")
+            || media_type.ends_with(b"+json") && !media_type.ends_with(b"stream+json");
+        let length =
+            header("content-length").and_then(|text| str::from_utf8(text).ok()?.parse().ok());
+        let limit = length.unwrap_or(MAX_UNSTATED_BYTES);
+        (is_one_document && header("content-encoding").is_none() && limit <= MAX_BYTES)
+            .then(|| Self(Arc::new(Mutex::new(Buffer { bytes: Vec::new(), limit }))))
     }
 
     /// Copies: a chunk costs more to hold than a byte does, and can keep a larger buffer alive.
     pub(crate) fn add(&self, chunk: &[u8]) {
-        let mut bytes = lock(&self.0);
-        let kept = &chunk[..chunk.len().min(MAX_BYTES - bytes.len())];
-        let room = (bytes.len() + kept.len()).next_power_of_two() - bytes.len();
-        bytes.reserve_exact(room);
-        bytes.extend_from_slice(kept);
+        let mut buffer = lock(&self.0);
+        let Buffer { bytes, limit } = &mut *buffer;
+        let length = bytes.len() + chunk.len();
+        if length > *limit {
+            *buffer = Buffer::default();
+        } else {
+            bytes.reserve_exact(length.next_power_of_two().min(*limit) - bytes.len());
+            bytes.extend_from_slice(chunk);
+        }
     }
 
+    /// Takes what has been copied, and ends the copying.
     pub(crate) fn take(&self) -> Vec<u8> {
-        std::mem::take(&mut lock(&self.0))
+        std::mem::take(&mut *lock(&self.0)).bytes
     }
 }

@@ -88,3 +88,30 @@ fn decoding_a_large_body_takes_little_more_room_than_the_body() {
         assert!(used.bytes_max < body.len() as u64 * 21 / 10, "{}", used.bytes_max);
     }
 }
+
+#[test]
+fn looking_a_code_up_costs_nothing_even_in_a_type_without_an_enum_of_codes() {
+    use apifault::catalog::{Code, HasCodes};
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 404)]
+    struct Fixed;
+
+    #[derive(Debug, ApiError)]
+    #[api(transparent, codes = OuterCode)]
+    struct Outer(Either);
+
+    #[derive(Debug, ApiError)]
+    #[api(codes = EitherCode)]
+    enum Either {
+        #[api(transparent)]
+        First(Error),
+        #[api(transparent)]
+        Second(Fixed),
+    }
+
+    let errors = [Outer(Either::First(Error::Detailed([0; 3]))), Outer(Either::Second(Fixed))];
+    assert!(matches!(errors[1].as_code(), Some(OuterCode::Outer(EitherCode::Second(_)))));
+    assert_eq!(allocations(|| errors.each_ref().map(HasCodes::as_code)), 0);
+    assert_eq!(allocations(|| ["detailed", "unknown"].map(OuterCode::from_code)), 0);
+}

@@ -1,11 +1,13 @@
 //! What a `codes` enum calls. For a nested type it holds that type's own enum, or else a catalog entry.
 
+use std::collections::BTreeMap;
 use std::marker::PhantomData;
+use std::sync::{Arc, PoisonError, RwLock};
 
 use serde::{Deserialize, Deserializer};
 
 use super::{Collector, Table};
-use crate::model::catalog::{Code, Entry, HasCodes, UnknownCode};
+use crate::model::catalog::{Catalog, Code, Entry, HasCodes, UnknownCode};
 
 /// `FOUND` is inherent, and true, for a type that has `codes`.
 pub struct CodesProbe<T>(PhantomData<T>);
@@ -26,7 +28,7 @@ pub trait PickCode<T> {
     type Code;
     fn text(code: Self::Code) -> &'static str;
     fn find(text: &str, collect: fn(&mut Collector)) -> Option<Self::Code>;
-    fn all(collect: fn(&mut Collector)) -> impl Iterator<Item = Self::Code>;
+    fn each(collect: fn(&mut Collector), visit: &mut dyn FnMut(Self::Code));
     fn owner(code: Self::Code) -> Option<&'static Table>;
 }
 
@@ -41,8 +43,8 @@ impl<T: HasCodes> PickCode<T> for CodesIf<true> {
         T::Code::from_code(text)
     }
 
-    fn all(_: fn(&mut Collector)) -> impl Iterator<Item = T::Code> {
-        T::Code::__every_way().into_iter()
+    fn each(_: fn(&mut Collector), visit: &mut dyn FnMut(T::Code)) {
+        T::Code::__each(visit);
     }
 
     fn owner(code: T::Code) -> Option<&'static Table> {
@@ -58,16 +60,30 @@ impl<T> PickCode<T> for CodesIf<false> {
     }
 
     fn find(text: &str, collect: fn(&mut Collector)) -> Option<Entry> {
-        Collector::run(collect).get(text)
+        shared_catalog(collect).get(text)
     }
 
-    fn all(collect: fn(&mut Collector)) -> impl Iterator<Item = Entry> {
-        Collector::run(collect).iter().copied().collect::<Vec<_>>().into_iter()
+    fn each(collect: fn(&mut Collector), visit: &mut dyn FnMut(Entry)) {
+        shared_catalog(collect).iter().copied().for_each(visit);
     }
 
     fn owner(entry: Entry) -> Option<&'static Table> {
         Some(entry.table)
     }
+}
+
+/// The catalog that `collect` gathers. It is built on first use and then kept, so that looking a
+/// code up allocates nothing.
+fn shared_catalog(collect: fn(&mut Collector)) -> Arc<Catalog> {
+    // By the function's address. Two functions share one only if they do the same.
+    static CATALOGS: RwLock<BTreeMap<usize, Arc<Catalog>>> = RwLock::new(BTreeMap::new());
+    let address = collect as usize;
+    let known = CATALOGS.read().unwrap_or_else(PoisonError::into_inner).get(&address).cloned();
+    known.unwrap_or_else(|| {
+        let catalog = Arc::new(Collector::run(collect));
+        CATALOGS.write().unwrap_or_else(PoisonError::into_inner).insert(address, catalog.clone());
+        catalog
+    })
 }
 
 pub fn parse_code<C: Code>(text: &str) -> Result<C, UnknownCode> {

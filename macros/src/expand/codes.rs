@@ -34,7 +34,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
             Kind::Public(public) if public.same_as.is_none() => {
                 let code = &public.code.text;
                 let doc = doc(variant, &owner, "The code of");
-                own.extend(quote!(Self::#ident,));
+                own.extend(quote!(__visit(Self::#ident);));
                 variants.extend(quote!(#[doc = #doc] #ident,));
                 to_text.extend(quote!(Self::#ident => #code,));
                 from_text.extend(quote!(#code => __apifault::Some(Self::#ident),));
@@ -46,9 +46,9 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
                     continue;
                 };
                 let doc = doc(variant, &owner, "A code of the error in");
-                nested.extend(quote! {
-                    let __codes = __apifault::Iterator::chain(__codes, __apifault::Iterator::map(#pick::all(#collect), Self::#ident));
-                });
+                nested.extend(
+                    quote!(#pick::each(#collect, &mut |__code| __visit(Self::#ident(__code)));),
+                );
                 owners.extend(
                     quote!(if let Self::#ident(__code) = self { return #pick::owner(__code); }),
                 );
@@ -86,10 +86,9 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
             fn from_code(__text: &__apifault::str) -> __apifault::Option<Self> {
                 match __text { #from_text _ => __apifault::None #from_nested }
             }
-            fn __every_way() -> __apifault::Vec<Self> {
-                let __codes = __apifault::IntoIterator::into_iter([#own]);
+            fn __each(__visit: &mut dyn __apifault::FnMut(Self)) {
+                #own
                 #nested
-                __apifault::Iterator::collect(__codes)
             }
             fn __owner(self) -> __apifault::Option<&'static __apifault::Table> {
                 #owners

@@ -39,16 +39,14 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
     /// Every code once: the type's own, then each nested type's. By hand, it defaults to none.
     #[must_use]
     fn all() -> Vec<Self> {
-        let mut seen = HashSet::new();
-        Self::__every_way().into_iter().filter(|code| seen.insert(code.as_str())).collect()
+        let (mut seen, mut all) = (HashSet::new(), Vec::new());
+        Self::__each(&mut |code| all.extend(seen.insert(code.as_str()).then_some(code)));
+        all
     }
 
-    /// A code that several nested types declare is here once for each.
+    /// A code that several nested types declare is visited once for each.
     #[doc(hidden)]
-    #[must_use]
-    fn __every_way() -> Vec<Self> {
-        Vec::new()
-    }
+    fn __each(_visit: &mut dyn FnMut(Self)) {}
 
     #[doc(hidden)]
     fn __owner(self) -> Option<&'static Table> {
@@ -85,8 +83,11 @@ pub trait HasCodes: ApiError + Sized {
             code.as_str() == first.as_str()
                 && code.__owner().is_some_and(|owner| std::ptr::eq(owner, table))
         };
-        let other = || Self::Code::__every_way().into_iter().find(is_it);
-        Some(first).filter(is_it).or_else(other).or(Some(first))
+        let mut found = Some(first).filter(is_it);
+        if found.is_none() {
+            Self::Code::__each(&mut |code| found = found.or(Some(code).filter(is_it)));
+        }
+        found.or(Some(first))
     }
 
     // A pointer's own `catalog` is empty.

@@ -9,9 +9,10 @@ use axum::{Json, Router};
 use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 use serde_json::Value;
-use tower_http::request_id::{MakeRequestId, MakeRequestUuid};
+use tower_http::request_id::MakeRequestId;
 
 use crate::harness::{Bench, case};
+use crate::ids::{Counter, Uuid};
 use crate::responses::parts;
 use crate::service::calling;
 
@@ -40,8 +41,8 @@ impl Typed<'_> {
     }
 }
 
-async fn by_hand(request: Request, next: Next) -> Response {
-    let id = MakeRequestUuid.make_request_id(&request).unwrap().into_header_value();
+async fn by_hand<Id: MakeRequestId + Default>(request: Request, next: Next) -> Response {
+    let id = Id::default().make_request_id(&request).unwrap().into_header_value();
     let response = next.run(request).await;
     let status = response.status();
     let text = axum::body::to_bytes(response.into_body(), 64 * 1024).await.unwrap();
@@ -78,12 +79,20 @@ pub fn run(bench: &Bench) {
     };
     for (title, path) in [("a text 429 in a router", "/busy"), ("a 404 in a router", "/other")] {
         let ours = calling(bare().layer(ErrorLayer::new()), path);
-        let theirs = calling(bare().layer(from_fn(by_hand)), path);
-        assert_eq!(without_id(ours()), without_id(theirs()));
+        let with_uuid = calling(bare().layer(from_fn(by_hand::<Uuid>)), path);
+        let with_counter = calling(bare().layer(from_fn(by_hand::<Counter>)), path);
+        assert_eq!(
+            [without_id(with_uuid()), without_id(with_counter())],
+            [(); 2].map(|()| without_id(ours()))
+        );
         bench.added(
             title,
-            case("no layer", calling(bare(), path)),
-            [case("ErrorLayer", ours), case("from_fn", theirs)],
+            &[
+                case("no layer", calling(bare(), path)),
+                case("ErrorLayer", ours),
+                case("from_fn, with a UUID", with_uuid),
+                case("from_fn, with a counter", with_counter),
+            ],
         );
     }
 }

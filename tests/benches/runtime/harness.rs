@@ -71,10 +71,13 @@ impl Bench {
         Self { is_timed, filter: filter.unwrap_or_default() }
     }
 
-    /// Also prints how much more time `theirs` adds to `bare` than `ours` does.
-    pub fn added(&self, title: &str, bare: Case<'_>, [ours, theirs]: [Case<'_>; 2]) {
-        if let [bare, ours, theirs] = self.group(title, &[bare, ours, theirs])[..] {
-            println!("  in the time added, {:.2}x as fast", (theirs - bare) / (ours - bare));
+    /// Also prints how much more time each baseline adds to the first case than the second case does.
+    pub fn added(&self, title: &str, cases: &[Case<'_>]) {
+        if let [bare, ours, baselines @ ..] = &self.group(title, cases)[..] {
+            for (case, theirs) in cases[2..].iter().zip(baselines) {
+                let ratio = (theirs - bare) / (ours - bare);
+                println!("  in the time added, {ratio:.2}x as fast as {}", case.name);
+            }
         }
     }
 
@@ -93,20 +96,10 @@ impl Bench {
         }
         samples.iter_mut().for_each(|samples| samples.sort_by(f64::total_cmp));
 
-        println!(
-            "\n{title:<44} {:>12} {:>9} {:>7} {:>10}",
-            "ns", "to first", "allocs", "peak bytes"
-        );
+        println!("\n{title:<44} {:>12} {:>9}", "ns", "to first");
         for (case, own) in cases.iter().zip(&samples) {
             let (median, first) = (own[ROUNDS / 2], samples[0][ROUNDS / 2]);
-            let memory = allocation_counter::measure(|| (case.repeat)(1));
-            println!(
-                "  {:<42} {median:>12.1} {:>8.2}x {:>7} {:>10}",
-                case.name,
-                median / first,
-                memory.count_total,
-                memory.bytes_max
-            );
+            println!("  {:<42} {median:>12.1} {:>8.2}x", case.name, median / first);
         }
         samples.iter().map(|own| own[ROUNDS / 2]).collect()
     }

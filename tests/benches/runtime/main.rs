@@ -4,10 +4,12 @@ mod decoding;
 mod facts;
 mod failures;
 mod harness;
+mod ids;
 mod layer;
 mod responses;
 mod scaling;
 mod service;
+mod sockets;
 
 fn main() {
     let bench = harness::Bench::from_arguments();
@@ -17,6 +19,8 @@ fn main() {
     scaling::run(&bench);
     layer::run(&bench);
     failures::run(&bench);
-    // Last, since it installs a subscriber for good.
+    // The cases from here on write a log.
+    tracing_subscriber::fmt().json().with_writer(std::io::sink).init();
     service::run(&bench);
+    sockets::run(&bench);
 }

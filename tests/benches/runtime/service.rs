@@ -12,13 +12,15 @@ use futures_util::FutureExt;
 use http::{HeaderValue, Method, Request, StatusCode, Uri};
 use tower::Service;
 use tower_http::request_id::{
-    MakeRequestUuid, PropagateRequestIdLayer, RequestId, SetRequestIdLayer,
+    MakeRequestId, PropagateRequestIdLayer, RequestId, SetRequestIdLayer,
 };
 
 use crate::failures::{Typed, without_id};
 use crate::harness::{Bench, case, on_two_threads};
 
-const PATH: &str = "/item";
+use crate::ids::{Counter, Uuid};
+
+pub const PATH: &str = "/item";
 
 #[derive(Debug, thiserror::Error, apifault::ApiError)]
 #[error("item {id} is missing")]
@@ -54,43 +56,31 @@ pub fn calling(router: Router, path: &'static str) -> impl Fn() -> Response + Se
     }
 }
 
-const NAMES: [&str; 3] = ["no error or layer", "apifault", "thiserror, tracing, tower-http"];
+pub fn with_apifault() -> Router {
+    Router::new().route(PATH, get(async || NoItem { id: 7 })).layer(ErrorLayer::new())
+}
 
-fn routers() -> [Router; 3] {
-    let bare = Router::new().route(PATH, get(async || StatusCode::NOT_FOUND));
-    let ours = Router::new().route(PATH, get(async || NoItem { id: 7 })).layer(ErrorLayer::new());
-    let ids =
-        (SetRequestIdLayer::x_request_id(MakeRequestUuid), PropagateRequestIdLayer::x_request_id());
-    let by_hand = async |Extension(id), method, route| ByHand(NoItem { id: 7 }, id, method, route);
-    let theirs = Router::new().route(PATH, get(by_hand)).layer(ids);
-    [bare, ours, theirs]
+/// thiserror, tracing and tower-http.
+pub fn by_hand(ids: impl MakeRequestId + Clone + Send + Sync + 'static) -> Router {
+    let handler = async |Extension(id), method, route| ByHand(NoItem { id: 7 }, id, method, route);
+    let layers = (SetRequestIdLayer::x_request_id(ids), PropagateRequestIdLayer::x_request_id());
+    Router::new().route(PATH, get(handler)).layer(layers)
 }
 
 pub fn run(bench: &Bench) {
-    tracing_subscriber::fmt().json().with_writer(std::io::sink).init();
-    let shared = routers();
-    let call = |at: usize| calling(shared[at].clone(), PATH);
-    assert_eq!(without_id(call(1)()), without_id(call(2)()));
+    let routers = [
+        ("no error or layer", Router::new().route(PATH, get(async || StatusCode::NOT_FOUND))),
+        ("apifault", with_apifault()),
+        ("by hand, with a UUID", by_hand(Uuid)),
+        ("by hand, with a counter", by_hand(Counter)),
+    ];
+    let answer = |router: &Router| without_id(calling(router.clone(), PATH)());
+    routers[2..].iter().for_each(|(_, theirs)| assert_eq!(answer(theirs), answer(&routers[1].1)));
 
-    let [bare, ours, theirs] = [0, 1, 2].map(|at| case(NAMES[at], call(at)));
-    bench.added("a logged error, one thread", bare, [ours, theirs]);
-    let id = "req_0123456789abcdef0123456789abcdef";
-    let line = || log("no_item", id, "GET", PATH, &NoItem { id: 7 });
-    bench.group(
-        "a logged error, the part that both pay",
-        &[case(NAMES[1], call(1)), case("the log line alone", line)],
-    );
-    let [bare, ours, theirs] = [0, 1, 2].map(|at| on_two_threads(NAMES[at], move || call(at)));
-    bench.added("a logged error, two threads", bare, [ours, theirs]);
-
-    // What sharing costs. axum's own counts are part of it, as the bare router shows.
-    let sharing = [0, 1].map(|at| {
-        [
-            on_two_threads(["no layer, one router", "apifault, one router"][at], move || call(at)),
-            on_two_threads("the same, a router for each", move || {
-                calling(routers()[at].clone(), PATH)
-            }),
-        ]
-    });
-    bench.group("two threads, shared or not", sharing.as_flattened());
+    let cases = routers.each_ref().map(|(name, router)| case(name, calling(router.clone(), PATH)));
+    bench.added("a logged error, one thread", &cases);
+    let cases = routers
+        .each_ref()
+        .map(|(name, router)| on_two_threads(name, || calling(router.clone(), PATH)));
+    bench.added("a logged error, two threads", &cases);
 }

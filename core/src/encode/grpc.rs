@@ -72,9 +72,9 @@ impl Resolved<'_> {
         &self,
         request_id: Option<&str>,
         call: Call<'_>,
-        problems: &mut Vec<String>,
+        left_out: &mut Vec<String>,
     ) -> Status {
-        let mut details = StandardDetails::of(self, request_id, problems);
+        let mut details = StandardDetails::of(self, request_id, left_out);
         details.domain = details.domain.or(call.service.map(str::to_owned));
         let name = if call.is_unrouted { "UNIMPLEMENTED" } else { self.grpc_code() };
         let number = (0..).zip(CODES).find(|(_, (known, _))| *known == name);
@@ -96,7 +96,7 @@ impl Resolved<'_> {
             step(&mut draft);
             if draft.fits(&message, MAX_BYTES) {
                 if shed > 0 {
-                    problems.push("details, to fit gRPC's trailers".to_owned());
+                    left_out.push("details, to fit gRPC's trailers".to_owned());
                     draft.restore_small(members, &message, MAX_BYTES);
                 }
                 return draft.status(&message);
@@ -104,7 +104,7 @@ impl Resolved<'_> {
             roomy = roomy.or_else(|| draft.fits("", MAX_BYTES / 2).then(|| draft.clone()));
         }
         // The message must be cut anyway, so small details may stay.
-        problems.push(
+        left_out.push(
             "the end of the message and any large details, to fit gRPC's trailers".to_owned(),
         );
         let mut draft = roomy.unwrap_or(draft);

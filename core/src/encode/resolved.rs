@@ -1,7 +1,7 @@
 use http::StatusCode;
 
 use crate::model::catalog::RetryClass;
-use crate::model::declared::{Declared, LogLevel, Row};
+use crate::model::declared::{Declared, Row};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Retry, grpc};
 
@@ -22,7 +22,6 @@ pub(crate) struct Resolved<'a> {
 }
 
 impl<'a> Resolved<'a> {
-    #[inline(always)]
     pub(crate) fn new(
         mut value: &'a dyn ApiError,
         mut layout: Option<&'static Layout>,
@@ -79,15 +78,15 @@ impl<'a> Resolved<'a> {
     }
 
     /// Makes the body and the headers say this, whatever the error's own class is.
-    #[inline]
+    #[cfg(any(feature = "tower", feature = "actix"))]
     pub(crate) fn set_retryable(&mut self, is_retryable: bool) {
         if is_retryable != self.retry.is_retryable() {
             self.retry = if is_retryable { Retry::Backoff } else { Retry::Never };
         }
     }
 
-    #[inline]
-    pub(crate) fn log_level(&self) -> Option<LogLevel> {
+    #[cfg(feature = "tracing")]
+    pub(crate) fn log_level(&self) -> Option<crate::model::declared::LogLevel> {
         self.declared?.log
     }
 
@@ -98,12 +97,10 @@ impl<'a> Resolved<'a> {
     }
 
     /// The value to ask for details and headers.
-    #[inline]
     pub(super) fn with_additions(&self) -> &'a dyn ApiError {
         self.wrapper.unwrap_or(self.value)
     }
 
-    #[inline]
     pub(super) fn may_have_headers(&self) -> bool {
         self.wrapper.is_some()
             || self.declared.is_none_or(|row| row.rate_limit_field || !row.headers.is_empty())

@@ -7,7 +7,6 @@ use http::header::{CONTENT_TYPE, RETRY_AFTER};
 use http::{HeaderMap, HeaderName, HeaderValue, Response};
 
 use super::Resolved;
-use super::template::Template;
 use crate::model::Headers;
 use crate::model::declared::Wait;
 use crate::model::envelope::RetryAfter;
@@ -27,95 +26,60 @@ use crate::model::headers::{
 )]
 pub struct Untouched;
 
-/// What the sender adds to an error.
-#[derive(Clone, Copy)]
-pub(crate) struct Stamp<'a> {
+pub(crate) static DEFAULT_ID_HEADER: HeaderName = HeaderName::from_static(REQUEST_ID);
+
+/// What the sender of a response decides, and not the error.
+pub(crate) struct ResponseOptions<'a> {
     pub(crate) id: Option<&'a str>,
     /// `id` as a header value, if the sender has one ready.
     pub(crate) id_value: Option<&'a HeaderValue>,
-    /// In place of `x-request-id`.
+    /// `None` if no header is to carry the id.
     pub(crate) id_header: Option<&'a HeaderName>,
-    pub(crate) sends_id_header: bool,
-    pub(crate) should_retry_header: bool,
+    pub(crate) sends_should_retry: bool,
 }
 
-impl Stamp<'_> {
-    pub(crate) const NONE: Self = Self {
-        id: None,
-        id_value: None,
-        id_header: None,
-        sends_id_header: true,
-        should_retry_header: true,
-    };
+impl<'a> ResponseOptions<'a> {
+    pub(crate) fn with_id(id: Option<&'a str>) -> Self {
+        Self { id, id_value: None, id_header: Some(&DEFAULT_ID_HEADER), sends_should_retry: true }
+    }
 }
 
 impl Resolved<'_> {
-    /// Wraps the body first: moving a finished response into another type is slow.
-    /// `room` gives an empty map, which may have been used before.
-    #[inline(always)]
-    pub(crate) fn response<B>(
+    /// What could not be written is described in `left_out`.
+    pub(crate) fn response(
         &self,
-        stamp: &Stamp<'_>,
-        problems: &mut Vec<String>,
-        room: impl FnOnce() -> HeaderMap,
-        wrap: impl FnOnce(Bytes) -> B,
-    ) -> Response<B> {
-        let template = Template::of(self);
-        let mut response = Response::new(wrap(self.body_from(template, stamp.id, problems)));
-        match template {
-            // A copy has no room for more.
-            Some(template) if stamp.id.is_none() => {
-                *response.headers_mut() = template.headers.clone()
-            }
-            _ => {
-                *response.headers_mut() = room();
-                self.write_fixed_headers(response.headers_mut());
-            }
-        }
+        options: &ResponseOptions<'_>,
+        left_out: &mut Vec<String>,
+    ) -> Response<Bytes> {
+        let mut response = Response::new(self.body(options.id, left_out));
+        *response.status_mut() = self.status;
+        self.write_headers(options, response.headers_mut());
         if self.layout.is_plain_text {
             response.extensions_mut().insert(Untouched);
         }
-        *response.status_mut() = self.status;
-        self.write_headers(stamp, response.headers_mut());
         response
     }
 
-    /// The headers that a template can hold.
-    #[inline]
-    pub(super) fn write_fixed_headers(&self, headers: &mut HeaderMap) {
-        headers.insert(
-            CONTENT_TYPE,
-            match self.layout.content_type {
-                // Spares checking its bytes again.
-                "application/json" => const { HeaderValue::from_static("application/json") },
-                other => HeaderValue::from_static(other),
-            },
-        );
-        if self.layout.should_retry_header && self.status.as_u16() >= 400 {
-            let answer = match self.retry.is_retryable() {
-                true => const { HeaderValue::from_static("true") },
-                false => const { HeaderValue::from_static("false") },
-            };
-            headers.insert(const { HeaderName::from_static(SHOULD_RETRY) }, answer);
-        }
-    }
-
-    #[inline]
-    fn write_headers(&self, stamp: &Stamp<'_>, map: &mut HeaderMap) {
-        if !stamp.should_retry_header {
-            map.remove(SHOULD_RETRY);
+    fn write_headers(&self, options: &ResponseOptions<'_>, map: &mut HeaderMap) {
+        set(map, CONTENT_TYPE, HeaderValue::from_static(self.layout.content_type));
+        if self.layout.should_retry_header
+            && options.sends_should_retry
+            && self.status.as_u16() >= 400
+        {
+            let answer =
+                HeaderValue::from_static(if self.retry.is_retryable() { "true" } else { "false" });
+            set(map, const { HeaderName::from_static(SHOULD_RETRY) }, answer);
         }
         if let Some(wait) = self.retry.wait() {
             self.write_wait(map, wait.min(MAX_WAIT));
         }
-        if stamp.sends_id_header
-            && let Some(id) = stamp.id_value.cloned().or_else(|| sendable(stamp.id?))
+        if let Some(id_header) = options.id_header
+            && let Some(id) = options.id_value.cloned().or_else(|| sendable(options.id?))
         {
             if let Some(name) = self.layout.request_id_header {
                 set(map, HeaderName::from_static(name), id.clone());
             }
-            let default = || const { HeaderName::from_static(REQUEST_ID) };
-            set(map, stamp.id_header.map_or_else(default, HeaderName::clone), id);
+            set(map, id_header.clone(), id);
         }
         if self.may_have_headers() {
             if let Some(limit) = self.value.rate_limit() {

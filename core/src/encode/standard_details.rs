@@ -59,10 +59,10 @@ impl StandardDetails {
     pub(super) fn of(
         error: &Resolved<'_>,
         request_id: Option<&str>,
-        problems: &mut Vec<String>,
+        left_out: &mut Vec<String>,
     ) -> Self {
         let (value, mut details) = (error.value, Vec::new());
-        let has_details = Details::encode(error.with_additions(), &mut details, problems);
+        let has_details = Details::encode(error.with_additions(), &mut details, left_out);
         let failures = Some(value.provider_errors()).filter(|all| !all.is_empty());
         let facts = [
             ("code", Some(value.code().to_owned())),

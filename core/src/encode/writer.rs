@@ -1,6 +1,8 @@
-//! What each member of an envelope is in JSON.
+//! Walks an envelope's members, and writes each as JSON.
 
 use std::collections::HashSet;
+
+use bytes::Bytes;
 
 use super::Resolved;
 use super::standard_details::StandardDetails;
@@ -11,75 +13,85 @@ use crate::model::error::reason_phrase;
 use crate::model::headers::millis_rounded_up;
 use crate::model::{Details, MessageWriter, dotted_path, json};
 
-pub(super) struct Writer<'a> {
-    pub(super) out: Vec<u8>,
+/// Most bodies fit in this.
+const USUAL_BYTES: usize = 256;
+
+/// What could not be written is described in `left_out`.
+impl Resolved<'_> {
+    /// The body of a response.
+    pub(crate) fn body(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> Bytes {
+        let mut writer = Writer::new(self, request_id, left_out);
+        if self.layout.is_plain_text {
+            writer.message(false);
+        } else {
+            writer.object(self.layout.body);
+        }
+        writer.out.into()
+    }
+
+    /// The envelope as JSON on one line, even if a response would be plain text.
+    pub(crate) fn json_line(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> String {
+        let mut writer = Writer::new(self, request_id, left_out);
+        writer.object(self.layout.body);
+        // Only a `RawValue` brings line breaks, and in JSON they are mere white space.
+        String::from_utf8_lossy(&writer.out).replace(['\n', '\r'], " ")
+    }
+}
+
+struct Writer<'a> {
+    out: Vec<u8>,
     error: &'a Resolved<'a>,
     request_id: Option<&'a str>,
-    /// What had to be left out.
-    problems: &'a mut Vec<String>,
+    left_out: &'a mut Vec<String>,
     /// Serialized once, for the members that take the details apart.
     details: Option<Vec<u8>>,
 }
 
 impl<'a> Writer<'a> {
-    #[inline]
-    pub(super) fn new(
-        out: Vec<u8>,
+    fn new(
         error: &'a Resolved<'a>,
         request_id: Option<&'a str>,
-        problems: &'a mut Vec<String>,
+        left_out: &'a mut Vec<String>,
     ) -> Self {
-        Self { out, error, request_id, problems, details: None }
+        Self { out: Vec::with_capacity(USUAL_BYTES), error, request_id, left_out, details: None }
     }
 
     /// Returns whether the object has any member.
-    pub(super) fn object(&mut self, members: Members) -> bool {
+    fn object(&mut self, members: Members) -> bool {
         self.out.push(b'{');
         let start = self.out.len();
-        (0..members.len()).for_each(|position| self.entry(members, position));
+        for (position, &(key, member)) in members.iter().enumerate() {
+            match member {
+                Member::FlatDetails => self.flat_details(members, position),
+                _ if self.is_surely_absent(member) => {}
+                _ => self.item(Some(key), member),
+            }
+        }
         let has_members = self.out.len() > start;
         self.out.push(b'}');
         has_members
     }
 
-    /// One member of an object, with its comma and key, if it is present.
-    pub(super) fn entry(&mut self, members: Members, position: usize) {
-        match members[position] {
-            (_, Member::FlatDetails) => self.flat_details(members, position),
-            (_, member) if self.is_surely_absent(member) => {}
-            (key, member) => self.item(|out| json::key(out, key), member),
-        }
-    }
-
     /// Spares writing a key only to take it back.
-    #[inline]
     fn is_surely_absent(&self, member: Member) -> bool {
         match member {
             Member::RequestId => self.request_id.is_none(),
-            Member::Param => self.error.value.param().is_none(),
-            Member::ProviderErrors => self.error.value.provider_errors().is_empty(),
-            Member::Details => !self.error.may_have_body_fields(),
+            Member::Param | Member::ProviderErrors | Member::Details => {
+                !self.error.may_have_body_fields()
+            }
             _ => false,
         }
     }
 
-    #[inline]
-    pub(super) fn item(&mut self, write_key: impl FnOnce(&mut Vec<u8>), member: Member) {
+    /// One member of an object or, without a key, of an array. Nothing is written if it is absent.
+    fn item(&mut self, key: Option<&str>, member: Member) {
         let start = self.out.len();
         json::separate(&mut self.out);
-        write_key(&mut self.out);
+        if let Some(key) = key {
+            json::key(&mut self.out, key);
+        }
         if !self.value(member) {
             self.out.truncate(start);
-        }
-    }
-
-    /// As `item` with `Member::RequestId`, which most responses have, without the large match.
-    #[inline]
-    pub(super) fn request_id(&mut self, key: &[u8]) {
-        if let Some(id) = self.request_id {
-            json::separate(&mut self.out);
-            self.out.extend_from_slice(key);
-            json::string(&mut self.out, id);
         }
     }
 
@@ -104,7 +116,7 @@ impl<'a> Writer<'a> {
             Member::StatusText => json::string(out, error.status.as_str()),
             Member::GrpcCode => json::string(out, error.grpc_code()),
             Member::GrpcDetails => {
-                let details = StandardDetails::of(error, self.request_id, self.problems);
+                let details = StandardDetails::of(error, self.request_id, self.left_out);
                 return json::value(out, &details.to_json()).is_ok();
             }
             Member::ProblemType => {
@@ -117,10 +129,7 @@ impl<'a> Writer<'a> {
             }
             Member::Message => {
                 out.push(b'"');
-                match error.fixed_message() {
-                    Some(message) => json::escape(out, message),
-                    None => self.written_message(true),
-                }
+                self.message(true);
                 self.out.push(b'"');
             }
 
@@ -139,7 +148,7 @@ impl<'a> Writer<'a> {
                 let failures = value.provider_errors();
                 return !failures.is_empty() && json::value(out, failures).is_ok();
             }
-            Member::Details => return Details::encode(error.with_additions(), out, self.problems),
+            Member::Details => return Details::encode(error.with_additions(), out, self.left_out),
             Member::Detail(key) => return self.detail(key),
             // Outside an object there is no place for keys.
             Member::FlatDetails => return false,
@@ -166,13 +175,19 @@ impl<'a> Writer<'a> {
 
     fn array(&mut self, items: &[Member]) {
         self.out.push(b'[');
-        items.iter().for_each(|item| self.item(|_| {}, *item));
+        items.iter().for_each(|item| self.item(None, *item));
         self.out.push(b']');
     }
 
-    /// A message that depends on the value: bare, or as the inside of a JSON string.
-    #[inline]
-    pub(super) fn written_message(&mut self, is_json: bool) {
+    /// The message: bare, or as the inside of a JSON string.
+    fn message(&mut self, is_json: bool) {
+        if let Some(message) = self.error.fixed_message() {
+            return if is_json {
+                json::escape(&mut self.out, message)
+            } else {
+                self.out.extend(message.as_bytes())
+            };
+        }
         let start = self.out.len();
         if self
             .error
@@ -183,14 +198,14 @@ impl<'a> Writer<'a> {
             self.out.truncate(start);
             let instead = self.error.declared.map_or("", Row::description);
             MessageWriter::new(&mut self.out, is_json).display(instead);
-            self.problems.push("the message failed to format".to_owned());
+            self.left_out.push("the message failed to format".to_owned());
         }
     }
 
     fn take_details(&mut self) -> Vec<u8> {
         self.details.take().unwrap_or_else(|| {
             let mut details = Vec::new();
-            Details::encode(self.error.with_additions(), &mut details, self.problems);
+            Details::encode(self.error.with_additions(), &mut details, self.left_out);
             details
         })
     }
@@ -210,7 +225,7 @@ impl<'a> Writer<'a> {
         }
         let details = self.take_details();
         if !details.is_empty() && !json::is_object(&details) {
-            self.problems.push("the details are not an object".to_owned());
+            self.left_out.push("the details are not an object".to_owned());
         }
         let mut seen = HashSet::new();
         for (key, value) in json::members(&details) {
@@ -222,7 +237,7 @@ impl<'a> Writer<'a> {
                 }
                 Some((_, Member::Detail(own) | Member::OrNull(Member::Detail(own))))
                     if *own == key => {}
-                _ => self.problems.push(format!("the detail {key:?} has another member's key")),
+                _ => self.left_out.push(format!("the detail {key:?} has another member's key")),
             }
         }
         self.details = Some(details);

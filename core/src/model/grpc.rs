@@ -4,7 +4,7 @@ use http::StatusCode;
 use serde_json::Value;
 
 /// google/rpc/code.proto: each name at its number, with the HTTP status that is given there.
-#[cfg(feature = "tonic")]
+#[cfg(feature = "tonic-server")]
 pub(crate) const CODES: [(&str, u16); 17] = [
     ("OK", 200),
     ("CANCELLED", 499),
@@ -28,17 +28,17 @@ pub(crate) const CODES: [(&str, u16); 17] = [
 /// The `@type` of each standard detail starts with this.
 pub(crate) const TYPE_PREFIX: &str = "type.googleapis.com/google.rpc.";
 
-#[cfg(feature = "tonic")]
+#[cfg(feature = "tonic-server")]
 pub(crate) const PUSHBACK: &str = "grpc-retry-pushback-ms";
 
 /// The codes that a client's retry policy may list. A pushback of -1 is worth sending only with these:
 /// with any other it prevents no retry, and counts against the client's retry throttle all the same.
-#[cfg(feature = "tonic")]
+#[cfg(feature = "tonic-server")]
 pub(crate) const RETRIED_CODES: [&str; 6] =
     ["ABORTED", "DEADLINE_EXCEEDED", "INTERNAL", "RESOURCE_EXHAUSTED", "UNAVAILABLE", "UNKNOWN"];
 
 /// grpcio hangs on a wait of 0, and at times on one of a millisecond.
-#[cfg(feature = "tonic")]
+#[cfg(feature = "tonic-server")]
 pub(crate) fn pushback_for(wait: std::time::Duration) -> i32 {
     wait.as_millis().try_into().unwrap_or(i32::MAX).max(10)
 }

@@ -78,7 +78,7 @@ pub mod aide {
     }
 }
 
-#[cfg(feature = "tonic")]
+#[cfg(feature = "tonic-server")]
 pub mod tonic {
     pub use tonic::Status;
 

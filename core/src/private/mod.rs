@@ -48,7 +48,7 @@ pub use self::fields::*;
     feature = "actix",
     feature = "aide",
     feature = "axum",
-    feature = "tonic",
+    feature = "tonic-server",
     feature = "utoipa"
 ))]
 pub use self::frameworks::*;

@@ -2,7 +2,6 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
 use crate::model::{ApiError, Details, ProviderError};
-use crate::report::Reply;
 
 /// An error's public parts as a value, to place in a body of your own.
 ///
@@ -42,9 +41,10 @@ impl Embedded {
     /// Copies the public parts of `error`.
     #[must_use]
     pub fn new(error: &dyn ApiError) -> Self {
-        let mut problems = Vec::new();
-        let details = Details::to_value(error, &mut problems);
-        Reply::new(error).report_embedded(&problems);
+        let mut left_out = Vec::new();
+        let details = Details::to_value(error, &mut left_out);
+        #[cfg(feature = "tracing")]
+        super::Reply::new(error).report_embedded(&left_out);
         Self::with_details(error, details)
     }
 

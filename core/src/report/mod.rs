@@ -1,13 +1,15 @@
 //! Sending an error: the current request, the log event and the hook.
 
 mod embedded;
-#[cfg_attr(not(feature = "tracing"), path = "absent/log.rs")]
+#[cfg(feature = "tracing")]
 pub(crate) mod log;
 mod reply;
-#[cfg_attr(not(any(feature = "tower", feature = "actix")), path = "absent/request.rs")]
+#[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod request;
-pub(crate) mod sent;
+#[cfg(feature = "tracing")]
+pub(crate) mod summary;
 
 pub use self::embedded::Embedded;
+#[cfg(any(feature = "axum", feature = "actix"))]
+pub(crate) use self::reply::Recipient;
 pub use self::reply::Reply;
-use self::sent::Sent;

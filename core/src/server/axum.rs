@@ -29,14 +29,14 @@ use http::HeaderValue;
 use http_body::{Frame, SizeHint};
 
 use super::layer::Untouched;
-use super::layer::seen::SeenBody;
+use super::layer::json_copy::JsonCopy;
 use crate::model::catalog::Only;
 use crate::model::{ApiError, RateLimit};
-use crate::report::Reply;
+use crate::report::{Recipient, Reply};
 
 impl IntoResponse for Reply<'_> {
     fn into_response(self) -> Response {
-        self.respond_with(true, Body::from)
+        self.respond(Recipient::Framework).map(Body::from)
     }
 }
 
@@ -77,17 +77,17 @@ impl IntoResponseParts for Untouched {
 /// ```
 pub async fn keep_json(mut request: Request) -> Request {
     let header = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
-    let Some(seen) = SeenBody::for_request(header) else { return request };
-    request.extensions_mut().insert(seen.clone());
-    request.map(|body| Body::new(Watched { body, seen }))
+    let Some(copy) = JsonCopy::for_request(header) else { return request };
+    request.extensions_mut().insert(copy.clone());
+    request.map(|body| Body::new(Copying { body, copy }))
 }
 
-struct Watched {
+struct Copying {
     body: Body,
-    seen: SeenBody,
+    copy: JsonCopy,
 }
 
-impl http_body::Body for Watched {
+impl http_body::Body for Copying {
     type Data = Bytes;
     type Error = ::axum::Error;
 
@@ -99,7 +99,7 @@ impl http_body::Body for Watched {
         if let Poll::Ready(Some(Ok(frame))) = &next
             && let Some(chunk) = frame.data_ref()
         {
-            self.seen.add(chunk);
+            self.copy.add(chunk);
         }
         next
     }

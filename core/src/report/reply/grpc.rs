@@ -6,59 +6,50 @@ use bytes::Bytes;
 use http::Response;
 use tonic::Status;
 
-use super::Reply;
+use super::{Recipient, Reply};
 use crate::encode::grpc::Call;
-use crate::report::request::{self, GrpcCall, RequestId};
-use crate::report::{Sent, log};
+use crate::report::request::{CodeInStatus, ErrorCode, RequestId};
 
 impl Reply<'_> {
     /// The error as a gRPC status with Google's standard details, cut to fit 8 KiB of trailers.
     #[must_use]
     pub fn to_grpc_status(&self) -> Status {
-        request::with_current(|request| {
-            let (error, mut problems) = (self.resolve(), Vec::new());
-            let call = Call {
-                service: request.and_then(RequestId::grpc_call).map(|call| &*call.service),
-                is_unrouted: self.cause.is_some() && error.status == 404,
-                leaves_retry_open: self.leaves_retry_open,
-            };
-            let mut status = error.grpc_status(self.stamp(request).id, call, &mut problems);
-            let subject = self.subject();
-            let sent = Sent { is_response: true, ..self.sent(&subject, &error, &problems) };
-            match request {
-                _ if self.is_quiet => {}
-                None => log::error_sent(&sent),
-                // tonic puts the status in the response's extensions, where the layer finds this.
-                Some(request) => {
-                    if let Some(code) = request.report_with_status(&sent) {
-                        status.set_source(Arc::new(code));
-                    }
-                }
+        let (request, error, mut left_out) = (RequestId::current(), self.resolve(), Vec::new());
+        let id = self.request_id.or(request.as_ref().map(RequestId::as_str));
+        let service = request.as_ref().and_then(RequestId::grpc_call).map(|call| &*call.service);
+        let mut status = error.grpc_status(id, Call { service, ..Call::default() }, &mut left_out);
+        match request {
+            _ if self.is_quiet => {}
+            None => self.log(&error, &left_out, true),
+            Some(request) if request.has_been_answered() => {
+                request.report_now(&self.summary(&error, &left_out))
             }
-            status
-        })
+            // tonic puts the status in the response's extensions, where the layer finds its source.
+            // One that ends a stream passes the layer unseen.
+            Some(request) => {
+                let summary = self.summary(&error, &left_out);
+                let code = ErrorCode::logged_at_the_latest_when_dropped(summary, Some(request));
+                status.set_source(Arc::new(CodeInStatus(code)));
+            }
+        }
+        status
     }
 
-    #[cold]
-    pub(super) fn to_grpc_response(self, call: &GrpcCall) -> Response<Bytes> {
+    pub(super) fn respond_to_a_call(
+        &self,
+        request: &RequestId,
+        recipient: Recipient,
+    ) -> Response<Bytes> {
+        if recipient == Recipient::Caller {
+            // It was promised JSON. If that answers the call, the layer sends this status instead.
+            let mut response = self.respond_to(request);
+            response.extensions_mut().insert(self.quiet().to_grpc_status());
+            return response;
+        }
         let mut response = self.to_grpc_status().into_http();
-        if call.keeps_http_status {
+        if request.grpc_call().is_some_and(|call| call.keeps_http_status) {
             *response.status_mut() = self.resolve().status;
         }
         response
     }
-
-    /// A response that was asked for stays JSON. If it answers a gRPC call, the layer sends this.
-    #[inline]
-    pub(super) fn with_a_spare_status(&self, mut response: Response<Bytes>) -> Response<Bytes> {
-        if self.cause.is_none() && is_in_a_grpc_call() {
-            response.extensions_mut().insert(self.quiet().to_grpc_status());
-        }
-        response
-    }
-}
-
-#[inline]
-fn is_in_a_grpc_call() -> bool {
-    request::with_current(|request| request.and_then(RequestId::grpc_call).is_some())
 }

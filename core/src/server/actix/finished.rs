@@ -35,19 +35,19 @@ impl Finished {
 
 /// Where an `ActixError` keeps its response, so that it is encoded and reported once.
 #[derive(Clone, Default)]
-pub(super) struct Kept(Arc<Mutex<Option<Finished>>>);
+pub(super) struct ResponseCache(Arc<Mutex<Option<Finished>>>);
 
 /// On such a response: where it is kept, and the address of the error that keeps it.
-struct Origin(Kept, usize);
+struct FromCache(ResponseCache, usize);
 
-impl Kept {
+impl ResponseCache {
     pub(super) fn response(
         &self,
         owner: &dyn ResponseError,
         encode: impl FnOnce() -> Finished,
     ) -> HttpResponse {
         let mut response = lock(&self.0).get_or_insert_with(encode).response();
-        response.extensions_mut().insert(Origin(self.clone(), address(owner)));
+        response.extensions_mut().insert(FromCache(self.clone(), address(owner)));
         response
     }
 }
@@ -67,16 +67,16 @@ pub(super) fn with_response(error: Error, response: HttpResponse) -> Error {
     let mut extensions = http::Extensions::new();
     head.take_extension::<ErrorCode>().map(|code| extensions.insert(code));
     head.take_extension::<Untouched>().map(|mark| extensions.insert(mark));
-    let origin = head.take_extension::<Origin>();
+    let from_cache = head.take_extension::<FromCache>();
     let finished = Finished {
         status: head.status(),
         headers: std::mem::take(head.headers_mut()),
         extensions,
         body,
     };
-    match origin {
-        Some(Origin(kept, owner)) if owner == address(error.as_response_error()) => {
-            let _earlier = lock(&kept.0).replace(finished);
+    match from_cache {
+        Some(FromCache(cache, owner)) if owner == address(error.as_response_error()) => {
+            let _earlier = lock(&cache.0).replace(finished);
             error
         }
         _ => Wrapped { cause: error, finished }.into(),

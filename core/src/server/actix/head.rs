@@ -31,8 +31,10 @@ impl<B> Head for HttpResponse<B> {
         self.headers().get(name.as_str()).map(HeaderValue::as_bytes)
     }
 
-    fn remove(&mut self, name: &str) {
-        self.headers_mut().remove(name);
+    fn set(&mut self, name: &http::HeaderName, value: &http::HeaderValue) {
+        if let Some((name, value)) = actix_header(name, value) {
+            self.headers_mut().insert(name, value);
+        }
     }
 
     fn append(&mut self, name: &http::HeaderName, value: &http::HeaderValue) {
@@ -41,8 +43,12 @@ impl<B> Head for HttpResponse<B> {
         }
     }
 
-    fn with_extension<T: Send + Sync + 'static>(&self, read: impl FnOnce(&T)) -> Option<()> {
-        self.extensions().get().map(read)
+    fn remove_headers(&mut self, is_unwanted: impl Fn(&str) -> bool) {
+        self.headers_mut().retain(|name, _| !is_unwanted(name.as_str()));
+    }
+
+    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T> {
+        self.extensions().get().cloned()
     }
 
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {

@@ -14,10 +14,12 @@ use super::head::actix_header;
 use super::{payload, rejection};
 use crate::model::idempotency::KEY_HEADER;
 use crate::model::json::lossy_text;
-use crate::report::sent::Sources;
-use crate::server::layer::seen::SeenBody;
+use crate::report::log::OneLine;
+use crate::report::request::Target;
+use crate::report::summary::Sources;
+use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{
-    ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, Read, Untouched,
+    ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, RawFailure, Read, RequestId, Untouched,
 };
 
 impl<S, B> Transform<S, ServiceRequest> for ErrorLayer
@@ -61,20 +63,20 @@ where
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
         let header = |name: &str| request.headers().get(name).map(|value| value.as_bytes());
         let outer = request.extensions().get().cloned();
-        let route = request.match_pattern();
-        let incoming = Incoming {
-            method: request.method().as_str().parse().unwrap_or_default(),
-            route: route.as_deref(),
-            grpc_call: None,
+        let method = request.method().as_str().parse().unwrap_or_default();
+        let exchange = self.layer.begin(Incoming {
+            target: Target { method, route: request.match_pattern(), grpc_call: None },
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
-        };
-        let mut exchange = self.layer.begin(incoming, || header(KEY_HEADER));
-        if let Some((name, value)) = actix_header(exchange.id.header_name(), exchange.id.value()) {
+            idempotency_key: header(KEY_HEADER),
+        });
+        if let Some((name, value)) =
+            actix_header(exchange.request.header_name(), exchange.request.value())
+        {
             request.headers_mut().insert(name, value);
         }
-        request.extensions_mut().insert(exchange.id.clone());
-        let seen = payload::watch(&mut request, exchange.id.switches().keeps_json);
+        request.extensions_mut().insert(exchange.request.clone());
+        let copy = payload::watch(&mut request, exchange.request.settings().keeps_json);
         let inner = exchange.run(|| self.inner.call(request));
 
         Box::pin(async move {
@@ -85,16 +87,14 @@ where
             match outcome.unwrap_or_else(|Panic(text)| Err(ErrorInternalServerError(text))) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
-                    let response =
-                        finish(&mut exchange, response, Ok(&request), seen.as_ref()).await;
+                    let response = finish(&exchange, response, Ok(&request), copy.as_ref()).await;
                     Ok(ServiceResponse::new(request, response))
                 }
                 // The request is gone, and keeping a clone would make the router panic. So the
                 // finished response travels on inside an error.
                 Err(error) => {
-                    let response = exchange.id.scope(|| error.error_response());
-                    let response =
-                        finish(&mut exchange, response, Err(&error), seen.as_ref()).await;
+                    let response = exchange.request.scope(|| error.error_response());
+                    let response = finish(&exchange, response, Err(&error), copy.as_ref()).await;
                     Err(with_response(error, response.map_into_boxed_body()))
                 }
             }
@@ -113,10 +113,10 @@ async fn in_scope<F: Future>(exchange: &Exchange, inner: F) -> Result<F::Output,
 
 /// `source` is the request that was answered, or the error that came instead of an answer.
 async fn finish<B: MessageBody + 'static>(
-    exchange: &mut Exchange,
+    exchange: &Exchange,
     response: HttpResponse<B>,
     source: Result<&HttpRequest, &Error>,
-    seen: Option<&SeenBody>,
+    copy: Option<&JsonCopy>,
 ) -> HttpResponse<EitherBody<B>> {
     // Before routing, the pattern is a guess that takes no guard into account.
     let route = LazyCell::new(|| source.ok()?.match_pattern());
@@ -129,22 +129,16 @@ async fn finish<B: MessageBody + 'static>(
         EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
             Read::Text(text) => {
                 let error = source.err().or(head.error());
-                let blame = error.and_then(|error| rejection::blame(error, source.ok(), seen));
+                let blame = error.and_then(|error| rejection::blame(error, source.ok(), copy));
                 let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
-                exchange
-                    .replace(
-                        &mut head,
-                        &text.to_str(),
-                        &cause.unwrap_or_default(),
-                        blame,
-                        route.as_deref(),
-                    )
-                    .boxed()
+                let failure = RawFailure { text, cause: cause.unwrap_or_default(), blame };
+                exchange.replace(&mut head, failure).boxed()
             }
             Read::Broken { start, cause } => {
-                exchange.replace_broken(&mut head, &start, &cause, route.as_deref()).boxed()
+                let failure = RawFailure::broken(&mut head, start, cause);
+                exchange.replace(&mut head, failure).boxed()
             }
-            Read::Unchanged(error) => exchange.adopt(&mut head, &error).boxed(),
+            Read::WithoutId(body) => exchange.add_id(&mut head, &body).boxed(),
             Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),
             Read::Other { start, .. } => Resumed { size, start, rest: body }.boxed(),
         })
@@ -153,13 +147,28 @@ async fn finish<B: MessageBody + 'static>(
     };
     exchange.leave(&mut head, || route.as_deref());
     if head.status().is_server_error()
-        && !head.has_extension::<ErrorCode>()
-        && !head.has_extension::<Untouched>()
+        && head.extension::<ErrorCode>().is_none()
+        && head.extension::<Untouched>().is_none()
+        && exchange.request.has_been_answered()
         && let Some(error) = source.err().or(head.error())
     {
-        exchange.id.log_foreign(Head::status(&head), &rejection::cause(error));
+        log_without_a_code(&exchange.request, Head::status(&head), error);
     }
     head.set_body(body)
+}
+
+/// Logs why a response that is in no envelope of ours is a 5xx.
+fn log_without_a_code(request: &RequestId, status: http::StatusCode, error: &Error) {
+    tracing::error!(
+        target: "apifault",
+        status = status.as_u16(),
+        response = true,
+        request_id = request.as_str(),
+        method = request.method().as_str(),
+        route = request.route(),
+        error = %OneLine(rejection::cause(error)),
+        "api error",
+    );
 }
 
 /// A body whose start has already been read.

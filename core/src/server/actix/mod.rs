@@ -29,11 +29,11 @@ use actix_web::http::header::HeaderMap;
 use actix_web::{HttpResponse, ResponseError};
 
 pub use self::finished::original_error;
-use self::finished::{Finished, Kept};
+use self::finished::{Finished, ResponseCache};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-use crate::report::Reply;
+use crate::report::{Recipient, Reply};
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
 /// Any [`ApiError`] as a [`ResponseError`].
@@ -42,13 +42,13 @@ pub use crate::server::layer::{ErrorLayer, RequestId};
 /// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`.
 pub struct ActixError<E> {
     error: E,
-    response: Kept,
+    response: ResponseCache,
 }
 
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, response: Kept::default() }
+        Self { error, response: ResponseCache::default() }
     }
 
     /// The error itself.
@@ -77,7 +77,7 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 
     fn error_response(&self) -> HttpResponse {
         self.response.response(self, || {
-            let response = Reply::new(&self.error).respond_with(true, |body| body);
+            let response = Reply::new(&self.error).respond(Recipient::Framework);
             let (parts, body) = response.into_parts();
             let mut headers = HeaderMap::new();
             for (name, value) in

@@ -11,36 +11,36 @@ use actix_web::http::header::HeaderValue;
 use bytes::Bytes;
 use futures_core::Stream;
 
-use crate::server::layer::seen::SeenBody;
+use crate::server::layer::json_copy::JsonCopy;
 
-pub(super) fn watch(request: &mut ServiceRequest, is_wanted: bool) -> Option<SeenBody> {
+pub(super) fn watch(request: &mut ServiceRequest, is_wanted: bool) -> Option<JsonCopy> {
     // Nested layers share one copy, and any of them can end it.
-    if let Some(seen) = request.extensions().get::<SeenBody>() {
+    if let Some(copy) = request.extensions().get::<JsonCopy>() {
         if !is_wanted {
-            seen.take();
+            copy.take();
         }
-        return Some(seen.clone());
+        return Some(copy.clone());
     }
     let header = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
-    let seen = SeenBody::for_request(header).filter(|_| is_wanted)?;
-    let watched = Watched { payload: request.take_payload(), seen: seen.clone() };
+    let copy = JsonCopy::for_request(header).filter(|_| is_wanted)?;
+    let watched = Copying { payload: request.take_payload(), copy: copy.clone() };
     request.set_payload(Payload::Stream { payload: Box::pin(watched) });
-    request.extensions_mut().insert(seen.clone());
-    Some(seen)
+    request.extensions_mut().insert(copy.clone());
+    Some(copy)
 }
 
-struct Watched {
+struct Copying {
     payload: Payload,
-    seen: SeenBody,
+    copy: JsonCopy,
 }
 
-impl Stream for Watched {
+impl Stream for Copying {
     type Item = Result<Bytes, PayloadError>;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let next = Pin::new(&mut self.payload).poll_next(cx);
         if let Poll::Ready(Some(Ok(chunk))) = &next {
-            self.seen.add(chunk);
+            self.copy.add(chunk);
         }
         next
     }

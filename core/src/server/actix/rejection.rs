@@ -11,8 +11,8 @@ use serde::de::value::Error as ValueError;
 use crate::model::Pointer;
 use crate::model::json::lossy_text;
 use crate::model::validation::Violations;
-use crate::report::sent::Sources;
-use crate::server::layer::seen::SeenBody;
+use crate::report::summary::Sources;
+use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
 
 /// The error with its sources. anyhow's show in the alternate form.
@@ -26,10 +26,10 @@ pub(super) fn cause(error: &Error) -> String {
 pub(super) fn blame(
     error: &Error,
     request: Option<&HttpRequest>,
-    seen: Option<&SeenBody>,
+    copy: Option<&JsonCopy>,
 ) -> Option<Blame> {
     if let Some(JsonPayloadError::Deserialize(error)) = error.as_error() {
-        let body = seen.map(SeenBody::take).unwrap_or_default();
+        let body = copy.map(JsonCopy::take).unwrap_or_default();
         return error.is_data().then(|| Blame::Body(Violations::from_json_error(error, &body)));
     }
     if let Some(UrlencodedError::Parse(error)) = error.as_error() {

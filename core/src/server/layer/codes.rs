@@ -4,9 +4,6 @@ use http::StatusCode;
 
 use apifault_macros::ApiError;
 
-use crate::model::ApiError as _;
-use crate::model::declared::Row;
-
 macro_rules! codes {
     ($($status:literal $name:ident $($retry:ident $(= $condition:path)?)?, $doc:literal;)*) => {
         #[derive(Debug, ApiError)]
@@ -28,10 +25,6 @@ macro_rules! codes {
                     _ => Self::InternalServerError,
                 };
                 variant(message, may_be_repeated)
-            }
-
-            pub(super) fn static_code(&self) -> &'static str {
-                self.__declared().row().map_or("", Row::code)
             }
 
             fn may_be_repeated(&self) -> bool {

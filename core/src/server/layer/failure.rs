@@ -1,9 +1,7 @@
-use std::borrow::Cow;
-
 use http::StatusCode;
 
 use super::codes::{self, HttpError};
-use super::head::Signals;
+use super::head::{Head, RetryHeaders};
 use super::{Blame, Place};
 use crate::model::validation::Violations;
 use crate::model::validation::serde_error::NOT_VALID;
@@ -15,54 +13,65 @@ use crate::model::{ApiError, Pointer};
 pub struct Failure {
     status: StatusCode,
     message: String,
-    blame: Option<Blame>,
+    pub(super) blame: Option<Blame>,
     is_retryable: bool,
 }
 
-/// What the layer makes of a failure. Only a mapper needs it to own its message.
-pub(super) struct Diagnosis<'a> {
-    status: StatusCode,
-    pub(super) message: Cow<'a, str>,
-    pub(super) blame: Option<Blame>,
-    pub(super) is_retryable: bool,
+/// A failure as an adapter found it. Its texts may be internal.
+#[derive(Default)]
+pub(crate) struct RawFailure {
+    /// The response's body.
+    pub(crate) text: String,
+    /// What the framework knows besides, for the log.
+    pub(crate) cause: String,
+    pub(crate) blame: Option<Blame>,
 }
 
-impl<'a> Diagnosis<'a> {
-    pub(super) fn new(
-        status: StatusCode,
-        text: &'a str,
-        blame: Option<Blame>,
-        signals: &Signals,
-        is_idempotent: bool,
-    ) -> Self {
-        let blame = blame.filter(|_| status.is_client_error());
-        let message = match &blame {
-            Some(Blame::Body(violations)) => match violations.to_string() {
-                fault if fault == NOT_VALID => "The request body is not valid.".into(),
-                fault => format!("The request body is not valid: {fault}").into(),
-            },
-            _ if status.is_client_error() && !text.is_empty() => text.into(),
-            _ => codes::description(status).into(),
-        };
-        // The handler may have done its work, and "retryable" would have a client repeat that.
-        let may_be_repeated = is_idempotent || signals.has_wait;
-        let by_status = || HttpError::new(status, "", may_be_repeated).is_retryable();
-        let is_retryable = signals.answer().unwrap_or_else(by_status);
-        Self { status, message, blame, is_retryable }
+impl RawFailure {
+    /// For a body that failed after `start`. A cut-off text is no message, and the response no success.
+    pub(crate) fn broken(head: &mut impl Head, start: String, cause: String) -> Self {
+        if head.status().as_u16() < 400 {
+            head.set_status(StatusCode::INTERNAL_SERVER_ERROR);
+        }
+        let text = if head.status().is_server_error() { start } else { String::new() };
+        Self { text, cause, blame: None }
     }
 
-    pub(super) fn to_failure(&self) -> Failure {
-        let Self { status, is_retryable, .. } = *self;
-        Failure {
-            status,
-            message: self.message.to_string(),
-            blame: self.blame.clone(),
-            is_retryable,
+    /// What to log, if that is not the message. A 4xx's text can quote a rejected password.
+    pub(super) fn for_the_log(&self, status: StatusCode) -> Option<String> {
+        let text = if status.is_server_error() { &*self.text } else { "" };
+        match (text, &*self.cause) {
+            ("", "") => self.blame.as_ref().filter(|_| status.is_client_error())?.for_the_log(),
+            (text, cause) if text.contains(cause) => Some(text.to_owned()),
+            (text, cause) if cause.contains(text) => Some(cause.to_owned()),
+            (text, cause) => Some(format!("{text}: {cause}")),
         }
     }
 }
 
 impl Failure {
+    pub(super) fn new(
+        status: StatusCode,
+        raw: RawFailure,
+        retry_headers: &RetryHeaders,
+        is_idempotent: bool,
+    ) -> Self {
+        let blame = raw.blame.filter(|_| status.is_client_error());
+        let message = match &blame {
+            Some(Blame::Body(violations)) => match violations.to_string() {
+                fault if fault == NOT_VALID => "The request body is not valid.".to_owned(),
+                fault => format!("The request body is not valid: {fault}"),
+            },
+            _ if status.is_client_error() && !raw.text.is_empty() => raw.text,
+            _ => codes::description(status).to_owned(),
+        };
+        // The handler may have done its work, and "retryable" would have a client repeat that.
+        let may_be_repeated = is_idempotent || retry_headers.has_wait;
+        let by_status = || HttpError::new(status, "", may_be_repeated).is_retryable();
+        let is_retryable = retry_headers.answer().unwrap_or_else(by_status);
+        Self { status, message, blame, is_retryable }
+    }
+
     /// One for each error status, and one for each part of a request that can be at fault.
     pub(super) fn samples() -> impl Iterator<Item = Self> {
         let blames = [
@@ -75,7 +84,8 @@ impl Failure {
             |(status, blame)| {
                 let status =
                     StatusCode::from_u16(status).ok().filter(|s| s.canonical_reason().is_some())?;
-                Some(Diagnosis::new(status, "", blame, &Signals::default(), false).to_failure())
+                let raw = RawFailure { blame, ..RawFailure::default() };
+                Some(Self::new(status, raw, &RetryHeaders::default(), false))
             },
         )
     }

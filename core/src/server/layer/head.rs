@@ -1,48 +1,23 @@
 //! A response's status, headers and extensions, and what a new body does to them.
 
 use http::header::{CACHE_CONTROL, RETRY_AFTER};
-use http::response::Parts;
-use http::{Extensions, HeaderMap, HeaderName, HeaderValue, StatusCode};
+use http::{Extensions, HeaderName, HeaderValue, StatusCode};
 
 use super::{ErrorCode, Untouched};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::report::request::Unscoped;
+use crate::report::request::BodyWithoutId;
 
 /// actix-web has its own types for these.
 pub(crate) trait Head {
     fn status(&self) -> StatusCode;
     fn set_status(&mut self, status: StatusCode);
     fn header(&self, name: &HeaderName) -> Option<&[u8]>;
-    fn remove(&mut self, name: &str);
+    fn set(&mut self, name: &HeaderName, value: &HeaderValue);
     fn append(&mut self, name: &HeaderName, value: &HeaderValue);
-    fn with_extension<T: Send + Sync + 'static>(&self, read: impl FnOnce(&T)) -> Option<()>;
+    fn remove_headers(&mut self, is_unwanted: impl Fn(&str) -> bool);
+    fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T>;
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;
     fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T);
-
-    fn has_extension<T: Send + Sync + 'static>(&self) -> bool {
-        self.with_extension::<T>(|_| ()).is_some()
-    }
-
-    /// Whether it is known to have this one value of the header.
-    fn has_only(&self, _: &HeaderName, _: &HeaderValue) -> bool {
-        false
-    }
-
-    /// Takes its headers, if they are known to be only its body's type and length and it has no
-    /// extensions. That is true of most failures.
-    fn take_if_bare(&mut self) -> Option<HeaderMap> {
-        None
-    }
-
-    /// Gives `new` back, unless this has taken all of it in place of its own.
-    fn replace_with(&mut self, new: Parts) -> Option<Parts> {
-        Some(new)
-    }
-
-    fn set(&mut self, name: &HeaderName, value: &HeaderValue) {
-        self.remove(name.as_str());
-        self.append(name, value);
-    }
 }
 
 /// Moves what the encoder tells a layer onto another response.
@@ -53,9 +28,9 @@ pub(crate) fn move_extensions(from: &mut Extensions, to: &mut impl Head) {
         }
     }
     one::<ErrorCode>(from, to);
-    one::<Unscoped>(from, to);
+    one::<BodyWithoutId>(from, to);
     one::<Untouched>(from, to);
-    #[cfg(feature = "tonic")]
+    #[cfg(feature = "tonic-server")]
     one::<tonic::Status>(from, to);
 }
 
@@ -90,23 +65,23 @@ const ABOUT_THE_MEANING: [&str; 5] =
 const FOR_CACHES: [&str; 3] = ["expires", "cdn-cache-control", "surrogate-control"];
 
 pub(super) fn forget_the_bytes(head: &mut impl Head) {
-    ABOUT_THE_BYTES.into_iter().for_each(|name| head.remove(name));
-    if !ABOUT_THE_RESOURCE.contains(&head.status()) {
-        VALIDATORS.into_iter().for_each(|name| head.remove(name));
-    }
+    let keeps_validators = ABOUT_THE_RESOURCE.contains(&head.status());
+    head.remove_headers(|name| {
+        ABOUT_THE_BYTES.contains(&name) || !keeps_validators && VALIDATORS.contains(&name)
+    });
 }
 
 pub(super) fn forget_the_meaning(head: &mut impl Head) {
-    ABOUT_THE_MEANING.into_iter().for_each(|name| head.remove(name));
     // On a 416 it gives the resource's length, not this body's.
-    if head.status() != StatusCode::RANGE_NOT_SATISFIABLE {
-        head.remove("content-range");
-    }
+    let keeps_range = head.status() == StatusCode::RANGE_NOT_SATISFIABLE;
+    head.remove_headers(|name| {
+        ABOUT_THE_MEANING.contains(&name) || !keeps_range && name == "content-range"
+    });
 }
 
 /// What was meant for a route's successes must not make a cache serve its failure to others.
 pub(super) fn forbid_caching(head: &mut impl Head) {
-    FOR_CACHES.into_iter().for_each(|name| head.remove(name));
+    head.remove_headers(|name| FOR_CACHES.contains(&name));
     let is_strict = |directive: &[u8]| {
         [&b"no-store"[..], b"no-cache", b"private"]
             .iter()
@@ -122,14 +97,14 @@ pub(super) fn forbid_caching(head: &mut impl Head) {
 
 /// What a response's own headers say about trying again.
 #[derive(Default)]
-pub(super) struct Signals {
+pub(super) struct RetryHeaders {
     should_retry: Option<bool>,
     pub(super) has_wait: bool,
     /// A wait of zero comes with errors that no wait cures, so it says less.
     asks_to_wait: bool,
 }
 
-impl Signals {
+impl RetryHeaders {
     /// Whether to retry, if the response says.
     pub(super) fn answer(&self) -> Option<bool> {
         self.should_retry.or(self.asks_to_wait.then_some(true))

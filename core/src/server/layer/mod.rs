@@ -28,14 +28,14 @@ mod codes;
 mod exchange;
 mod failure;
 pub(crate) mod head;
-mod mapper;
-mod reader;
-mod replace;
 #[cfg_attr(
     not(any(feature = "axum", feature = "actix")),
     expect(dead_code, reason = "nothing fills it")
 )]
-pub(crate) mod seen;
+pub(crate) mod json_copy;
+mod mapper;
+mod reader;
+mod replace;
 
 use std::fmt;
 use std::sync::Arc;
@@ -45,17 +45,16 @@ use http::HeaderName;
 pub(crate) use self::blame::{Blame, Place};
 pub(crate) use self::exchange::{Exchange, Incoming, Panic};
 pub use self::failure::Failure;
+pub(crate) use self::failure::RawFailure;
 pub(crate) use self::head::Head;
 use self::mapper::Mapper;
-#[cfg(feature = "tower")]
-pub(crate) use self::reader::Text;
 pub(crate) use self::reader::{BodyReader, Read};
 pub use crate::encode::response::Untouched;
 use crate::model::envelope::{Envelope, Layout};
 use crate::model::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY};
 use crate::model::{ApiError, Catalog};
-use crate::report::request::Rules;
 pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
+use crate::report::request::{LayerInProcess, RequestSettings};
 
 /// The middleware. See the [module](self) for what it does.
 ///
@@ -64,11 +63,12 @@ pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ErrorLayer {
-    rules: Arc<Rules<Settings>>,
+    settings: Arc<Settings>,
 }
 
 #[derive(Clone, Default)]
 struct Settings {
+    request: RequestSettings,
     make_id: Option<Arc<dyn Fn() -> String + Send + Sync>>,
     layout: Option<&'static Layout>,
     mapper: Option<Arc<Mapper>>,
@@ -76,6 +76,7 @@ struct Settings {
     catch_panics: bool,
     distrusts_ids: bool,
     trusts_grpc_content_type: bool,
+    _in_process: Arc<LayerInProcess>,
 }
 
 impl Settings {
@@ -93,7 +94,7 @@ impl ErrorLayer {
 
     /// Sends failures in the envelope `E`. A handler's error keeps the envelope of its own type.
     pub fn envelope<E: Envelope>(mut self) -> Self {
-        Arc::make_mut(&mut self.rules).settings.layout = Some(Layout::of::<E>());
+        self.settings_mut().layout = Some(Layout::of::<E>());
         self
     }
 
@@ -126,7 +127,7 @@ impl ErrorLayer {
         is_total: bool,
         map: impl Fn(Failure) -> Option<E> + Send + Sync + 'static,
     ) -> Self {
-        Arc::make_mut(&mut self.rules).settings.mapper = Some(Arc::new(Mapper::new(is_total, map)));
+        self.settings_mut().mapper = Some(Arc::new(Mapper::new(is_total, map)));
         self
     }
 
@@ -135,19 +136,19 @@ impl ErrorLayer {
     /// A 404 or 405 keeps its status all the same: it is about routing, and belongs to no
     /// documented operation.
     pub fn declared_status(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).settings.declared_status = enabled;
+        self.settings_mut().declared_status = enabled;
         self
     }
 
     /// Answers a panic with a masked 500, and logs its text. Off by default.
     pub fn catch_panics(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).settings.catch_panics = enabled;
+        self.settings_mut().catch_panics = enabled;
         self
     }
 
     /// Reads and writes the request id in this header instead of `x-request-id`.
     pub fn request_id_header(mut self, name: HeaderName) -> Self {
-        Arc::make_mut(&mut self.rules).id_header = Some(name);
+        self.settings_mut().request.id_header = Some(name);
         self
     }
 
@@ -155,33 +156,33 @@ impl ErrorLayer {
     ///
     /// An id must be 1 to 200 bytes of visible ASCII. Any other is replaced by a default one.
     pub fn make_request_id(mut self, make: impl Fn() -> String + Send + Sync + 'static) -> Self {
-        Arc::make_mut(&mut self.rules).settings.make_id = Some(Arc::new(make));
+        self.settings_mut().make_id = Some(Arc::new(make));
         self
     }
 
     /// Whether to keep the id that a request comes with. On by default: switch it off if callers
     /// must not choose what is in your logs.
     pub fn trust_request_id(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).settings.distrusts_ids = !enabled;
+        self.settings_mut().distrusts_ids = !enabled;
         self
     }
 
     /// Whether responses carry the id in a header. On by default. Bodies and logs have it anyway.
     pub fn send_request_id(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).switches.sends_id_header = enabled;
+        self.settings_mut().request.sends_id_header = enabled;
         self
     }
 
     /// Whether errors carry `x-should-retry`. On by default.
     pub fn should_retry_header(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).switches.should_retry_header = enabled;
+        self.settings_mut().request.sends_should_retry = enabled;
         self
     }
 
     /// Whether an `Idempotency-Key` makes a request safe to repeat. On by default: switch it off if
     /// the server does not honour the header.
     pub fn trust_idempotency_keys(mut self, are_honoured: bool) -> Self {
-        Arc::make_mut(&mut self.rules).switches.honours_idempotency_keys = are_honoured;
+        self.settings_mut().request.honours_idempotency_keys = are_honoured;
         self
     }
 
@@ -192,7 +193,7 @@ impl ErrorLayer {
     /// let for_uploads = apifault::layer::ErrorLayer::new().keep_json(false);
     /// ```
     pub fn keep_json(mut self, enabled: bool) -> Self {
-        Arc::make_mut(&mut self.rules).switches.keeps_json = enabled;
+        self.settings_mut().request.keeps_json = enabled;
         self
     }
 
@@ -206,22 +207,21 @@ impl ErrorLayer {
     /// let rest_only = apifault::layer::ErrorLayer::new().grpc(false);
     /// ```
     pub fn grpc(mut self, enabled: bool) -> Self {
-        let rules = Arc::make_mut(&mut self.rules);
-        rules.switches.answers_grpc = enabled;
-        rules.settings.trusts_grpc_content_type = enabled;
+        self.settings_mut().request.answers_grpc = enabled;
+        self.settings_mut().trusts_grpc_content_type = enabled;
         self
     }
 
     /// Calls `hook` for each error that is sent, for metrics. If it panics, the response is still sent.
     pub fn on_error(mut self, hook: impl Fn(&ErrorEvent<'_>) + Send + Sync + 'static) -> Self {
-        Arc::make_mut(&mut self.rules).hook = Some(Arc::new(hook));
+        self.settings_mut().request.hook = Some(Arc::new(hook));
         self
     }
 
     /// The codes that this layer adds to a service's own: none if it maps every failure.
     #[must_use]
     pub fn catalog(&self) -> Catalog {
-        match (&self.rules.settings.mapper, self.rules.settings.own_layout()) {
+        match (&self.settings.mapper, self.settings.own_layout()) {
             (Some(mapper), _) if mapper.is_total => Catalog::default(),
             (_, Some(layout)) => codes::HttpError::catalog().in_layout(layout),
             (_, None) => codes::HttpError::catalog(),
@@ -232,16 +232,29 @@ impl ErrorLayer {
     /// browser cannot read them otherwise.
     #[must_use]
     pub fn exposed_headers(&self) -> Vec<HeaderName> {
-        let switches = self.rules.switches;
-        let of_envelope =
-            self.rules.settings.own_layout().and_then(|layout| layout.request_id_header);
+        let switches = &self.settings.request;
+        let of_envelope = self.settings.own_layout().and_then(|layout| layout.request_id_header);
         let ids =
             [self.id_header().clone()].into_iter().chain(of_envelope.map(HeaderName::from_static));
         let others = ["retry-after", RETRY_AFTER_MS, RATE_LIMIT, RATE_REMAINING, RATE_RESET];
-        let others = switches.should_retry_header.then_some(SHOULD_RETRY).into_iter().chain(others);
+        let others = switches.sends_should_retry.then_some(SHOULD_RETRY).into_iter().chain(others);
         ids.filter(|_| switches.sends_id_header)
             .chain(others.map(HeaderName::from_static))
             .collect()
+    }
+
+    fn settings_mut(&mut self) -> &mut Settings {
+        Arc::make_mut(&mut self.settings)
+    }
+
+    pub(crate) fn id_header(&self) -> &HeaderName {
+        self.settings.request.id_header()
+    }
+
+    /// Whether the service's author has said that every request with gRPC's content type is a call.
+    #[cfg(feature = "tonic-server")]
+    pub(crate) fn trusts_grpc_content_type(&self) -> bool {
+        self.settings.trusts_grpc_content_type
     }
 }
 
@@ -249,7 +262,7 @@ impl fmt::Debug for ErrorLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ErrorLayer")
             .field("request_id_header", self.id_header())
-            .field("catch_panics", &self.rules.settings.catch_panics)
+            .field("catch_panics", &self.settings.catch_panics)
             .finish_non_exhaustive()
     }
 }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::io::Read as _;
-use std::ops::Deref;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
@@ -14,55 +13,33 @@ use serde::de::IgnoredAny;
 
 use super::Head;
 use crate::model::json;
-use crate::report::request::Unscoped;
+use crate::report::request::BodyWithoutId;
 
 const MAX_BYTES: usize = 64 * 1024;
 const MAX_TIME: Duration = Duration::from_secs(1);
 
 pub(crate) enum Read {
     /// A failure's text: what came within the bounds. It may be empty.
-    Text(Text),
-    /// The very body that this error was encoded with.
-    Unchanged(Unscoped),
+    Text(String),
+    /// The very body that an error was encoded with, outside any request.
+    WithoutId(BodyWithoutId),
     /// The body failed, so nothing of it can be sent. `start` is the text that came before.
     Broken { start: String, cause: String },
     /// None of these. These bytes must be sent, and then the rest if there is any.
     Other { start: [Bytes; 2], has_ended: bool },
 }
 
-pub(crate) enum Text {
-    /// The white space around it is not part of it.
-    Body(Bytes),
-    #[cfg(feature = "tower")]
-    Exact(String),
-}
-
-impl Text {
-    pub(crate) fn to_str(&self) -> Cow<'_, str> {
-        match self {
-            Self::Body(bytes) => match str::from_utf8(bytes) {
-                Ok(text) => text.trim().into(),
-                Err(_) => String::from_utf8_lossy(bytes).trim().to_owned().into(),
-            },
-            #[cfg(feature = "tower")]
-            Self::Exact(text) => text.into(),
-        }
-    }
-}
-
 pub(crate) struct BodyReader {
-    bytes: Collected,
+    bytes: Vec<u8>,
     /// The end of the chunk that passed the limit, which is not copied.
     overflow: Bytes,
     limit: usize,
     encoding: Encoding,
     /// `None` if the response cannot be a failure.
     kind: Option<Kind>,
-    /// An error that was encoded elsewhere, and the body that it had then.
-    unscoped: Option<(Unscoped, Bytes)>,
-    /// Set when the body turns out not to be there at once.
+    without_id: Option<BodyWithoutId>,
+    /// Set at the first chunk or wait.
     deadline: Option<Instant>,
-    /// Made only if the body is not ready at once.
     timer: Option<Delay>,
 }
 
@@ -87,7 +64,7 @@ impl BodyReader {
     pub(super) fn new(
         head: &impl Head,
         is_known_empty: bool,
-        unscoped: Option<Unscoped>,
+        without_id: Option<BodyWithoutId>,
     ) -> Option<Self> {
         let status = head.status();
         let content_type = head.header(&CONTENT_TYPE);
@@ -99,9 +76,7 @@ impl BodyReader {
             Some(_) if !is_known_empty => None,
             _ => Some(Kind::Presumed),
         };
-        let unscoped =
-            unscoped.and_then(|error| error.original().map(|original| (error, original)));
-        if kind.is_none() && unscoped.is_none() {
+        if kind.is_none() && without_id.is_none() {
             return None;
         }
         let encoding =
@@ -112,12 +87,12 @@ impl BodyReader {
                 Some(_) => Encoding::Unknown,
             };
         Some(Self {
-            bytes: Collected::One(Bytes::new()),
+            bytes: Vec::new(),
             overflow: Bytes::new(),
-            limit: MAX_BYTES + unscoped.as_ref().map_or(0, |(_, original)| original.len()),
+            limit: MAX_BYTES + without_id.as_ref().map_or(0, |body| body.original.len()),
             encoding,
             kind,
-            unscoped,
+            without_id,
             deadline: None,
             timer: None,
         })
@@ -129,23 +104,26 @@ impl BodyReader {
         cx: &mut Context<'_>,
         mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, String>>>,
     ) -> Poll<Read> {
-        let mut chunks = 0;
         let has_ended = loop {
-            // Most bodies are one chunk, and need no clock.
-            let is_late = (chunks > 1 || self.deadline.is_some()) && self.time_left().is_zero();
-            if self.bytes.len() >= self.limit || is_late || self.is_plainly_other() {
+            if self.bytes.len() >= self.limit || self.is_plainly_other() {
                 break false;
             }
-            chunks += 1;
             match next_chunk(cx) {
                 Poll::Ready(None) => break true,
-                Poll::Ready(Some(Err(cause))) => return Poll::Ready(self.broken(&cause)),
                 Poll::Ready(Some(Ok(mut chunk))) => {
-                    let room = self.limit - self.bytes.len();
-                    if chunk.len() > room {
-                        self.overflow = chunk.split_off(room);
+                    let kept = chunk.split_to(chunk.len().min(self.limit - self.bytes.len()));
+                    self.bytes.extend_from_slice(&kept);
+                    self.overflow = chunk;
+                    if self.time_left().is_zero() {
+                        break false;
                     }
-                    self.bytes.push(chunk);
+                }
+                Poll::Ready(Some(Err(cause))) => {
+                    let start = self.text(&self.decoded()).unwrap_or_default();
+                    return Poll::Ready(Read::Broken {
+                        start,
+                        cause: format!("the body failed: {cause}"),
+                    });
                 }
                 Poll::Pending => {
                     let left = self.time_left();
@@ -155,25 +133,19 @@ impl BodyReader {
                 }
             }
         };
-        let decoded = self.decoded();
-        let body = decoded.as_deref().unwrap_or(&self.bytes);
-        Poll::Ready(match self.unscoped.take() {
-            Some((error, original)) if has_ended && original == *body => Read::Unchanged(error),
-            _ if self.is_text(body) => {
-                Read::Text(Text::Body(decoded.map_or_else(|| self.bytes.take(), Bytes::from)))
-            }
-            _ => {
-                let start = [self.bytes.take(), std::mem::take(&mut self.overflow)];
-                Read::Other { start, has_ended }
-            }
-        })
+        Poll::Ready(self.conclude(has_ended))
     }
 
-    fn broken(&self, cause: &str) -> Read {
-        let decoded = self.decoded();
-        let body = decoded.as_deref().unwrap_or(&self.bytes);
-        let start = String::from_utf8_lossy(if self.is_text(body) { body } else { &[] });
-        Read::Broken { start: start.trim().to_owned(), cause: format!("the body failed: {cause}") }
+    fn conclude(&mut self, has_ended: bool) -> Read {
+        let (without_id, body) = (self.without_id.take(), self.decoded());
+        if let Some(without_id) = without_id.filter(|known| has_ended && known.original == *body) {
+            return Read::WithoutId(without_id);
+        }
+        if let Some(text) = self.text(&body) {
+            return Read::Text(text);
+        }
+        let start = [std::mem::take(&mut self.bytes).into(), std::mem::take(&mut self.overflow)];
+        Read::Other { start, has_ended }
     }
 
     fn time_left(&mut self) -> Duration {
@@ -184,7 +156,7 @@ impl BodyReader {
     /// Whether to stop early, so that a stream is not held up.
     fn is_plainly_other(&self) -> bool {
         let may_be_unchanged =
-            self.unscoped.as_ref().is_some_and(|(_, original)| original.starts_with(&self.bytes));
+            self.without_id.as_ref().is_some_and(|body| body.original.starts_with(&self.bytes));
         let may_be_text = match self.kind {
             Some(Kind::Presumed) => !looks_structured(&self.bytes),
             kind => kind.is_some(),
@@ -192,14 +164,13 @@ impl BodyReader {
         self.encoding == Encoding::Identity && !may_be_unchanged && !may_be_text
     }
 
-    fn is_text(&self, body: &[u8]) -> bool {
-        match self.kind {
-            None => false,
-            Some(Kind::Presumed) => !looks_structured(body),
-            Some(Kind::Declared { is_client_error }) => {
-                !(is_client_error && self.is_json_object(body))
-            }
-        }
+    /// `None` if `body` is not a failure's text.
+    fn text(&self, body: &[u8]) -> Option<String> {
+        let is_text = match self.kind? {
+            Kind::Presumed => !looks_structured(body),
+            Kind::Declared { is_client_error } => !(is_client_error && self.is_json_object(body)),
+        };
+        is_text.then(|| String::from_utf8_lossy(body).trim().to_owned())
     }
 
     fn is_json_object(&self, body: &[u8]) -> bool {
@@ -209,62 +180,24 @@ impl BodyReader {
                 .map_or_else(|error| was_cut && error.is_eof(), |_| true)
     }
 
-    /// `None` if the bytes need no decoding.
-    fn decoded(&self) -> Option<Vec<u8>> {
+    fn decoded(&self) -> Cow<'_, [u8]> {
         let bytes = &*self.bytes;
         let reader: Box<dyn std::io::Read> = match self.encoding {
-            Encoding::Identity => return None,
+            Encoding::Identity => return bytes.into(),
             Encoding::Gzip => Box::new(flate2::read::GzDecoder::new(bytes)),
             Encoding::Deflate => Box::new(flate2::read::ZlibDecoder::new(bytes)),
-            Encoding::Unknown => return Some(Vec::new()),
+            Encoding::Unknown => return Cow::default(),
         };
         let mut decoded = Vec::with_capacity(bytes.len());
         // A body that was cut short still gives its start.
         let _ = reader.take(self.limit as u64).read_to_end(&mut decoded);
-        Some(decoded)
-    }
-}
-
-/// Most bodies are one chunk, which is not copied. Any more are, so that they hold no other memory.
-enum Collected {
-    One(Bytes),
-    Many(Vec<u8>),
-}
-
-impl Collected {
-    fn push(&mut self, chunk: Bytes) {
-        match self {
-            Self::One(first) if first.is_empty() => *first = chunk,
-            Self::One(first) => *self = Self::Many([&**first, &*chunk].concat()),
-            Self::Many(bytes) => bytes.extend_from_slice(&chunk),
-        }
-    }
-
-    fn take(&mut self) -> Bytes {
-        match self {
-            Self::One(bytes) => std::mem::take(bytes),
-            Self::Many(bytes) => std::mem::take(bytes).into(),
-        }
-    }
-}
-
-impl Deref for Collected {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::One(bytes) => bytes,
-            Self::Many(bytes) => bytes,
-        }
+        decoded.into()
     }
 }
 
 fn is_plain_text(content_type: &[u8]) -> bool {
-    let Some((name, rest)) = content_type.trim_ascii_start().split_first_chunk::<10>() else {
-        return false;
-    };
-    (name == b"text/plain" || name.eq_ignore_ascii_case(b"text/plain"))
-        && matches!(rest.trim_ascii_start(), [] | [b';', ..])
+    let media_type = content_type.split(|byte| *byte == b';').next().unwrap_or_default();
+    media_type.trim_ascii().eq_ignore_ascii_case(b"text/plain")
 }
 
 /// Whether a body starts like JSON, markup or binary data.

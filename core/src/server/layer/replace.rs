@@ -1,144 +1,132 @@
 //! Puts an envelope in the place of a failure that came without one.
 
-use std::borrow::Cow;
-
 use bytes::Bytes;
-use http::StatusCode;
 use http::response::Parts;
+use http::{Response, StatusCode};
 
 use super::blame::Blamed;
 use super::codes::HttpError;
-use super::failure::Diagnosis;
 use super::head::{
-    Head, Signals, forbid_caching, forget_the_bytes, forget_the_meaning, move_extensions,
+    Head, RetryHeaders, forbid_caching, forget_the_bytes, forget_the_meaning, move_extensions,
 };
-use super::{Blame, ErrorCode, Exchange};
-use crate::model::envelope::Layout;
+use super::{ErrorCode, Exchange, Failure, RawFailure};
+use crate::encode::Resolved;
+use crate::model::ApiError;
 use crate::model::headers::RETRY_AFTER_MS;
-use crate::report::Reply;
-use crate::report::sent::Cause;
+use crate::report::summary::Summary;
 
 impl Exchange {
-    /// Makes `head` that of an envelope for the failure that `text` tells of, and returns the body.
-    ///
-    /// `cause` is what the framework knows besides, for the log. `route` is as for `leave`.
-    pub(crate) fn replace(
-        &mut self,
-        head: &mut impl Head,
-        text: &str,
-        cause: &str,
-        blame: Option<Blame>,
-        route: Option<&str>,
-    ) -> Bytes {
-        let (settings, status) = (self.settings(), head.status());
-        if let Some(earlier) =
-            head.take_extension::<ErrorCode>().or_else(|| self.id.recover(status))
-        {
-            self.id.replaced(&earlier, status);
+    /// Makes `head` that of an envelope for the failure, and returns the body.
+    pub(crate) fn replace(&self, head: &mut impl Head, raw: RawFailure) -> Bytes {
+        if let Some(earlier) = head.take_extension::<ErrorCode>() {
+            self.request.add_pending(earlier, None);
         }
-        // A gRPC status comes without the id headers, which `merge` and `leave` add.
-        let is_grpc = self.id.grpc_call().is_some();
-        let bare = if is_grpc { None } else { head.take_if_bare() };
-        let signals = if bare.is_some() { Signals::default() } else { Signals::of(head) };
-        let failure = Diagnosis::new(status, text, blame, &signals, self.is_idempotent);
-        let mapped = settings
-            .mapper
-            .as_ref()
-            .and_then(|mapper| self.id.scope(|| mapper.map(failure.to_failure())));
-        let Diagnosis { message, blame, is_retryable, .. } = failure;
-        let own = HttpError::new(status, &message, is_retryable);
-        let without_the_value = blame.as_ref().and_then(Blame::for_the_log);
-        let blamed = blame.map(|blame| Blamed::new(&own, blame));
-        let other = mapped.as_deref().or(blamed.as_ref().map(|blamed| blamed as _));
+        let (status, retry_headers) = (head.status(), RetryHeaders::of(head));
+        let cause = raw.for_the_log(status);
+        let failure = Failure::new(status, raw, &retry_headers, self.is_idempotent);
 
-        let error = other.unwrap_or(&own);
-        let mut reply = Reply::new(error);
-        let is_about_routing =
-            matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
-        if mapped.is_none() || !settings.declared_status || is_about_routing {
-            reply = reply.status(status);
-        }
-        (reply.layout, reply.is_retryable) = match mapped {
-            Some(_) => (settings.layout, signals.answer()),
-            None => (settings.own_layout(), Some(is_retryable)),
+        let mapper = self.settings.mapper.as_ref();
+        let mapped = mapper.and_then(|mapper| self.request.scope(|| mapper.map(failure.clone())));
+        let own = HttpError::new(status, failure.message(), failure.is_retryable());
+        let blamed = failure.blame.clone().map(|blame| Blamed::new(&own, blame));
+        let error: &dyn ApiError = match (&mapped, &blamed) {
+            (Some(mapped), _) => mapped,
+            (None, Some(blamed)) => blamed,
+            (None, None) => &own,
         };
-        let logged = without_the_value.map(Cow::from).or(for_the_log(status, text, cause));
-        let cause = Cause { code: own.static_code(), text: logged.as_deref().unwrap_or(&message) };
-        reply.cause = Some(cause);
-        reply.leaves_retry_open = signals.answer().is_none();
-        // It is logged below, which is quicker than keeping it until it leaves.
-        let is_final = other.is_none() && !is_grpc && !self.id.is_nested();
-        if is_final {
-            reply = reply.quiet();
-        }
+        let resolved = match mapped {
+            Some(_) => self.resolve_mapped(error, status, &retry_headers),
+            None => self.resolve_own(error, &failure),
+        };
 
-        let (is_bare, mut room) = (bare.is_some(), bare.unwrap_or_default());
-        room.clear();
-        let response = self.id.scope(|| reply.respond_in(|| room, false, |body| body));
-        let (mut new, body) = response.into_parts();
-        if is_final {
-            new.extensions.insert(ErrorCode::logged(&self.id, cause, status, route));
-        }
-        head.set_status(new.status);
-        match if is_bare { head.replace_with(new) } else { Some(new) } {
-            Some(new) => {
-                let layout = reply.layout.unwrap_or_else(|| error.layout());
-                self.merge(head, new, layout, status, &signals);
-            }
-            // A mapped error may have added a value of its own.
-            None => self.has_sent_id = mapped.is_none(),
-        }
+        let mut left_out = Vec::new();
+        let response = self.request.scope(|| self.encode(&resolved, &retry_headers, &mut left_out));
+        let (new, body) = response.into_parts();
+        merge(head, new, &retry_headers);
+        self.set_envelope_id(resolved.layout, head);
+
+        let replaced_code = Some(own.code()).filter(|own| *own != error.code());
+        let summary = Summary {
+            code: error.code().to_owned(),
+            internal_code: error.internal_code().or(replaced_code).map(str::to_owned),
+            status: resolved.status,
+            level: resolved.log_level(),
+            request_id: None,
+            cause: cause.unwrap_or_else(|| failure.message().to_owned()),
+            left_out,
+        };
+        head.set_extension(ErrorCode::new(summary));
         body
     }
 
-    /// As `replace`, for a body that failed after `start`. A cut-off text is no message.
-    pub(crate) fn replace_broken(
-        &mut self,
-        head: &mut impl Head,
-        start: &str,
-        cause: &str,
-        route: Option<&str>,
-    ) -> Bytes {
-        if head.status().as_u16() < 400 {
-            head.set_status(StatusCode::INTERNAL_SERVER_ERROR);
-        }
-        let text = if head.status().is_server_error() { start } else { "" };
-        self.replace(head, text, cause, None, route)
+    fn resolve_own<'a>(&self, error: &'a dyn ApiError, failure: &Failure) -> Resolved<'a> {
+        let mut resolved = Resolved::new(error, self.settings.own_layout(), Some(failure.status()));
+        resolved.set_retryable(failure.is_retryable());
+        resolved
     }
 
-    /// Keeps what still holds of a failure with this `status`, and adds the rest from `new`.
-    fn merge(
+    fn resolve_mapped<'a>(
         &self,
-        head: &mut impl Head,
-        mut new: Parts,
-        layout: &Layout,
+        error: &'a dyn ApiError,
         status: StatusCode,
-        signals: &Signals,
-    ) {
-        forget_the_bytes(head);
-        forget_the_meaning(head);
-        if status.is_server_error() {
-            forbid_caching(head);
+        retry_headers: &RetryHeaders,
+    ) -> Resolved<'a> {
+        let is_about_routing =
+            matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
+        let keeps_status = !self.settings.declared_status || is_about_routing;
+        let mut resolved =
+            Resolved::new(error, self.settings.layout, keeps_status.then_some(status));
+        if let Some(is_retryable) = retry_headers.answer() {
+            resolved.set_retryable(is_retryable);
         }
-        self.set_envelope_id(layout, head);
-        for name in new.headers.keys() {
-            let is_second_wait =
-                signals.has_wait && (name == RETRY_AFTER_MS || name == "retry-after");
-            if head.header(name).is_none() && !is_second_wait {
-                new.headers.get_all(name).iter().for_each(|value| head.append(name, value));
-            }
+        resolved
+    }
+
+    #[cfg_attr(
+        not(feature = "tonic-server"),
+        expect(unused_variables, reason = "only gRPC can leave a retry open")
+    )]
+    fn encode(
+        &self,
+        error: &Resolved<'_>,
+        retry_headers: &RetryHeaders,
+        left_out: &mut Vec<String>,
+    ) -> Response<Bytes> {
+        #[cfg(feature = "tonic-server")]
+        if let Some(call) = self.request.grpc_call() {
+            let call = crate::encode::grpc::Call {
+                service: Some(&call.service),
+                is_unrouted: error.status == StatusCode::NOT_FOUND,
+                leaves_retry_open: retry_headers.answer().is_none(),
+            };
+            let mut response =
+                error.grpc_status(Some(self.request.as_str()), call, left_out).into_http();
+            // The adapter makes it a 200 if the request is certain to be a call.
+            *response.status_mut() = error.status;
+            return response;
         }
-        move_extensions(&mut new.extensions, head);
+        // `leave` adds the id header to every response.
+        let mut options = self.request.response_options();
+        options.id_header = None;
+        error.response(&options, left_out)
     }
 }
 
-/// A 4xx's text can hold the rejected value, which may be a password.
-fn for_the_log<'a>(status: StatusCode, text: &'a str, cause: &'a str) -> Option<Cow<'a, str>> {
-    let text = if status.is_server_error() { text } else { "" };
-    match (text, cause) {
-        ("", "") => None,
-        _ if text.contains(cause) => Some(text.into()),
-        _ if cause.contains(text) => Some(cause.into()),
-        _ => Some(format!("{text}: {cause}").into()),
+/// Keeps what still holds of the failure's own head, and adds the rest from `new`.
+fn merge(head: &mut impl Head, mut new: Parts, retry_headers: &RetryHeaders) {
+    let was_server_error = head.status().is_server_error();
+    head.set_status(new.status);
+    forget_the_bytes(head);
+    forget_the_meaning(head);
+    if was_server_error {
+        forbid_caching(head);
     }
+    for name in new.headers.keys() {
+        let is_second_wait =
+            retry_headers.has_wait && (name == RETRY_AFTER_MS || name == "retry-after");
+        if head.header(name).is_none() && !is_second_wait {
+            new.headers.get_all(name).iter().for_each(|value| head.append(name, value));
+        }
+    }
+    move_extensions(&mut new.extensions, head);
 }

@@ -9,7 +9,7 @@ use std::error::Error;
 use castaway::{LifetimeFree, cast};
 
 use crate::model::json::lossy_text;
-use crate::report::sent::Sources;
+use crate::report::summary::Sources;
 
 pub(super) struct BodyError<E>(pub(super) E);
 
@@ -40,7 +40,7 @@ known_errors! {
     std::io::Error,
     #[cfg(feature = "axum")]
     ::axum::Error,
-    #[cfg(feature = "tonic")]
+    #[cfg(feature = "tonic-server")]
     tonic::Status,
 }
 

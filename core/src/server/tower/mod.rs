@@ -14,10 +14,11 @@ mod body;
 mod body_error;
 mod fault;
 mod future;
-#[cfg_attr(not(feature = "tonic"), path = "absent/grpc.rs")]
+#[cfg(feature = "tonic-server")]
 mod grpc;
 mod head;
 mod rejection;
+mod responder;
 
 use std::convert::Infallible;
 use std::fmt;
@@ -31,11 +32,12 @@ use tower_service::Service;
 
 pub use self::body::ResponseBody;
 use self::fault::BoxError;
-use self::future::Finish;
 pub use self::future::ResponseFuture;
-use self::rejection::Clues;
+use self::rejection::RequestInputs;
+use self::responder::Responder;
 use crate::model::headers;
 use crate::model::idempotency::KEY_HEADER;
+use crate::report::request::Target;
 use crate::server::layer::Incoming;
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
@@ -73,47 +75,43 @@ where
     }
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
-        let incoming = request.headers().get(self.layer.id_header());
-        let key = || {
-            request
-                .headers()
-                .get(const { HeaderName::from_static(KEY_HEADER) })
-                .map(HeaderValue::as_bytes)
+        let (headers, outer) = (request.headers(), request.extensions().get::<RequestId>());
+        let key = headers.get(const { HeaderName::from_static(KEY_HEADER) });
+        let exchange = self.layer.begin(Incoming {
+            target: self.target_of(&request),
+            outer: outer.cloned(),
+            id: headers.get(self.layer.id_header()).cloned(),
+            idempotency_key: key.map(HeaderValue::as_bytes),
+        });
+        let responder = Responder {
+            exchange,
+            inputs: RequestInputs::of(&request),
+            #[cfg(feature = "tonic-server")]
+            outer_takes_it_for_a_call: outer.is_some_and(|outer| outer.grpc_call().is_some()),
         };
-        let facts = Incoming {
-            method: request.method().clone(),
-            route: route(&request),
-            grpc_call: grpc::call_in(&request, route(&request), &self.layer),
-            outer: request.extensions().get().cloned(),
-            id: incoming.cloned(),
-        };
-        let outer_takes_it_for_a_call =
-            facts.outer.as_ref().is_some_and(|id| id.grpc_call().is_some());
-        let exchange = self.layer.begin(facts, key);
-        let (id, clues) = (&exchange.id, Clues::of(&request));
-        if incoming != Some(id.value()) || id.header_name() != self.layer.id_header() {
-            headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
-        }
+        let id = &responder.exchange.request;
+        headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         request.extensions_mut().insert(id.clone());
-        let finish = Finish { exchange, clues, outer_takes_it_for_a_call };
-        if let Some(error) = self.not_ready.take() {
-            return ResponseFuture::failed(error.into(), finish);
-        }
-        match finish.exchange.run(|| self.inner.call(request)) {
-            Ok(inner) => ResponseFuture::new(inner, finish),
-            Err(panic) => ResponseFuture::failed(panic.into(), finish),
-        }
+        let called = match self.not_ready.take() {
+            Some(error) => Err(error.into()),
+            None => responder.exchange.run(|| self.inner.call(request)).map_err(Into::into),
+        };
+        ResponseFuture::new(called, responder)
     }
 }
 
-#[cfg(feature = "axum")]
-fn route<B>(request: &Request<B>) -> Option<&str> {
-    request.extensions().get::<::axum::extract::MatchedPath>().map(|route| route.as_str())
-}
-
-#[cfg(not(feature = "axum"))]
-fn route<B>(_: &Request<B>) -> Option<&str> {
-    None
+impl<S> ErrorService<S> {
+    fn target_of<B>(&self, request: &Request<B>) -> Target {
+        #[cfg(feature = "axum")]
+        let route = request.extensions().get().map(::axum::extract::MatchedPath::as_str);
+        #[cfg(not(feature = "axum"))]
+        let route = None;
+        #[cfg(feature = "tonic-server")]
+        let grpc_call = grpc::call_in(request, route, &self.layer);
+        #[cfg(not(feature = "tonic-server"))]
+        let grpc_call = None;
+        Target { method: request.method().clone(), route: route.map(str::to_owned), grpc_call }
+    }
 }
 
 impl<S: Clone> Clone for ErrorService<S> {

@@ -7,7 +7,7 @@ use http::Request;
 use crate::model::Pointer;
 use crate::model::validation::position::{Position, Segment, read_up_to, without_comma};
 use crate::model::validation::serde_error::{known_code, split_position};
-use crate::server::layer::seen::SeenBody;
+use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
 
 const JSON: &str = "Failed to deserialize the JSON body into the target type: ";
@@ -20,13 +20,12 @@ const PATH: &str = "Invalid URL: ";
 const MAX_COMPLAINT_BYTES: usize = 16 * 1024;
 
 /// What is kept of a request, to check a rejection's text against.
-pub(super) struct Clues {
+pub(super) struct RequestInputs {
     query: Option<Box<str>>,
-    body: Option<SeenBody>,
+    body: Option<JsonCopy>,
 }
 
-impl Clues {
-    #[inline]
+impl RequestInputs {
     pub(super) fn of<B>(request: &Request<B>) -> Self {
         Self {
             query: request.uri().query().map(Into::into),
@@ -34,16 +33,12 @@ impl Clues {
         }
     }
 
-    pub(super) fn blame<'a>(
-        &self,
-        text: &str,
-        route: impl FnOnce() -> Option<&'a str>,
-    ) -> Option<Blame> {
+    pub(super) fn blame(&self, text: &str, route: Option<&str>) -> Option<Blame> {
         if let Some(rest) = QUERY.iter().find_map(|start| text.strip_prefix(start)) {
             return Some(self.in_query(rest));
         }
         if let Some(rest) = text.strip_prefix(PATH) {
-            return Some(Blame::parameter(Place::Path, name_in_path(rest, route()).as_deref()));
+            return Some(Blame::parameter(Place::Path, name_in_path(rest, route).as_deref()));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
             Some(rest) => self.in_json(rest),
@@ -65,7 +60,7 @@ impl Clues {
 
     /// `text` is `path.to[0].field: complaint at line 1 column 9`, without a path at the root.
     fn in_json<'a>(&self, text: &'a str) -> (Pointer, &'a str) {
-        let body = self.body.as_ref().map(SeenBody::take).unwrap_or_default();
+        let body = self.body.as_ref().map(JsonCopy::take).unwrap_or_default();
         match split_position(text).1 {
             // Only a fault that is found after the whole document has no position.
             None if text.len() + JSON.len() < MAX_COMPLAINT_BYTES => (Pointer::root(), text),

@@ -5,83 +5,117 @@ mod recognize;
 use std::error::Error;
 use std::time::Duration;
 
+use bytes::Bytes;
 use http::header::{CONTENT_TYPE, RETRY_AFTER};
-use http::{HeaderName, Response, StatusCode};
+use http::{HeaderMap, HeaderName, Response, StatusCode};
+use http_body::Body;
 use tonic::Status;
 
 pub(super) use self::recognize::call_in;
+use super::ResponseBody;
+use super::fault::Fault;
+use super::responder::{Responder, Step};
 use crate::encode::grpc::size_of_fields;
 use crate::model::grpc::{PUSHBACK, pushback_for};
 use crate::model::headers::set;
-use crate::report::request::{CodeInStatus, GrpcCall};
-use crate::server::layer::{ErrorCode, Untouched};
+use crate::report::request::CodeInStatus;
+use crate::server::layer::{ErrorCode, RawFailure, Untouched};
 
 /// 8 KiB, less room for the id and for what the server adds.
 const MAX_TRAILER_BYTES: usize = 7 * 1024 + 512;
 
 const STATUS: &str = "grpc-status";
 
-/// The answer that a middleware's error stands for, if that is a status.
-///
-/// A status among its sources counts only if apifault made it. Any other is likely to be another
-/// service's, whose text is not for our caller.
-pub(super) fn answer_in(error: &(dyn Error + 'static)) -> Option<Response<()>> {
-    let is_ours = |status: &&Status| status.source().is_some_and(<dyn Error>::is::<CodeInStatus>);
-    let sources = std::iter::successors(error.source(), |&error| error.source()).take(64);
-    let ours = || sources.filter_map(<dyn Error>::downcast_ref).find(is_ours);
-    let mut answer = error.downcast_ref().or_else(ours)?.clone().into_http();
-    // What any other caller would get.
-    *answer.status_mut() = StatusCode::INTERNAL_SERVER_ERROR;
-    Some(answer)
-}
+/// On a response: an inner layer, which knows more of the route, has chosen between gRPC and REST.
+#[derive(Clone)]
+struct ProtocolChosen;
 
-/// The answer in place of an error that was encoded as JSON during the call.
-pub(super) fn answer_for<B>(response: &mut Response<B>) -> Option<Response<()>> {
-    let status = response.extensions().get::<Status>();
-    let mut answer = status.filter(|_| !has_status(response))?.clone().into_http();
-    *answer.status_mut() = response.status();
-    *answer.extensions_mut() = std::mem::take(response.extensions_mut());
-    Some(answer)
-}
-
-/// Has any failure taken for text, so that a status replaces it.
-///
-/// Returns true if the body was not written to be a message, and must not be read.
-pub(super) fn prepare<B>(response: &mut Response<B>) -> bool {
-    let content_type = response.headers().get(CONTENT_TYPE);
-    let is_unwanted = response.status().as_u16() >= 400
-        && response.extensions().get::<Untouched>().is_none()
-        && !content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain"));
-    if is_unwanted {
-        response.headers_mut().remove(CONTENT_TYPE);
+impl Responder {
+    pub(super) fn receive_answer_to_a_call<B: Body>(&self, mut response: Response<B>) -> Step<B> {
+        if response.headers().contains_key(STATUS)
+            || response.extensions().get::<ProtocolChosen>().is_some()
+        {
+            return Step::Send(self.send(response.map(ResponseBody::untouched)));
+        }
+        // An error that was encoded as JSON during the call has brought its status along.
+        if let Some(status) = response.extensions().get::<Status>() {
+            let mut answer = status.clone().into_http();
+            *answer.status_mut() = response.status();
+            *answer.extensions_mut() = std::mem::take(response.extensions_mut());
+            return Step::Send(self.send(answer));
+        }
+        let content_type = response.headers().get(CONTENT_TYPE);
+        let is_text = content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain"));
+        if is_text
+            || response.status().as_u16() < 400
+            || response.extensions().get::<Untouched>().is_some()
+        {
+            return self.inspect(response);
+        }
+        // The caller could not read this body, and it was not written to be a message.
+        let mut head = response.map(drop);
+        self.exchange.replace(&mut head, RawFailure::default());
+        Step::Send(self.send_whole(head, Bytes::new(), true))
     }
-    is_unwanted
+
+    /// The answer that a middleware's error stands for, if that is a status.
+    ///
+    /// A status among its sources counts only if apifault made it. Any other is likely to be another
+    /// service's, whose text is not for our caller.
+    pub(super) fn status_in<B: Default>(&self, fault: &Fault) -> Option<Response<B>> {
+        let (Fault::Error(error), Some(_)) = (fault, self.exchange.request.grpc_call()) else {
+            return None;
+        };
+        let sources = std::iter::successors(error.source(), |&error| error.source()).take(64);
+        let ours = || {
+            sources.filter_map(<dyn Error>::downcast_ref).find(|status| code_in(status).is_some())
+        };
+        let mut answer = error.downcast_ref().or_else(ours)?.clone().into_http();
+        // What any other caller would get.
+        *answer.status_mut() = StatusCode::INTERNAL_SERVER_ERROR;
+        Some(answer)
+    }
+
+    /// The last step before a response leaves.
+    pub(super) fn finish_answer_to_a_call<B>(&self, response: &mut Response<B>) {
+        let request = &self.exchange.request;
+        if let Some(call) =
+            request.grpc_call().filter(|_| response.extensions().get::<ProtocolChosen>().is_none())
+        {
+            if response.headers().contains_key(STATUS) && !call.keeps_http_status {
+                *response.status_mut() = StatusCode::OK;
+            }
+            if let Some(code) = response.extensions().get().and_then(code_in).cloned() {
+                response.extensions_mut().insert(code);
+            }
+            if response.extensions().get::<ErrorCode>().is_some() {
+                fit_in_trailers(response.headers_mut());
+            }
+            add_pushback(response.headers_mut());
+        }
+        if self.outer_takes_it_for_a_call {
+            response.extensions_mut().insert(ProtocolChosen);
+        }
+    }
 }
 
-pub(super) fn has_status<B>(response: &Response<B>) -> bool {
-    response.headers().contains_key(STATUS)
+fn code_in(status: &Status) -> Option<&ErrorCode> {
+    status.source()?.downcast_ref().map(|CodeInStatus(code)| code)
 }
 
-/// The last step before the response leaves.
-pub(super) fn settle<B>(response: &mut Response<B>, call: &GrpcCall) {
-    if has_status(response) && !call.keeps_http_status {
-        *response.status_mut() = StatusCode::OK;
-    }
-    let source = response.extensions().get::<Status>().and_then(Error::source);
-    if let Some(CodeInStatus(code)) = source.and_then(|source| source.downcast_ref()) {
-        let code = code.clone();
-        response.extensions_mut().insert(code);
-    }
-    let is_ours = response.extensions().get::<ErrorCode>().is_some();
-    let headers = response.headers_mut();
-    // What a failure had besides may not fit beside the status that has replaced it.
-    if is_ours && size_of_fields(headers) > MAX_TRAILER_BYTES {
+/// What a failure had besides may not fit beside the status that has replaced it.
+fn fit_in_trailers(headers: &mut HeaderMap) {
+    if size_of_fields(headers) > MAX_TRAILER_BYTES {
         let is_needed = |name: &HeaderName| {
             name == CONTENT_TYPE || name == RETRY_AFTER || name.as_str().starts_with("grpc-")
         };
         let needed = headers.iter().filter(|(name, _)| is_needed(name));
         *headers = needed.map(|(name, value)| (name.clone(), value.clone())).collect();
     }
+}
+
+/// A gRPC client does not read `retry-after`.
+fn add_pushback(headers: &mut HeaderMap) {
     let seconds = headers.get(RETRY_AFTER).and_then(|wait| wait.to_str().ok()?.parse().ok());
     if let Some(seconds) =
         seconds.filter(|_| headers.contains_key(STATUS) && !headers.contains_key(PUSHBACK))

@@ -11,7 +11,7 @@ const MAX_BYTES: usize = 2 * 1024 * 1024;
 const MAX_UNSTATED_BYTES: usize = 64 * 1024;
 
 #[derive(Clone)]
-pub(crate) struct SeenBody(Arc<Mutex<Buffer>>);
+pub(crate) struct JsonCopy(Arc<Mutex<Buffer>>);
 
 /// The default takes nothing.
 #[derive(Default)]
@@ -20,7 +20,7 @@ struct Buffer {
     limit: usize,
 }
 
-impl SeenBody {
+impl JsonCopy {
     /// `None` unless the request's headers tell of one JSON document that can be read as it is.
     pub(crate) fn for_request<'a>(header: impl Fn(&str) -> Option<&'a [u8]>) -> Option<Self> {
         let media_type = header("content-type")?.split(|byte| *byte == b';').next()?;

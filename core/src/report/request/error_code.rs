@@ -1,0 +1,134 @@
+//! What rides on an error's response, so that the error can be reported as that leaves.
+
+use std::fmt;
+use std::sync::{Arc, Mutex};
+
+use tracing::{Id, Span};
+
+use super::{RequestId, lock};
+use crate::report::log::Delivery;
+use crate::report::summary::Summary;
+
+/// The field of a span that is given the code.
+const SPAN_FIELD: &str = "error.type";
+
+/// The public code of an error response under an `ErrorLayer`. It is in the response's extensions.
+#[derive(Clone)]
+pub struct ErrorCode(Arc<Record>);
+
+struct Record {
+    summary: Summary,
+    /// Taken when the event is written, so that this happens once.
+    spans: Mutex<Option<Spans>>,
+    /// For an error that no request's list holds.
+    is_logged_when_dropped: bool,
+    /// The request in which such an error was made.
+    request: Option<RequestId>,
+}
+
+struct Spans {
+    encoded_in: Span,
+    /// Those that have been given the code. A subscriber may show a field each time it is recorded.
+    marked: Vec<Id>,
+}
+
+impl ErrorCode {
+    /// The code.
+    #[must_use]
+    pub fn as_str(&self) -> &str {
+        &self.0.summary.code
+    }
+
+    pub(crate) fn new(summary: Summary) -> Self {
+        Self(Arc::new(Record::new(summary)))
+    }
+
+    /// For an error that may be sent without a layer seeing it.
+    pub(in crate::report) fn logged_at_the_latest_when_dropped(
+        summary: Summary,
+        request: Option<RequestId>,
+    ) -> Self {
+        let mut record = Record::new(summary);
+        (record.is_logged_when_dropped, record.request) = (true, request);
+        Self(Arc::new(record))
+    }
+
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.0.summary
+    }
+
+    pub(super) fn is_same_error(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Records the code on the span in which the error was encoded, and on the current one.
+    pub(super) fn mark_spans(&self) {
+        let Some(Spans { encoded_in, marked }) = &mut *lock(&self.0.spans) else { return };
+        for span in [encoded_in, &Span::current()] {
+            if let Some(id) =
+                span.id().filter(|id| span.has_field(SPAN_FIELD) && !marked.contains(id))
+            {
+                span.record(SPAN_FIELD, self.as_str());
+                marked.push(id);
+            }
+        }
+    }
+
+    pub(super) fn log(&self, delivery: Delivery<'_>) {
+        self.0.log_once(delivery);
+    }
+
+    pub(in crate::report) fn log_outside_a_request(&self) {
+        self.log(Delivery::outside_a_request(self.summary().status, true));
+    }
+}
+
+impl Record {
+    fn new(summary: Summary) -> Self {
+        let spans = Mutex::new(Some(Spans { encoded_in: Span::current(), marked: Vec::new() }));
+        Self { summary, spans, is_logged_when_dropped: false, request: None }
+    }
+
+    fn log_once(&self, delivery: Delivery<'_>) {
+        let Some(spans) = lock(&self.spans).take() else { return };
+        spans.encoded_in.in_scope(|| self.summary.log(delivery));
+    }
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        if self.is_logged_when_dropped {
+            self.log_once(match &self.request {
+                Some(request) => request.delivery(self.summary.status, false),
+                None => Delivery::outside_a_request(self.summary.status, true),
+            });
+        }
+    }
+}
+
+impl fmt::Display for ErrorCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl fmt::Debug for ErrorCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ErrorCode").field(&self.as_str()).finish()
+    }
+}
+
+/// The source of a `tonic::Status`, which tonic does not send.
+#[cfg(feature = "tonic-server")]
+#[derive(Debug)]
+pub(crate) struct CodeInStatus(pub(crate) ErrorCode);
+
+#[cfg(feature = "tonic-server")]
+impl fmt::Display for CodeInStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+#[cfg(feature = "tonic-server")]
+impl std::error::Error for CodeInStatus {}

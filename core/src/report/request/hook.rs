@@ -1,0 +1,94 @@
+//! The `on_error` hook.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use http::{Method, StatusCode};
+
+use super::RequestId;
+use crate::report::log::Delivery;
+use crate::report::summary::Summary;
+
+pub(super) type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
+
+/// An error that was sent, as given to the `on_error` hook.
+#[derive(Debug, Clone, Copy)]
+pub struct ErrorEvent<'a> {
+    code: &'a str,
+    internal_code: Option<&'a str>,
+    status: StatusCode,
+    request_id: &'a str,
+    method: &'a Method,
+    route: Option<&'a str>,
+    is_response: bool,
+}
+
+impl<'a> ErrorEvent<'a> {
+    /// The public code.
+    #[must_use]
+    pub fn code(&self) -> &'a str {
+        self.code
+    }
+
+    /// The code of a `public_as` variant.
+    #[must_use]
+    pub fn internal_code(&self) -> Option<&'a str> {
+        self.internal_code
+    }
+
+    /// The status that the response left with, or else the error's own.
+    #[must_use]
+    pub fn status(&self) -> StatusCode {
+        self.status
+    }
+
+    /// The request's id.
+    #[must_use]
+    pub fn request_id(&self) -> &'a str {
+        self.request_id
+    }
+
+    /// The request's method.
+    #[must_use]
+    pub fn method(&self) -> &'a Method {
+        self.method
+    }
+
+    /// The pattern of the route that matched, such as `/items/{id}`, if the framework has told it.
+    #[must_use]
+    pub fn route(&self) -> Option<&'a str> {
+        self.route
+    }
+
+    /// False for an error that went into a stream or into another body.
+    #[must_use]
+    pub fn is_response(&self) -> bool {
+        self.is_response
+    }
+}
+
+impl RequestId {
+    /// Calls this layer's hook, unless a layer further out has the same one and will call it.
+    pub(super) fn call_hook(&self, summary: &Summary, delivery: Delivery<'_>) {
+        let Some(hook) = &self.settings().hook else { return };
+        let will_call_it = |outer: &Self| {
+            outer.settings().hook.as_ref().is_some_and(|other| Arc::ptr_eq(other, hook))
+                && (!delivery.is_response || outer.is_waiting())
+        };
+        if self.outer_layers().any(will_call_it) {
+            return;
+        }
+        let event = ErrorEvent {
+            code: &summary.code,
+            internal_code: summary.internal_code.as_deref(),
+            status: delivery.status,
+            request_id: summary.request_id.as_deref().unwrap_or(self.as_str()),
+            method: self.method(),
+            route: delivery.route,
+            is_response: delivery.is_response,
+        };
+        if catch_unwind(AssertUnwindSafe(|| hook(&event))).is_err() {
+            tracing::error!(target: "apifault::hook", error = "the `on_error` hook panicked");
+        }
+    }
+}

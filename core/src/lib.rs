@@ -7,7 +7,7 @@
 // Lets the derive be used inside this crate.
 extern crate self as apifault;
 
-// The rooms. Each uses only those above it.
+// Each module uses only those above it.
 
 mod model;
 

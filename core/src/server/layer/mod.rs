@@ -201,7 +201,7 @@ impl ErrorLayer {
     ///
     /// With `false` no request is taken for a call. With `true` every POST that has gRPC's content
     /// type is, and its errors are HTTP 200 with a gRPC status: use that only for a service without
-    /// REST routes. Without the `tonic` feature no request is a call in any case.
+    /// REST routes. Without the `tonic-server` feature no request is a call in any case.
     ///
     /// ```
     /// let rest_only = apifault::layer::ErrorLayer::new().grpc(false);

@@ -1,8 +1,9 @@
 //! What the four clients share.
 
 use apifault::client::RetryError;
-use apifault::reqwest::{CallError, RetryMiddleware, send};
+use apifault::reqwest::{CallError, RetryMiddleware, send, watch_redirects};
 use reqwest::Method;
+use reqwest::redirect::Policy;
 use reqwest_middleware::{ClientBuilder, ClientWithMiddleware, RequestBuilder};
 use serde::de::DeserializeOwned;
 
@@ -34,8 +35,11 @@ pub struct Connection {
 impl Connection {
     pub fn new(url: &str, key: &str, retries: RetryMiddleware) -> Self {
         // The examples run on loopback, which a proxy from the environment could not reach.
-        let http =
-            reqwest::Client::builder().no_proxy().build().expect("a client without TLS builds");
+        let http = reqwest::Client::builder()
+            .no_proxy()
+            .redirect(watch_redirects(Policy::default()))
+            .build()
+            .expect("a client without TLS builds");
         let http = ClientBuilder::new(http).with(retries).build();
         Self { http, url: url.to_owned(), key: key.to_owned() }
     }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use tonic::{Code, Status, TimeoutExpired};
 use tonic_types::{RetryInfo, RpcStatusExt, pb};
 
-use super::{Decoder, RemoteError};
+use super::{Decoder, FailureKind, RemoteError};
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
 
@@ -56,7 +56,7 @@ impl Decoder {
         error.0.verdict.is_local = status.source().is_some() && status.details().is_empty();
         // A client raises this itself for a reply that is too large, when the work has been done.
         if name == "RESOURCE_EXHAUSTED" && own.is_none() && pushback.is_none() {
-            error.0.verdict.is_declared = false;
+            return error.with_kind(FailureKind::Inferred);
         }
         error
     }

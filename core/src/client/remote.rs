@@ -222,6 +222,13 @@ impl RemoteError {
     pub fn body(&self) -> &[u8] {
         &self.0.body
     }
+
+    /// For a transport that knows more of the request's fate than the response says.
+    #[cfg(any(feature = "reqwest", feature = "tonic"))]
+    pub(crate) fn with_kind(mut self, kind: FailureKind) -> Self {
+        self.0.verdict.kind = kind;
+        self
+    }
 }
 
 /// One line of under 1,000 bytes.
@@ -262,7 +269,7 @@ impl Retryable for RemoteError {
     }
 
     fn failure_kind(&self) -> FailureKind {
-        if self.0.verdict.is_declared { FailureKind::Declared } else { FailureKind::Inferred }
+        self.0.verdict.kind
     }
 
     fn error_code(&self) -> Option<&str> {

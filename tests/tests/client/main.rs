@@ -7,6 +7,7 @@ mod over_http;
 mod policy;
 mod properties;
 mod redirects;
+mod redirects_under_load;
 mod runners;
 mod services;
 mod shapes;

@@ -1,18 +1,46 @@
-//! A request that has had its effect is never sent again, with reqwest's default client.
+//! A request that has had its effect is never sent again, whatever else is on the client.
 
-use apifault::client::StopReason;
-use apifault::reqwest::{RetryMiddleware, send};
+use std::task::Poll;
+
+use apifault::client::{FailureKind, Retryable, StopReason};
+use apifault::reqwest::{RetryMiddleware, send, watch_redirects};
 use apifault_tests::http_client;
 use apifault_tests::scripted::{Answer, Scripted};
 use futures_util::future::BoxFuture;
 use http::Extensions;
+use reqwest::redirect::Policy;
 use reqwest::{Request, Response};
 use reqwest_middleware::{ClientBuilder, Next};
+use tokio::net::TcpSocket;
 
 use crate::without_waits;
 
 fn client() -> ClientBuilder {
     ClientBuilder::new(http_client()).with(RetryMiddleware::new(without_waits()))
+}
+
+fn watching(policy: Policy) -> ClientBuilder {
+    let http = reqwest::Client::builder().no_proxy().redirect(watch_redirects(policy));
+    ClientBuilder::new(http.build().unwrap())
+}
+
+fn watched() -> ClientBuilder {
+    watching(Policy::default()).with(RetryMiddleware::new(without_waits()))
+}
+
+/// Each client, alone and with each inner middleware.
+fn clients() -> impl Iterator<Item = ClientBuilder> {
+    [client, watched]
+        .into_iter()
+        .flat_map(|new| [new(), new().with(signs), new().with(keeps_a_copy), new().with(yields)])
+}
+
+/// Bound but not listening, so the port stays ours and refuses.
+fn dead_port() -> (TcpSocket, String) {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    let url = format!("http://{}/", socket.local_addr().unwrap());
+    (socket, url)
 }
 
 fn redirect(status: u16, to: &str) -> Answer {
@@ -26,7 +54,7 @@ async fn posts(client: ClientBuilder, answers: &[Answer], body: &'static str) ->
     server.requests().iter().filter(|request| request.starts_with("POST /orders")).count()
 }
 
-fn signs<'a>(
+pub fn signs<'a>(
     mut request: Request,
     extensions: &'a mut Extensions,
     next: Next<'a>,
@@ -46,33 +74,53 @@ fn keeps_a_copy<'a>(
     })
 }
 
+fn yields<'a>(
+    request: Request,
+    extensions: &'a mut Extensions,
+    next: Next<'a>,
+) -> BoxFuture<'a, reqwest_middleware::Result<Response>> {
+    Box::pin(async move {
+        // What tokio's `yield_now` does outside a worker thread.
+        std::future::poll_fn(|cx| {
+            cx.waker().wake_by_ref();
+            Poll::Ready(())
+        })
+        .await;
+        futures_util::pending!();
+        next.run(request, extensions).await
+    })
+}
+
 async fn redirects_decide_what_is_repeated() {
     let busy = || Answer::http(429, "", "");
-    // Bound but not listening, so the port stays ours and refuses.
-    let socket = tokio::net::TcpSocket::new_v4().unwrap();
-    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
-    let dead = format!("http://{}/", socket.local_addr().unwrap());
+    let (_socket, dead) = dead_port();
 
     for body in ["pay", ""] {
         for status in [301, 302, 303] {
             for answers in [
                 &[redirect(status, "/orders"), busy()][..],
                 &[redirect(status, "/orders/1"), busy()],
+                &[redirect(status, "/orders?id=1"), busy()],
+                &[redirect(status, "/result"), redirect(307, "/moved"), busy()],
                 &[redirect(status, &dead)],
                 &[redirect(308, "/moved"), redirect(status, "/orders"), busy()],
             ] {
-                for client in [client(), client().with(signs), client().with(keeps_a_copy)] {
+                for client in clients() {
                     assert_eq!(posts(client, answers, body).await, 1, "{status} with {body:?}");
                 }
             }
         }
-        for client in [client(), client().with(signs), client().with(keeps_a_copy)] {
+        for client in clients() {
             assert_eq!(posts(client, &[busy()], body).await, 3);
         }
     }
     for status in [307, 308] {
-        assert_eq!(posts(client(), &[redirect(status, "/moved"), busy()], "pay").await, 3);
-        assert_eq!(posts(client().with(signs), &[redirect(status, &dead)], "pay").await, 3);
+        for answers in [&[redirect(status, "/moved"), busy()][..], &[redirect(status, &dead)]] {
+            assert_eq!(posts(watched(), answers, "pay").await, 3);
+            assert_eq!(posts(watched().with(signs), answers, "").await, 3);
+            // Without the status, it could have been a 303.
+            assert_eq!(posts(client(), answers, "pay").await, 1);
+        }
     }
 }
 
@@ -124,4 +172,48 @@ async fn where_the_signs_are_weak_a_post_is_not_repeated() {
     let long = "x".repeat(20_000).leak();
     assert_eq!(posts(client(), &[redirect(308, "/moved"), busy()], long).await, 1);
     assert_eq!(posts(client(), &[busy()], long).await, 3);
+}
+
+#[tokio::test]
+async fn a_failure_behind_a_303_does_not_say_that_the_post_may_be_repeated() {
+    let (_socket, dead) = dead_port();
+    let secret = format!("{dead}?key=hunter2");
+    for (answers, expected) in [
+        (vec![redirect(303, &secret)], FailureKind::Lost),
+        (vec![redirect(303, "/result"), Answer::http(429, "", "")], FailureKind::Inferred),
+    ] {
+        for client in [watched(), watching(Policy::default()), client()] {
+            let server = Scripted::start(answers.clone()).await;
+            let request = client.build().post(format!("{}/hunter2", server.url));
+            let error = send(request).await.unwrap_err();
+            let last = error.last_error().unwrap();
+            assert_eq!([error.failure_kind(), last.failure_kind()], [expected; 2]);
+            assert!(error.attempts() == 1 && last.retry_class().is_retryable());
+            assert!(!format!("{error:?}").contains("hunter2"), "{error:?}");
+            assert!(!format!("{:#}", anyhow::Error::new(error)).contains("hunter2"));
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_refused_redirect_is_not_sent_only_if_the_request_had_merely_moved() {
+    let (_socket, dead) = dead_port();
+    for (status, expected) in [(303, FailureKind::Lost), (307, FailureKind::NotSent)] {
+        let server = Scripted::start([redirect(status, &dead)]).await;
+        let request = watched().build().post(&server.url).header("idempotency-key", "k");
+        let error = send(request).await.unwrap_err();
+        assert_eq!((error.failure_kind(), error.attempts()), (expected, 3));
+    }
+}
+
+#[tokio::test]
+async fn a_watched_policy_still_decides_what_is_followed() {
+    let server = Scripted::start([redirect(303, "/again")]).await;
+    let post = |policy| send(watching(policy).build().post(&server.url));
+    assert_eq!(post(Policy::none()).await.unwrap().status(), 303);
+    assert_eq!(post(Policy::limited(2)).await.unwrap_err().reason(), StopReason::NotRetryable);
+    assert_eq!(server.requests().len(), 1 + 3);
+    // Outside the middleware and `send`, there is nothing to report to.
+    let outside = watching(Policy::limited(1)).build().get(&server.url).send().await;
+    assert!(outside.unwrap_err().is_redirect());
 }

@@ -11,6 +11,7 @@ use super::known::classes::{BY_CODE, BY_MESSAGE, Class, PROXY_STATUSES};
 use super::members::Key;
 use super::outcome::Outcome;
 use super::values::first_wait;
+use crate::client::FailureKind;
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
 
@@ -29,8 +30,7 @@ pub(super) struct Evidence<'a> {
 pub(crate) struct Verdict {
     pub(crate) retry: Retry,
     pub(crate) wait: Option<Duration>,
-    /// The server, or someone who knows it, has said whether to retry, or that no work was done.
-    pub(crate) is_declared: bool,
+    pub(crate) kind: FailureKind,
     /// It is not retryable only because an account is spent.
     pub(crate) is_exhausted: bool,
     /// The client's own transport wrote the message, which can name hosts.
@@ -89,7 +89,7 @@ impl Evidence<'_> {
         Verdict {
             retry,
             wait,
-            is_declared,
+            kind: if is_declared { FailureKind::Declared } else { FailureKind::Inferred },
             is_exhausted: known == Some(Class::Exhausted),
             is_local: false,
         }

@@ -27,6 +27,17 @@ impl CallError {
         }
     }
 
+    /// The failure of what followed a redirect, which must not pass for that of the request itself.
+    pub(super) fn after_redirect(self) -> Self {
+        match self {
+            Self::Remote(error) => Self::Remote(error.with_kind(FailureKind::Inferred)),
+            _ if self.failure_kind() == FailureKind::NotSent => {
+                reqwest_middleware::Error::middleware(NotFollowed(self)).into()
+            }
+            Self::Transport(_) => self,
+        }
+    }
+
     fn inner(&self) -> (&dyn Retryable, &(dyn Error + 'static)) {
         match self {
             Self::Remote(error) => (error, error),
@@ -156,19 +167,38 @@ impl Retryable for reqwest::Error {
     }
 }
 
+/// The request was sent and answered with a redirect. It is the next one that was not sent.
+#[derive(Debug)]
+struct NotFollowed(CallError);
+
+impl fmt::Display for NotFollowed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the server's redirect could not be followed")
+    }
+}
+
+impl Error for NotFollowed {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&self.0)
+    }
+}
+
 /// Another middleware's error is not retried, unless it is a timeout.
 impl Retryable for reqwest_middleware::Error {
     fn retry_class(&self) -> Retry {
         match self {
             Self::Reqwest(error) => error.retry_class(),
             Self::Middleware(_) if self.failure_kind() == FailureKind::TimedOut => Retry::Backoff,
-            Self::Middleware(_) => Retry::Never,
+            Self::Middleware(error) => {
+                error.downcast_ref().map_or(Retry::Never, |NotFollowed(cause)| cause.retry_class())
+            }
         }
     }
 
     fn failure_kind(&self) -> FailureKind {
         match self {
             Self::Reqwest(error) => error.failure_kind(),
+            Self::Middleware(error) if error.is::<NotFollowed>() => FailureKind::Lost,
             Self::Middleware(error) => match error.downcast_ref().map(io::Error::kind) {
                 Some(io::ErrorKind::TimedOut) => FailureKind::TimedOut,
                 _ => FailureKind::Inferred,

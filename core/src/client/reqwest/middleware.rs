@@ -8,6 +8,7 @@ use tokio::time::Instant;
 
 use super::read::{self, Decoded, Reading};
 use super::redirect::Watch;
+use super::unwatched::{Guess, with_receipt};
 use super::{CallError, ResponseExt};
 use crate::client::{
     Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason, within,
@@ -17,7 +18,8 @@ use crate::model::idempotency::KEY_HEADER;
 /// A `reqwest-middleware` middleware that retries by a [`RetryPolicy`].
 ///
 /// When it gives up, the caller gets the last response, body and all, or the last error. Use
-/// [`send`] to learn why it gave up.
+/// [`send`] to learn why it gave up. Build the client with
+/// [`watch_redirects`](super::watch_redirects), so that a redirected POST is never run twice.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct RetryMiddleware {
@@ -29,7 +31,10 @@ pub struct RetryMiddleware {
 
 /// In a request's extensions once the middleware has given up on it.
 #[derive(Clone)]
-struct GaveUp(RetryError<()>);
+struct GaveUp {
+    error: RetryError<()>,
+    was_acted_on: bool,
+}
 
 impl RetryMiddleware {
     /// A middleware with the default decoder.
@@ -100,23 +105,26 @@ impl Middleware for RetryMiddleware {
         }
         let is_idempotent = idempotency(&request) == Idempotency::Idempotent;
         let (mut attempts, start) = (self.policy.start(idempotency(&request)), Instant::now());
+        let mut was_acted_on = false;
         loop {
             let spare = request.try_clone();
             let timeout = attempts.attempt(start.elapsed()).timeout();
-            let mut watch = Watch::default();
+            let (mut watch, mut guess) = (Watch::default(), Guess::default());
+            extensions.remove::<GaveUp>();
             let outcome = if is_idempotent {
-                self.attempt(next.clone().run(request, extensions), timeout).await
-            } else {
-                let request = watch.marked(&request).unwrap_or(request);
                 self.attempt(watch.over(next.clone().run(request, extensions)), timeout).await
+            } else {
+                let sending = guess.over(next.clone().run(with_receipt(request), extensions));
+                self.attempt(watch.over(sending), timeout).await
             };
-            attempts.can_repeat = spare.as_ref().is_some_and(|spare| {
-                is_idempotent
-                    || !watch.may_have_had_its_effect(
-                        spare.url(),
-                        outcome.as_ref().ok().map(Response::url),
-                    )
-            });
+            let may_be_redirected = || {
+                let sent = spare.as_ref().filter(|_| !is_idempotent);
+                sent.is_some_and(|sent| guess.was_redirected(sent.url(), outcome.as_ref().ok()))
+            };
+            was_acted_on |= watch.was_acted_on().unwrap_or_else(may_be_redirected);
+            // Of two such middlewares on one client, only the inner one is told of a redirect.
+            was_acted_on |= extensions.get::<GaveUp>().is_some_and(|inner| inner.was_acted_on);
+            attempts.can_repeat = spare.is_some() && (is_idempotent || !was_acted_on);
             let decision = {
                 let error: &dyn Retryable = match outcome.as_ref().map(|r| r.extensions().get()) {
                     Ok(None) => return outcome,
@@ -135,7 +143,7 @@ impl Middleware for RetryMiddleware {
                 (Decision::Wait(_), None) => StopReason::NotReplayable,
                 (Decision::Stop(reason), _) => reason,
             };
-            extensions.insert(GaveUp(attempts.stopped(reason, None)));
+            extensions.insert(GaveUp { error: attempts.stopped(reason, None), was_acted_on });
             return outcome;
         }
     }
@@ -154,8 +162,17 @@ pub async fn send(mut request: RequestBuilder) -> Result<Response, RetryError<Ca
         let response = client.execute_with_extensions(request?, &mut extensions).await?;
         Ok::<_, CallError>(response.error_for_api().await?)
     };
-    sending.await.map_err(|error| match extensions.remove() {
-        Some(GaveUp(gave_up)) => gave_up.with_last(error),
+    let mut watch = Watch::default();
+    let error = match watch.over(sending).await {
+        Ok(response) => return Ok(response),
+        Err(error) => error,
+    };
+    let gave_up = extensions.remove::<GaveUp>();
+    let was_acted_on = watch.was_acted_on() == Some(true)
+        || gave_up.as_ref().is_some_and(|gave_up| gave_up.was_acted_on);
+    let error = if was_acted_on { error.after_redirect() } else { error };
+    Err(match gave_up {
+        Some(gave_up) => gave_up.error.with_last(error),
         // The request could not be built, or the client has no such middleware.
         None => {
             let mut once = RetryPolicy::new().max_retries(0).start(Idempotency::Idempotent);

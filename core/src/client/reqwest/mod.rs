@@ -4,13 +4,15 @@
 //!
 //! ```no_run
 //! use apifault::client::RetryPolicy;
-//! use apifault::reqwest::{ResponseExt, RetryMiddleware, send};
+//! use apifault::reqwest::{ResponseExt, RetryMiddleware, send, watch_redirects};
+//! use reqwest::redirect::Policy;
 //!
 //! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
 //! let url = "http://127.0.0.1:3000/items/1";
 //! let once = reqwest::get(url).await?.error_for_api().await?;
 //!
-//! let client = reqwest_middleware::ClientBuilder::new(reqwest::Client::new())
+//! let http = reqwest::Client::builder().redirect(watch_redirects(Policy::default())).build()?;
+//! let client = reqwest_middleware::ClientBuilder::new(http)
 //!     .with(RetryMiddleware::new(RetryPolicy::new()))
 //!     .build();
 //! let with_retries = send(client.get(url)).await?;
@@ -22,11 +24,13 @@ mod error;
 mod middleware;
 mod read;
 mod redirect;
+mod unwatched;
 
 use reqwest::Response;
 
 pub use self::error::CallError;
 pub use self::middleware::{RetryMiddleware, send};
+pub use self::redirect::watch_redirects;
 use crate::client::{Decoder, RemoteError};
 
 mod sealed {

@@ -1,112 +1,66 @@
-//! Tells whether a request has had its effect before a redirect, so that it is not sent again.
+//! Tells whether the server has acted on a request before a redirect, so that it is not sent again.
 //!
 //! After a 301, 302 or 303 the server has acted, and a failure is that of the GET which followed.
-//! After a 307 or 308 it has not. reqwest follows both out of a middleware's sight, and the final
-//! URL tells nothing: it can be the first one, or be changed by another middleware. Two things show:
-//!
-//! - At each redirect reqwest's future wakes its own task and yields.
-//! - It lets go of the body when it turns to a GET, and keeps it otherwise.
-//!
-//! Where these leave doubt, the answer is that the request may have had its effect.
+//! After a 307 or 308 it has not. reqwest follows both out of a middleware's sight, and tells only
+//! the client's redirect policy.
 
+use std::cell::Cell;
 use std::future::poll_fn;
 use std::pin::pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::task::{Context, Wake, Waker};
-use std::thread::{self, ThreadId};
 
-use bytes::Bytes;
-use reqwest::{Body, Request, Url};
+use http::StatusCode;
+use reqwest::redirect::Policy;
 
-/// A longer body may still be on its way out when the redirect comes, and so seem to have been kept.
-const MAX_TELLING_BODY_BYTES: usize = 16 * 1024;
+scoped_tls::scoped_thread_local!(static WATCH: Watch);
 
-#[derive(Default)]
-pub(super) struct Watch {
-    /// Shared with the body's bytes, for as long as anything has them.
-    in_body: Arc<()>,
-    /// Shared with each copy of the request, which would keep the body too.
-    in_copies: Arc<()>,
-    has_hopped: bool,
-    may_have_lost_the_body: bool,
-    has_left_the_task: bool,
+/// Wraps a redirect policy, so that [`RetryMiddleware`](super::RetryMiddleware) and
+/// [`send`](super::send) see each redirect and its status. `policy` still decides what is followed.
+///
+/// A POST is then never sent again after a 301, 302 or 303, which mean that the server has acted.
+/// After a 307 or 308 it is retried as if there had been no redirect.
+///
+/// ```
+/// use apifault::client::RetryPolicy;
+/// use apifault::reqwest::{RetryMiddleware, watch_redirects};
+/// use reqwest::redirect::Policy;
+///
+/// let http = reqwest::Client::builder().redirect(watch_redirects(Policy::default())).build()?;
+/// let client = reqwest_middleware::ClientBuilder::new(http)
+///     .with(RetryMiddleware::new(RetryPolicy::new()))
+///     .build();
+/// # Ok::<(), reqwest::Error>(())
+/// ```
+#[must_use]
+pub fn watch_redirects(policy: Policy) -> Policy {
+    Policy::custom(move |attempt| {
+        if WATCH.is_set() {
+            WATCH.with(|watch| watch.record(attempt.status()));
+        }
+        policy.redirect(attempt)
+    })
 }
 
-#[derive(Clone)]
-struct Mark(#[expect(dead_code, reason = "only its count is read")] Arc<()>);
-
-struct MarkedBody(Body, #[expect(dead_code, reason = "only its count is read")] Arc<()>);
-
-impl AsRef<[u8]> for MarkedBody {
-    fn as_ref(&self) -> &[u8] {
-        self.0.as_bytes().unwrap_or_default()
-    }
+/// What [`watch_redirects`] has reported of one attempt.
+#[derive(Default)]
+pub(super) struct Watch {
+    was_acted_on: Cell<Option<bool>>,
 }
 
 impl Watch {
-    /// The same request with both marks on it. `None` if it has no bytes to mark.
-    pub(super) fn marked(&mut self, request: &Request) -> Option<Request> {
-        let bytes = request.body()?.as_bytes().filter(|bytes| !bytes.is_empty())?;
-        self.may_have_lost_the_body = bytes.len() > MAX_TELLING_BODY_BYTES;
-        // Only the `http` type lets extensions be set.
-        let mut copy = http::Request::<Body>::try_from(request.try_clone()?).ok()?;
-        copy.extensions_mut().insert(Mark(Arc::clone(&self.in_copies)));
-        let copy = copy.map(|body| Bytes::from_owner(MarkedBody(body, Arc::clone(&self.in_body))));
-        let mut marked = Request::try_from(copy).ok()?;
-        marked.url_mut().clone_from(request.url());
-        Some(marked)
-    }
-
+    /// A policy is not told whose redirect it has, so it reports to the attempt that is being polled.
     pub(super) async fn over<F: Future>(&mut self, sending: F) -> F::Output {
         let mut sending = pin!(sending);
-        let mut copies = Arc::strong_count(&self.in_copies);
-        poll_fn(|cx| {
-            self.has_left_the_task |= copies != Arc::strong_count(&self.in_copies);
-            let (waker, thread) = (cx.waker().clone(), thread::current().id());
-            let spy = Arc::new(Spy { waker, thread, was_woken_here: AtomicBool::new(false) });
-            let poll = sending.as_mut().poll(&mut Context::from_waker(&Arc::clone(&spy).into()));
-            if poll.is_pending() {
-                self.has_hopped |= spy.was_woken_here.load(Ordering::Relaxed);
-                self.may_have_lost_the_body |= self.has_hopped
-                    && (Arc::strong_count(&self.in_body) == 1
-                        || Arc::strong_count(&self.in_copies) > 1);
-            }
-            copies = Arc::strong_count(&self.in_copies);
-            poll
-        })
-        .await
+        poll_fn(move |cx| WATCH.set(self, || sending.as_mut().poll(cx))).await
     }
 
-    /// `answered` is the URL of the response, if there was one.
-    pub(super) fn may_have_had_its_effect(&self, sent: &Url, answered: Option<&Url>) -> bool {
-        if self.has_hopped {
-            return self.may_have_lost_the_body;
-        }
-        // A middleware that sends from another task hides the signs. A query may have been signed.
-        answered.is_some_and(|answered| {
-            (answered.origin(), answered.path()) != (sent.origin(), sent.path())
-                || self.has_left_the_task && answered.query() != sent.query()
-        })
-    }
-}
-
-/// Notes a wake from the polling thread. It is read right after the poll, so that was during it.
-struct Spy {
-    waker: Waker,
-    thread: ThreadId,
-    was_woken_here: AtomicBool,
-}
-
-impl Wake for Spy {
-    fn wake(self: Arc<Self>) {
-        self.wake_by_ref();
+    /// `None` if there was no redirect, or the client's policy is not watched.
+    pub(super) fn was_acted_on(&self) -> Option<bool> {
+        self.was_acted_on.get()
     }
 
-    fn wake_by_ref(self: &Arc<Self>) {
-        if thread::current().id() == self.thread {
-            self.was_woken_here.store(true, Ordering::Relaxed);
-        }
-        self.waker.wake_by_ref();
+    fn record(&self, status: StatusCode) {
+        let has_only_moved =
+            matches!(status, StatusCode::TEMPORARY_REDIRECT | StatusCode::PERMANENT_REDIRECT);
+        self.was_acted_on.set(Some(self.was_acted_on() == Some(true) || !has_only_moved));
     }
 }

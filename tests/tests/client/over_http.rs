@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use apifault::client::{Decoder, RetryError, StopReason};
+use apifault::client::{Decoder, Idempotency, RetryError, StopReason};
 use apifault::reqwest::{CallError, ResponseExt, RetryMiddleware, send};
 use apifault_tests::http_client;
 use apifault_tests::scripted::{Answer, Scripted};
@@ -57,6 +57,28 @@ async fn with_a_key_it_is_sent_again_with_the_same_key() {
         .collect();
     assert_eq!((keys.len(), keys[0], keys.iter().collect::<HashSet<_>>().len()), (9, "given", 3));
     assert!(keys.chunks(3).all(|call| call == [call[0]; 3]));
+}
+
+#[tokio::test]
+async fn a_mark_on_one_request_overrules_its_method() {
+    for answer in [hang_up(), Answer::http(502, "", "")] {
+        let (server, client) = (Scripted::start([answer]).await, client(retries()));
+        let search = client.post(&server.url).with_extension(Idempotency::Idempotent);
+        assert_eq!(failure(search).await.1, 3);
+        assert_eq!(failure(client.post(&server.url)).await.1, 1);
+        let pop = client.delete(&server.url).with_extension(Idempotency::NotIdempotent);
+        assert_eq!(failure(pop).await.1, 1);
+    }
+}
+
+#[tokio::test]
+async fn the_deadline_ends_at_the_headers_of_a_success() {
+    let server = Scripted::start([Answer::Stall(unfinished(200, "start"))]).await;
+    let deadline = Duration::from_secs(60);
+    let client = client(RetryMiddleware::new(without_waits().deadline(deadline)));
+    let response = send(client.get(&server.url)).await.unwrap();
+    tokio::time::pause();
+    assert!(tokio::time::timeout(2 * deadline, response.text()).await.is_err());
 }
 
 #[tokio::test]
@@ -207,8 +229,7 @@ async fn a_decoder_given_after_the_middleware_is_used() {
 async fn a_whole_reply_of_the_wrong_shape_is_not_retryable() {
     let server = Scripted::start([Answer::http(200, "", "not json")]).await;
     let get = async |_| http_client().get(&server.url).send().await?.json::<u8>().await;
-    let error =
-        without_waits().run(apifault::client::Idempotency::Idempotent, get).await.unwrap_err();
+    let error = without_waits().run(Idempotency::Idempotent, get).await.unwrap_err();
     assert_eq!(error.reason(), StopReason::NotRetryable);
 }
 

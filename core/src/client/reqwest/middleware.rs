@@ -20,6 +20,17 @@ use crate::model::idempotency::KEY_HEADER;
 /// When it gives up, the caller gets the last response, body and all, or the last error. Use
 /// [`send`] to learn why it gave up. Build the client with
 /// [`watch_redirects`](super::watch_redirects), so that a redirected POST is never run twice.
+///
+/// An [`Idempotency`] in a request's extensions overrules its method and headers. That marks a POST
+/// that only reads as safe to repeat:
+///
+/// ```
+/// use apifault::client::Idempotency;
+///
+/// # fn example(client: reqwest_middleware::ClientWithMiddleware, url: &str) {
+/// let search = client.post(url).body("red shoes").with_extension(Idempotency::Idempotent);
+/// # }
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct RetryMiddleware {
@@ -92,7 +103,10 @@ impl Middleware for RetryMiddleware {
         extensions: &mut Extensions,
         next: Next<'_>,
     ) -> Result<Response, Error> {
-        let idempotency = |request: &Request| Idempotency::of(request.method(), request.headers());
+        let marked = extensions.get::<Idempotency>().copied();
+        let idempotency = |request: &Request| {
+            marked.unwrap_or_else(|| Idempotency::of(request.method(), request.headers()))
+        };
         if self.idempotency_keys
             && idempotency(&request) == Idempotency::NotIdempotent
             && let Ok(key) = HeaderValue::try_from(uuid::Uuid::new_v4().to_string())

@@ -87,6 +87,9 @@ impl RetryPolicy {
     }
 
     /// The time that the whole call may take. Without one, polling ends after five minutes.
+    ///
+    /// With the reqwest middleware it ends at a success's headers, so it does not limit the reading
+    /// of that body. reqwest's own `timeout` does.
     pub fn deadline(mut self, deadline: Duration) -> Self {
         self.deadline = Some(deadline);
         self

@@ -5,10 +5,11 @@ use std::error::Error;
 use http::{HeaderName, HeaderValue, StatusCode};
 use prost::Message;
 use serde_json::{Value, json};
-use tonic::{Code, Status, TimeoutExpired};
+use tonic::{Code, ConnectError, Status, TimeoutExpired};
 use tonic_types::{RetryInfo, RpcStatusExt, pb};
 
 use super::{Decoder, FailureKind, RemoteError};
+use crate::model::Retry;
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
 
@@ -54,11 +55,33 @@ impl Decoder {
             .or_else(|| read(StatusCode::SERVICE_UNAVAILABLE))
             .expect("every 5xx is an error");
         error.0.verdict.is_local = status.source().is_some() && status.details().is_empty();
+        if let Some(kind) = transport_failure(status) {
+            // The code that tonic gives it, such as CANCELLED, is not the server's word.
+            error.0.verdict.retry = Retry::Backoff;
+            return error.with_kind(kind);
+        }
         // A client raises this itself for a reply that is too large, when the work has been done.
         if name == "RESOURCE_EXHAUSTED" && own.is_none() && pushback.is_none() {
             return error.with_kind(FailureKind::Inferred);
         }
         error
+    }
+}
+
+/// What became of the call, if the client's own transport made this status. A server's has no source.
+fn transport_failure(status: &Status) -> Option<FailureKind> {
+    let sources = || std::iter::successors(status.source(), |&source| source.source());
+    // An error of the user's own, such as that of a request's stream, is no fault of the connection.
+    let is_lost = |error: &hyper::Error| !error.is_user();
+    if sources().any(<dyn Error>::is::<Status>) {
+        // It tells of another call, such as a middleware's for a token.
+        None
+    } else if sources().any(<dyn Error>::is::<ConnectError>) {
+        Some(FailureKind::NotSent)
+    } else if sources().any(<dyn Error>::is::<TimeoutExpired>) {
+        Some(FailureKind::TimedOut)
+    } else {
+        sources().filter_map(<dyn Error>::downcast_ref).any(is_lost).then_some(FailureKind::Lost)
     }
 }
 

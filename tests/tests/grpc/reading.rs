@@ -1,11 +1,22 @@
 //! A status as a `RemoteError`.
 
+use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::Duration;
 
-use apifault::client::{Coded, Idempotency, RemoteError, Retryable};
+use apifault::client::{Coded, FailureKind, Idempotency, RemoteError, Retryable};
 use apifault::envelope::Google;
 use apifault::{ApiError, ProviderError, Reply, Retry};
+use apifault_examples::babysea::grpc::Wanted;
+use bytes::Bytes;
+use futures_util::{StreamExt, stream};
+use http_body_util::StreamBody;
+use hyper::body::Frame;
+use hyper_util::rt::{TokioExecutor, TokioIo};
+use tokio::sync::Notify;
 use tonic::Status;
+use tonic::transport::Endpoint;
+use tonic_prost::ProstCodec;
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::{Code, Seen, Shop};
@@ -83,4 +94,91 @@ fn a_transports_own_failure_goes_on_to_the_next_provider_without_its_text() {
 
     let error = RemoteError::from(Status::from_error(Box::new(tonic::TimeoutExpired(()))));
     assert!(error.may_fail_over() && !replays_a_post(&error));
+}
+
+async fn open_stream(url: String) -> Result<tonic::Streaming<Wanted>, Status> {
+    let mut client = tonic::client::Grpc::new(Endpoint::from_shared(url).unwrap().connect_lazy());
+    client.ready().await.unwrap();
+    let (request, path) = (tonic::Request::new(Wanted::default()), "/shop.Orders/Watch".parse());
+    Ok(client.server_streaming(request, path.unwrap(), ProstCodec::default()).await?.into_inner())
+}
+
+#[track_caller]
+fn assert_transport_failure(status: Status, kind: FailureKind) {
+    let error = RemoteError::from(&status);
+    assert_eq!((error.failure_kind(), error.retry()), (kind, Retry::Backoff), "{status:?}");
+    assert_eq!(replays_a_post(&error), kind == FailureKind::NotSent);
+}
+
+#[tokio::test]
+async fn a_refused_connection_was_not_sent() {
+    // Bound but not listening, so the port stays ours and refuses.
+    let socket = tokio::net::TcpSocket::new_v4().unwrap();
+    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    let status = open_stream(format!("http://{}", socket.local_addr().unwrap())).await.unwrap_err();
+    assert_transport_failure(status, FailureKind::NotSent);
+}
+
+/// Serves one call, which it never finishes, and drops the connection when it is told to.
+async fn unfinishing_server(sends_headers: bool) -> (String, Arc<Notify>) {
+    let (listener, url) = apifault_examples::listen(0).await.unwrap();
+    let hang_up = Arc::new(Notify::new());
+    let (told, teller) = (Arc::clone(&hang_up), Arc::clone(&hang_up));
+    let service = hyper::service::service_fn(move |_| {
+        let teller = Arc::clone(&teller);
+        async move {
+            if !sends_headers {
+                teller.notify_one();
+                std::future::pending::<()>().await;
+            }
+            let frames = stream::pending::<Frame<Bytes>>().map(Ok::<_, Infallible>);
+            http::Response::builder()
+                .header("content-type", "application/grpc")
+                .body(StreamBody::new(frames))
+        }
+    });
+    tokio::spawn(async move {
+        let io = TokioIo::new(listener.accept().await.unwrap().0);
+        let server = hyper::server::conn::http2::Builder::new(TokioExecutor::new());
+        tokio::select! {
+            _ = server.serve_connection(io, service) => {}
+            () = told.notified() => {}
+        }
+    });
+    (url, hang_up)
+}
+
+#[tokio::test]
+async fn a_connection_that_ends_in_mid_call_is_lost() {
+    let (url, _) = unfinishing_server(false).await;
+    assert_transport_failure(open_stream(url).await.unwrap_err(), FailureKind::Lost);
+
+    let (url, hang_up) = unfinishing_server(true).await;
+    let mut replies = open_stream(url).await.unwrap();
+    hang_up.notify_one();
+    assert_transport_failure(replies.message().await.unwrap_err(), FailureKind::Lost);
+}
+
+#[test]
+fn only_the_transports_own_errors_tell_what_became_of_a_call() {
+    let timeout = Status::from_error(Box::new(tonic::TimeoutExpired(())));
+    assert_transport_failure(timeout, FailureKind::TimedOut);
+
+    let refused = || Status::from_error(Box::new(tonic::ConnectError("refused".into())));
+    let mut of_another_call = Status::unavailable("no token");
+    of_another_call.set_source(Arc::new(refused()));
+    let as_a_server_sends_it = Status::new(refused().code(), refused().message());
+    for status in [of_another_call, as_a_server_sends_it, Status::from_error("no key".into())] {
+        assert_eq!(RemoteError::from(status).failure_kind(), FailureKind::Inferred);
+    }
+}
+
+#[test]
+fn data_loss_is_not_retryable() {
+    let details = ErrorDetails::with_error_info("BAD_CHECKSUM", "other.example", []);
+    let with_a_reason = Status::with_error_details(tonic::Code::DataLoss, "m", details);
+    for status in [Status::data_loss("m"), with_a_reason] {
+        let error = RemoteError::from(status);
+        assert!(!error.is_retryable() && error.may_fail_over(), "{error:?}");
+    }
 }

@@ -77,14 +77,13 @@ impl<'a> Body<'a> {
     pub(super) fn code(&self, status: StatusCode) -> Option<Cow<'_, str>> {
         // A number often only repeats the status.
         let number = || self.number().filter(|number| *number != status.as_str()).map(Cow::from);
-        let status_name = || self.error.string(Key::Status).filter(|s| s.parse::<u16>().is_err());
         let qualified = || Some(unqualified(&self.string(Key::QualifiedCode)?).to_owned().into());
         let is_loose = self.error.raw(Key::Code).is_none() && !self.top.is_exact(Key::Code);
         (is_loose.then(qualified).flatten())
             .or_else(|| self.string(Key::Code).map(without_namespace))
             .or_else(qualified)
             .or_else(|| self.typed_detail(CODE_DETAIL)?.string(Key::Reason))
-            .or_else(status_name)
+            .or_else(|| self.status_name())
             .or_else(|| self.error_text().filter(|_| self.error_text_is_code()))
             .or_else(|| self.error.inner(Key::Extensions)?.string(Key::Code))
             .or_else(|| self.own_type())
@@ -93,6 +92,10 @@ impl<'a> Body<'a> {
             .or_else(|| self.string(Key::OtherType))
             .or_else(number)
             .filter(|code| !code.is_empty())
+    }
+
+    pub(super) fn status_name(&self) -> Option<Cow<'a, str>> {
+        self.error.string(Key::Status).filter(|status| status.parse::<u16>().is_err())
     }
 
     fn number(&self) -> Option<&'a str> {

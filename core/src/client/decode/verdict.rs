@@ -31,7 +31,7 @@ pub(crate) struct Verdict {
     pub(crate) retry: Retry,
     pub(crate) wait: Option<Duration>,
     pub(crate) kind: FailureKind,
-    /// It is not retryable only because an account is spent.
+    /// It is not retryable only because of this provider, as when an account is spent.
     pub(crate) is_exhausted: bool,
     /// The client's own transport wrote the message, which can name hosts.
     pub(crate) is_local: bool,
@@ -113,7 +113,9 @@ impl Evidence<'_> {
     fn known(&self) -> Option<(Class, Option<Duration>)> {
         let (own, kind, reason) =
             (self.body.code(self.status), self.body.error_type(), self.body.reason());
-        let names = [self.code, own.as_deref(), kind.as_deref(), reason.as_deref()];
+        let status_name = self.body.status_name();
+        let names =
+            [self.code, own.as_deref(), kind.as_deref(), reason.as_deref(), status_name.as_deref()];
         let applies = |class: Class| self.has_no_status() || class != Class::TransientInStream;
         let by_code = names.into_iter().flatten().find_map(|name| {
             BY_CODE

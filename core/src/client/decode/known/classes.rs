@@ -14,7 +14,7 @@ pub(crate) enum Class {
     Exhausted,
 }
 
-pub(crate) const BY_CODE: [(Class, &[&str]); 9] = [
+pub(crate) const BY_CODE: [(Class, &[&str]); 10] = [
     // botocore's standard mode, in `retries/standard.py`.
     (
         Class::Throttled,
@@ -43,6 +43,8 @@ pub(crate) const BY_CODE: [(Class, &[&str]); 9] = [
     (Class::Throttled, &["ratelimited", "rate_limited", "RATE_LIMITED", "THROTTLED"]),
     // OpenAI sends it with a 429.
     (Class::Exhausted, &["insufficient_quota"]),
+    // google/rpc/code.proto calls it unrecoverable, though its status is 500.
+    (Class::Exhausted, &["DATA_LOSS"]),
     // Anthropic's and OpenAI's codes for a 429 or a 5xx.
     (
         Class::TransientInStream,

@@ -91,11 +91,17 @@ fn details(status: &pb::Status) -> Vec<Value> {
         each.map(|one| json!({ "field": one.field, "description": one.description }))
             .collect::<Value>()
     });
+    let quotas = status.get_details_quota_failure().map(|failure| {
+        let each = failure.violations.iter();
+        each.map(|one| json!({ "subject": one.subject, "description": one.description, "quotaId": one.quota_id }))
+            .collect::<Value>()
+    });
     let delay = retry_delay(status);
     let found = [
         ("ErrorInfo", status.get_details_error_info().map(|info| json!({ "reason": info.reason, "domain": info.domain, "metadata": info.metadata }))),
         ("RetryInfo", delay.map(|delay| json!({ "retryDelay": format!("{}s", delay) }))),
         ("BadRequest", violations.map(|each| json!({ "fieldViolations": each }))),
+        ("QuotaFailure", quotas.map(|each| json!({ "violations": each }))),
         ("RequestInfo", status.get_details_request_info().map(|info| json!({ "requestId": info.request_id }))),
     ];
     found.into_iter().filter_map(typed_detail).collect()

@@ -38,4 +38,4 @@ pub use self::retry::event::RetryEvent;
 pub use self::retry::policy::RetryPolicy;
 pub use self::retry::run::Clock;
 #[cfg(feature = "reqwest")]
-pub(crate) use self::{decode::is_retryable_status, retry::run::within};
+pub(crate) use self::{decode::is_retryable_status, decode::may_be_xml_error, retry::run::within};

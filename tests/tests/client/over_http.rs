@@ -268,6 +268,8 @@ async fn inspecting_a_success_does_not_wait_for_a_stream() {
         ("application/json", "{\"a\":\"}\\\"\"}\n"),
         ("application/json", "[1,"),
         ("video/mp4", "bytes"),
+        ("application/xml", "<?xml version='1.0'?>\n<Feed>"),
+        ("text/html", "<!DOCTYPE html><html>"),
     ] {
         let head = format!("HTTP/1.1 200 X\r\ncontent-type: {content_type}\r\n\r\n{start}");
         let server = Scripted::start([Answer::Stall(head)]).await;
@@ -288,4 +290,24 @@ async fn inspecting_a_slow_success_ends_and_leaves_it_readable() {
     tokio::time::pause();
     let mut response = response.inspect_for_api(&Decoder::new()).await.unwrap();
     assert_eq!(response.chunk().await.unwrap().unwrap(), "{");
+}
+
+#[tokio::test]
+async fn inspecting_finds_each_failure_in_a_200_however_it_is_cut_up() {
+    let rows: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../../data/misread-responses.json")).unwrap();
+    let successes: Vec<_> = rows.iter().filter(|row| row["status"] == 200).collect();
+    assert_eq!(successes.len(), 5);
+    for row in successes {
+        let body = row["body"].as_str().unwrap();
+        let chunks: String = body.chars().map(|one| format!("1\r\n{one}\r\n")).collect();
+        let bytes = format!(
+            "HTTP/1.1 200 X\r\nconnection: close\r\ntransfer-encoding: chunked\r\n\r\n{chunks}0\r\n\r\n"
+        );
+        let server = Scripted::start([Answer::Close(bytes)]).await;
+        let outcome = send(client(retries().inspect_success(true)).get(&server.url)).await;
+        assert_eq!(outcome.is_err(), row["expect"]["is_error"], "{}", row["name"]);
+        let attempts = if row["expect"]["retryable"] == true { 3 } else { 1 };
+        assert_eq!(server.requests().len(), attempts, "{}", row["name"]);
+    }
 }

@@ -14,9 +14,17 @@ fn replays_a_post(error: &RemoteError) -> bool {
 
 #[test]
 fn every_hard_response() {
-    let rows: Vec<Value> =
-        serde_json::from_str(include_str!("../../data/hard-responses.json")).unwrap();
-    assert_eq!(rows.len(), 44);
+    assert_rows(include_str!("../../data/hard-responses.json"), 44);
+}
+
+#[test]
+fn every_misread_response() {
+    assert_rows(include_str!("../../data/misread-responses.json"), 16);
+}
+
+fn assert_rows(file: &str, count: usize) {
+    let rows: Vec<Value> = serde_json::from_str(file).unwrap();
+    assert_eq!(rows.len(), count);
     for row in rows {
         let error = match row["event"].as_str() {
             Some(name) => RemoteError::from_event(name, row["body"].as_str().unwrap()),
@@ -28,6 +36,7 @@ fn every_hard_response() {
             .as_str()
             .filter(|text| error.to_string().contains(text));
         let mut decoded = crate::facts_of(&error);
+        decoded["is_error"] = true.into();
         decoded["replay_post"] = replays_a_post(&error).into();
         decoded["display_contains"] = shown.into();
         for (name, expected) in row["expect"].as_object().unwrap() {
@@ -57,6 +66,15 @@ fn a_success_is_never_taken_for_an_error() {
         r#"{"id":"j","error":{"code":null,"message":null}}"#,
         r#"{"id":"j","error":{"code":0,"message":"","details":[]}}"#,
         "<Error><Code>NotHere</Code></Error>",
+        "<Log><Error><Code>C</Code><Message>m</Message></Error></Log>",
+        r#"{"error":"None"}"#,
+        r#"{"error":0.02}"#,
+        r#"{"error":{"code":0,"message":"OK"}}"#,
+        r#"{"status":"error"}"#,
+        r#"{"status":"error","errors":[]}"#,
+        r#"{"id":"j","status":"failed","message":"Seen last night"}"#,
+        r#"{"type":"log","error":"Seen last night"}"#,
+        r#"[{"error":"Seen last night"}]"#,
     ] {
         for status in [200, 202] {
             assert!(
@@ -286,4 +304,72 @@ fn what_only_looks_like_a_fact_is_passed_over() {
     assert_eq!(decode(400, &[], r#"{"__type":"Invalid","ErrorCode":"E"}"#).code(), Some("Invalid"));
     let echoed = r#"{"error":"Name is taken","message":{"text":"Hello there"}}"#;
     assert_eq!(decode(400, &[], echoed).message(), Some("Name is taken"));
+}
+
+#[test]
+fn a_200_that_holds_only_an_error_is_one() {
+    for (body, code, is_retryable) in [
+        (r#"{"error":"The key is unknown"}"#, None, false),
+        (r#"{"error":"expired","error_description":"d","error_uri":"u"}"#, Some("expired"), false),
+        (r#"{"data":null,"error":{"code":"c"},"request_id":"r"}"#, Some("c"), false),
+        (r#"{"type":"error","error":{"type":"overloaded_error"}}"#, Some("overloaded_error"), true),
+        (r#"{"error":{"code":429,"message":"m"}}"#, Some("429"), true),
+        (r#"{"status":"error","code":"c","message":"m"}"#, Some("c"), false),
+        ("<Error><Code>SlowDown</Code><Message>m</Message></Error>", Some("SlowDown"), true),
+        ("<Error><Code>NoSuchKey</Code><Message>m</Message></Error>", Some("NoSuchKey"), false),
+    ] {
+        let error = decode(200, &[], body);
+        assert_eq!((error.code(), error.is_retryable()), (code, is_retryable), "{body}");
+        assert!(!replays_a_post(&error), "{body}");
+    }
+    assert!(RemoteError::from_response(&response(200, &[], r#"{"error":{"mean":0.1}}"#)).is_none());
+}
+
+#[test]
+fn the_end_of_a_window_does_not_make_a_bad_request_retryable() {
+    for remaining in ["799", "0"] {
+        let headers = [("retry-after", "60"), ("x-ratelimit-remaining", remaining)];
+        for status in [400, 401, 404, 405, 410, 422, 501] {
+            let error = decode(status, &headers, "");
+            assert_eq!((error.retry(), error.retry_after()), (Retry::Never, Some(60 * SECOND)));
+        }
+        for status in [403, 409, 429, 503] {
+            assert_eq!(decode(status, &headers, "").retry(), Retry::After(60 * SECOND));
+        }
+        assert!(decode(400, &headers, r#"{"retry_after":5}"#).is_retryable());
+    }
+}
+
+#[test]
+fn a_daily_quota_goes_on_to_the_next_provider() {
+    let listed = |names: &[&str]| {
+        let violations: Vec<_> = names.iter().map(|name| json!({ "quotaId": name })).collect();
+        json!({ "@type": "type.googleapis.com/google.rpc.QuotaFailure", "violations": violations })
+    };
+    let single = json!({
+        "@type": "type.googleapis.com/google.rpc.ErrorInfo",
+        "reason": "RATE_LIMIT_EXCEEDED",
+        "metadata": { "quota_limit": "defaultPerDayPerProject" },
+    });
+    for (detail, is_retryable) in [
+        (listed(&["TokensPerMinute"]), true),
+        (listed(&["TokensPerMinute", "RequestsPerDay"]), false),
+        (single, false),
+    ] {
+        let error = decode(429, &[], json!({ "error": { "details": [detail] } }).to_string());
+        assert_eq!((error.is_retryable(), error.may_fail_over()), (is_retryable, true), "{detail}");
+    }
+}
+
+#[test]
+fn an_id_or_a_fields_code_is_not_the_errors_code() {
+    for body in [
+        r#"{"id":"5b0c1f2e-aaaa-4bbb-8ccc-0123456789ab","message":"m"}"#,
+        r#"{"id":"job_17","message":"m"}"#,
+        r#"{"id":"alice"}"#,
+        r#"{"message":"m","errors":[{"field":"name","code":"missing"}]}"#,
+    ] {
+        assert_eq!(decode(400, &[], body).code(), None, "{body}");
+    }
+    assert_eq!(decode(200, &[], r#"{"success":false,"id":"alice","message":"m"}"#).code(), None);
 }

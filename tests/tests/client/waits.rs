@@ -102,3 +102,37 @@ fn other_spellings_of_a_wait() {
     }
     assert_eq!(decode(429, &[("ratelimit", r#""a";r=1;t=7"#)], "").retry_after(), None);
 }
+
+#[test]
+fn a_reset_may_be_a_timestamp() {
+    let wait = |date, reset| {
+        let headers = [
+            ("date", date),
+            ("anthropic-ratelimit-requests-remaining", "9"),
+            ("anthropic-ratelimit-requests-reset", "2999-01-01T00:00:00Z"),
+            ("anthropic-ratelimit-input-tokens-remaining", "0"),
+            ("anthropic-ratelimit-input-tokens-reset", reset),
+        ];
+        decode(429, &headers, "").retry_after()
+    };
+    for (date, reset) in [
+        (DATE.1, "1994-11-06T08:49:44Z"),
+        (DATE.1, "1994-11-06t10:19:44.000+01:30"),
+        (DATE.1, "1994-11-05 23:49:44-09:00"),
+        ("Tue, 29 Feb 2028 23:59:55 GMT", "2028-03-01T00:00:02Z"),
+        ("Thu, 31 Dec 2099 23:59:55 GMT", "2100-01-01T00:00:02Z"),
+        ("Sun, 28 Feb 2100 23:59:55 GMT", "2100-03-01T00:00:02Z"),
+    ] {
+        assert_eq!(wait(date, reset), Some(7 * SECOND), "{reset}");
+    }
+    for junk in [
+        "1994-11-06T08:49:44",
+        "1994-13-06T08:49:44Z",
+        "1994-11-06T08:49:1e30Z",
+        "9223372036854775807-11-06T08:49:44Z",
+        "1970-01-01T00:00:00+01:00",
+        "--T::Z",
+    ] {
+        assert_eq!(wait(DATE.1, junk), None, "{junk}");
+    }
+}

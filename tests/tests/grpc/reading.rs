@@ -17,7 +17,7 @@ use tokio::sync::Notify;
 use tonic::Status;
 use tonic::transport::Endpoint;
 use tonic_prost::ProstCodec;
-use tonic_types::{ErrorDetails, StatusExt};
+use tonic_types::{ErrorDetails, QuotaViolation, StatusExt};
 
 use crate::{Code, Seen, Shop};
 
@@ -180,5 +180,16 @@ fn data_loss_is_not_retryable() {
     for status in [Status::data_loss("m"), with_a_reason] {
         let error = RemoteError::from(status);
         assert!(!error.is_retryable() && error.may_fail_over(), "{error:?}");
+    }
+}
+
+#[test]
+fn a_daily_quota_is_not_retried() {
+    for (quota_id, is_retryable) in [("RequestsPerDay", false), ("RequestsPerMinute", true)] {
+        let violation =
+            QuotaViolation { quota_id: quota_id.into(), ..QuotaViolation::new("s", "d") };
+        let details = ErrorDetails::with_quota_failure([violation]);
+        let status = Status::with_error_details(tonic::Code::ResourceExhausted, "m", details);
+        assert_eq!(RemoteError::from(status).is_retryable(), is_retryable);
     }
 }

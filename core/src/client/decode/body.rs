@@ -6,10 +6,11 @@ use std::time::Duration;
 use http::StatusCode;
 
 use super::compact;
-use super::known::members::{CODE_DETAIL, WAIT_DETAIL};
+use super::known::members::{CODE_DETAIL, IN_A_GENERAL_ERROR, QUOTA_DETAIL, WAIT_DETAIL};
 use super::members::{Key, Members, items, string};
 use super::values::{seconds, unqualified, without_namespace};
 use crate::model::ProviderError;
+use crate::model::error::reason_phrase;
 
 /// Each costs about 100 bytes, however short it was on the wire.
 const MAX_PROVIDER_ERRORS: usize = 1000;
@@ -91,7 +92,21 @@ impl<'a> Body<'a> {
             .or_else(|| self.reason())
             .or_else(|| self.string(Key::OtherType))
             .or_else(number)
+            .or_else(|| self.first_listed_code())
+            .or_else(|| self.id_in_words().filter(|_| !status.is_success()))
             .filter(|code| !code.is_empty())
+    }
+
+    fn first_listed_code(&self) -> Option<Cow<'a, str>> {
+        self.inner(Key::Errors)
+            .filter(|first| first.has_only(&IN_A_GENERAL_ERROR))?
+            .string(Key::Code)
+    }
+
+    /// An id that a machine has made has digits, capitals or dashes.
+    fn id_in_words(&self) -> Option<Cow<'a, str>> {
+        let is_words = |id: &str| id.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'_' | b'.'));
+        self.top.string(Key::Id).filter(|id| is_words(id) && self.top.raw(Key::Message).is_some())
     }
 
     pub(super) fn status_name(&self) -> Option<Cow<'a, str>> {
@@ -140,12 +155,17 @@ impl<'a> Body<'a> {
         self.own_type().or_else(|| self.string(Key::OtherType))
     }
 
-    pub(super) fn message(&self, code: Option<&str>) -> Option<Cow<'_, str>> {
+    pub(super) fn message(&self, status: StatusCode, code: Option<&str>) -> Option<Cow<'_, str>> {
         let in_members = |key| {
             let words = |members: &Members<'a>| words(members.raw(key)?, MAX_MESSAGE_DEPTH);
             words(&self.error).or_else(|| words(&self.top))
         };
         let is_not_the_code = |text: &Cow<'_, str>| Some(&**text) != code;
+        // An empty `detail` gives way to a `title`, unless that only names the status.
+        let says_something = |text: &Cow<'_, str>| {
+            !text.is_empty()
+                && (self.raw(Key::Detail) != Some("\"\"") || text != reason_phrase(status))
+        };
         // Beside an `error` in words, an object of this name may be the thing that was sent.
         let is_data = self.error.text.is_some() && self.top.string(Key::Message).is_none();
         in_members(Key::Message)
@@ -153,7 +173,7 @@ impl<'a> Body<'a> {
             .or_else(|| {
                 [Key::Description, Key::Detail, Key::Title]
                     .into_iter()
-                    .find_map(|key| self.string(key))
+                    .find_map(|key| self.string(key).filter(says_something))
             })
             .or_else(|| self.error_text().filter(|_| !self.error_text_is_code()))
             .or_else(|| self.top.text.as_deref().map(Cow::from))
@@ -173,6 +193,7 @@ impl<'a> Body<'a> {
                     .find(is_not_the_code)
             })
             .or_else(|| self.string(Key::Message))
+            .or_else(|| self.string(Key::Detail))
     }
 
     fn has_message_list(&self) -> bool {
@@ -204,6 +225,14 @@ impl<'a> Body<'a> {
             // Most errors have no wait, and should not pay for a search.
             self.raw(key).filter(|raw| raw.contains("etry")).and_then(|_| wait(&self.inner(key)?))
         })
+    }
+
+    /// The name of each quota that the details say is used up.
+    pub(super) fn spent_quotas(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        let listed = self.typed_detail(QUOTA_DETAIL).and_then(|detail| detail.raw(Key::Violations));
+        let single = self.typed_detail(CODE_DETAIL).and_then(|detail| detail.raw(Key::Extensions));
+        let quotas = listed.into_iter().flat_map(items).chain(single);
+        quotas.filter_map(|quota| Members::parse(quota).string(Key::Quota))
     }
 
     pub(super) fn details(&self) -> Option<&'a str> {

@@ -31,7 +31,8 @@ pub(super) struct Hints<'a> {
     values: [Option<&'a str>; Hint::ProxyId as usize + 1],
     /// With its rank.
     request_id: Option<(usize, &'a str)>,
-    has_allowance: bool,
+    /// Some header tells of a rate limit.
+    pub(super) has_allowance: bool,
 }
 
 impl<'a> Hints<'a> {
@@ -110,13 +111,10 @@ impl<'a> Hints<'a> {
             seconds(number.trim()).is_some_and(|left| left.is_zero())
         };
         let in_pairs = self.headers.keys().filter_map(|name| {
-            let (start, rest) = ALLOWANCE_PREFIXES
-                .iter()
-                .find_map(|start| Some((start, name.as_str().strip_prefix(start)?)))?;
-            let kind = rest
-                .strip_prefix("remaining")
-                .filter(|_| self.named(name.as_str()).is_some_and(is_spent))?;
-            self.named(&format!("{start}reset{kind}"))
+            let (before, after) = name.as_str().split_once("remaining")?;
+            let is_known = ALLOWANCE_PREFIXES.iter().any(|start| before.starts_with(start));
+            (is_known && is_spent(self.named(name.as_str())?))
+                .then(|| self.named(&format!("{before}reset{after}")))?
         });
         let in_one = self.headers.get_all(ALLOWANCE).iter().filter_map(text).flat_map(|header| {
             // One form has an item for each policy, and the other one policy in all.

@@ -22,6 +22,8 @@ pub(crate) enum Key {
     QualifiedCode,
     Type,
     OtherType,
+    /// A code, or more often the id of a record or of one failure.
+    Id,
     /// A code or a sentence.
     Reason,
     Message,
@@ -38,6 +40,10 @@ pub(crate) enum Key {
     RetryAfter,
     RetryAfterMs,
     RetryDelay,
+    Violations,
+    /// The name of a quota.
+    Quota,
+    HelpUrl,
     Param,
     RequestId,
     TraceId,

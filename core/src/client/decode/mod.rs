@@ -17,6 +17,13 @@ mod xml {
     pub(super) fn to_json(_: &str) -> Option<String> {
         None
     }
+
+    pub(super) use self::to_json as whole_error_to_json;
+
+    #[cfg(feature = "reqwest")]
+    pub(crate) fn may_be_whole_error(_: &str) -> bool {
+        false
+    }
 }
 
 use std::borrow::Cow;
@@ -36,6 +43,8 @@ use self::verdict::Evidence;
 pub(super) use self::verdict::Verdict;
 #[cfg(feature = "reqwest")]
 pub(crate) use self::verdict::is_retryable_status;
+#[cfg(feature = "reqwest")]
+pub(crate) use self::xml::may_be_whole_error as may_be_xml_error;
 use super::RemoteError;
 use super::remote::{Parts, Texts};
 use crate::model::grpc::HTTP_STATUS;
@@ -144,7 +153,11 @@ impl Decoder {
         let kept = &bytes[..bytes.len().min(self.max_body_bytes)];
         let (text, _) =
             crate::model::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
-        let converted = (status.as_u16() >= 400).then(|| xml::to_json(&text)).flatten();
+        let converted = match (event, status.as_u16()) {
+            (None, 200) => xml::whole_error_to_json(&text),
+            (_, 400..) => xml::to_json(&text),
+            _ => None,
+        };
         let json = converted.as_deref().unwrap_or(if is_too_deep(&text) { "" } else { &text });
         let mut body = Body::default();
         body.read(json, event);
@@ -161,7 +174,8 @@ impl Decoder {
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
             (_, 202) => body.outcome().is_some() || body.is_envelope(),
-            (_, 200..300) => body.outcome().is_some(),
+            (_, 200) => body.outcome().is_some() || body.is_only_an_error(),
+            (_, 201..300) => body.outcome().is_some(),
             // RFC 9110 has a client treat a status above 599 as a 5xx.
             (_, status) => status >= 400,
         };
@@ -177,7 +191,7 @@ impl Decoder {
             .or_else(|| {
                 event.filter(|name| *name != "error" && is_error_name(name)).map(Cow::from)
             });
-        let (code, message) = (code.as_deref(), body.message(code.as_deref()));
+        let (code, message) = (code.as_deref(), body.message(status, code.as_deref()));
         let request_id = (body.id(Key::RequestId))
             .or_else(|| hints.request_id().map(Cow::from))
             .or_else(|| body.id(Key::TraceId))

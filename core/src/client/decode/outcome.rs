@@ -1,7 +1,8 @@
 //! Whether a body that came with a success says that the call has failed.
 
 use super::body::{Body, has_failed_status};
-use super::members::{Key, is_blank};
+use super::known::members::{BESIDE_A_FAILED_STATUS, BESIDE_AN_ERROR};
+use super::members::{Key, Members, is_blank};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome {
@@ -75,13 +76,31 @@ impl Body<'_> {
                     && first.has_only(&OWN_KEYS))
     }
 
+    /// Whether the whole body is an error and its explanation, as opposed to a record that has one.
+    pub(super) fn is_only_an_error(&self) -> bool {
+        let (top, error) = (&self.top, &self.error);
+        let says = |members: &Members<'_>, keys: &[Key]| {
+            keys.iter().filter_map(|key| members.raw(*key)).any(|raw| !is_blank(raw))
+        };
+        let is_explained = match &error.text {
+            Some(text) => !is_all_well(text),
+            None => says(error, &[Key::Code, Key::Type, Key::Message, Key::Remark]),
+        };
+        let is_typed_as_one =
+            top.raw(Key::Type) == Some("\"error\"") && top.has_only(&[Key::Type, Key::RequestId]);
+        let is_lone_error =
+            self.has_error() && is_explained && (top.has_only(&BESIDE_AN_ERROR) || is_typed_as_one);
+        let is_lone_status = has_failed_status(top)
+            && says(top, &[Key::Errors, Key::Message])
+            && top.has_only(&BESIDE_A_FAILED_STATUS);
+        !self.is_list && (is_lone_error || is_lone_status)
+    }
+
     /// Whether there is an `error` with something in it.
     pub(super) fn has_error(&self) -> bool {
-        let is_all_well = self.error.raw(Key::Code) == Some("0")
-            && self.error.string(Key::Message).is_some_and(|text| {
-                ["ok", "success"].iter().any(|word| text.eq_ignore_ascii_case(word))
-            });
-        self.has_error_member && (self.error.has_content && !is_all_well || !self.error.is_object)
+        let is_none = self.error.raw(Key::Code) == Some("0")
+            && self.error.string(Key::Message).is_some_and(|text| is_all_well(&text));
+        self.has_error_member && (self.error.has_content && !is_none || !self.error.is_object)
     }
 
     pub(super) fn is_error_event(&self) -> bool {
@@ -96,6 +115,13 @@ impl Body<'_> {
             && (self.has_error() && self.error.is_object
                 || self.top.boolean(Key::Retryable).is_some() && self.top.raw(Key::Code).is_some())
     }
+}
+
+/// What some APIs put in an `error` to say that there is none.
+fn is_all_well(text: &str) -> bool {
+    ["ok", "success", "none", "no error", "null", "false", "0"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// An event stream of AWS's names each failure's event after its exception.

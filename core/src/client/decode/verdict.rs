@@ -7,7 +7,9 @@ use http::StatusCode;
 use super::Decoder;
 use super::body::Body;
 use super::hints::{Hint, Hints};
-use super::known::classes::{BY_CODE, BY_MESSAGE, Class, PROXY_STATUSES};
+use super::known::classes::{
+    BY_CODE, BY_MESSAGE, Class, LASTING_STATUSES, LONG_QUOTAS, PROXY_STATUSES,
+};
 use super::members::Key;
 use super::outcome::Outcome;
 use super::values::first_wait;
@@ -68,8 +70,14 @@ impl Evidence<'_> {
                     body.status_in_code().filter(|_| self.has_no_status()).unwrap_or(status);
                 // At any other status, the error may merely have used up the window's last request.
                 let is_rate_limited = status == StatusCode::FORBIDDEN && reset.is_some();
+                let invitation =
+                    if hints.has_allowance && LASTING_STATUSES.contains(&status.as_u16()) {
+                        first_wait([self.wait].into_iter().chain(body.waits()))
+                    } else {
+                        stated
+                    };
                 is_pending
-                    || stated.is_some_and(|wait| !wait.is_zero())
+                    || invitation.is_some_and(|wait| !wait.is_zero())
                     || is_rate_limited
                     || is_retryable_status(status)
             }
@@ -97,7 +105,9 @@ impl Evidence<'_> {
 
     /// An event, or a protocol that sends each failure as a 200.
     fn has_no_status(&self) -> bool {
-        self.is_event || self.status == StatusCode::OK && self.body.is_refusal()
+        self.is_event
+            || self.status == StatusCode::OK
+                && (self.body.is_refusal() || self.body.is_only_an_error())
     }
 
     /// Otherwise it may be a step inside the work that was throttled.
@@ -108,9 +118,13 @@ impl Evidence<'_> {
         }
     }
 
-    /// The class of a well-known code or message, and the wait that goes with it.
+    /// The class of a well-known quota, code or message, and the wait that goes with it.
     #[cold]
     fn known(&self) -> Option<(Class, Option<Duration>)> {
+        let is_long = |quota: &str| LONG_QUOTAS.iter().any(|words| quota.contains(words));
+        if self.body.spent_quotas().any(|quota| is_long(&quota)) {
+            return Some((Class::Exhausted, None));
+        }
         let (own, kind, reason) =
             (self.body.code(self.status), self.body.error_type(), self.body.reason());
         let status_name = self.body.status_name();

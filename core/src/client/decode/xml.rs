@@ -5,12 +5,45 @@
 use quick_xml::Reader;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
+use super::known::members::XML_ERROR_ROOTS;
 use super::members::{Key, MAX_DEPTH};
 
 /// `None` if `text` is not XML. A document that goes wrong gives the leaves before the fault.
 pub(super) fn to_json(text: &str) -> Option<String> {
+    Some(Value::Object(leaves(text)?).to_string())
+}
+
+/// For a success's body. `None` unless the whole document is an error with a code and a message.
+pub(super) fn whole_error_to_json(text: &str) -> Option<String> {
+    let leaves = leaves(Some(text).filter(|text| may_be_whole_error(text))?)?;
+    let has = |key| leaves.keys().any(|name| Key::of(name).is_some_and(|known| known.0 == key));
+    (has(Key::Code) && has(Key::Message)).then(|| json!({ "error": leaves }).to_string())
+}
+
+/// Whether a document that starts like this has an error's root element, or has yet to show its root.
+pub(crate) fn may_be_whole_error(start: &str) -> bool {
+    let Some(start) = Some(start.trim_start()).filter(|start| start.starts_with('<')) else {
+        return false;
+    };
+    let mut reader = Reader::from_str(start);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root)) => {
+                let name = root.local_name().into_inner();
+                return XML_ERROR_ROOTS.iter().any(|known| known.eq_ignore_ascii_case(name));
+            }
+            Ok(Event::Decl(_) | Event::Comment(_) | Event::PI(_) | Event::DocType(_)) => {}
+            Ok(Event::Text(text)) if text.trim().is_empty() => {}
+            // A tag that is not yet complete is a syntax error.
+            Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => return true,
+            _ => return false,
+        }
+    }
+}
+
+fn leaves(text: &str) -> Option<Map<String, Value>> {
     let mut reader =
         Reader::from_str(Some(text.trim_start()).filter(|text| text.starts_with('<'))?);
     let (mut members, mut leaf, mut depth) = (Map::new(), None::<(String, String)>, 0_usize);
@@ -22,10 +55,7 @@ pub(super) fn to_json(text: &str) -> Option<String> {
                 if depth > MAX_DEPTH || name.eq_ignore_ascii_case("html") {
                     return None;
                 }
-                let is_wanted = matches!(
-                    Key::of(name),
-                    Some((Key::Code | Key::Message | Key::Remark | Key::RequestId, _))
-                );
+                let is_wanted = Key::of(name).is_some_and(|(key, _)| WANTED.contains(&key));
                 leaf = is_wanted.then(|| (name.to_owned(), String::new()));
             }
             (Ok(Event::End(_)), _) => {
@@ -43,11 +73,14 @@ pub(super) fn to_json(text: &str) -> Option<String> {
                     _ => text.extend(["&", &name, ";"]),
                 }
             }
-            (Ok(Event::Eof) | Err(_), _) => return Some(Value::Object(members).to_string()),
+            (Ok(Event::Eof) | Err(_), _) => return Some(members),
             _ => {}
         }
     }
 }
+
+const WANTED: [Key; 6] =
+    [Key::Code, Key::Message, Key::Remark, Key::RequestId, Key::Error, Key::OtherError];
 
 /// Far more than there are names, but for their spellings.
 const MAX_MEMBERS: usize = 64;

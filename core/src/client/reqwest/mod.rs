@@ -53,7 +53,7 @@ pub trait ResponseExt: sealed::Sealed + Sized {
 
     /// Also reads a 2xx, to find a failed or unfinished task. A success can still be read in full.
     ///
-    /// It reads only what can be one JSON object, and for up to ten seconds.
+    /// It reads only what can be one JSON object or an XML error, and for up to ten seconds.
     fn inspect_for_api(
         self,
         decoder: &Decoder,

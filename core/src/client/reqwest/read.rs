@@ -10,7 +10,8 @@ use http::header::CONTENT_TYPE;
 use http_body::{Body as _, Frame};
 use reqwest::{Body, Response, ResponseBuilderExt};
 
-use crate::client::{Decoder, RemoteError, within};
+use crate::client::{Decoder, RemoteError, may_be_xml_error, within};
+use crate::model::text;
 use crate::server::resumed::Resumed;
 
 /// A server that stalls in the middle of an error must not keep its status from the caller.
@@ -111,19 +112,22 @@ fn is_stream(response: &Response) -> bool {
     STREAMS.iter().any(|name| media_type.contains(name))
 }
 
-/// Follows a body as far as it is the start of one JSON object.
+/// Follows a body as far as it is the start of one JSON object, or of an XML error.
 #[derive(Default)]
 struct Extent {
     seen: usize,
     depth: usize,
     in_string: bool,
     is_escaped: bool,
+    is_markup: bool,
 }
 
 impl Extent {
     fn needs_more(&mut self, body: &[u8]) -> bool {
         for &byte in &body[std::mem::replace(&mut self.seen, body.len())..] {
             match byte {
+                _ if self.is_markup => break,
+                b'<' if self.depth == 0 => self.is_markup = true,
                 _ if self.is_escaped => self.is_escaped = false,
                 b'{' if !self.in_string => self.depth += 1,
                 // White space, a byte-order mark, or the other half of a UTF-16 unit.
@@ -136,7 +140,7 @@ impl Extent {
                 _ => {}
             }
         }
-        true
+        !self.is_markup || may_be_xml_error(&text::decode(body).0)
     }
 }
 

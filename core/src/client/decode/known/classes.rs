@@ -14,7 +14,7 @@ pub(crate) enum Class {
     Exhausted,
 }
 
-pub(crate) const BY_CODE: [(Class, &[&str]); 10] = [
+pub(crate) const BY_CODE: [(Class, &[&str]); 11] = [
     // botocore's standard mode, in `retries/standard.py`.
     (
         Class::Throttled,
@@ -41,8 +41,8 @@ pub(crate) const BY_CODE: [(Class, &[&str]); 10] = [
     (Class::Throttled, &["rateLimitExceeded", "userRateLimitExceeded", "RATE_LIMIT_EXCEEDED"]),
     // Slack's `error`, and the `type` in GitHub's GraphQL API or the code in Shopify's, all in a 200.
     (Class::Throttled, &["ratelimited", "rate_limited", "RATE_LIMITED", "THROTTLED"]),
-    // OpenAI sends it with a 429.
-    (Class::Exhausted, &["insufficient_quota"]),
+    // OpenAI sends the first with a 429, and Google's APIs the second with a 403.
+    (Class::Exhausted, &["insufficient_quota", "dailyLimitExceeded"]),
     // google/rpc/code.proto calls it unrecoverable, though its status is 500.
     (Class::Exhausted, &["DATA_LOSS"]),
     // Anthropic's and OpenAI's codes for a 429 or a 5xx.
@@ -71,6 +71,8 @@ pub(crate) const BY_CODE: [(Class, &[&str]); 10] = [
             "INTERNAL_SERVER_ERROR",
         ],
     ),
+    // S3's codes for a 5xx, which a copy or a multipart upload can send in a 200.
+    (Class::TransientInStream, &["InternalError", "ServiceUnavailable"]),
     // google/rpc/code.proto.
     (
         Class::TransientInStream,
@@ -97,6 +99,15 @@ pub(crate) const BY_MESSAGE: [(&str, Duration); 2] = [
     ("secondary rate limit", Duration::from_secs(60)),
     ("abuse detection", Duration::from_secs(60)),
 ];
+
+/// Words in the name of a quota that is not renewed soon, whatever wait comes with it. Google's
+/// APIs have names such as `GenerateRequestsPerDayPerProjectPerModel`.
+pub(crate) const LONG_QUOTAS: [&str; 1] = ["PerDay"];
+
+/// These blame the request itself. Beside rate-limit headers, a wait in their headers only tells when
+/// the window ends: Linode sends `Retry-After` with every response.
+pub(crate) const LASTING_STATUSES: [u16; 16] =
+    [400, 401, 402, 404, 405, 406, 410, 411, 412, 413, 414, 415, 416, 422, 501, 505];
 
 /// With a proxy's id, these are Cloudflare's own answers about an origin.
 pub(crate) const PROXY_STATUSES: [u16; 9] = [520, 521, 522, 523, 524, 525, 526, 527, 530];

@@ -33,9 +33,11 @@ pub(crate) const CALLERS_IDS: [&str; 2] = ["client-request-id", "correlation-id"
 pub(crate) const PREFERRED_IDS: [&str; 5] =
     [REQUEST_ID, "request-id", "x-amzn-requestid", "x-amz-request-id", "x-github-request-id"];
 
-/// What comes before `limit`, `remaining` and `reset`: GitHub's spelling, X's, and that of the IETF
-/// drafts up to 6. OpenAI adds `-tokens` or `-requests` after them.
-pub(crate) const ALLOWANCE_PREFIXES: [&str; 3] = ["x-ratelimit-", "x-rate-limit-", "ratelimit-"];
+/// What comes before `limit`, `remaining` and `reset`: GitHub's spelling, X's, that of the IETF
+/// drafts up to 6, and Anthropic's. OpenAI names what is counted after those words, as in
+/// `remaining-tokens`, and Anthropic before them.
+pub(crate) const ALLOWANCE_PREFIXES: [&str; 4] =
+    ["x-ratelimit-", "x-rate-limit-", "ratelimit-", "anthropic-ratelimit-"];
 
 /// The one header of draft-ietf-httpapi-ratelimit-headers, and its names for what remains and for
 /// the reset: in draft 7, and from draft 8.

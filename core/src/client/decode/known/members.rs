@@ -26,6 +26,9 @@ pub(crate) fn named(name: &str) -> Option<Key> {
         "title" => Key::Title,
         // RFC 6749.
         "error_description" => Key::Description,
+        "error_uri" => Key::HelpUrl,
+        // A code in DigitalOcean's and Heroku's errors.
+        "id" => Key::Id,
         // AWS's JSON protocols.
         "__type" => Key::QualifiedCode,
         // Discord.
@@ -33,6 +36,8 @@ pub(crate) fn named(name: &str) -> Option<Key> {
         // google.rpc's details.
         "@type" => Key::DetailType,
         "retryDelay" => Key::RetryDelay,
+        "violations" => Key::Violations,
+        "quotaId" | "quota_limit" => Key::Quota,
         // Slack, Telegram.
         "ok" => Key::Ok,
         // Telegram.
@@ -88,6 +93,24 @@ pub(crate) fn loosely_named(name: &[u8]) -> Option<Key> {
     })
 }
 
-/// What a detail's `@type` ends in, for a code and for a wait (google/rpc/error_details.proto).
+/// What a detail's `@type` ends in, for a code, a wait and a quota (google/rpc/error_details.proto).
 pub(crate) const CODE_DETAIL: &str = "google.rpc.ErrorInfo";
 pub(crate) const WAIT_DETAIL: &str = "google.rpc.RetryInfo";
+pub(crate) const QUOTA_DETAIL: &str = "google.rpc.QuotaFailure";
+
+/// What may stand beside an error in a 200 that holds nothing else. Any other member makes it a record.
+pub(crate) const BESIDE_AN_ERROR: [Key; 4] =
+    [Key::Description, Key::HelpUrl, Key::RequestId, Key::TraceId];
+
+/// The same, beside a `status` of `error`, as in JSend.
+pub(crate) const BESIDE_A_FAILED_STATUS: [Key; 6] =
+    [Key::Status, Key::Errors, Key::Message, Key::Code, Key::RequestId, Key::TraceId];
+
+/// What an item of `errors` has if it is about the whole call, as in the OCI distribution
+/// specification. One that names a field, as GitHub's do, has a code for that field only.
+pub(crate) const IN_A_GENERAL_ERROR: [Key; 6] =
+    [Key::Code, Key::Message, Key::Remark, Key::Title, Key::Detail, Key::Status];
+
+/// The root element of an XML error: S3's, and that of AWS's query protocol.
+#[cfg(feature = "xml")]
+pub(crate) const XML_ERROR_ROOTS: [&str; 2] = ["Error", "ErrorResponse"];

@@ -34,7 +34,7 @@ use super::openapi::responses::{by_status, codes_schema};
 use super::openapi::sharing::{self, read};
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
@@ -119,7 +119,7 @@ fn combined(mut known: Value, new: &Value) -> Value {
     known
 }
 
-pub(crate) fn schema_of<T: schemars::JsonSchema + ?Sized>(_: Reach) -> Value {
+pub(crate) fn schema_of<T: schemars::JsonSchema + ?Sized>(_: SchemaDepth) -> Value {
     let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
     let mut generator = settings.into_generator();
     let schema = generator.subschema_for::<T>().to_value();

@@ -41,7 +41,7 @@ use super::openapi::responses::{by_status, codes_schema};
 use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 const PENDING_MARK: &str = "x-apifault-status";
 
@@ -181,9 +181,9 @@ fn read_schema(json: &Value) -> RefOr<Schema> {
     })
 }
 
-pub(crate) fn schema_of<T: ToSchema + ?Sized>(reach: Reach) -> Value {
+pub(crate) fn schema_of<T: ToSchema + ?Sized>(depth: SchemaDepth) -> Value {
     let mut used = Vec::new();
-    if reach == Reach::Whole {
+    if depth == SchemaDepth::Full {
         T::schemas(&mut used);
     }
     let definitions = used.into_iter().map(|(name, schema)| (name, json!(schema)));

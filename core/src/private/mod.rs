@@ -63,7 +63,7 @@ pub use crate::model::declared::profile::{LogLevel, NO_FACTS, Profile};
 pub use crate::model::declared::table::*;
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, FieldShape, Node, Reach, Shape, Wait,
+    CodeFormat, Collector, Declared, FieldShape, Node, SchemaDepth, Shape, Wait,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;

@@ -8,7 +8,7 @@ use syn::{GenericArgument, GenericParam, Generics, Ident, PathArguments, Type, p
 
 use super::message::exposed_by;
 use super::tokens::mentions;
-use crate::model::{HeaderSource, Kind, Model, Variant, Wording};
+use crate::model::{HeaderSource, Kind, MessageSource, Model, Variant};
 use crate::template::{Argument, Piece};
 
 /// Whether the type has type or const parameters.
@@ -119,7 +119,7 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         roles.downcast_to.iter().flat_map(|ty| [(ty, quote!(Findable)), (ty, quote!(ApiError))]),
     );
     if let Kind::Public(public) = &variant.kind
-        && let Wording::Template(pieces, _) = &public.wording
+        && let MessageSource::Template(pieces, _) = &public.message
     {
         needs.extend(pieces.iter().filter_map(|piece| {
             let Piece::Placeholder(hole) = piece else { return None };

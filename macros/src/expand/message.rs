@@ -5,27 +5,29 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::method::Arm;
 use super::tokens::{binding, json_escaped, located_at, on_field};
-use crate::model::{Field, Kind, Model, Variant, Wording};
+use crate::model::{Field, Kind, MessageSource, Model, Variant};
 use crate::template::{Argument, Piece, Placeholder};
 
 /// All arms point at one `expose` key, so that rustc reports a missing `Display` once.
 pub fn statements(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm> {
     let Kind::Public(public) = &variant.kind else { return None };
-    match &public.wording {
-        Wording::Template(pieces, literal) => Some(template(pieces, literal, &variant.fields)),
-        Wording::Exposed(_) => {
+    match &public.message {
+        MessageSource::Template(pieces, literal) => {
+            Some(template(pieces, literal, &variant.fields))
+        }
+        MessageSource::Exposed(_) => {
             let call = located_at(expose_key?, quote!(__apifault::expose(__out, self)));
             Some((Vec::new(), quote!(#call;)))
         }
-        Wording::Description | Wording::Fixed(_) => None,
+        MessageSource::Description | MessageSource::Fixed(_) => None,
     }
 }
 
 /// The first `expose` key that takes effect.
 pub fn exposed_by<'a>(model: &'a Model<'_>) -> Option<&'a syn::Path> {
     model.variants.iter().find_map(|variant| match &variant.kind {
-        Kind::Public(public) => match &public.wording {
-            Wording::Exposed(key) => Some(key),
+        Kind::Public(public) => match &public.message {
+            MessageSource::Exposed(key) => Some(key),
             _ => None,
         },
         _ => None,

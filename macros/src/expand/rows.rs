@@ -9,7 +9,7 @@ use super::shapes::Shapes;
 use super::table::public_of;
 use crate::case::{letters_and_digits, name_of};
 use crate::docs::Doc;
-use crate::model::{Kind, Model, Variant, Wording};
+use crate::model::{Kind, MessageSource, Model, Variant};
 
 #[derive(Default)]
 pub struct Rows<'a> {
@@ -52,10 +52,10 @@ impl<'a> Rows<'a> {
 
         let code_hash = hash(&letters_and_digits(code)) as u32;
         self.code_bits |= 1 << (code_hash >> 25);
-        let (wording, message) = match &public.wording {
-            Wording::Fixed(text) => (1, &**text),
+        let (message, message) = match &public.message {
+            MessageSource::Fixed(text) => (1, &**text),
             // An internal variant has none of its public one's fields.
-            Wording::Template(..) | Wording::Exposed(_) if is_public => (2, ""),
+            MessageSource::Template(..) | MessageSource::Exposed(_) if is_public => (2, ""),
             _ => (0, ""),
         };
         let start = self.text.len();
@@ -64,7 +64,7 @@ impl<'a> Rows<'a> {
                 | ((start + code.len()) as u128) << 32
                 | u128::from(code_hash) << 64
                 | u128::from(status) << 96
-                | wording << 106
+                | message << 106
                 | (self.profiles.position_of(profile) as u128) << 108,
         );
         let doc = match &public.doc {

@@ -14,8 +14,8 @@ use syn::{Data, DeriveInput, Ident, Path, WherePredicate};
 
 pub use self::fields::{Field, Role, Roles};
 pub use self::headers::HeaderSource;
-pub use self::public::{Public, RetryClass, Varying, Wording};
-use self::variant::Source;
+pub use self::public::{MessageSource, Public, RetryClass, Varying};
+use self::variant::VariantInput;
 pub use self::variant::{Code, Kind, Variant};
 pub use self::warnings::Warning;
 use crate::attr::{CodeFormat, CodesTrait, Key, Keys, Place};
@@ -63,7 +63,7 @@ impl<'a> Model<'a> {
                 let sources = data.variants.iter().zip(&variant_keys).map(|(variant, own)| {
                     let (ident, attrs) = (&variant.ident, &*variant.attrs);
                     (
-                        Source { ident, attrs, keys: own, defaults: &keys, is_struct: false },
+                        VariantInput { ident, attrs, keys: own, defaults: &keys, is_struct: false },
                         &variant.fields,
                     )
                 });
@@ -72,7 +72,7 @@ impl<'a> Model<'a> {
             Data::Struct(data) => {
                 let (ident, attrs) = (&input.ident, &*input.attrs);
                 vec![(
-                    Source { ident, attrs, keys: &keys, defaults: &no_keys, is_struct: true },
+                    VariantInput { ident, attrs, keys: &keys, defaults: &no_keys, is_struct: true },
                     &data.fields,
                 )]
             }

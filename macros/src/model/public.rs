@@ -1,10 +1,10 @@
-//! A variant with a response of its own: its status, retry class and wording.
+//! A variant with a response of its own: its status, retry class and message.
 
 use proc_macro2::TokenStream;
 use syn::Path;
 
 use super::headers::{self, HeaderSource};
-use super::variant::Source;
+use super::variant::VariantInput;
 use super::{Code, Field, Roles};
 use crate::attr::{CodeFormat, LogLevel, Status};
 use crate::case::{name_of, sentence, snake_case};
@@ -21,7 +21,7 @@ pub struct Public {
     pub wait_ms: Option<u64>,
     /// Its first paragraph is the description.
     pub doc: Doc,
-    pub wording: Wording,
+    pub message: MessageSource,
     pub grpc: Option<&'static str>,
     pub help: Option<String>,
     pub group: Option<String>,
@@ -68,7 +68,8 @@ pub struct Condition {
     pub by_default: bool,
 }
 
-pub enum Wording {
+/// Where the public message comes from.
+pub enum MessageSource {
     Description,
     Fixed(String),
     /// The tokens are the literal.
@@ -79,16 +80,16 @@ pub enum Wording {
 
 impl Public {
     pub fn new(
-        source: &Source<'_, '_>,
+        source: &VariantInput<'_, '_>,
         fields: &[Field<'_>],
         mut roles: Roles,
         is_unsure: bool,
         errors: &mut Errors,
     ) -> Self {
-        let Source { keys, defaults, .. } = source;
+        let VariantInput { keys, defaults, .. } = source;
         let name = name_of(source.ident);
         let status = status(source, fields, &roles, is_unsure, errors);
-        let wording = wording(source, fields, status, errors);
+        let message = message_source(source, fields, status, errors);
         check_retry_keys(source, &roles, errors);
 
         let has_wait = keys.retry_after.is_some() || roles.retry_after.is_some();
@@ -115,11 +116,11 @@ impl Public {
             retry,
             condition: Condition { function: keys.retryable_if.as_deref().cloned(), by_default },
             wait_ms: fixed_wait(source),
-            doc: crate::docs::text(source.attrs).unwrap_or_else(|| match &wording {
-                Wording::Fixed(text) => Doc::Text(text.clone()),
+            doc: crate::docs::text(source.attrs).unwrap_or_else(|| match &message {
+                MessageSource::Fixed(text) => Doc::Text(text.clone()),
                 _ => Doc::Text(sentence(&name)),
             }),
-            wording,
+            message,
             grpc: keys.grpc.as_ref().map(|code| code.0),
             help: keys.help.as_ref().map(|help| help.0.clone()),
             group: keys.group.as_ref().or(defaults.group.as_ref()).map(|group| group.0.clone()),
@@ -133,7 +134,10 @@ impl Public {
     }
 }
 
-pub fn fixed_headers(source: &Source<'_, '_>, errors: &mut Errors) -> Vec<(String, HeaderSource)> {
+pub fn fixed_headers(
+    source: &VariantInput<'_, '_>,
+    errors: &mut Errors,
+) -> Vec<(String, HeaderSource)> {
     let headers = source.keys.header.iter().map(|header| {
         let name = headers::checked_name(&header.name, errors);
         let value = header.value.as_ref().map(|value| headers::checked_value(value, errors));
@@ -142,18 +146,18 @@ pub fn fixed_headers(source: &Source<'_, '_>, errors: &mut Errors) -> Vec<(Strin
     headers.collect()
 }
 
-pub fn fixed_wait(source: &Source<'_, '_>) -> Option<u64> {
+pub fn fixed_wait(source: &VariantInput<'_, '_>) -> Option<u64> {
     source.keys.retry_after.as_ref().and_then(|wait| wait.map(|wait| wait.0))
 }
 
 fn status(
-    source: &Source<'_, '_>,
+    source: &VariantInput<'_, '_>,
     fields: &[Field<'_>],
     roles: &Roles,
     is_unsure: bool,
     errors: &mut Errors,
 ) -> u16 {
-    let Source { keys, defaults, ident, .. } = source;
+    let VariantInput { keys, defaults, ident, .. } = source;
     let is_unsure = is_unsure || roles.misplaced_status || keys.is_broken("pending");
     match (&keys.status, &keys.pending) {
         (Some(status), Some(_)) if status.0 != Status::PENDING => {
@@ -182,19 +186,19 @@ fn status(
     Status::PENDING
 }
 
-pub fn wording(
-    source: &Source<'_, '_>,
+pub fn message_source(
+    source: &VariantInput<'_, '_>,
     fields: &[Field<'_>],
     status: u16,
     errors: &mut Errors,
-) -> Wording {
-    let Source { keys, defaults, .. } = source;
+) -> MessageSource {
+    let VariantInput { keys, defaults, .. } = source;
     let Some(message) = &keys.message else {
         // A type's `expose` stops at 5xx, whose `Display` tends to hold the internal cause.
         let default = defaults.expose.as_ref().filter(|_| (400..500).contains(&status));
         return match keys.expose.as_ref().or(default) {
-            Some(expose) if **expose => Wording::Exposed(expose.key.clone()),
-            _ => Wording::Description,
+            Some(expose) if **expose => MessageSource::Exposed(expose.key.clone()),
+            _ => MessageSource::Description,
         };
     };
     if let Some(expose) = keys.expose.as_ref().filter(|expose| ***expose) {
@@ -207,13 +211,13 @@ pub fn wording(
         Vec::new()
     });
     match &*pieces {
-        [] => Wording::Fixed(String::new()),
-        [Piece::Text(text)] => Wording::Fixed(text.clone()),
-        _ => Wording::Template(pieces, message.tokens.clone()),
+        [] => MessageSource::Fixed(String::new()),
+        [Piece::Text(text)] => MessageSource::Fixed(text.clone()),
+        _ => MessageSource::Template(pieces, message.tokens.clone()),
     }
 }
 
-fn check_retry_keys(source: &Source<'_, '_>, roles: &Roles, errors: &mut Errors) {
+fn check_retry_keys(source: &VariantInput<'_, '_>, roles: &Roles, errors: &mut Errors) {
     let keys = source.keys;
     let is_declared =
         |answer| keys.retryable.as_ref().filter(|key| ***key == answer).map(|key| &key.key);

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use syn::Ident;
 use syn::spanned::Spanned;
 
-use super::variant::Source;
+use super::variant::VariantInput;
 use super::{Kind, Variant};
 use crate::attr::{CodeFormat, Key};
 use crate::case::{letters_and_digits, name_of};
@@ -14,10 +14,10 @@ use crate::errors::{Errors, hint};
 
 /// Builds the variants, each `same_as` one after the variant that it names.
 pub fn variants<'a>(
-    sources: &[(Source<'a, '_>, &'a syn::Fields)],
+    sources: &[(VariantInput<'a, '_>, &'a syn::Fields)],
     errors: &mut Errors,
 ) -> Vec<Variant<'a>> {
-    let is_shared = |source: &Source<'_, '_>| source.keys.same_as.is_some();
+    let is_shared = |source: &VariantInput<'_, '_>| source.keys.same_as.is_some();
     let mut variants: Vec<_> = sources
         .iter()
         .map(|(source, fields)| {

@@ -2,9 +2,9 @@
 
 use syn::Path;
 
-use super::public::{Condition, fixed_headers, fixed_wait, wording};
-use super::variant::Source;
-use super::{Field, HeaderSource, Public, RetryClass, Role, Roles, Varying, Wording};
+use super::public::{Condition, fixed_headers, fixed_wait, message_source};
+use super::variant::VariantInput;
+use super::{Field, HeaderSource, MessageSource, Public, RetryClass, Role, Roles, Varying};
 use crate::errors::Errors;
 
 impl Public {
@@ -12,7 +12,7 @@ impl Public {
     pub fn shared_with(
         &self,
         position: usize,
-        source: &Source<'_, '_>,
+        source: &VariantInput<'_, '_>,
         fields: &[Field<'_>],
         mut roles: Roles,
         errors: &mut Errors,
@@ -23,19 +23,19 @@ impl Public {
             self.roles.headers.iter().filter(|(_, from)| matches!(from, HeaderSource::Fixed(_)));
         roles.headers.splice(..0, inherited.cloned().chain(fixed_headers(source, errors)));
         let doc = crate::docs::text(source.attrs);
-        let own = match wording(source, fields, self.status, errors) {
+        let own = match message_source(source, fields, self.status, errors) {
             // The type's `expose` must not show what the other variant has been kept from showing.
-            Wording::Exposed(_)
-                if keys.expose.is_none() && !matches!(self.wording, Wording::Exposed(_)) =>
+            MessageSource::Exposed(_)
+                if keys.expose.is_none() && !matches!(self.message, MessageSource::Exposed(_)) =>
             {
-                Wording::Description
+                MessageSource::Description
             }
             own => own,
         };
         // Without words of its own it has the other's: its name may be internal.
-        let wording = match (own, &self.wording) {
-            (Wording::Description, Wording::Fixed(text)) if doc.is_none() => {
-                Wording::Fixed(text.clone())
+        let message = match (own, &self.message) {
+            (MessageSource::Description, MessageSource::Fixed(text)) if doc.is_none() => {
+                MessageSource::Fixed(text.clone())
             }
             (own, _) => own,
         };
@@ -51,7 +51,7 @@ impl Public {
             },
             wait_ms: fixed_wait(source).or(self.wait_ms),
             doc: doc.unwrap_or_else(|| self.doc.clone()),
-            wording,
+            message,
             grpc: self.grpc,
             help: self.help.clone(),
             group: self.group.clone(),
@@ -64,7 +64,12 @@ impl Public {
         }
     }
 
-    fn check_class_is_kept(&self, source: &Source<'_, '_>, roles: &Roles, errors: &mut Errors) {
+    fn check_class_is_kept(
+        &self,
+        source: &VariantInput<'_, '_>,
+        roles: &Roles,
+        errors: &mut Errors,
+    ) {
         fn key(role: &Option<Role>) -> Option<&Path> {
             role.as_ref().map(|role| &role.key)
         }

@@ -47,7 +47,8 @@ pub struct Code {
     pub is_broken: bool,
 }
 
-pub struct Source<'a, 'k> {
+/// A variant as it is written, with its own keys and those of its enum.
+pub struct VariantInput<'a, 'k> {
     pub ident: &'a Ident,
     pub attrs: &'a [Attribute],
     pub keys: &'k Keys,
@@ -88,7 +89,7 @@ const CODE_KEYS: [&str; 10] = [
 impl<'a> Variant<'a> {
     /// `same_as` is the variant that the key of that name leads to, and its position.
     pub fn new(
-        source: &Source<'a, '_>,
+        source: &VariantInput<'a, '_>,
         fields: &'a syn::Fields,
         same_as: Option<(usize, &Public)>,
         errors: &mut Errors,
@@ -158,7 +159,7 @@ impl<'a> Variant<'a> {
     }
 }
 
-impl Source<'_, '_> {
+impl VariantInput<'_, '_> {
     pub fn code(&self, format: &CodeFormat) -> Code {
         let given = self.keys.code.as_ref();
         Code {
@@ -189,7 +190,7 @@ fn refuse<'k>(keys: impl Iterator<Item = &'k Ident>, reason: &str, errors: &mut 
 }
 
 fn transparent(
-    source: &Source<'_, '_>,
+    source: &VariantInput<'_, '_>,
     all: &[Field<'_>],
     fields: &[Keys],
     errors: &mut Errors,

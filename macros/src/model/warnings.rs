@@ -4,8 +4,8 @@ use proc_macro2::Span;
 use syn::Type;
 use syn::spanned::Spanned;
 
-use super::variant::Source;
-use super::{Kind, Variant, Wording};
+use super::variant::VariantInput;
+use super::{Kind, MessageSource, Variant};
 use crate::docs;
 
 pub struct Warning<'a> {
@@ -17,14 +17,17 @@ pub struct Warning<'a> {
 
 pub fn of<'a>(
     variant: &Variant<'a>,
-    source: &Source<'_, '_>,
+    source: &VariantInput<'_, '_>,
 ) -> impl Iterator<Item = Warning<'a>> + use<'a> {
     [masked_inner_error(variant, source), placeholder_in_doc(variant), odd_code(source)]
         .into_iter()
         .flatten()
 }
 
-fn masked_inner_error<'a>(variant: &Variant<'a>, source: &Source<'_, '_>) -> Option<Warning<'a>> {
+fn masked_inner_error<'a>(
+    variant: &Variant<'a>,
+    source: &VariantInput<'_, '_>,
+) -> Option<Warning<'a>> {
     let ([field], Some(status)) = (&*variant.fields, &source.defaults.status) else { return None };
     let has_keys = !source.keys.given.is_empty() || field.has_keys;
     let (name, status) = (variant.ident, status.0);
@@ -40,7 +43,7 @@ fn masked_inner_error<'a>(variant: &Variant<'a>, source: &Source<'_, '_>) -> Opt
 
 fn placeholder_in_doc<'a>(variant: &Variant<'a>) -> Option<Warning<'a>> {
     let Kind::Public(public) = &variant.kind else { return None };
-    if variant.fields.is_empty() || !matches!(public.wording, Wording::Description) {
+    if variant.fields.is_empty() || !matches!(public.message, MessageSource::Description) {
         return None;
     }
     let paragraph = docs::first_paragraph(&docs::readable_text(variant.attrs)).replace("{{", "");
@@ -59,7 +62,7 @@ fn placeholder_in_doc<'a>(variant: &Variant<'a>) -> Option<Warning<'a>> {
     })
 }
 
-fn odd_code<'a>(source: &Source<'_, '_>) -> Option<Warning<'a>> {
+fn odd_code<'a>(source: &VariantInput<'_, '_>) -> Option<Warning<'a>> {
     let code = source.keys.code.as_ref()?;
     let text = &code.0;
     (text.trim() != text || text.contains(char::is_control)).then(|| Warning {

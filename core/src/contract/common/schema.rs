@@ -3,28 +3,28 @@
 use serde_json::{Map, Value, json};
 
 use crate::model::catalog::Detail;
-use crate::model::declared::{Reach, Shape};
+use crate::model::declared::{SchemaDepth, Shape};
 use crate::model::envelope::{Layout, Member, Members};
 
 /// What a schema says of the members that depend on the code.
-pub(crate) struct Filling<'a> {
+pub(crate) struct CodeSchemas<'a> {
     pub(crate) code: Value,
     /// Without any, they can be anything.
     pub(crate) details: &'a [Detail],
     /// Stands for the object that holds the code.
-    pub(crate) holder: Option<Value>,
+    pub(crate) code_object: Option<Value>,
 }
 
 /// The object in a body that holds the code.
-pub(crate) struct Holder {
+pub(crate) struct CodeObject {
     /// The way to it, as keys and positions.
     pub(crate) path: Vec<Value>,
     pub(crate) members: Members,
     pub(crate) code: (&'static str, Member),
 }
 
-pub(crate) fn holder(layout: &Layout) -> Option<Holder> {
-    fn within(member: Member) -> Option<Holder> {
+pub(crate) fn code_object(layout: &Layout) -> Option<CodeObject> {
+    fn within(member: Member) -> Option<CodeObject> {
         let after = |step: Value, member| {
             let mut found = within(member)?;
             found.path.insert(0, step);
@@ -32,7 +32,7 @@ pub(crate) fn holder(layout: &Layout) -> Option<Holder> {
         };
         match member {
             Member::Object(members) | Member::OptionalObject(members) => match code_key(members) {
-                Some(code) => Some(Holder { path: Vec::new(), members, code }),
+                Some(code) => Some(CodeObject { path: Vec::new(), members, code }),
                 None => members.iter().find_map(|(key, member)| after((*key).into(), *member)),
             },
             Member::ObjectInArray(members) => after(0.into(), Member::Object(members)),
@@ -61,20 +61,20 @@ pub(crate) fn sent_code(member: Member, code: &str) -> Value {
 pub(crate) fn untyped_body(entry: &crate::model::catalog::Entry) -> Value {
     let code =
         json!({ "anyOf": [{ "type": "string", "enum": [entry.code()] }, { "type": "string" }] });
-    body(entry.layout, &Filling { code, details: &[], holder: None })
+    body(entry.layout, &CodeSchemas { code, details: &[], code_object: None })
 }
 
 #[cfg(feature = "openapi")]
-pub(crate) fn body(layout: &Layout, filling: &Filling<'_>) -> Value {
+pub(crate) fn body(layout: &Layout, schemas: &CodeSchemas<'_>) -> Value {
     schema(
         if layout.is_plain_text { Member::Message } else { Member::Object(layout.body) },
-        filling,
+        schemas,
     )
 }
 
-pub(crate) fn object(members: Members, filling: &Filling<'_>) -> Value {
+pub(crate) fn object(members: Members, schemas: &CodeSchemas<'_>) -> Value {
     let (mut properties, mut required) = (Map::new(), Vec::new());
-    let details = filling.details;
+    let details = schemas.details;
     for &(key, member) in members {
         if matches!(member, Member::FlatDetails) {
             let is_free = |key| {
@@ -86,7 +86,7 @@ pub(crate) fn object(members: Members, filling: &Filling<'_>) -> Value {
                 &mut required,
             );
         } else {
-            properties.insert(key.to_owned(), schema(member, filling));
+            properties.insert(key.to_owned(), schema(member, schemas));
             required.extend(is_required(member, details).then_some(key));
         }
     }
@@ -136,14 +136,14 @@ fn is_required(member: Member, details: &[Detail]) -> bool {
     }
 }
 
-fn schema(member: Member, filling: &Filling<'_>) -> Value {
-    let known = filling.details;
+fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
+    let known = schemas.details;
     let untyped =
         || json!({ "description": "More about the error. Its shape depends on the code." });
     let typed = |kind: &str, description: &str| json!({ "type": kind, "description": description });
     match member {
         Member::Code => {
-            let mut code = filling.code.clone();
+            let mut code = schemas.code.clone();
             code["description"] = "The error's stable code. New ones may be added.".into();
             code
         }
@@ -163,11 +163,11 @@ fn schema(member: Member, filling: &Filling<'_>) -> Value {
         Member::Null => json!({ "type": "null" }),
         Member::Number(number) => json!({ "type": "integer", "enum": [number] }),
         Member::OrNull(member) => {
-            json!({ "anyOf": [schema(*member, filling), { "type": "null" }] })
+            json!({ "anyOf": [schema(*member, schemas), { "type": "null" }] })
         }
         Member::Array([]) => json!({ "type": "array", "items": {}, "maxItems": 0 }),
         Member::Array(items) => {
-            let items: Value = items.iter().map(|item| schema(*item, filling)).collect();
+            let items: Value = items.iter().map(|item| schema(*item, schemas)).collect();
             json!({ "type": "array", "items": { "anyOf": items } })
         }
         Member::Type => typed("string", "A readable name for the code."),
@@ -188,16 +188,16 @@ fn schema(member: Member, filling: &Filling<'_>) -> Value {
         Member::Text(text) => json!({ "type": "string", "enum": [text] }),
         Member::Bool(flag) => json!({ "type": "boolean", "enum": [flag] }),
         Member::Object(members) | Member::OptionalObject(members) => {
-            let instead = filling.holder.clone().filter(|_| code_key(members).is_some());
-            instead.unwrap_or_else(|| object(members, filling))
+            let instead = schemas.code_object.clone().filter(|_| code_key(members).is_some());
+            instead.unwrap_or_else(|| object(members, schemas))
         }
         Member::ObjectInArray(members) => {
-            json!({ "type": "array", "items": schema(Member::Object(members), filling) })
+            json!({ "type": "array", "items": schema(Member::Object(members), schemas) })
         }
         Member::ProviderErrors => json!({
             "type": "array",
             "description": "The failure of each upstream that was tried.",
-            "items": Shape::PROVIDER_ERROR.schema(Reach::Whole),
+            "items": Shape::PROVIDER_ERROR.schema(SchemaDepth::Full),
         }),
     }
 }

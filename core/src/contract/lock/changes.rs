@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::facts::{self, Facts, OPTIONAL};
 use super::format::{Lock, Meaning, Payload, Record};
-use crate::contract::common::wording::grpc_code;
+use crate::contract::common::code_facts::grpc_code;
 use crate::model::Catalog;
 
 pub(super) struct Change {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use crate::contract::common::wording::details_of;
+use crate::contract::common::code_facts::details_of;
 use crate::model::catalog::Entry;
 use crate::model::envelope::{Member, Members};
 use crate::model::{Catalog, Pointer};

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use super::merge::merge;
-use crate::contract::common::wording::{example_value, varying_note};
+use crate::contract::common::code_facts::{example_value, varying_note};
 use crate::contract::common::{headers, markdown, schema};
 use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 /// One response for each status.
 pub(crate) fn by_status(catalog: &Catalog) -> BTreeMap<u16, Value> {
@@ -50,7 +50,7 @@ fn response(entry: &Entry) -> Value {
         "content": {
             entry.layout.content_type: {
                 "schema": schema::untyped_body(entry),
-                "examples": { entry.code(): example(entry, Reach::Safe) },
+                "examples": { entry.code(): example(entry, SchemaDepth::Shallow) },
             },
         },
     })
@@ -64,9 +64,9 @@ pub(super) fn headers(entry: &Entry) -> Map<String, Value> {
     described.collect()
 }
 
-pub(super) fn example(entry: &Entry, reach: Reach) -> Value {
+pub(super) fn example(entry: &Entry, depth: SchemaDepth) -> Value {
     let mut example =
-        json!({ "summary": entry.description(), "value": example_value(entry, reach) });
+        json!({ "summary": entry.description(), "value": example_value(entry, depth) });
     if let Some(help) = entry.help() {
         example["description"] = markdown::with_code_spans(help).into();
     }

@@ -11,7 +11,7 @@ use super::{responses, typed};
 use crate::contract::common::schema;
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 /// Rewrites `responses`, each given with its status, and returns the components that they now need.
 /// One that `read` cannot turn back into its type is left as it is.
@@ -21,7 +21,7 @@ pub(crate) fn share<R: Serialize>(
     catalog: &Catalog,
     read: impl Fn(&Value) -> Option<R>,
 ) -> Components {
-    let mut sharing = Sharing::new(catalog, existing);
+    let mut sharing = SharedResponses::new(catalog, existing);
     let mut rewritten = Vec::new();
     let mut uses = HashMap::<String, usize>::new();
     for (status, response) in responses {
@@ -52,14 +52,14 @@ pub(crate) fn read<T: serde::de::DeserializeOwned>(json: &Value) -> Option<T> {
     T::deserialize(json).ok()
 }
 
-struct Sharing<'a> {
+struct SharedResponses<'a> {
     catalog: &'a Catalog,
     components: Components,
-    envelopes: Vec<Envelope<'a>>,
+    envelopes: Vec<EnvelopeGroup<'a>>,
 }
 
 /// The codes that are sent in one shape.
-struct Envelope<'a> {
+struct EnvelopeGroup<'a> {
     /// Its schema for any code, which tells it from the others.
     open: Value,
     untyped: Value,
@@ -68,9 +68,9 @@ struct Envelope<'a> {
     reference: Option<Value>,
 }
 
-impl<'a> Sharing<'a> {
+impl<'a> SharedResponses<'a> {
     fn new(catalog: &'a Catalog, existing: Value) -> Self {
-        let mut envelopes = Vec::<Envelope<'_>>::new();
+        let mut envelopes = Vec::<EnvelopeGroup<'_>>::new();
         for entry in catalog.declarations() {
             let open = schema::body(entry.layout, &typed::open());
             match envelopes.iter_mut().find(|known| known.open == open) {
@@ -78,7 +78,7 @@ impl<'a> Sharing<'a> {
                 Some(known)
                     if known.entries.last().is_some_and(|last| last.code() == entry.code()) => {}
                 Some(known) => known.entries.push(entry),
-                None => envelopes.push(Envelope {
+                None => envelopes.push(EnvelopeGroup {
                     open,
                     untyped: schema::untyped_body(entry),
                     entries: vec![entry],
@@ -99,14 +99,15 @@ impl<'a> Sharing<'a> {
             let examples = content.get_mut("examples").and_then(Value::as_object_mut);
             for (code, example) in examples.into_iter().flatten() {
                 let declarations = self.catalog.declarations_of(code);
-                let is_it = |entry: &&Entry| responses::example(entry, Reach::Safe) == *example;
+                let is_it =
+                    |entry: &&Entry| responses::example(entry, SchemaDepth::Shallow) == *example;
                 if let Some(entry) = declarations.clone().find(is_it) {
                     codes.push(entry.code());
                     headers.extend(declarations.flat_map(responses::headers));
                     *example = self.components.add(
                         "examples",
                         code,
-                        responses::example(entry, Reach::Whole),
+                        responses::example(entry, SchemaDepth::Full),
                     );
                 }
             }
@@ -134,7 +135,7 @@ impl<'a> Sharing<'a> {
                 is_same_envelope(&known.untyped, &choice)
                     && known.entries.iter().any(|entry| codes.contains(&entry.code()))
             });
-            let references = meant.map(|Envelope { entries, reference, .. }| {
+            let references = meant.map(|EnvelopeGroup { entries, reference, .. }| {
                 let typed =
                     || typed::body(entries[0].layout, entries, self.catalog, &mut self.components);
                 reference.get_or_insert_with(typed).clone()

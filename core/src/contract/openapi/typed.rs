@@ -3,9 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::components::Components;
+use crate::contract::common::code_facts::details_of;
 use crate::contract::common::markdown;
-use crate::contract::common::schema::{self, Filling};
-use crate::contract::common::wording::details_of;
+use crate::contract::common::schema::{self, CodeSchemas};
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
 use crate::model::envelope::{Layout, Member};
@@ -17,8 +17,8 @@ pub(super) fn body(
     catalog: &Catalog,
     components: &mut Components,
 ) -> Value {
-    let holder = schema::holder(layout).filter(|_| !layout.is_plain_text);
-    let Some(schema::Holder { path, members, code: (key, code_member) }) = holder else {
+    let code_object = schema::code_object(layout).filter(|_| !layout.is_plain_text);
+    let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
         return components.add("schemas", "ErrorBody", schema::body(layout, &open()));
     };
 
@@ -27,7 +27,7 @@ pub(super) fn body(
     let mut mapping = Map::new();
     for entry in entries {
         let details = details_of(catalog, entry.code());
-        let mut own = schema::object(members, &Filling { details: &details, ..open() });
+        let mut own = schema::object(members, &CodeSchemas { details: &details, ..open() });
         if own == untyped {
             continue;
         }
@@ -60,13 +60,13 @@ pub(super) fn body(
     components.add(
         "schemas",
         "ErrorBody",
-        schema::body(layout, &Filling { holder: Some(union), ..open() }),
+        schema::body(layout, &CodeSchemas { code_object: Some(union), ..open() }),
     )
 }
 
 /// Any code, with any details.
-pub(super) fn open() -> Filling<'static> {
-    Filling { code: json!({ "type": "string" }), details: &[], holder: None }
+pub(super) fn open() -> CodeSchemas<'static> {
+    CodeSchemas { code: json!({ "type": "string" }), details: &[], code_object: None }
 }
 
 /// The open choice has them once.

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use super::{Reference, joined, retry_label, shown_example};
-use crate::contract::common::wording::varying_note;
+use crate::contract::common::code_facts::varying_note;
 use crate::model::catalog::{Entry, docs_url_for};
 
 pub(super) fn page(reference: &Reference) -> String {

@@ -1,9 +1,9 @@
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::common::wording::{example_value, grpc_code};
+use crate::contract::common::code_facts::{example_value, grpc_code};
 use crate::model::catalog::RetryClass;
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 pub(super) fn document(reference: &Reference) -> String {
     let errors = reference.catalog.iter().map(|entry| {
@@ -18,7 +18,7 @@ pub(super) fn document(reference: &Reference) -> String {
             "group": entry.group(),
             "deprecated": entry.is_deprecated(),
             "docs_url": entry.docs_url(),
-            "example": example_value(entry, Reach::Safe),
+            "example": example_value(entry, SchemaDepth::Shallow),
         });
         let others = reference.descriptions(entry).split_off(1);
         let details = reference.details(entry).into_iter().map(|detail| {
@@ -26,7 +26,7 @@ pub(super) fn document(reference: &Reference) -> String {
                 "key": detail.key(),
                 "optional": detail.is_optional(),
                 "type": detail.json_type(),
-                "schema": detail.schema_within(Reach::Safe),
+                "schema": detail.schema_within(SchemaDepth::Shallow),
             })
         });
         let extras: [(_, Value); 6] = [

@@ -23,11 +23,11 @@ mod typescript;
 
 use std::collections::HashSet;
 
+use super::common::code_facts::{details_of, grpc_code};
 use super::common::headers;
-use super::common::wording::{details_of, grpc_code};
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry, RetryClass};
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
 #[derive(Debug, Clone)]
@@ -88,7 +88,7 @@ impl Reference {
     }
 
     /// Each heading that applies, and its items: a name, a note on it, or both.
-    fn lists(&self, entry: &Entry) -> Vec<(&'static str, Vec<Item>)> {
+    fn lists(&self, entry: &Entry) -> Vec<(&'static str, Vec<ListItem>)> {
         let detail = |detail: &Detail| {
             let optional = if detail.is_optional() { ", optional" } else { "" };
             (detail.key(), Some(format!("{}{optional}", shown_type(detail))))
@@ -138,10 +138,14 @@ impl Reference {
     }
 }
 
-type Item = (Option<&'static str>, Option<String>);
+type ListItem = (Option<&'static str>, Option<String>);
 
 /// The items on one line. `name` and `text` escape those parts.
-fn joined(items: &[Item], name: impl Fn(&str) -> String, text: impl Fn(&str) -> String) -> String {
+fn joined(
+    items: &[ListItem],
+    name: impl Fn(&str) -> String,
+    text: impl Fn(&str) -> String,
+) -> String {
     let shown = items.iter().map(|(own, note)| match (own, note.as_deref()) {
         (Some(own), Some(note)) => format!("{} ({})", name(own), text(note)),
         (Some(own), None) => name(own),
@@ -152,7 +156,7 @@ fn joined(items: &[Item], name: impl Fn(&str) -> String, text: impl Fn(&str) -> 
 
 /// A user's type is "any" in the lock, but a reader can be told what its schema says.
 fn shown_type(detail: &Detail) -> String {
-    let (own, schema) = (detail.json_type(), detail.schema_within(Reach::Safe));
+    let (own, schema) = (detail.json_type(), detail.schema_within(SchemaDepth::Shallow));
     schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)
 }
 

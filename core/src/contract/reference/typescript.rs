@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::common::schema::{self, Filling};
+use crate::contract::common::schema::{self, CodeSchemas};
 use crate::model::catalog::Entry;
 
 pub(super) fn module(reference: &Reference) -> String {
@@ -13,14 +13,14 @@ pub(super) fn module(reference: &Reference) -> String {
         let details = reference.details(entry);
         let mut types = Vec::new();
         for layout in catalog.declarations_of(entry.code()).map(|way| way.layout) {
-            let Some(schema::Holder { path, members, code: (key, member) }) =
-                schema::holder(layout)
+            let Some(schema::CodeObject { path, members, code: (key, member) }) =
+                schema::code_object(layout)
             else {
                 continue;
             };
             let mut object = schema::object(
                 members,
-                &Filling { code: json!({}), details: &details, holder: None },
+                &CodeSchemas { code: json!({}), details: &details, code_object: None },
             );
             object["properties"][key] = json!({ "const": schema::sent_code(member, entry.code()) });
             add_once(&mut types, format!("\n  | {}", type_of(&object, 2)));

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::Entry;
-use crate::model::declared::{Reach, Shape};
+use crate::model::declared::{SchemaDepth, Shape};
 
 /// One member of a code's details, or their whole value.
 #[derive(Debug, Clone)]
@@ -36,11 +36,11 @@ impl Detail {
     /// `utoipa` or `aide` feature.
     #[must_use]
     pub fn schema(&self) -> Value {
-        self.schema_within(Reach::Whole)
+        self.schema_within(SchemaDepth::Full)
     }
 
-    pub(crate) fn schema_within(&self, reach: Reach) -> Value {
-        self.shape.schema(reach)
+    pub(crate) fn schema_within(&self, depth: SchemaDepth) -> Value {
+        self.shape.schema(depth)
     }
 
     /// What fits each of the ways in which one code is sent.

@@ -22,7 +22,7 @@ pub use self::collect::Collector;
 pub use self::node::Node;
 pub(crate) use self::profile::{LogLevel, Profile};
 pub(crate) use self::row::{Row, Wording};
-pub use self::shape::{FieldShape, Reach, Shape};
+pub use self::shape::{FieldShape, SchemaDepth, Shape};
 pub(crate) use self::span::Span;
 pub(crate) use self::table::{Table, Wrapping};
 pub use self::value::{Declared, Wait};

@@ -18,16 +18,16 @@ pub enum Shape {
     /// One of this library's types. Every member is always there.
     Object(&'static [(&'static str, Self)]),
     /// A user's type, by its name, and the schema that an OpenAPI library has for it.
-    Foreign(&'static str, fn(Reach) -> Value),
+    Foreign(&'static str, fn(SchemaDepth) -> Value),
 }
 
 /// How much of a user's type a schema takes in.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Reach {
+pub enum SchemaDepth {
     /// Perhaps not the types inside it. utoipa's search for those overflows the stack if a type
     /// holds itself, and only what asks for typed details may risk that.
-    Safe,
-    Whole,
+    Shallow,
+    Full,
 }
 
 impl Shape {
@@ -39,25 +39,25 @@ impl Shape {
         ("retryable", Self::Boolean),
     ]);
 
-    pub(crate) fn schema(&self, reach: Reach) -> Value {
+    pub(crate) fn schema(&self, depth: SchemaDepth) -> Value {
         match self {
             Self::Any => json!({}),
             Self::Boolean | Self::Integer | Self::Number | Self::String => {
                 json!({ "type": self.to_string() })
             }
             Self::Pointer => json!({ "type": "string", "format": "json-pointer" }),
-            Self::List(item) => json!({ "type": "array", "items": item.schema(reach) }),
+            Self::List(item) => json!({ "type": "array", "items": item.schema(depth) }),
             Self::Map(value) => {
-                json!({ "type": "object", "additionalProperties": value.schema(reach) })
+                json!({ "type": "object", "additionalProperties": value.schema(depth) })
             }
-            Self::Nullable(inner) => json!({ "anyOf": [inner.schema(reach), { "type": "null" }] }),
+            Self::Nullable(inner) => json!({ "anyOf": [inner.schema(depth), { "type": "null" }] }),
             Self::Object(members) => {
                 let schemas =
-                    members.iter().map(|(key, shape)| ((*key).to_owned(), shape.schema(reach)));
+                    members.iter().map(|(key, shape)| ((*key).to_owned(), shape.schema(depth)));
                 let required: Value = members.iter().map(|(key, _)| *key).collect();
                 json!({ "type": "object", "properties": Map::from_iter(schemas), "required": required })
             }
-            Self::Foreign(_, schema) => schema(reach),
+            Self::Foreign(_, schema) => schema(depth),
         }
     }
 

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry};
-use crate::model::declared::Reach;
+use crate::model::declared::SchemaDepth;
 use crate::model::envelope::Member;
 
 /// Such as "status and code may vary".
@@ -15,8 +15,8 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
     Some(format!("{}{and}{last} may vary", rest.join(", ")))
 }
 
-pub(crate) fn example_value(entry: &Entry, reach: Reach) -> Option<Value> {
-    let example = entry.example_within(reach);
+pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {
+    let example = entry.example_within(depth);
     if entry.layout.is_plain_text {
         Some(example.into())
     } else {

@@ -1,4 +1,4 @@
-//! Doc comments, as one text. The runtime takes the first paragraph.
+//! Doc comments, as one text.
 
 use quote::quote;
 use syn::{Attribute, Expr, ExprLit, Lit, Meta};
@@ -38,7 +38,7 @@ pub fn readable_text(attrs: &[Attribute]) -> String {
 }
 
 pub fn first_paragraph(text: &str) -> String {
-    let lines = text.trim_start().lines().map(str::trim);
+    let lines = text.trim_start_matches('\u{feff}').trim_start().lines().map(str::trim);
     lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
 }
 

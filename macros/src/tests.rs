@@ -70,10 +70,8 @@ proptest! {
     fn any_message_gives_a_writer_or_an_error(message in "[{}{}01aA:.$*#?x<>+ é\"]{0,10}") {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();
-        // A fixed message is in the table's text, after its length and before an empty list of details.
-        let fixed = message.replace("{{", "{").replace("}}", "}");
-        let fixed = format!("{:?} , rows", format!("{}:{fixed}0:", fixed.len()));
-        let outcomes = ["compile_error", &fixed[1..], "fn __write_fields"];
+        let fixed = format!("Fixed ({:?})", message.replace("{{", "{").replace("}}", "}"));
+        let outcomes = ["compile_error", &fixed, "fn __write_message"];
         prop_assert_eq!(outcomes.iter().filter(|outcome| output.contains(*outcome)).count(), 1);
     }
 }

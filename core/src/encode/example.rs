@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Resolved;
 use crate::model::catalog::Entry;
-use crate::model::declared::{Declared, Reach};
+use crate::model::declared::{Declared, SchemaDepth};
 use crate::model::{ApiError, Details, MessageWriter};
 
 const POINTER: &str = "/field";
@@ -17,11 +17,11 @@ impl Entry {
     /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
-        self.example_within(Reach::Safe)
+        self.example_within(SchemaDepth::Shallow)
     }
 
-    pub(crate) fn example_within(&self, reach: Reach) -> String {
-        let example = Example(*self, reach);
+    pub(crate) fn example_within(&self, depth: SchemaDepth) -> String {
+        let example = Example(*self, depth);
         let mut resolved = Resolved::new(&example, Some(self.layout), None);
         (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
         resolved.domain = self.domain;
@@ -31,7 +31,7 @@ impl Entry {
 }
 
 #[derive(Debug)]
-struct Example(Entry, Reach);
+struct Example(Entry, SchemaDepth);
 
 impl ApiError for Example {
     fn code(&self) -> &str {

@@ -18,7 +18,7 @@ pub(crate) struct Resolved<'a> {
     /// An example must be the same each time, so it has no computed members.
     pub(super) is_example: bool,
     /// `None` for a hand-written impl.
-    pub(super) declared: Option<Row>,
+    pub(super) declared: Option<&'static Row>,
 }
 
 impl<'a> Resolved<'a> {
@@ -37,7 +37,7 @@ impl<'a> Resolved<'a> {
                     (wrapping.table, inner)
                 }
                 Declared::Own(table, index) => {
-                    let row = table.row(index);
+                    let row = &table.rows[index];
                     let own_status =
                         || if row.status_field { value.status() } else { row.status() };
                     let mut resolved = Self {
@@ -107,7 +107,7 @@ impl<'a> Resolved<'a> {
     }
 
     pub(super) fn may_have_body_fields(&self) -> bool {
-        self.wrapper.is_some() || self.declared.is_none_or(|row| row.body_fields)
+        self.wrapper.is_some() || self.declared.is_none_or(|row| row.has_body_fields())
     }
 
     /// `None` if the message depends on the value.

@@ -197,7 +197,7 @@ impl<'a> Writer<'a> {
         {
             self.out.truncate(start);
             let instead = self.error.declared.map_or("", Row::description);
-            MessageWriter::new(&mut self.out, is_json).display(instead);
+            let _ = write!(MessageWriter::new(&mut self.out, is_json), "{instead}");
             self.left_out.push("the message failed to format".to_owned());
         }
     }

@@ -11,9 +11,7 @@ use http::{Response, StatusCode};
 use crate::model::declared::tree::{Depth, Leaf, Tree};
 use crate::model::declared::{Collector, Declared, Wait};
 use crate::model::envelope::Layout;
-use crate::model::{
-    Catalog, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
-};
+use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 use crate::report::Reply;
 
 /// An error that knows what to tell an API's caller.
@@ -100,7 +98,6 @@ pub trait ApiError: Debug {
     /// Writes the envelope's `details`.
     fn write_details(&self, details: &mut Details<'_>) {
         self.__declared().write_details(details);
-        self.__write_fields(&mut FieldWriter::Details(details));
     }
 
     /// Adds response headers.
@@ -152,16 +149,9 @@ pub trait ApiError: Debug {
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self.__declared() {
             Declared::ByHand => out.write_str(&self.message()),
-            declared if declared.has_written_message() => {
-                self.__write_fields(&mut FieldWriter::Message(out));
-                out.result
-            }
             declared => declared.write_message(out),
         }
     }
-
-    #[doc(hidden)]
-    fn __write_fields(&self, _: &mut FieldWriter<'_, '_>) {}
 
     #[doc(hidden)]
     fn __wait(&self) -> Option<Wait> {

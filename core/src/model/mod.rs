@@ -27,4 +27,4 @@ pub use self::provider::ProviderError;
 pub use self::rate_limit::RateLimit;
 pub use self::retry::Retry;
 pub(crate) use self::writers::json;
-pub use self::writers::{Details, FieldWriter, Headers, MessageWriter};
+pub use self::writers::{Details, Headers, MessageWriter};

@@ -3,134 +3,109 @@
 //! It runs in rustc's interpreter, which gives up after about two million calls and loop turns.
 //! So codes are found through a hash table, with hashes that the macro has made.
 
-use super::report::{Problem, Report};
-use crate::model::declared::node::{Item, MAX_CODES, MAX_TYPES};
-use crate::model::declared::row::hash_and_bit;
-use crate::model::declared::table::Options;
-use crate::model::declared::tree::{Declares, Link, MaxDepth};
-use crate::model::declared::{Node, Span, Table};
+use super::problems::{Problem, Problems, RowInTable};
+use crate::model::declared::const_text::same_text;
+use crate::model::declared::tree::{Declares, MaxDepth};
+use crate::model::declared::type_list::{ListedType, TypeList};
+use crate::model::declared::{CodeFormat, Table};
 use crate::model::grpc::may_share_a_reason;
 
 /// Checks `T`, which has `BRANCHES` transparent variants.
-pub const fn check_parts<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Report<BRANCHES> {
-    check(T::PARTS.0, T::PARTS.1)
-}
-
-/// For the usual type, with one transparent variant. Fails the build at the caller.
-#[track_caller]
-pub const fn check_single(table: &'static Table, link: Link) {
-    if !is_plainly_sound(table, &[link]) {
-        examine::<1>(table, &[link]).verdict(0);
+pub const fn check<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Problems<BRANCHES> {
+    let (root, links) = T::PARTS;
+    let types = TypeList::new(root, links);
+    let mut problems = Problems::new(root);
+    match types.over_limit {
+        Some((branch, limit)) => problems.add(branch, Problem::Over(limit)),
+        // The hash table's size must be a constant, and filling the large one takes time.
+        None if types.rows <= 500 => check_codes(root, &types, &mut [None; 1024], &mut problems),
+        None => check_codes(root, &types, &mut [None; 65_536], &mut problems),
     }
+    problems
 }
 
-pub const fn check<const BRANCHES: usize>(
-    table: &'static Table,
-    links: &[Link],
-) -> Report<BRANCHES> {
-    if is_plainly_sound(table, links) { Report::new(table) } else { examine(table, links) }
+/// A code in the hash table. A pointer to its row would make each write slower than the last.
+#[derive(Clone, Copy)]
+struct SeenCode {
+    hash: u32,
+    type_position: usize,
+    row_index: usize,
 }
 
-const fn examine<const BRANCHES: usize>(table: &'static Table, links: &[Link]) -> Report<BRANCHES> {
-    let root = &Node::new(table, links);
-    let mut report = Report::new(table);
-    match root.over_limit {
-        Some((branch, limit)) => report.add(branch, Problem::Over(limit)),
-        // The table's size must be a constant, and zeroing the large one takes time.
-        None if root.rows <= 60 => compare::<128, BRANCHES>(root, table, &mut report),
-        None if root.rows <= 500 => compare::<1024, BRANCHES>(root, table, &mut report),
-        None => compare::<65_536, BRANCHES>(root, table, &mut report),
-    }
-    report
-}
-
-/// Whether there is no rule for nested codes, no limit passed and no code bit in two tables. That is
-/// true of most small types, and much less work to find than a node is to make.
-const fn is_plainly_sound(table: &Table, mut links: &[Link]) -> bool {
-    let Options { domain: None, code_format: None, .. } = table.options else { return false };
-    let (mut code_bits, mut types, mut rows) = (table.code_bits, 1, table.rows.len());
-    while let [Link { node: Some(node), .. }, rest @ ..] = links
-        && !node.reaches_cut
-        && node.shared_bits | (node.code_bits & code_bits) == 0
-    {
-        code_bits |= node.code_bits;
-        (types, rows, links) = (types + node.count, rows + node.rows, rest);
-    }
-    matches!(links, []) && types <= MAX_TYPES && rows <= MAX_CODES
-}
-
-const fn compare<const SLOTS: usize, const BRANCHES: usize>(
-    types: &Node,
+const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
     root: &Table,
-    report: &mut Report<BRANCHES>,
+    types: &TypeList,
+    seen: &mut [Option<SeenCode>; SLOTS],
+    problems: &mut Problems<BRANCHES>,
 ) {
-    // A hash, a type's position plus one, and a row's. Pointers would make each write slower than the last.
-    let mut slots = [(0, 0, 0); SLOTS];
-    let mut position = 0;
-    // Under a `domain`, codes of one table can clash too.
-    let suspects = if root.options.domain.is_some() { u128::MAX } else { types.shared_bits };
-    while let Some(Item { table, branch, checker: own_checker }) = types.get(position) {
-        let checker = match types.get(own_checker) {
-            Some(item) if own_checker > 0 => Some(item.table.options),
-            _ => None,
-        };
-        let format = match (root.options.code_format, checker) {
-            (Some(outer), Some(Options { code_format: Some(inner), .. }))
-                if Span::of(outer.name()).equals(Span::of(inner.name())) =>
-            {
-                None
-            }
-            (outer, _) if position > 0 => outer,
-            _ => None,
-        };
-        let may_matter = format.is_some() || table.code_bits & suspects != 0;
-        let (mut index, rows) = (0, if may_matter { table.rows.len() } else { 0 });
-        while index < rows {
-            let (hash, bit) = hash_and_bit(table.rows[index]);
-            let is_suspect = bit & suspects != 0;
-            index += 1;
-            if let (false, None) = (is_suspect, format) {
-                continue;
-            }
-            let row = table.row(index - 1);
-            // These repeat the code of another row.
-            if let (Some(_), _) | (_, Some(_)) = (row.profile.internal_code, row.profile.same_as) {
-                continue;
-            }
-            if let Some(format) = format
-                && !format.fits(row.code_span())
-            {
-                report.add(branch, Problem::Format(format, row));
-            }
-            if !is_suspect {
-                continue;
-            }
-            let mut slot = hash as usize % SLOTS;
-            loop {
-                let (known_hash, known_position, known_index) = slots[slot];
-                if known_position == 0 {
-                    slots[slot] = (hash, position + 1, index - 1);
-                    break;
+    let mut type_position = 0;
+    while let Some(listed) = types.get(type_position) {
+        let format = if type_position == 0 { None } else { format_to_check(root, types, listed) };
+        let (mut row_index, row_count) = (0, listed.table.rows.len());
+        while row_index < row_count {
+            let row = &listed.table.rows[row_index];
+            let own = RowInTable { table: listed.table, row };
+            // Any other repeats the code of another row.
+            if let (None, None) = (row.internal_code, row.same_as) {
+                if let Some(format) = format
+                    && !format.fits(row.code)
+                {
+                    problems.add(listed.branch, Problem::Format(format, own));
                 }
-                slot = (slot + 1) % SLOTS;
-                if known_hash != hash {
-                    continue;
+                let code = SeenCode { hash: row.code_hash, type_position, row_index };
+                if let Some(problem) = insert(root, types, seen, code, listed) {
+                    problems.add(listed.branch, problem);
                 }
-                let Some(item) = types.get(known_position - 1) else { break };
-                let known = item.table.row(known_index);
-                if known.code_span().equals(row.code_span()) {
-                    let is_reported = checker.is_some() && item.checker == own_checker;
-                    if !is_reported && !known.means_the_same_as(row) {
-                        report.add(branch, Problem::Conflict(known, row));
-                    }
-                    break;
+            }
+            row_index += 1;
+        }
+        type_position += 1;
+    }
+}
+
+/// The root's format, unless a type between it and `nested` already checks the same one.
+const fn format_to_check(root: &Table, types: &TypeList, nested: ListedType) -> Option<CodeFormat> {
+    if let Some(outer) = root.code_format
+        && nested.checker > 0
+        && let Some(checker) = types.get(nested.checker)
+        && let Some(inner) = checker.table.code_format
+        && same_text(outer.name(), inner.name())
+    {
+        return None;
+    }
+    root.code_format
+}
+
+/// Adds a code of `listed` to the hash table, or compares it with the one that is there.
+const fn insert<const SLOTS: usize>(
+    root: &Table,
+    types: &TypeList,
+    seen: &mut [Option<SeenCode>; SLOTS],
+    code: SeenCode,
+    listed: ListedType,
+) -> Option<Problem> {
+    let mut slot = code.hash as usize % SLOTS;
+    while let Some(other) = seen[slot] {
+        if other.hash == code.hash
+            && let Some(other_type) = types.get(other.type_position)
+        {
+            let table = other_type.table;
+            let first = RowInTable { table, row: &table.rows[other.row_index] };
+            let second =
+                RowInTable { table: listed.table, row: &listed.table.rows[code.row_index] };
+            if same_text(first.row.code, second.row.code) {
+                let is_reported = listed.checker > 0 && other_type.checker == listed.checker;
+                if is_reported || first.row.means_the_same_as(second.row) {
+                    return None;
                 }
-                if root.options.domain.is_some() && may_share_a_reason(known.code(), row.code()) {
-                    report.add(branch, Problem::Reason(known, row));
-                    break;
-                }
+                return Some(Problem::Conflict(first, second));
+            }
+            if root.domain.is_some() && may_share_a_reason(first.row.code, second.row.code) {
+                return Some(Problem::Reason(first, second));
             }
         }
-        position += 1;
+        slot = (slot + 1) % SLOTS;
     }
+    seen[slot] = Some(code);
+    None
 }

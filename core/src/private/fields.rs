@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::model::declared::Wait;
 use crate::model::validation::Violations;
-use crate::model::{ApiError, FieldWriter, Headers, ProviderError, RateLimit, Retry};
+use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
 pub struct Field<'a, T: ?Sized>(pub &'a T);
@@ -154,33 +154,25 @@ role_bound!(
     "`{Self}` is not a rate limit",
     "a `rate_limit` field must be an `apifault::RateLimit`"
 );
+
 #[inline]
-pub fn detail<T: DetailField + ?Sized>(
-    out: &mut FieldWriter<'_, '_>,
-    quoted_key: &str,
-    field: Option<&T>,
-) {
-    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
-        let write_key = |out: &mut Vec<u8>| out.extend_from_slice(quoted_key.as_bytes());
-        details.member_with(quoted_key, write_key, field.checked());
+pub fn detail<T: DetailField + ?Sized>(out: &mut Details<'_>, key: &str, field: Option<&T>) {
+    if let Some(field) = field {
+        out.member_logged_as(format_args!("{key:?}"), key, field.checked());
     }
 }
 
 /// A detail beside a `transparent` field.
-pub fn added_detail<T: DetailField + ?Sized>(
-    out: &mut FieldWriter<'_, '_>,
-    key: &str,
-    field: Option<&T>,
-) {
-    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
-        details.add_member(key, field.checked());
+pub fn added_detail<T: DetailField + ?Sized>(out: &mut Details<'_>, key: &str, field: Option<&T>) {
+    if let Some(field) = field {
+        out.add_member(key, field.checked());
     }
 }
 
 #[inline]
-pub fn details<T: DetailField + ?Sized>(out: &mut FieldWriter<'_, '_>, field: Option<&T>) {
-    if let (FieldWriter::Details(details), Some(field)) = (out, field) {
-        details.whole(field.checked());
+pub fn details<T: DetailField + ?Sized>(out: &mut Details<'_>, field: Option<&T>) {
+    if let Some(field) = field {
+        out.whole(field.checked());
     }
 }
 

@@ -4,7 +4,6 @@
 pub mod axum {
     pub use ::axum::response::{IntoResponse, Response};
 
-    /// It takes the error, since a caller that has to drop it is slower to compile.
     #[inline]
     pub fn respond<E: crate::model::ApiError>(error: E) -> Response {
         crate::report::Reply::new(&error).into_response()

@@ -1,12 +1,12 @@
 //! The calls that a `message` or `expose` turns into.
 
 use std::borrow::Cow;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::FieldWriter;
+use crate::model::MessageWriter;
 
 /// `Kind` keeps the impls apart, and is inferred from the one that applies.
 #[diagnostic::on_unimplemented(
@@ -38,24 +38,9 @@ macro_rules! shown_as_path {
 
 shown_as_path!(Path, PathBuf, &Path, &PathBuf, Box<Path>, Arc<Path>, Rc<Path>, Cow<'_, Path>);
 
-/// For a placeholder with a width, a precision or a sign.
-pub fn shown<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> impl Display {
-    field.shown()
-}
-
-/// `before` and `after` need no escaping.
 #[inline]
-pub fn placeholder<Kind, T: PlaceholderField<Kind> + ?Sized>(
-    out: &mut FieldWriter<'_, '_>,
-    before: &str,
-    field: &T,
-    after: &str,
-) {
-    if let FieldWriter::Message(out) = out {
-        out.plain(before);
-        out.display(&field.shown());
-        out.plain(after);
-    }
+pub fn placeholder<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> impl Display {
+    field.shown()
 }
 
 #[diagnostic::on_unimplemented(
@@ -75,18 +60,8 @@ impl<T: Display + ?Sized> Exposed for T {
 }
 
 #[inline]
-pub fn expose<T: Exposed + ?Sized>(out: &mut FieldWriter<'_, '_>, error: &T) {
-    if let FieldWriter::Message(out) = out {
-        out.display(&error.exposed());
-    }
-}
-
-/// Constant text that the macro has escaped.
-#[inline]
-pub fn escaped(out: &mut FieldWriter<'_, '_>, text: &str, escaped: &str) {
-    if let FieldWriter::Message(out) = out {
-        out.plain(if out.is_json { escaped } else { text });
-    }
+pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
+    out.write_fmt(format_args!("{}", error.exposed()))
 }
 
 /// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.

@@ -4,14 +4,13 @@
 
 mod check;
 mod codes;
-mod declared;
 mod decoded;
 mod downcast;
 mod fields;
 mod frameworks;
 mod message;
 mod nested;
-mod report;
+mod problems;
 mod shapes;
 mod warning;
 
@@ -32,15 +31,15 @@ pub use core::{concat, format_args};
 pub use std::boxed::Box;
 pub use std::path::PathBuf;
 pub use std::string::String;
+pub use std::sync::LazyLock;
 pub use std::vec::Vec;
 
 pub use http::StatusCode;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
-pub use self::check::{check, check_parts, check_single};
+pub use self::check::check;
 pub use self::codes::*;
-pub use self::declared::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
@@ -54,22 +53,19 @@ pub use self::fields::*;
 pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
-pub use self::report::Report;
+pub use self::problems::Problems;
 pub use self::shapes::{NoShape, ShapeOf};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
-pub use crate::model::declared::profile::{LogLevel, NO_FACTS, Profile};
-pub use crate::model::declared::table::*;
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, FieldShape, Node, SchemaDepth, Shape, Wait,
+    CodeFormat, Collector, Declared, DeclaredDetail, Description, DetailType, FieldShape, LogLevel,
+    MessageSource, Row, SchemaDepth, Shape, Table, Wait, Wrapping, description_in,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;
-pub use crate::model::{
-    Catalog, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
-};
+pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
 /// The one import of generated code: this module, and the traits behind its method calls.
 pub mod prelude {

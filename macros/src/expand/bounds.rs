@@ -3,44 +3,14 @@
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
-use syn::{GenericArgument, GenericParam, Generics, Ident, PathArguments, Type, parse_quote};
+use quote::{format_ident, quote};
+use syn::{Generics, Type, parse_quote};
 
-use super::message::exposed_by;
-use super::tokens::mentions;
+use super::types::{
+    inside, is_generic, is_recursive, uses_parameters, without_option, without_references,
+};
 use crate::model::{HeaderSource, Kind, MessageSource, Model, Variant};
 use crate::template::{Argument, Piece};
-
-/// Whether the type has type or const parameters.
-pub fn is_generic(model: &Model<'_>) -> bool {
-    model.input.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
-}
-
-pub fn uses_parameters(model: &Model<'_>, ty: &Type) -> bool {
-    let generics = &model.input.generics;
-    mentions(ty.to_token_stream(), &|ident| {
-        generics.type_params().any(|param| param.ident == *ident)
-            || generics.const_params().any(|param| param.ident == *ident)
-    })
-}
-
-pub fn is_recursive(model: &Model<'_>, ty: &Type) -> bool {
-    mentions(ty.to_token_stream(), &|ident: &Ident| ident == "Self" || *ident == model.input.ident)
-}
-
-/// Whether the type can be named outside the impl, once its lifetimes are `'static`.
-pub fn means_the_same_outside(model: &Model<'_>, ty: &Type) -> bool {
-    // A macro could expand to a parameter.
-    let may_hide_one =
-        !model.input.generics.params.is_empty() && ty.to_token_stream().to_string().contains('!');
-    !uses_parameters(model, ty)
-        && !may_hide_one
-        && !mentions(ty.to_token_stream(), &|ident| ident == "Self")
-}
-
-pub fn is_option(ty: &Type) -> bool {
-    inside(ty, &["Option"]).is_some()
-}
 
 pub fn without_fields(model: &Model<'_>) -> Generics {
     let mut generics = model.input.generics.clone();
@@ -57,7 +27,7 @@ pub fn without_fields(model: &Model<'_>) -> Generics {
 pub fn generics(model: &Model<'_>) -> Generics {
     let mut generics = without_fields(model);
     let predicates = &mut generics.make_where_clause().predicates;
-    if is_generic(model) && exposed_by(model).is_some() {
+    if is_generic(model) && model.expose_key().is_some() {
         let (ident, arguments) = (&model.input.ident, model.input.generics.split_for_impl().1);
         predicates.push(parse_quote!(#ident #arguments: __apifault::Display));
     }
@@ -131,37 +101,4 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         }));
     }
     needs
-}
-
-/// The `T` in `Wrapper<T>`, for one of `wrappers`, of which "&" stands for a reference.
-fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
-    let inner = match ty {
-        Type::Group(group) => return inside(&group.elem, wrappers),
-        Type::Paren(paren) => return inside(&paren.elem, wrappers),
-        Type::Reference(reference) if reference.mutability.is_none() && wrappers.contains(&"&") => {
-            &reference.elem
-        }
-        Type::Path(path) => {
-            let last = path
-                .path
-                .segments
-                .last()
-                .filter(|last| wrappers.iter().any(|name| last.ident == name))?;
-            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
-            let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
-            inner
-        }
-        _ => return None,
-    };
-    // Without its pointer, a trait object would have another lifetime.
-    (!matches!(inner, Type::TraitObject(_) | Type::Paren(_))).then_some(inner)
-}
-
-pub fn without_option(ty: &Type) -> &Type {
-    inside(ty, &["Option"]).unwrap_or(ty)
-}
-
-/// rustc cannot choose between bounds on `&'a T` and `&'b T`.
-pub fn without_references(ty: &Type) -> &Type {
-    inside(ty, &["&"]).map_or(ty, without_references)
 }

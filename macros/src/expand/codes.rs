@@ -3,17 +3,18 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::bounds::{is_recursive, uses_parameters};
-use super::tokens::{copy_of, optional, with_static_lifetimes};
-use super::{Target, allowances, has_attribute};
+use super::derived_type::DerivedType;
+use super::lints::allowances;
+use super::tokens::{copy_of, has_attribute, optional, with_static_lifetimes};
+use super::types::{is_recursive, uses_parameters};
 use crate::attr::CodesTrait;
 use crate::case::name_of;
 use crate::docs;
 use crate::model::{Kind, Model, Variant};
 
 /// The enum goes beside the error type, and the impls inside `const _`.
-pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, TokenStream) {
-    let model = target.model;
+pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStream, TokenStream) {
+    let model = derived.model;
     let Some(name) = &model.codes else { return Default::default() };
     let crate_path = &model.crate_path;
     let private = quote!(#crate_path::__private);
@@ -72,7 +73,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
         #allow
         #visibility enum #name { #variants }
     };
-    let has_codes = target.implement(&quote!(__apifault::HasCodes), &quote!(type Code = #name;));
+    let has_codes = derived.implement(&quote!(__apifault::HasCodes), &quote!(type Code = #name;));
     let table = optional(has_table.then(|| quote!(&__TABLE)));
     let asked_for = model.codes_derive.iter().map(|wanted| implement(*wanted, name));
     let impls = quote! {

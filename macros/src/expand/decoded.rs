@@ -7,17 +7,16 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Ident, Member};
 
-use super::bounds::{is_option, means_the_same_outside};
 use super::codes::{NestedCodes, doc};
+use super::derived_type::DerivedType;
+use super::lints::allowances;
 use super::owned::owned;
-use super::table::public_of;
-use super::tokens::{copy_of, layout, on_field, optional, with_static_lifetimes};
-use super::{Target, allowances, has_attribute};
+use super::tokens::{copy_of, has_attribute, layout, on_field, optional, with_static_lifetimes};
+use super::types::{is_option, means_the_same_outside};
 use crate::case::name_of;
 use crate::model::{Field, Kind, Model, Variant};
 
-/// A field of the enum.
-struct Slot {
+struct DecodedField {
     position: usize,
     name: Option<Ident>,
     ty: TokenStream,
@@ -25,22 +24,22 @@ struct Slot {
 }
 
 /// The enum goes beside the error type, and the impls inside `const _`.
-pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, TokenStream) {
-    let model = target.model;
+pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStream, TokenStream) {
+    let model = derived.model;
     let Some(name) = &model.decoded else { return Default::default() };
     let crate_path = &model.crate_path;
     let private = quote!(#crate_path::__private);
     let owner = name_of(&model.input.ident);
     let mut senders = HashMap::<&str, Vec<&Variant<'_>>>::new();
     for variant in &model.variants {
-        if let Some(public) = public_of(model, variant) {
+        if let Some(public) = model.sent_as(variant) {
             senders.entry(&public.code.text).or_default().push(variant);
         }
     }
 
     let (mut variants, mut own, mut nested) = (TokenStream::new(), TokenStream::new(), Vec::new());
     for variant in &model.variants {
-        let (slots, envelope) = match &variant.kind {
+        let (decoded_fields, envelope) = match &variant.kind {
             Kind::Public(public) if public.same_as.is_none() => {
                 let others = senders[&*public.code.text]
                     .iter()
@@ -50,23 +49,23 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
             }
             Kind::Transparent { field, envelope, .. } => {
                 let Some(inner) = inner(model, variant, *field, &private) else { continue };
-                let mut slots = details(model, &[variant], &private);
-                slots.push(inner);
-                slots.sort_by_key(|slot| slot.position);
-                (slots, envelope)
+                let mut decoded_fields = details(model, &[variant], &private);
+                decoded_fields.push(inner);
+                decoded_fields.sort_by_key(|field| field.position);
+                (decoded_fields, envelope)
             }
             Kind::Public(_) | Kind::Internal { .. } | Kind::Broken => continue,
         };
         let (ident, doc) = (copy_of(variant.ident), doc(variant, &owner, "The error"));
-        let (fields, values) = fields_and_values(&slots);
+        let (fields, values) = fields_and_values(&decoded_fields);
         variants.extend(quote!(#[doc = #doc] #ident #fields,));
         let envelope = optional(envelope.as_ref().map(layout));
-        let within = (!slots.is_empty())
+        let within = (!decoded_fields.is_empty())
             .then(|| quote!(let __received = __received.within(&__TABLE, #envelope);));
         let read = quote!({ #within __apifault::Some(Self::#ident #values) });
-        match public_of(model, variant).map(|public| &public.code.text) {
+        match model.sent_as(variant).map(|public| &public.code.text) {
             Some(code) => own.extend(quote!(#code => #read)),
-            None => nested.push((Reverse(slots.len()), read)),
+            None => nested.push((Reverse(decoded_fields.len()), read)),
         }
     }
     // Of two variants around one type, the one that adds nothing would fit every response.
@@ -91,7 +90,7 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
         },
         false => quote!(__apifault::None),
     };
-    let link = target.implement(&quote!(__apifault::HasDecoded), &quote!(type Decoded = #name;));
+    let link = derived.implement(&quote!(__apifault::HasDecoded), &quote!(type Decoded = #name;));
     let impls = quote! {
         #link
         #[automatically_derived]
@@ -102,8 +101,12 @@ pub fn enum_and_impls(target: &Target<'_>, has_table: bool) -> (TokenStream, Tok
     (declaration, impls)
 }
 
-/// A slot for each key of the variants that send one code.
-fn details(model: &Model<'_>, senders: &[&Variant<'_>], private: &TokenStream) -> Vec<Slot> {
+/// A field for each key of the variants that send one code.
+fn details(
+    model: &Model<'_>,
+    senders: &[&Variant<'_>],
+    private: &TokenStream,
+) -> Vec<DecodedField> {
     let mut keys = Vec::<(Option<&str>, usize, Vec<&Field<'_>>)>::new();
     for variant in senders {
         for (key, at) in variant.roles().into_iter().flat_map(|roles| roles.all_details()) {
@@ -113,7 +116,7 @@ fn details(model: &Model<'_>, senders: &[&Variant<'_>], private: &TokenStream) -
             }
         }
     }
-    let slots = keys.into_iter().map(|(key, position, fields)| {
+    let decoded_fields = keys.into_iter().map(|(key, position, fields)| {
         let type_of = |field: &Field<'_>| match means_the_same_outside(model, field.ty) {
             true => with_static_lifetimes(owned(field.ty, private), &model.input.generics),
             false => quote!(#private::Value),
@@ -129,9 +132,9 @@ fn details(model: &Model<'_>, senders: &[&Variant<'_>], private: &TokenStream) -
         };
         let key = optional(key);
         let read = on_field(first, quote!(__received.detail(#key)));
-        Slot { position, name: name(first), ty, value: quote!(#read?) }
+        DecodedField { position, name: name(first), ty, value: quote!(#read?) }
     });
-    slots.collect()
+    decoded_fields.collect()
 }
 
 fn inner(
@@ -139,13 +142,13 @@ fn inner(
     variant: &Variant<'_>,
     position: usize,
     private: &TokenStream,
-) -> Option<Slot> {
+) -> Option<DecodedField> {
     let field = &variant.fields[position];
     let NestedCodes { ty, pick, collect } = NestedCodes::of(model, field.ty)?;
     let found = quote!({ use #private::NotDecoded as _; #private::DecodedProbe::<#ty>::FOUND });
     let decoded = quote!(<#private::DecodedIf<#found> as #private::PickDecoded<#ty, #pick::Code>>);
     let value = quote!(#decoded::read(__received, |__text| #pick::find(__text, #collect))?);
-    Some(Slot { position, name: name(field), ty: quote!(#decoded::Value), value })
+    Some(DecodedField { position, name: name(field), ty: quote!(#decoded::Value), value })
 }
 
 fn name(field: &Field<'_>) -> Option<Ident> {
@@ -156,15 +159,18 @@ fn name(field: &Field<'_>) -> Option<Ident> {
 }
 
 /// The variant has the form of its first field. One of a `same_as` variant may need a new name.
-fn fields_and_values(slots: &[Slot]) -> (TokenStream, TokenStream) {
-    let (types, values) = (slots.iter().map(|slot| &slot.ty), slots.iter().map(|slot| &slot.value));
-    match slots.first() {
+fn fields_and_values(decoded_fields: &[DecodedField]) -> (TokenStream, TokenStream) {
+    let (types, values) = (
+        decoded_fields.iter().map(|field| &field.ty),
+        decoded_fields.iter().map(|field| &field.value),
+    );
+    match decoded_fields.first() {
         None => Default::default(),
-        Some(Slot { name: None, .. }) => (quote!((#(#types),*)), quote!((#(#values),*))),
+        Some(DecodedField { name: None, .. }) => (quote!((#(#types),*)), quote!((#(#values),*))),
         Some(_) => {
             let mut names = Vec::new();
-            for (at, slot) in slots.iter().enumerate() {
-                let own = slot.name.clone().filter(|name| !names.contains(name));
+            for (at, field) in decoded_fields.iter().enumerate() {
+                let own = field.name.clone().filter(|name| !names.contains(name));
                 names.push(own.unwrap_or_else(|| format_ident!("detail_{at}")));
             }
             (

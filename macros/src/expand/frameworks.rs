@@ -4,13 +4,13 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse_quote;
 
-use super::{Target, implement};
+use super::derived_type::{DerivedType, implement};
 use crate::model::Framework;
 
-pub fn impls(target: &Target<'_>) -> TokenStream {
+pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
-    let impls = target.model.frameworks.iter().map(|framework| match framework {
-        Framework::Axum => target.implement(
+    let impls = derived.model.frameworks.iter().map(|framework| match framework {
+        Framework::Axum => derived.implement(
             &quote!(__apifault::axum::IntoResponse),
             &quote! {
                 fn into_response(self) -> __apifault::axum::Response {
@@ -18,14 +18,14 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
                 }
             },
         ),
-        Framework::Actix => actix(target),
+        Framework::Actix => actix(derived),
         Framework::Tonic => {
-            let self_type = target.self_type();
+            let self_type = derived.self_type();
             let from = quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(&__error) });
             let (into, trait_path) = (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
-            implement(&target.generics, &trait_path, &into, &from)
+            implement(&derived.generics, &trait_path, &into, &from)
         }
-        Framework::Utoipa => target.implement(
+        Framework::Utoipa => derived.implement(
             &quote!(__apifault::utoipa::IntoResponses),
             &quote! {
                 fn responses() -> __apifault::utoipa::Responses {
@@ -33,7 +33,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
                 }
             },
         ),
-        Framework::Aide => target.implement(
+        Framework::Aide => derived.implement(
             &quote!(__apifault::aide::OperationOutput),
             &quote! {
                 type Inner = ();
@@ -56,9 +56,9 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
 }
 
 /// `From`, since `ResponseError` would require `Display` of the type.
-fn actix(target: &Target<'_>) -> TokenStream {
-    let self_type = target.self_type();
-    let mut generics = target.generics.clone();
+fn actix(derived: &DerivedType<'_>) -> TokenStream {
+    let self_type = derived.self_type();
+    let mut generics = derived.generics.clone();
     if !generics.params.is_empty() {
         generics.make_where_clause().predicates.push(parse_quote!(#self_type: 'static));
     }

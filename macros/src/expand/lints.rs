@@ -7,8 +7,8 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::punctuated::Punctuated;
 use syn::{Data, Meta, Token, Type};
 
-use super::bounds::{is_recursive, uses_parameters};
 use super::tokens::{as_generated, with_static_lifetimes};
+use super::types::{is_recursive, uses_parameters};
 use crate::model::{Model, Warning};
 
 /// A derive cannot warn, but an unfulfilled `expect` does, and shows its reason. Using a deprecated

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::Target;
+use super::derived_type::DerivedType;
 use super::tokens::binding;
 use crate::model::{Model, Variant};
 
@@ -11,101 +11,67 @@ use crate::model::{Model, Variant};
 /// another function.
 const ARMS_PER_FUNCTION: usize = 64;
 
-/// The fields that an arm reads, and its expression.
-pub type Arm = (Vec<usize>, TokenStream);
-
-/// Made only if the method is written, which most are not.
-pub type Tokens = fn() -> TokenStream;
-
-/// What becomes of the method of the same name on the runtime's `Declared`.
-pub enum Declared {
-    /// It answers for a variant without an arm.
-    IsFallback,
-    /// It runs for every variant, before its arm.
-    ComesFirst,
-    IsNotAsked,
+pub struct Arm {
+    /// The positions of the fields that `body` reads.
+    pub fields: Vec<usize>,
+    pub body: TokenStream,
 }
 
+/// The runtime's `Declared` has a method of the same name, which answers for a variant without an arm.
 pub struct Method {
     pub name: &'static str,
     /// The type of `__out`, if the method takes one.
-    pub out: Option<Tokens>,
-    pub output: Option<Tokens>,
-    pub declared: Declared,
+    pub out: Option<TokenStream>,
+    /// Without one, the method only writes, and the arm adds to what `Declared` has written.
+    pub output: Option<TokenStream>,
     pub arms: Vec<TokenStream>,
-    /// The trait has no default for it.
-    pub is_required: bool,
 }
 
 impl Method {
-    pub fn new<'a>(
-        model: &'a Model<'_>,
-        name: &'static str,
-        out: Option<Tokens>,
-        output: Option<Tokens>,
-        arm: impl Fn(&'a Variant<'_>) -> Option<Arm>,
-    ) -> Self {
-        let arms = model.variants.iter().filter_map(|variant| {
-            let (fields, body) = arm(variant)?;
-            let pattern = pattern(model, variant, fields);
-            // Once a coded error is found in it, the variant's own fields no longer count.
-            let guard = is_catch_all(variant)
-                .then(|| quote!(if __apifault::ApiError::__declared(self).inner().is_none()));
-            Some(quote!(#pattern #guard => #body,))
-        });
-        Self {
-            name,
-            out,
-            output,
-            declared: Declared::IsFallback,
-            arms: arms.collect(),
-            is_required: false,
-        }
-    }
-
-    /// The method, and the items that hold the rest of a long match. `None` if it is not needed.
-    pub fn write(self, target: &Target<'_>) -> Option<(TokenStream, TokenStream)> {
-        if self.arms.is_empty() && !self.is_required {
-            return None;
-        }
+    /// The method, and the items that hold the rest of a long match.
+    pub fn write(&self, derived: &DerivedType<'_>) -> (TokenStream, TokenStream) {
         let name = format_ident!("{}", self.name);
-        let output = self.output.map(|output| output()).into_iter();
-        let (out, argument) = self.out.map(|out| (out(), quote!(__out))).unzip();
-        let out = out.into_iter();
-        let signature = quote!(fn #name(&self #(, __out: #out)*) #(-> #output)*);
-        let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION).enumerate();
-        let Some((_, arms)) = chunks.next() else {
-            let function = format_ident!("declared_{}", self.name);
-            return Some((quote!(#signature { __apifault::#function(self) }), TokenStream::new()));
-        };
+        let parameter = self.out.as_ref().map(|out| quote!(__out: #out));
+        let argument = self.out.as_ref().map(|_| quote!(__out));
+        let output = self.output.as_ref().map(|output| quote!(-> #output));
+        let signature = quote!(fn #name(&self, #parameter) #output);
+        let declared_name = format_ident!("{}", self.name.trim_start_matches('_'));
+        let declared = quote!(__apifault::ApiError::__declared(self).#declared_name(#argument));
 
-        let declared = || {
-            let fallback = format_ident!("{}", self.name.trim_start_matches('_'));
-            quote!(__apifault::ApiError::__declared(self).#fallback(#argument))
+        let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION);
+        let Some(first_arms) = chunks.next() else {
+            return (quote!(#signature { #declared }), TokenStream::new());
         };
-        let (first, otherwise) = match self.declared {
-            Declared::IsFallback => (None, declared()),
-            Declared::ComesFirst => (Some(declared()), quote!({})),
-            Declared::IsNotAsked => (None, quote!({})),
+        let (before, otherwise) = match self.output {
+            Some(_) => (None, declared),
+            None => (Some(quote!(#declared;)), quote!({})),
         };
-        let first = first.into_iter();
-        let variants = &target.model.variants;
-        let is_complete = self.arms.len() == variants.len()
-            && self.arms.len() <= ARMS_PER_FUNCTION
-            && !variants.iter().any(is_catch_all);
-        let mut rest = (!is_complete).then(|| quote!(_ => #otherwise,));
+        let variants = &derived.model.variants;
+        let is_complete = first_arms.len() == variants.len() && !variants.iter().any(is_catch_all);
+        let mut last_arm = (!is_complete).then(|| quote!(_ => #otherwise,));
         let mut parts = TokenStream::new();
-        for (number, arms) in chunks {
+        for (number, arms) in chunks.enumerate() {
             let part = format_ident!("__Part{number}_{name}");
-            let body = quote!(#signature { match *self { #(#arms)* #rest } });
-            parts.extend([
-                quote!(trait #part { #signature; }),
-                target.implement(&quote!(#part), &body),
-            ]);
-            rest = Some(quote!(_ => #part::#name(self, #argument),));
+            let body = quote!(#signature { match *self { #(#arms)* #last_arm } });
+            parts.extend(quote!(trait #part { #signature; }));
+            parts.extend(derived.implement(&quote!(#part), &body));
+            last_arm = Some(quote!(_ => #part::#name(self, #argument),));
         }
-        Some((quote!(#signature { #(#first;)* match *self { #(#arms)* #rest } }), parts))
+        (quote!(#signature { #before match *self { #(#first_arms)* #last_arm } }), parts)
     }
+}
+
+/// The match arms of the variants for which `arm_of` has one.
+pub fn arms(model: &Model<'_>, arm_of: impl Fn(&Variant<'_>) -> Option<Arm>) -> Vec<TokenStream> {
+    let arms = model.variants.iter().filter_map(|variant| {
+        let Arm { fields, body } = arm_of(variant)?;
+        let pattern = pattern(model, variant, fields);
+        // Once a coded error is found in it, the variant's own fields no longer count.
+        let guard = is_catch_all(variant)
+            .then(|| quote!(if __apifault::ApiError::__declared(self).inner().is_none()));
+        Some(quote!(#pattern #guard => #body,))
+    });
+    arms.collect()
 }
 
 fn is_catch_all(variant: &Variant<'_>) -> bool {

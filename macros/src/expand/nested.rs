@@ -3,12 +3,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{Ident, Type};
+use syn::{Ident, Type, parse_quote};
 
-use super::Target;
-use super::bounds::{is_generic, means_the_same_outside};
+use super::derived_type::{DerivedType, implement};
 use super::table::wrapping_name;
-use super::tokens::{call_at, located_at, optional, with_static_lifetimes};
+use super::tokens::{located_at, optional, with_static_lifetimes};
+use super::types::is_generic;
 use crate::model::{Kind, Model};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
@@ -35,11 +35,11 @@ fn branches<'a>(model: &'a Model<'_>) -> impl Iterator<Item = Branch<'a>> {
 
 /// The way to `ty`, with `depth` levels left.
 pub fn link(ty: &impl ToTokens, depth: &TokenStream) -> TokenStream {
-    quote!(__apifault::link(__apifault::Behind::<#ty, #depth>::LINK, __apifault::Direct::<#ty, #depth>::LINK))
+    quote!(__apifault::link(__apifault::PointerProbe::<#ty, #depth>::LINK, __apifault::DirectProbe::<#ty, #depth>::LINK))
 }
 
 /// Naming the type would have rustc word a lint that it then drops, and index every crate for that.
-pub fn method() -> TokenStream {
+pub fn tree_method() -> TokenStream {
     quote! {
         fn __tree<__Depth: __apifault::Depth>() -> impl __apifault::Tree {
             __apifault::TreeOf::<Self, __Depth>::Derived
@@ -47,65 +47,59 @@ pub fn method() -> TokenStream {
     }
 }
 
-/// The second is an expression that fails to evaluate if the codes do not agree.
-pub fn items_and_check(target: &Target<'_>) -> (TokenStream, TokenStream) {
-    let (model, all): (_, Vec<_>) = (target.model, branches(target.model).collect());
-    let links = all.iter().map(|Branch { ty, group, wrapping }| {
+/// The impl that holds the type's table and a link for each branch.
+pub fn links(derived: &DerivedType<'_>) -> TokenStream {
+    let links = branches(derived.model).map(|Branch { ty, group, wrapping }| {
         let link = link(ty, &quote!(__Depth));
         if group.is_none() && wrapping.is_none() {
             return link;
         }
         let wrapping = optional(wrapping.as_ref().map(|name| quote!(&#name)));
-        let group = optional(*group);
+        let group = optional(group);
         quote!(#link.through(#group, #wrapping))
     });
-    let parts = target.implement_with(
-        &quote!(__Depth: __apifault::Depth),
+    let mut generics = derived.generics.clone();
+    generics.params.push(parse_quote!(__Depth: __apifault::Depth));
+    implement(
+        &generics,
         &quote!(__apifault::Declares<__Depth>),
+        &derived.self_type(),
         &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]);),
-    );
-    if all.is_empty() || is_generic(model) {
-        return (parts, TokenStream::new());
+    )
+}
+
+/// The end of the `const _` block, which fails to evaluate if the codes do not agree.
+pub fn check(derived: &DerivedType<'_>) -> TokenStream {
+    let model = derived.model;
+    let count = branches(model).count();
+    if count == 0 || is_generic(model) {
+        return TokenStream::new();
     }
-    // Quicker than going through `PARTS`: rustc looks through all that a constant points at.
-    let links = all.iter().map(|Branch { ty, .. }| {
-        let named = || with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
-        means_the_same_outside(model, ty).then(|| link(&named(), &quote!(__apifault::MaxDepth)))
-    });
-    let count = all.len();
-    let report = match links.collect::<Option<Vec<_>>>().as_deref() {
-        Some([link]) => {
-            let function = quote!(__apifault::check_single);
-            return (parts, call_at(all[0].ty, function, quote!(&__TABLE, #link)));
-        }
-        Some(links) => quote!(__apifault::check(&__TABLE, &[#(#links),*])),
-        None => {
-            let own = with_static_lifetimes(target.self_type(), &model.input.generics);
-            quote!(__apifault::check_parts::<#own, #count>())
-        }
-    };
+    let own = with_static_lifetimes(derived.self_type(), &model.input.generics);
+    let problems = quote!(__apifault::check::<#own, #count>());
+    if count == 1 {
+        return assertions(model, problems).collect();
+    }
     // A const for each variant, so that each has its own error.
-    let verdicts = verdicts(model, quote!(*__REPORT));
-    let items = quote! {
-        #parts
-        const __REPORT: &__apifault::Report<#count> = &#report;
-        #(const _: () = #verdicts;)*
-    };
-    (items, TokenStream::new())
+    let assertions = assertions(model, quote!(*__PROBLEMS));
+    quote! {
+        const __PROBLEMS: &__apifault::Problems<#count> = &#problems;
+        #(const _: () = #assertions;)*
+    }
 }
 
 /// A generic type's nested types are only known once its code is generated.
 pub fn check_on_instantiation(model: &Model<'_>) -> Option<TokenStream> {
     let count = branches(model).count();
     (count > 0 && is_generic(model)).then(|| {
-        let (report, verdicts) =
-            (quote!(__apifault::check_parts::<Self, #count>()), verdicts(model, quote!(__report)));
-        quote!(const { let __report = #report; #(#verdicts;)* };)
+        let assertions = assertions(model, quote!(__problems));
+        quote!(const { let __problems = __apifault::check::<Self, #count>(); #(#assertions;)* };)
     })
 }
 
-fn verdicts(model: &Model<'_>, report: TokenStream) -> impl Iterator<Item = TokenStream> {
+/// One for each branch, placed on its type.
+fn assertions(model: &Model<'_>, problems: TokenStream) -> impl Iterator<Item = TokenStream> {
     branches(model).enumerate().map(move |(branch, Branch { ty, .. })| {
-        located_at(ty, quote!(__apifault::Report::verdict(#report, #branch)))
+        located_at(ty, quote!(__apifault::Problems::assert_none_in(#problems, #branch)))
     })
 }

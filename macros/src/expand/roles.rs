@@ -1,93 +1,84 @@
-//! The trait's methods that read fields. Each is written only if some variant needs it.
+//! The trait's methods that read fields.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::message;
-use super::method::{Arm, Declared, Method, Tokens};
-use super::table::public_of;
-use super::tokens::{binding, json_escaped, on_field, present};
-use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles, Variant};
+use super::method::{Arm, Method, arms};
+use super::tokens::{binding, on_field, present};
+use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles};
 
-pub fn methods(model: &Model<'_>) -> [Method; 10] {
-    let text = || quote!(&__apifault::str);
-    [
-        replacement(model, "code", text, "text", |roles| &roles.code),
-        replacement(
-            model,
-            "status",
-            || quote!(__apifault::StatusCode),
-            "status",
-            |roles| &roles.status,
-        ),
+/// Those that the trait requires, and those that some variant has an arm in.
+pub fn methods(model: &Model<'_>) -> Vec<Method> {
+    let text = quote!(&__apifault::str);
+    let required = [
+        replacement(model, "code", text.clone(), "text", |roles| &roles.code),
+        replacement(model, "status", quote!(__apifault::StatusCode), "status", |roles| {
+            &roles.status
+        }),
+    ];
+    let provided = [
         replacement(model, "error_type", text, "text", |roles| &roles.error_type),
-        getter(
-            model,
-            "__wait",
-            || quote!(__apifault::Option<__apifault::Wait>),
-            |roles| &roles.retry_after,
-        ),
+        getter(model, "__wait", quote!(__apifault::Option<__apifault::Wait>), |roles| {
+            &roles.retry_after
+        }),
         retry(model),
-        getter(
-            model,
-            "param",
-            || quote!(__apifault::Option<&__apifault::str>),
-            |roles| &roles.param,
-        ),
-        getter(
-            model,
-            "provider_errors",
-            || quote!(&[__apifault::ProviderError]),
-            |roles| &roles.provider_errors,
-        ),
-        getter(
-            model,
-            "rate_limit",
-            || quote!(__apifault::Option<__apifault::RateLimit>),
-            |roles| &roles.rate_limit,
-        ),
-        fields(model),
-        headers(model),
-    ]
+        getter(model, "param", quote!(__apifault::Option<&__apifault::str>), |roles| &roles.param),
+        getter(model, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
+            &roles.provider_errors
+        }),
+        getter(model, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
+            &roles.rate_limit
+        }),
+        write_details(model),
+        write_message(model),
+        write_headers(model),
+    ];
+    let needed = provided.into_iter().filter(|method| !method.arms.is_empty());
+    required.into_iter().chain(needed).collect()
 }
 
 /// A field that replaces a declared value, unless the runtime's `function` finds none in it.
 fn replacement(
     model: &Model<'_>,
     name: &'static str,
-    output: Tokens,
+    output: TokenStream,
     function: &str,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    let method = Method::new(model, name, None, Some(output), |variant| {
+    let arms = arms(model, |variant| {
         let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         let (declared, function) = (format_ident!("{name}"), format_ident!("{function}"));
         let own = quote!(__apifault::ApiError::__declared(self).#declared());
-        Some((vec![field], quote!(__apifault::#function(#value).unwrap_or(#own))))
+        Some(Arm {
+            fields: vec![field],
+            body: quote!(__apifault::#function(#value).unwrap_or(#own)),
+        })
     });
-    Method { is_required: name != "error_type", ..method }
+    Method { name, out: None, output: Some(output), arms }
 }
 
 /// The runtime's function for the role has the method's name.
 fn getter(
     model: &Model<'_>,
     name: &'static str,
-    output: Tokens,
+    output: TokenStream,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    Method::new(model, name, None, Some(output), |variant| {
+    let arms = arms(model, |variant| {
         let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         let function = format_ident!("{}", name.trim_start_matches('_'));
-        Some((vec![field], quote!(__apifault::#function(#value))))
-    })
+        Some(Arm { fields: vec![field], body: quote!(__apifault::#function(#value)) })
+    });
+    Method { name, out: None, output: Some(output), arms }
 }
 
 fn retry(model: &Model<'_>) -> Method {
-    Method::new(model, "retry", None, Some(|| quote!(__apifault::Retry)), |variant| {
+    let arms = arms(model, |variant| {
         // An internal variant has its public one's condition, but none of its fields.
-        let public = public_of(model, variant)?;
+        let public = model.sent_as(variant)?;
         let field_of =
             |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
         let (retryable, wait) =
@@ -107,45 +98,43 @@ fn retry(model: &Model<'_>) -> Method {
         let body = quote! {
             __apifault::ApiError::__declared(self).retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
         };
-        Some((retryable.into_iter().collect(), body))
-    })
-}
-
-/// The message and the details.
-fn fields(model: &Model<'_>) -> Method {
-    let out = || quote!(&mut __apifault::FieldWriter<'_, '_>);
-    let expose_key = message::exposed_by(model);
-    let method = Method::new(model, "__write_fields", Some(out), None, |variant| {
-        let arms = [message::statements(variant, expose_key), details(variant)];
-        let (fields, statements): (Vec<_>, Vec<_>) = arms.into_iter().flatten().unzip();
-        (!statements.is_empty()).then(|| (fields.concat(), quote!({ #(#statements)* })))
+        Some(Arm { fields: retryable.into_iter().collect(), body })
     });
-    Method { declared: Declared::IsNotAsked, ..method }
+    Method { name: "retry", out: None, output: Some(quote!(__apifault::Retry)), arms }
 }
 
-fn details(variant: &Variant<'_>) -> Option<Arm> {
-    let roles = variant.roles()?;
-    if let Some(Role { field, .. }) = roles.details {
-        let value = present(&variant.fields, field);
-        return Some((vec![field], quote!(__apifault::details(__out, #value);)));
+fn write_message(model: &Model<'_>) -> Method {
+    let expose_key = model.expose_key();
+    Method {
+        name: "__write_message",
+        out: Some(quote!(&mut __apifault::MessageWriter<'_>)),
+        output: Some(quote!(__apifault::fmt::Result)),
+        arms: arms(model, |variant| message::arm(variant, expose_key)),
     }
-    let is_added = matches!(variant.kind, Kind::Transparent { .. });
-    let members = roles.detail.iter().map(|(key, field)| {
-        let value = present(&variant.fields, *field);
-        if is_added {
-            return quote!(__apifault::added_detail(__out, #key, #value););
-        }
-        let key = format!("\"{}\"", json_escaped(key));
-        quote!(__apifault::detail(__out, #key, #value);)
-    });
-    let fields: Vec<_> = roles.detail.iter().map(|(_, field)| *field).collect();
-    (!fields.is_empty()).then(|| (fields, members.collect()))
 }
 
-fn headers(model: &Model<'_>) -> Method {
-    let out = || quote!(&mut __apifault::Headers<'_>);
-    let method = Method::new(model, "write_headers", Some(out), None, |variant| {
-        let from_fields = variant.roles()?.headers.iter().filter_map(|(name, source)| {
+fn write_details(model: &Model<'_>) -> Method {
+    let arms = arms(model, |variant| {
+        let statements = variant.roles()?.all_details().map(|(key, field)| {
+            let value = present(&variant.fields, field);
+            let statement = match (key, &variant.kind) {
+                (None, _) => quote!(__apifault::details(__out, #value);),
+                (Some(key), Kind::Transparent { .. }) => {
+                    quote!(__apifault::added_detail(__out, #key, #value);)
+                }
+                (Some(key), _) => quote!(__apifault::detail(__out, #key, #value);),
+            };
+            (field, statement)
+        });
+        block_of(statements)
+    });
+    let out = Some(quote!(&mut __apifault::Details<'_>));
+    Method { name: "write_details", out, output: None, arms }
+}
+
+fn write_headers(model: &Model<'_>) -> Method {
+    let arms = arms(model, |variant| {
+        let statements = variant.roles()?.headers.iter().filter_map(|(name, source)| {
             let HeaderSource::Field(field) = *source else { return None };
             let binding = binding(field);
             let value = on_field(
@@ -154,8 +143,14 @@ fn headers(model: &Model<'_>) -> Method {
             );
             Some((field, quote!(__apifault::header(__out, #name, #value);)))
         });
-        let (fields, statements): (Vec<_>, TokenStream) = from_fields.unzip();
-        (!fields.is_empty()).then(|| (fields, quote!({ #statements })))
+        block_of(statements)
     });
-    Method { declared: Declared::ComesFirst, ..method }
+    let out = Some(quote!(&mut __apifault::Headers<'_>));
+    Method { name: "write_headers", out, output: None, arms }
+}
+
+/// An arm from statements that each read one field. `None` if there are none.
+fn block_of(statements: impl Iterator<Item = (usize, TokenStream)>) -> Option<Arm> {
+    let (fields, statements): (Vec<_>, TokenStream) = statements.unzip();
+    (!fields.is_empty()).then(|| Arm { fields, body: quote!({ #statements }) })
 }

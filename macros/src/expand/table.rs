@@ -1,56 +1,90 @@
 //! The static table of a type.
 
+use std::fmt::Write;
+
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
-use super::rows::Rows;
+use super::row::{hash, row, row_name};
 use super::shapes::Shapes;
 use super::tokens::{layout, optional};
+use super::types::is_generic;
 use crate::attr::CodeFormat;
 use crate::case::name_of;
-use crate::model::{Kind, Model, Public, Roles, Variant};
+use crate::model::{Kind, Model, Roles, Variant};
 
 pub fn table(model: &Model<'_>) -> TokenStream {
-    let mut rows = Rows::new(&name_of(&model.input.ident));
-    model.variants.iter().for_each(|variant| rows.add(model, variant));
-    let variants = model.variants.iter().enumerate();
-    let wrappings: TokenStream =
-        variants.filter_map(|(at, v)| wrapping(model, at, v, &mut rows.shapes)).collect();
-    let (id, options) = (rows.id(), options(model, rows.profiles.slice()));
-    let shapes = rows.shapes.slice();
-    let Rows { text, numbers, code_bits, shapes: Shapes { functions, .. }, .. } = rows;
+    let mut shapes = Shapes::default();
+    let (mut items, mut row_names) = (TokenStream::new(), Vec::new());
+    for (position, variant) in model.variants.iter().enumerate() {
+        let details = shapes.details(model, variant);
+        if let Some(public) = model.sent_as(variant) {
+            let (name, row) = (row_name(position), row(model, variant, public, &details));
+            items.extend(quote!(const #name: __apifault::Row = #row;));
+            row_names.push(name);
+        } else {
+            items.extend(wrapping(position, variant, &details));
+        }
+    }
+    let (name, id) = (name_of(&model.input.ident), id(model));
+    let settings = [
+        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout)),
+        model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url))),
+        model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain))),
+        model
+            .code_format
+            .as_ref()
+            .map(code_format)
+            .map(|format| quote!(code_format: __apifault::Some(#format))),
+        is_generic(model).then(|| quote!(is_generic: true)),
+    ];
+    let (settings, shape_functions) = (settings.into_iter().flatten(), shapes.functions);
     quote! {
-        #wrappings
-        #functions
+        #items
+        #shape_functions
         static __TABLE: __apifault::Table = __apifault::Table {
-            id: #id, code_bits: #code_bits, text: #text,
-            rows: &[#(#numbers),*], shapes: #shapes, options: #options
+            name: #name,
+            id: #id,
+            rows: &[#(#row_names),*],
+            #(#settings,)*
+            ..__apifault::Table::DEFAULT
         };
     }
 }
 
-fn options(model: &Model<'_>, profiles: Option<TokenStream>) -> TokenStream {
-    let code_format = model.code_format.as_ref().map(|format| match format {
+/// A hash of all that the check across types looks at. It takes two types with one id for one.
+fn id(model: &Model<'_>) -> u64 {
+    let mut text = name_of(&model.input.ident);
+    for variant in &model.variants {
+        if model.is_enum() {
+            let _ = write!(text, "|{}", name_of(variant.ident));
+        }
+        // Two wrappers of one name, from different modules, must not pass for one recursive type.
+        if let Kind::Transparent { field, .. } = variant.kind {
+            let _ = write!(text, " {}", variant.fields[field].ty.to_token_stream());
+        }
+        for ty in variant.roles().into_iter().flat_map(|roles| &roles.downcast_to) {
+            let _ = write!(text, " {}", ty.to_token_stream());
+        }
+        if let Some(public) = model.sent_as(variant) {
+            let (code, error_type, status) = (&public.code.text, &public.error_type, public.status);
+            let (retry, is_public) = (public.retry as u8, matches!(variant.kind, Kind::Public(_)));
+            let _ = write!(text, " {code} {error_type} {status} {retry} {is_public}");
+            text.extend(public.grpc);
+        }
+    }
+    hash(&text)
+}
+
+fn code_format(format: &CodeFormat) -> TokenStream {
+    match format {
         CodeFormat::Snake => quote!(__apifault::CodeFormat::Snake),
         CodeFormat::ScreamingSnake => quote!(__apifault::CodeFormat::ScreamingSnake),
         CodeFormat::Kebab => quote!(__apifault::CodeFormat::Kebab),
         CodeFormat::Pascal => quote!(__apifault::CodeFormat::Pascal),
         CodeFormat::Camel => quote!(__apifault::CodeFormat::Camel),
         CodeFormat::Pattern(pattern) => quote!(__apifault::CodeFormat::Pattern(#pattern)),
-    });
-    let unusual = [
-        profiles.map(|profiles| quote!(profiles: #profiles,)),
-        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout,)),
-        model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url),)),
-        model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain),)),
-        code_format.map(|format| quote!(code_format: __apifault::Some(#format),)),
-        super::bounds::is_generic(model).then(|| quote!(is_generic: true,)),
-    ];
-    let unusual: Vec<_> = unusual.into_iter().flatten().collect();
-    match unusual.is_empty() {
-        true => quote!(__apifault::NO_OPTIONS),
-        false => quote!(&__apifault::Options { #(#unusual)* ..*__apifault::NO_OPTIONS }),
     }
 }
 
@@ -64,33 +98,22 @@ fn has_roles(roles: &Roles) -> bool {
     !roles.detail.is_empty() || !roles.headers.is_empty()
 }
 
-fn wrapping<'a>(
-    model: &Model<'_>,
+fn wrapping(
     position: usize,
-    variant: &'a Variant<'_>,
-    shapes: &mut Shapes<'a>,
+    variant: &Variant<'_>,
+    details: &[TokenStream],
 ) -> Option<TokenStream> {
     let name = wrapping_name(position, variant)?;
     let Kind::Transparent { envelope, roles, .. } = &variant.kind else { return None };
     let (layout, has_roles) = (optional(envelope.as_ref().map(layout)), has_roles(roles));
     let headers = roles.headers.iter().map(|(name, _)| name);
-    let details = shapes.of(model, variant);
     Some(quote! {
         static #name: __apifault::Wrapping = __apifault::Wrapping {
             table: &__TABLE,
             layout: #layout,
             headers: &[#(#headers),*],
-            details: #details,
+            details: &[#(#details),*],
             has_roles: #has_roles,
         };
     })
-}
-
-/// The declaration that a variant is sent as.
-pub fn public_of<'a>(model: &'a Model<'_>, variant: &'a Variant<'_>) -> Option<&'a Public> {
-    match &variant.kind {
-        Kind::Public(public) => Some(public),
-        Kind::Internal { target, .. } => public_of(model, &model.variants[(*target)?]),
-        Kind::Transparent { .. } | Kind::Broken => None,
-    }
 }

@@ -1,13 +1,10 @@
 //! Small helpers over tokens and spans.
 
-use std::fmt::Write;
-
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Generics, Ident};
+use syn::{Attribute, Generics, Ident};
 
-use super::bounds::is_option;
-use super::shapes::well_known;
+use super::types::{is_option, shape_by_name};
 use crate::model::Field;
 
 /// The local name of a field. Its own name could shadow something, or be shadowed.
@@ -26,7 +23,7 @@ pub fn copy_of(ident: &Ident) -> Ident {
 pub fn present(fields: &[Field<'_>], index: usize) -> TokenStream {
     let (field, binding) = (&fields[index], binding(index));
     // Asking is slow to compile, and only a type with another name can be an `Option`.
-    let value = match well_known(field.ty).filter(|_| !is_option(field.ty)) {
+    let value = match shape_by_name(field.ty).filter(|_| !is_option(field.ty)) {
         Some(_) => quote!(__apifault::Some(#binding)),
         None => quote!(__apifault::Field(#binding).present()),
     };
@@ -46,18 +43,6 @@ pub fn located_at(syntax: impl ToTokens, code: TokenStream) -> TokenStream {
     // An expression's span runs from its first token to its last.
     let span_of = |at| if at + 1 == count && at > 0 { last } else { first };
     code.into_iter().enumerate().map(|(at, token)| with_span(token, span_of(at))).collect()
-}
-
-/// As `located_at`, but the arguments stay where they are.
-pub fn call_at(
-    syntax: impl ToTokens,
-    function: TokenStream,
-    arguments: TokenStream,
-) -> TokenStream {
-    let [first, last] = ends_of(syntax).unwrap_or([Span::call_site(); 2]);
-    let mut arguments = Group::new(Delimiter::Parenthesis, arguments);
-    arguments.set_span(last);
-    function.into_iter().map(|token| with_span(token, first)).chain([arguments.into()]).collect()
 }
 
 fn ends_of(syntax: impl ToTokens) -> Option<[Span; 2]> {
@@ -81,24 +66,6 @@ fn with_span(mut token: TokenTree, span: Span) -> TokenTree {
         token.set_span(span);
     }
     token
-}
-
-/// Whether an identifier that starts a path is `wanted`.
-pub fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
-    let mut colons = 0;
-    tokens.into_iter().any(|token| {
-        let follows_path = colons >= 2;
-        colons = if matches!(&token, TokenTree::Punct(p) if p.as_char() == ':') {
-            colons + 1
-        } else {
-            0
-        };
-        match token {
-            TokenTree::Ident(ident) => !follows_path && wanted(&ident),
-            TokenTree::Group(group) => mentions(group.stream(), wanted),
-            _ => false,
-        }
-    })
 }
 
 /// `tokens` with `'static` for each lifetime parameter of `generics`.
@@ -134,16 +101,6 @@ pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     }
 }
 
-/// The inside of a JSON string, so that constant text is not escaped again for each response.
-pub fn json_escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        let _ = match character {
-            '"' | '\\' => write!(escaped, "\\{character}"),
-            '\n' | '\r' | '\t' => write!(escaped, "{}", character.escape_default()),
-            '\0'..' ' => write!(escaped, "\\u{:04x}", u32::from(character)),
-            _ => escaped.write_char(character),
-        };
-    }
-    escaped
+pub fn has_attribute(attrs: &[Attribute], name: &str) -> bool {
+    attrs.iter().any(|attr| attr.path().is_ident(name))
 }

@@ -118,13 +118,6 @@ impl Roles {
         let whole = self.details.iter().map(|role| (None, role.field));
         whole.chain(self.detail.iter().map(|(key, field)| (Some(&**key), *field)))
     }
-
-    pub fn has_body_fields(&self) -> bool {
-        !self.detail.is_empty()
-            || self.details.is_some()
-            || self.param.is_some()
-            || self.provider_errors.is_some()
-    }
 }
 
 fn single<T>(

@@ -10,11 +10,11 @@ mod warnings;
 
 use std::collections::BTreeSet;
 
-use syn::{Data, DeriveInput, Ident, Path, WherePredicate};
+use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
 
 pub use self::fields::{Field, Role, Roles};
 pub use self::headers::HeaderSource;
-pub use self::public::{MessageSource, Public, RetryClass, Varying};
+pub use self::public::{MessageSource, Public, RetryClass};
 use self::variant::VariantInput;
 pub use self::variant::{Code, Kind, Variant};
 pub use self::warnings::Warning;
@@ -128,7 +128,11 @@ impl<'a> Model<'a> {
             variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
         Self {
             input,
-            crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(own_crate),
+            crate_path: keys
+                .crate_path
+                .as_deref()
+                .cloned()
+                .unwrap_or_else(|| parse_quote!(::apifault)),
             envelope: keys.envelope.as_deref().cloned(),
             frameworks: frameworks(&keys, errors),
             code_format: keys.code_format.as_deref().cloned(),
@@ -152,12 +156,26 @@ impl<'a> Model<'a> {
     pub fn is_enum(&self) -> bool {
         matches!(self.input.data, Data::Enum(_))
     }
-}
 
-/// `::apifault`, without the cost of parsing it.
-fn own_crate() -> Path {
-    let name = Ident::new("apifault", proc_macro2::Span::call_site());
-    Path { leading_colon: Some(Default::default()), ..name.into() }
+    /// The declaration that a variant is sent as. A `transparent` one has none.
+    pub fn sent_as<'m>(&'m self, variant: &'m Variant<'_>) -> Option<&'m Public> {
+        match &variant.kind {
+            Kind::Public(public) => Some(public),
+            Kind::Internal { target, .. } => self.sent_as(&self.variants[(*target)?]),
+            Kind::Transparent { .. } | Kind::Broken => None,
+        }
+    }
+
+    /// The first `expose` key that takes effect.
+    pub fn expose_key(&self) -> Option<&Path> {
+        self.variants.iter().find_map(|variant| match &variant.kind {
+            Kind::Public(public) => match &public.message {
+                MessageSource::Exposed(key) => Some(key),
+                _ => None,
+            },
+            _ => None,
+        })
+    }
 }
 
 fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {

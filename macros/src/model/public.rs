@@ -36,7 +36,7 @@ pub struct Public {
 }
 
 /// What a field can replace, in this variant or in one that is `same_as` it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default)]
 pub struct Varying {
     pub status: bool,
     pub code: bool,
@@ -53,7 +53,7 @@ impl Varying {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum RetryClass {
     Never,
     Always,

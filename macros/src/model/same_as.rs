@@ -2,9 +2,9 @@
 
 use syn::Path;
 
-use super::public::{Condition, fixed_headers, fixed_wait, message_source};
+use super::public::{Condition, Varying, fixed_headers, fixed_wait, message_source};
 use super::variant::VariantInput;
-use super::{Field, HeaderSource, MessageSource, Public, RetryClass, Role, Roles, Varying};
+use super::{Field, HeaderSource, MessageSource, Public, RetryClass, Role, Roles};
 use crate::errors::Errors;
 
 impl Public {

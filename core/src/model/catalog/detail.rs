@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::Entry;
-use crate::model::declared::{SchemaDepth, Shape};
+use crate::model::declared::{FieldShape, SchemaDepth, Shape};
 
 /// One member of a code's details, or their whole value.
 #[derive(Debug, Clone)]
@@ -67,20 +67,21 @@ impl Entry {
     /// `public_as` variant lacks is optional.
     #[must_use]
     pub fn details(&self) -> Vec<Detail> {
-        let rows = self.table.rows().filter(|row| row.code() == self.code());
-        let others = rows.map(|row| row.index).filter(|index| *index != self.index);
+        let rows = self.table.rows.iter().enumerate();
+        let others = rows.filter(|(index, row)| *index != self.index && row.code == self.code());
+        let others = others.map(|(index, _)| index);
         let ways = [self.index].into_iter().chain(others);
         Detail::of_all(ways.map(|index| Self { index, ..*self }.own_details()))
     }
 
     /// Those of this one variant, and then what the variants around it add.
     pub(crate) fn own_details(&self) -> Vec<Detail> {
-        let added = self.wrappings().rev().map(|wrapping| (wrapping.table, wrapping.details));
-        let lists = [(self.table, self.row().details())].into_iter().chain(added);
+        let added = self.wrappings().rev().flat_map(|wrapping| wrapping.details);
         let mut details: Vec<Detail> = Vec::new();
-        for (key, field) in lists.flat_map(|(table, text)| table.details_in(text)) {
-            if details.iter().all(|known| known.key != key) {
-                details.push(Detail { key, is_optional: field.is_optional, shape: field.shape });
+        for declared in self.row().details.iter().chain(added) {
+            if details.iter().all(|known| known.key != declared.key) {
+                let FieldShape { is_optional, shape } = declared.field_shape();
+                details.push(Detail { key: declared.key, is_optional, shape });
             }
         }
         // Members are added only if the whole value is an object.

@@ -78,13 +78,13 @@ impl Entry {
     /// The code.
     #[must_use]
     pub fn code(&self) -> &'static str {
-        self.row().code()
+        self.row().code
     }
 
     /// The type.
     #[must_use]
     pub fn error_type(&self) -> &'static str {
-        self.row().error_type()
+        self.row().error_type
     }
 
     /// The status.
@@ -167,14 +167,14 @@ impl Entry {
         self.wrappings.0.into_iter().flatten()
     }
 
-    pub(crate) fn row(&self) -> Row {
-        self.table.row(self.index)
+    pub(crate) fn row(&self) -> &'static Row {
+        &self.table.rows[self.index]
     }
 
     pub(crate) fn owner(&self) -> String {
-        match self.row().name() {
-            "" => self.table.name().to_owned(),
-            variant => format!("{}::{variant}", self.table.name()),
+        match self.row().variant {
+            "" => self.table.name.to_owned(),
+            variant => format!("{}::{variant}", self.table.name),
         }
     }
 }

@@ -1,5 +1,3 @@
-use super::Span;
-
 #[derive(Clone, Copy)]
 pub enum CodeFormat {
     Snake,
@@ -24,15 +22,15 @@ impl CodeFormat {
     }
 
     /// The macro applies the same rule to a type's own codes, where it can underline them.
-    pub(crate) const fn fits(self, code: Span) -> bool {
-        let (bytes, length) = (code.text.as_bytes(), code.end - code.start);
+    pub(crate) const fn fits(self, code: &str) -> bool {
+        let (bytes, length) = (code.as_bytes(), code.len());
         let pattern = self.name().as_bytes();
         if matches!(self, Self::Pattern(_)) && pattern.len() != length {
             return false;
         }
         let mut at = 0;
         while at < length {
-            let byte = bytes[code.start + at];
+            let byte = bytes[at];
             let fits = match (self, byte) {
                 (Self::Pattern(_), _) if pattern[at] == b'#' => byte >= b'0' && byte <= b'9',
                 (Self::Pattern(_), _) => pattern[at] == byte,
@@ -42,7 +40,7 @@ impl CodeFormat {
                     at > 0
                 }
                 (Self::Snake | Self::ScreamingSnake, b'_') | (Self::Kebab, b'-') => {
-                    at > 0 && at + 1 < length && bytes[code.start + at - 1] != byte
+                    at > 0 && at + 1 < length && bytes[at - 1] != byte
                 }
                 _ => false,
             };

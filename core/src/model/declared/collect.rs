@@ -79,11 +79,11 @@ impl Collector {
         let domain = outer.domain.or(table.domain);
         // A code's own row goes in first, and so becomes its entry.
         for is_shared in [false, true] {
-            for row in table.rows() {
+            for (index, row) in table.rows.iter().enumerate() {
                 if row.internal_code.is_none() && row.same_as.is_some() == is_shared {
                     self.add(Entry {
                         table,
-                        index: row.index,
+                        index,
                         layout,
                         docs_url,
                         domain,

@@ -1,7 +1,12 @@
 //! From a doc comment to public text. It is done at run time because the macro cannot see through
 //! `#[doc = include_str!(..)]`.
 
-pub(super) fn first_paragraph(doc: &str) -> Option<String> {
+/// The first paragraph, with each link as plain text.
+pub fn description_in(doc: &str) -> Option<String> {
+    first_paragraph(doc).map(|paragraph| without_links(&paragraph, doc))
+}
+
+fn first_paragraph(doc: &str) -> Option<String> {
     let lines = doc.trim_start_matches('\u{feff}').trim_start().lines().map(str::trim);
     let lines: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
     (!lines.is_empty()).then(|| lines.join(" "))
@@ -10,7 +15,7 @@ pub(super) fn first_paragraph(doc: &str) -> Option<String> {
 /// Each link as its text, with an address after it in brackets. `doc` has the definitions.
 ///
 /// Only what is plainly a link counts: `[a-z][A-Z]`, `items[i]` and `[Beta]` stay as they are.
-pub(super) fn without_links(paragraph: &str, doc: &str) -> String {
+fn without_links(paragraph: &str, doc: &str) -> String {
     let (mut text, mut rest) = (String::new(), paragraph);
     while let Some(at) = rest.find(['[', '`', '\\']) {
         text.push_str(&rest[..at]);

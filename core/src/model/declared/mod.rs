@@ -3,26 +3,21 @@
 
 #![allow(missing_docs, missing_debug_implementations)]
 
-mod cache;
 mod code_format;
 mod collect;
+pub(crate) mod const_text;
 mod doc_comment;
-pub(crate) mod node;
-pub(crate) mod profile;
-pub(crate) mod row;
+mod row;
 mod shape;
-mod span;
-pub(crate) mod table;
+mod table;
 pub(crate) mod tree;
+pub(crate) mod type_list;
 mod value;
 
-pub(crate) use self::cache::PerRow;
 pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
-pub use self::node::Node;
-pub(crate) use self::profile::{LogLevel, Profile};
-pub(crate) use self::row::{Row, Wording};
-pub use self::shape::{FieldShape, SchemaDepth, Shape};
-pub(crate) use self::span::Span;
-pub(crate) use self::table::{Table, Wrapping};
+pub use self::doc_comment::description_in;
+pub use self::row::{Description, LogLevel, MessageSource, Row};
+pub use self::shape::{DeclaredDetail, DetailType, FieldShape, SchemaDepth, Shape};
+pub use self::table::{Table, Wrapping};
 pub use self::value::{Declared, Wait};

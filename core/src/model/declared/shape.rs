@@ -101,18 +101,34 @@ impl fmt::Display for Shape {
     }
 }
 
+/// A `detail` or `details` field.
+pub struct DeclaredDetail {
+    /// `None` for a `details` field.
+    pub key: Option<&'static str>,
+    pub ty: DetailType,
+}
+
+pub enum DetailType {
+    /// A type that the macro knows by its name, such as `u64`.
+    Plain(Shape),
+    /// An `Option` of such a type.
+    Optional(Shape),
+    /// Any other, whose shape only the compiler can find.
+    Probed(fn() -> FieldShape),
+}
+
 pub struct FieldShape {
     /// A field of type `Option<T>` is left out, and never null. Its shape is that of `T`.
     pub(crate) is_optional: bool,
     pub(crate) shape: Shape,
 }
 
-impl FieldShape {
-    /// How many the derive knows by their types' names, which is far quicker to compile than asking.
-    pub(super) const USUAL: usize = 8;
-
-    pub(super) fn usual(position: usize) -> Self {
-        let shapes = [Shape::Boolean, Shape::Integer, Shape::Number, Shape::String];
-        Self { is_optional: position % 2 == 1, shape: shapes[position / 2].clone() }
+impl DeclaredDetail {
+    pub(crate) fn field_shape(&self) -> FieldShape {
+        match &self.ty {
+            DetailType::Plain(shape) => FieldShape { is_optional: false, shape: shape.clone() },
+            DetailType::Optional(shape) => FieldShape { is_optional: true, shape: shape.clone() },
+            DetailType::Probed(probe) => probe(),
+        }
     }
 }

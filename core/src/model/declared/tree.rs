@@ -6,14 +6,15 @@
 use std::convert::Infallible;
 use std::marker::PhantomData;
 
-use super::{Collector, Node, Table, Wrapping};
+use super::type_list::TypeList;
+use super::{Collector, Table, Wrapping};
 use crate::model::ApiError;
 
 /// The way to a nested type: for the check at compile time, and for the catalog at run time.
 #[derive(Clone, Copy)]
 pub struct Link {
     /// `None` where the tree is cut.
-    pub(crate) node: Option<&'static Node>,
+    pub(crate) types: Option<&'static TypeList>,
     pub collect: fn(&mut Collector),
     /// The `transparent` variant's group, and what that variant adds.
     pub(crate) group: Option<&'static str>,
@@ -22,10 +23,10 @@ pub struct Link {
 
 impl Link {
     pub(crate) const NOWHERE: Self =
-        Self { node: Leaf::NODE, collect: |_| {}, group: None, wrapping: None };
+        Self { types: Leaf::TYPES, collect: |_| {}, group: None, wrapping: None };
 
     pub(crate) const fn to<T: ApiError, D: Depth>() -> Self {
-        Self { node: node(&D::descend::<T>), collect: Collector::gather::<T>, ..Self::NOWHERE }
+        Self { types: types_of(&D::descend::<T>), collect: Collector::gather::<T>, ..Self::NOWHERE }
     }
 
     pub const fn through(
@@ -38,8 +39,8 @@ impl Link {
 }
 
 /// Reads the constant off a function's return type, without calling the function.
-const fn node<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static Node> {
-    R::NODE
+const fn types_of<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static TypeList> {
+    R::TYPES
 }
 
 pub type Parts = (&'static Table, &'static [Link]);
@@ -50,7 +51,7 @@ pub trait Declares<D> {
 }
 
 pub trait Tree {
-    const NODE: Option<&'static Node>;
+    const TYPES: Option<&'static TypeList>;
 
     /// `None` for a type that is not derived.
     fn parts(&self) -> Option<Parts> {
@@ -62,7 +63,7 @@ pub trait Tree {
 pub struct Leaf;
 
 impl Tree for Leaf {
-    const NODE: Option<&'static Node> = Some(&Node::EMPTY);
+    const TYPES: Option<&'static TypeList> = Some(&TypeList::EMPTY);
 }
 
 /// An enum, since a unit variant is the value that is quickest to compile.
@@ -72,7 +73,7 @@ pub enum TreeOf<T, D> {
 }
 
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {
-    const NODE: Option<&'static Node> = Some(&Node::new(T::PARTS.0, T::PARTS.1));
+    const TYPES: Option<&'static TypeList> = Some(&TypeList::new(T::PARTS.0, T::PARTS.1));
 
     fn parts(&self) -> Option<Parts> {
         Some(T::PARTS)
@@ -91,7 +92,7 @@ pub(crate) const MAX_DEPTH: usize = 32;
 pub type MaxDepth = Level<32>;
 
 impl Tree for Level<0> {
-    const NODE: Option<&'static Node> = None;
+    const TYPES: Option<&'static TypeList> = None;
 }
 
 impl Depth for Level<0> {

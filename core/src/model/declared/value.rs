@@ -5,7 +5,8 @@ use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
 
-use super::{Row, Table, Wording, Wrapping};
+use super::{Row, Table, Wrapping};
+use crate::model::catalog::RetryClass;
 use crate::model::envelope::{Layout, Standard};
 use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
@@ -45,9 +46,9 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub(crate) fn row(self) -> Option<Row> {
+    pub(crate) fn row(self) -> Option<&'static Row> {
         match self {
-            Self::Own(table, index) => Some(table.row(index)),
+            Self::Own(table, index) => Some(&table.rows[index]),
             _ => None,
         }
     }
@@ -55,7 +56,7 @@ impl<'a> Declared<'a> {
     #[inline]
     pub fn code(self) -> &'a str {
         match self {
-            Self::Own(table, index) => table.row(index).code(),
+            Self::Own(table, index) => table.rows[index].code,
             _ => self.inner().map_or("", ApiError::code),
         }
     }
@@ -63,7 +64,7 @@ impl<'a> Declared<'a> {
     #[inline]
     pub fn error_type(self) -> &'a str {
         match self {
-            Self::Own(table, index) => table.row(index).error_type(),
+            Self::Own(table, index) => table.rows[index].error_type,
             _ => self.inner().map_or("", ApiError::error_type),
         }
     }
@@ -71,7 +72,7 @@ impl<'a> Declared<'a> {
     #[inline]
     pub fn status(self) -> StatusCode {
         match self {
-            Self::Own(table, index) => table.row(index).status(),
+            Self::Own(table, index) => table.rows[index].status(),
             _ => self.inner().map_or(StatusCode::INTERNAL_SERVER_ERROR, ApiError::status),
         }
     }
@@ -80,8 +81,8 @@ impl<'a> Declared<'a> {
     pub fn retry(self) -> Retry {
         match self {
             Self::Own(table, index) => {
-                let row = table.row(index);
-                let is_always = row.retry == crate::model::catalog::RetryClass::Always;
+                let row = &table.rows[index];
+                let is_always = row.retry == RetryClass::Always;
                 row.retry_when(if is_always { Retry::Backoff } else { Retry::Never }, None)
             }
             _ => self.inner().map_or(Retry::Never, ApiError::retry),
@@ -99,7 +100,7 @@ impl<'a> Declared<'a> {
         let default = if by_default { Retry::Backoff } else { Retry::Never };
         match self {
             Self::Own(table, index) => {
-                table.row(index).retry_when(condition.unwrap_or(default), wait.map(Wait::left))
+                table.rows[index].retry_when(condition.unwrap_or(default), wait.map(Wait::left))
             }
             _ => self.retry(),
         }
@@ -131,15 +132,10 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub(crate) fn write_details(self, details: &mut Details<'_>) {
+    pub fn write_details(self, details: &mut Details<'_>) {
         if let Some(inner) = self.inner() {
             inner.write_details(details);
         }
-    }
-
-    #[inline]
-    pub(crate) fn has_written_message(self) -> bool {
-        self.row().is_some_and(|row| row.wording() == Wording::Written)
     }
 
     pub(crate) fn message(
@@ -162,9 +158,9 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub(crate) fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
+    pub fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
         match self {
-            Self::Own(table, index) => out.write_str(table.row(index).description()),
+            Self::Own(table, index) => out.write_str(table.rows[index].description()),
             _ => self.inner().map_or(Ok(()), |inner| inner.__write_message(out)),
         }
     }
@@ -172,7 +168,7 @@ impl<'a> Declared<'a> {
     pub fn write_headers(self, headers: &mut Headers<'_>) {
         match self {
             Self::Own(table, index) => {
-                for (name, value) in table.row(index).headers {
+                for (name, value) in table.rows[index].headers {
                     if let Some(value) = value {
                         headers.append_value(name, HeaderValue::from_static(value));
                     }
@@ -206,7 +202,7 @@ impl<'a> Declared<'a> {
     /// The envelope of the outermost variant that has one.
     fn variant_layout(self) -> Option<&'static Layout> {
         match self {
-            Self::Own(table, index) => table.row(index).layout,
+            Self::Own(table, index) => table.rows[index].layout,
             Self::Wrapped(Wrapping { layout: Some(layout), .. }, _) => Some(layout),
             _ => self.inner()?.__declared().variant_layout(),
         }

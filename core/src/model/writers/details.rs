@@ -1,3 +1,5 @@
+use std::fmt::Display;
+
 use serde::Serialize;
 use serde_json::Value;
 
@@ -66,27 +68,27 @@ impl<'a> Details<'a> {
 
     /// Adds one member to the `details` object.
     pub fn member<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) {
-        self.member_with(key, |out| json::string(out, key), value);
+        self.member_logged_as(key, key, value);
     }
 
+    /// `name` is what the log calls the member, if it has to be left out.
     #[inline]
-    pub(crate) fn member_with<T: Serialize + ?Sized>(
+    pub(crate) fn member_logged_as<T: Serialize + ?Sized>(
         &mut self,
+        name: impl Display,
         key: &str,
-        write_key: impl FnOnce(&mut Vec<u8>),
         value: &T,
     ) {
         let start = self.out.len();
         match self.state {
             State::Empty => self.out.push(b'{'),
             State::Members => json::separate(self.out),
-            State::Whole => return self.leave_out(start, key, "`details` is already written"),
+            State::Whole => return self.leave_out(start, name, "`details` is already written"),
         }
-        write_key(self.out);
-        self.out.push(b':');
+        json::key(self.out, key);
         match json::value(self.out, value) {
             Ok(()) => self.state = State::Members,
-            Err(reason) => self.leave_out(start, key, &reason),
+            Err(reason) => self.leave_out(start, name, &reason),
         }
     }
 
@@ -117,7 +119,7 @@ impl<'a> Details<'a> {
     }
 
     #[cold]
-    fn leave_out(&mut self, start: usize, name: &str, reason: &str) {
+    fn leave_out(&mut self, start: usize, name: impl Display, reason: &str) {
         self.out.truncate(start);
         self.problems.push(format!("{name} failed to serialize: {reason}"));
     }

@@ -1,18 +1,17 @@
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Write};
 
 use crate::model::json;
 
 /// Takes a message piece by piece, straight into the body's buffer.
 pub struct MessageWriter<'a> {
     out: &'a mut Vec<u8>,
-    pub(crate) is_json: bool,
-    pub(crate) result: fmt::Result,
+    is_json: bool,
 }
 
 impl<'a> MessageWriter<'a> {
     #[inline]
     pub(crate) fn new(out: &'a mut Vec<u8>, is_json: bool) -> Self {
-        Self { out, is_json, result: Ok(()) }
+        Self { out, is_json }
     }
 
     pub(crate) fn plain_text(
@@ -23,16 +22,10 @@ impl<'a> MessageWriter<'a> {
         String::from_utf8(out).ok()
     }
 
-    /// Text that needs no escaping, or has been escaped.
+    /// Inherent, so that generated code can call it without importing a trait.
     #[inline]
-    pub(crate) fn plain(&mut self, text: &str) {
-        self.out.extend_from_slice(text.as_bytes());
-    }
-
-    /// A failure is kept in `result`: a `?` for each placeholder is slow to compile.
-    #[inline]
-    pub(crate) fn display(&mut self, value: &(impl Display + ?Sized)) {
-        self.result = self.result.and_then(|()| fmt::write(self, format_args!("{value}")));
+    pub fn write_fmt(&mut self, message: fmt::Arguments<'_>) -> fmt::Result {
+        fmt::write(self, message)
     }
 }
 
@@ -42,7 +35,7 @@ impl Write for MessageWriter<'_> {
         if self.is_json {
             json::escape(self.out, text);
         } else {
-            self.plain(text);
+            self.out.extend_from_slice(text.as_bytes());
         }
         Ok(())
     }

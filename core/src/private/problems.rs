@@ -2,14 +2,20 @@
 
 use super::{CodeFormat, Table};
 use crate::model::declared::Row;
-use crate::model::declared::node::{Limit, MAX_CODES, MAX_TYPES};
 use crate::model::declared::tree::MAX_DEPTH;
+use crate::model::declared::type_list::{Limit, MAX_CODES, MAX_TYPES};
+
+#[derive(Clone, Copy)]
+pub(super) struct RowInTable {
+    pub(super) table: &'static Table,
+    pub(super) row: &'static Row,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Problem {
-    Conflict(Row, Row),
-    Reason(Row, Row),
-    Format(CodeFormat, Row),
+    Conflict(RowInTable, RowInTable),
+    Reason(RowInTable, RowInTable),
+    Format(CodeFormat, RowInTable),
     Over(Limit),
 }
 
@@ -18,27 +24,27 @@ const LISTED: usize = 5;
 
 /// The problems of each `transparent` variant, so that each can be underlined.
 #[derive(Clone, Copy)]
-pub struct Report<const BRANCHES: usize> {
+pub struct Problems<const BRANCHES: usize> {
     root: &'static Table,
-    problems: [[Option<Problem>; LISTED]; BRANCHES],
+    listed: [[Option<Problem>; LISTED]; BRANCHES],
     counts: [usize; BRANCHES],
 }
 
-impl<const BRANCHES: usize> Report<BRANCHES> {
+impl<const BRANCHES: usize> Problems<BRANCHES> {
     pub(super) const fn new(root: &'static Table) -> Self {
-        Self { root, problems: [[None; LISTED]; BRANCHES], counts: [0; BRANCHES] }
+        Self { root, listed: [[None; LISTED]; BRANCHES], counts: [0; BRANCHES] }
     }
 
     pub(super) const fn add(&mut self, branch: usize, problem: Problem) {
         if self.counts[branch] < LISTED {
-            self.problems[branch][self.counts[branch]] = Some(problem);
+            self.listed[branch][self.counts[branch]] = Some(problem);
         }
         self.counts[branch] += 1;
     }
 
     /// Fails the build, at the caller, if this variant has a problem.
     #[track_caller]
-    pub const fn verdict(self, branch: usize) {
+    pub const fn assert_none_in(self, branch: usize) {
         if self.counts[branch] > 0 {
             panic!("{}", self.message(branch).as_str());
         }
@@ -48,10 +54,10 @@ impl<const BRANCHES: usize> Report<BRANCHES> {
         let mut text = Text { bytes: [0; Text::CAPACITY], len: 0 };
         let mut index = 0;
         while index < LISTED
-            && let Some(problem) = self.problems[branch][index]
+            && let Some(problem) = self.listed[branch][index]
         {
             text.push(&[if index == 0 { "" } else { "\n" }]);
-            text.problem(self.root.name(), problem);
+            text.problem(self.root.name, problem);
             index += 1;
         }
         if self.counts[branch] > LISTED {
@@ -79,20 +85,20 @@ impl Text {
     const fn problem(&mut self, root: &str, problem: Problem) {
         match problem {
             Problem::Conflict(first, second) => self
-                .push(&["the code \"", first.code(), "\" has two meanings: "])
+                .push(&["the code \"", first.row.code, "\" has two meanings: "])
                 .meaning(first)
                 .push(&[" and "])
                 .meaning(second)
                 .push(&["; make them agree, or give one of them another code"]),
             Problem::Reason(first, second) => self
-                .push(&["the codes \"", first.code(), "\" of "])
+                .push(&["the codes \"", first.row.code, "\" of "])
                 .owner(first)
-                .push(&[" and \"", second.code(), "\" of "])
+                .push(&[" and \"", second.row.code, "\" of "])
                 .owner(second)
                 .push(&[" could share a gRPC reason; make them differ in a letter or a digit"]),
-            Problem::Format(format, row) => self
-                .push(&["the code \"", row.code(), "\" of "])
-                .owner(row)
+            Problem::Format(format, nested) => self
+                .push(&["the code \"", nested.row.code, "\" of "])
+                .owner(nested)
                 .push(&[" does not fit the `code_format` \"", format.name(), "\" of `", root])
                 .push(&["`; change the code or the format"]),
             Problem::Over(Limit::Depth) => self
@@ -108,24 +114,25 @@ impl Text {
         };
     }
 
-    const fn owner(&mut self, row: Row) -> &mut Self {
+    const fn owner(&mut self, RowInTable { table, row }: RowInTable) -> &mut Self {
         self.push(&[
             "`",
-            row.table.name(),
-            if row.name().is_empty() { "" } else { "::" },
-            row.name(),
+            table.name,
+            if row.variant.is_empty() { "" } else { "::" },
+            row.variant,
             "`",
         ])
     }
 
-    const fn meaning(&mut self, row: Row) -> &mut Self {
-        self.owner(row).push(&[" (status "]).number(row.status_number() as usize).push(&[
+    const fn meaning(&mut self, declared: RowInTable) -> &mut Self {
+        let row = declared.row;
+        self.owner(declared).push(&[" (status "]).number(row.status as usize).push(&[
             ", type \"",
-            row.error_type(),
+            row.error_type,
             "\", retry ",
-            row.profile.retry.as_str(),
-            if row.profile.grpc.is_some() { ", gRPC " } else { "" },
-            match row.profile.grpc {
+            row.retry.as_str(),
+            if row.grpc.is_some() { ", gRPC " } else { "" },
+            match row.grpc {
                 Some(name) => name,
                 None => "",
             },

@@ -1,6 +1,6 @@
 //! A type and all the types nested in it, as a flat list.
 //!
-//! A node must not point at other nodes: rustc follows every path through a constant's pointers,
+//! A list must not point at other lists: rustc follows every path through a constant's pointers,
 //! and recursive types have billions of them.
 
 use super::Table;
@@ -19,7 +19,7 @@ pub(crate) enum Limit {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Item {
+pub(crate) struct ListedType {
     pub(crate) table: &'static Table,
     /// The `transparent` variant that first leads to it.
     pub(crate) branch: usize,
@@ -27,29 +27,24 @@ pub(crate) struct Item {
     pub(crate) checker: usize,
 }
 
-pub struct Node {
+pub struct TypeList {
     /// The type itself, then each distinct nested one.
-    first: [Option<Item>; FEW],
-    rest: Option<[Option<Item>; MAX_TYPES - FEW]>,
+    first: [Option<ListedType>; FEW],
+    rest: Option<[Option<ListedType>; MAX_TYPES - FEW]>,
     pub(crate) count: usize,
     pub(crate) rows: usize,
-    pub(crate) code_bits: u128,
-    /// The code bits that two or more of the tables have.
-    pub(crate) shared_bits: u128,
     pub(crate) over_limit: Option<(usize, Limit)>,
     pub(crate) reaches_cut: bool,
     /// A recursive type always reaches the cut, and nothing new lies behind it.
     has_loop: bool,
 }
 
-impl Node {
+impl TypeList {
     pub(crate) const EMPTY: Self = Self {
         first: [None; FEW],
         rest: None,
         count: 0,
         rows: 0,
-        code_bits: 0,
-        shared_bits: 0,
         over_limit: None,
         reaches_cut: false,
         has_loop: false,
@@ -58,35 +53,35 @@ impl Node {
     const CUT: &Self = &Self { reaches_cut: true, ..Self::EMPTY };
 
     pub(crate) const fn new(table: &'static Table, links: &[Link]) -> Self {
-        let mut node = Self::EMPTY;
-        node.push(Item { table, branch: 0, checker: 0 });
+        let mut list = Self::EMPTY;
+        list.push(ListedType { table, branch: 0, checker: 0 });
         let mut seen = IdSet([0; MAX_TYPES * 2]);
         // Recursive variants go last: they lead to every type, and would be blamed for each.
-        let (mut turn, count) = (0, links.len());
-        while turn < count * 2 {
-            let (branch, is_last_round) = (turn % count, turn >= count);
-            let child = match links[branch].node {
+        let mut turn = 0;
+        while turn < links.len() * 2 {
+            let (branch, is_second_pass) = (turn % links.len(), turn >= links.len());
+            turn += 1;
+            let child = match links[branch].types {
                 Some(child) => child,
                 None => Self::CUT,
             };
-            turn += 1;
-            if child.has_loop != is_last_round {
+            if child.has_loop != is_second_pass {
                 continue;
             }
-            node.reaches_cut |= child.reaches_cut;
-            node.has_loop |= child.has_loop;
-            if !node.absorb(table, child, branch, &mut seen) {
-                node.over_limit = Some((branch, Limit::Size));
+            list.reaches_cut |= child.reaches_cut;
+            list.has_loop |= child.has_loop;
+            if !list.absorb(table, child, branch, &mut seen) {
+                list.over_limit = Some((branch, Limit::Size));
                 break;
             }
             if child.reaches_cut && !child.has_loop {
-                node.over_limit = Some((branch, Limit::Depth));
+                list.over_limit = Some((branch, Limit::Depth));
             }
         }
-        node
+        list
     }
 
-    pub(crate) const fn get(&self, position: usize) -> Option<Item> {
+    pub(crate) const fn get(&self, position: usize) -> Option<ListedType> {
         match &self.rest {
             _ if position >= self.count => None,
             Some(rest) if position >= FEW => rest[position - FEW],
@@ -94,7 +89,7 @@ impl Node {
         }
     }
 
-    const fn push(&mut self, item: Item) {
+    const fn push(&mut self, item: ListedType) {
         if self.count == FEW {
             self.rest = Some([None; MAX_TYPES - FEW]);
         }
@@ -104,14 +99,12 @@ impl Node {
         }
         self.count += 1;
         self.rows += item.table.rows.len();
-        self.shared_bits |= self.code_bits & item.table.code_bits;
-        self.code_bits |= item.table.code_bits;
     }
 
     /// Adds the child's tables that are new. Returns false if there are too many.
     const fn absorb(&mut self, own: &Table, child: &Self, branch: usize, seen: &mut IdSet) -> bool {
         let (mut checker, mut position) = (0, 0);
-        while let Some(Item { table, .. }) = child.get(position) {
+        while let Some(ListedType { table, .. }) = child.get(position) {
             if table.id == own.id {
                 self.has_loop = true;
             } else if seen.insert(table.id) {
@@ -119,10 +112,10 @@ impl Node {
                     return false;
                 }
                 // A generic type is checked later, and types in a cycle would wait for each other.
-                if position == 0 && !table.options.is_generic && !child.reaches_cut {
+                if position == 0 && !table.is_generic && !child.reaches_cut {
                     checker = self.count;
                 }
-                self.push(Item { table, branch, checker });
+                self.push(ListedType { table, branch, checker });
             }
             position += 1;
         }

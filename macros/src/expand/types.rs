@@ -1,0 +1,103 @@
+//! What can be told about a type from how it is written.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::{GenericArgument, GenericParam, Ident, PathArguments, Type};
+
+use crate::model::Model;
+
+/// Whether the type has type or const parameters.
+pub fn is_generic(model: &Model<'_>) -> bool {
+    model.input.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
+}
+
+pub fn uses_parameters(model: &Model<'_>, ty: &Type) -> bool {
+    let generics = &model.input.generics;
+    mentions(ty.to_token_stream(), &|ident| {
+        generics.type_params().any(|param| param.ident == *ident)
+            || generics.const_params().any(|param| param.ident == *ident)
+    })
+}
+
+pub fn is_recursive(model: &Model<'_>, ty: &Type) -> bool {
+    mentions(ty.to_token_stream(), &|ident: &Ident| ident == "Self" || *ident == model.input.ident)
+}
+
+/// Whether the type can be named outside the impl, once its lifetimes are `'static`.
+pub fn means_the_same_outside(model: &Model<'_>, ty: &Type) -> bool {
+    // A macro could expand to a parameter.
+    let may_hide_one =
+        !model.input.generics.params.is_empty() && ty.to_token_stream().to_string().contains('!');
+    !uses_parameters(model, ty)
+        && !may_hide_one
+        && !mentions(ty.to_token_stream(), &|ident| ident == "Self")
+}
+
+pub fn is_option(ty: &Type) -> bool {
+    inside(ty, &["Option"]).is_some()
+}
+
+/// The `T` in `Wrapper<T>`, for one of `wrappers`, of which "&" stands for a reference.
+pub fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
+    let inner = match ty {
+        Type::Group(group) => return inside(&group.elem, wrappers),
+        Type::Paren(paren) => return inside(&paren.elem, wrappers),
+        Type::Reference(reference) if reference.mutability.is_none() && wrappers.contains(&"&") => {
+            &reference.elem
+        }
+        Type::Path(path) => {
+            let last = path
+                .path
+                .segments
+                .last()
+                .filter(|last| wrappers.iter().any(|name| last.ident == name))?;
+            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+            let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
+            inner
+        }
+        _ => return None,
+    };
+    // Without its pointer, a trait object would have another lifetime.
+    (!matches!(inner, Type::TraitObject(_) | Type::Paren(_))).then_some(inner)
+}
+
+pub fn without_option(ty: &Type) -> &Type {
+    inside(ty, &["Option"]).unwrap_or(ty)
+}
+
+/// rustc cannot choose between bounds on `&'a T` and `&'b T`.
+pub fn without_references(ty: &Type) -> &Type {
+    inside(ty, &["&"]).map_or(ty, without_references)
+}
+
+/// Whether an identifier that starts a path is `wanted`.
+fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
+    let mut colons = 0;
+    tokens.into_iter().any(|token| {
+        let follows_path = colons >= 2;
+        colons = if matches!(&token, TokenTree::Punct(p) if p.as_char() == ':') {
+            colons + 1
+        } else {
+            0
+        };
+        match token {
+            TokenTree::Ident(ident) => !follows_path && wanted(&ident),
+            TokenTree::Group(group) => mentions(group.stream(), wanted),
+            _ => false,
+        }
+    })
+}
+
+/// The runtime's `Shape` for a primitive or a string, with or without an `Option` around it.
+pub fn shape_by_name(ty: &Type) -> Option<&'static str> {
+    let Type::Path(ty) = without_references(without_option(ty)) else { return None };
+    match &*ty.path.get_ident()?.to_string() {
+        "bool" => Some("Boolean"),
+        "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => {
+            Some("Integer")
+        }
+        "f32" | "f64" => Some("Number"),
+        "str" | "String" => Some("String"),
+        _ => None,
+    }
+}

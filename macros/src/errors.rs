@@ -45,13 +45,16 @@ impl Errors {
     }
 }
 
-/// The known name that darling would suggest for `word`.
-pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let known: Vec<_> = known.into_iter().collect();
-    let error = darling::Error::unknown_field_with_alts(word, &known).to_string();
-    let (_, suggestion) = error.rsplit_once("Did you mean `")?;
-    let suggestion = suggestion.strip_suffix("`?")?;
-    known.contains(&suggestion).then(|| suggestion.to_owned())
+/// The known name that is most like `word`, if one is close enough to be what was meant.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (mut closest, mut best_likeness) = (None, 0.8);
+    for name in known {
+        let likeness = strsim::jaro_winkler(word, name);
+        if likeness > best_likeness {
+            (closest, best_likeness) = (Some(name), likeness);
+        }
+    }
+    closest
 }
 
 /// "did you mean …?" if something is close to `word`, else `otherwise`.

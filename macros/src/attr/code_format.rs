@@ -1,9 +1,7 @@
 //! The rule that a type's codes follow.
 
-use proc_macro2::TokenStream;
-use syn::Meta;
+use darling::{Error, FromMeta, Result};
 
-use super::values::{Parsed, Value, string};
 use crate::case::{camel_case, pascal_case, snake_case};
 
 #[derive(Clone)]
@@ -16,19 +14,20 @@ pub enum CodeFormat {
     Pattern(String),
 }
 
-impl Value for CodeFormat {
-    fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
-        match string(tokens)?.as_str() {
+impl FromMeta for CodeFormat {
+    fn from_string(text: &str) -> Result<Self> {
+        match text {
             "snake_case" => Ok(Self::Snake),
             "SCREAMING_SNAKE_CASE" => Ok(Self::ScreamingSnake),
             "kebab-case" => Ok(Self::Kebab),
             "PascalCase" => Ok(Self::Pascal),
             "camelCase" => Ok(Self::Camel),
             pattern if pattern.contains('#') => Ok(Self::Pattern(pattern.to_owned())),
-            _ => Err("unknown `code_format`; use \"snake_case\", \"SCREAMING_SNAKE_CASE\", \
+            _ => Err(Error::custom(
+                "unknown `code_format`; use \"snake_case\", \"SCREAMING_SNAKE_CASE\", \
                       \"kebab-case\", \"PascalCase\", \"camelCase\", or a pattern with `#` for \
-                      each digit, such as \"ERR####\""
-                .to_owned()),
+                      each digit, such as \"ERR####\"",
+            )),
         }
     }
 }

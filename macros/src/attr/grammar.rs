@@ -1,6 +1,7 @@
 //! Which keys exist, where each goes and how it is written.
 
-use syn::Meta;
+use quote::ToTokens;
+use syn::{Expr, ExprLit, Ident, Lit, Meta, Path};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
@@ -18,11 +19,18 @@ enum Home {
     Field,
 }
 
+/// What follows the key. It is stricter than darling, which takes `"404"` for a number.
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
     Word,
-    Value,
-    WordOrValue,
+    WordOrBool,
+    WordOrText,
+    Text,
+    Name,
+    /// It may be quoted, as in serde.
+    Path,
+    /// The value's type says what is wrong with one.
+    AnyValue,
     List,
 }
 
@@ -38,44 +46,44 @@ const fn rule(name: &'static str, home: Home, form: Form, usage: &'static str) -
 }
 
 #[rustfmt::skip]
-pub const RULES: &[Rule] = {
-    use Form::{List, Value, Word, WordOrValue};
+const RULES: &[Rule] = {
+    use Form::{AnyValue, List, Name, Path, Text, Word, WordOrBool, WordOrText};
     use Home::{Field, Type, TypeOrVariant, Variant};
     &[
-        rule("code", Variant, Value, "`code = \"not_found\"`"),
-        rule("status", TypeOrVariant, Value, "`status = 404` or `status = NOT_FOUND`"),
-        rule("type", TypeOrVariant, Value, "`type = \"not_found\"`"),
-        rule("message", Variant, Value, "`message = \"No item has the id {id}.\"`"),
-        rule("retryable", TypeOrVariant, WordOrValue, "`retryable` or `retryable = false`"),
-        rule("retryable_if", Variant, Value, "`retryable_if = Self::is_transient`"),
-        rule("retry_after", Variant, Value, "`retry_after = \"30s\"`"),
+        rule("code", Variant, Text, "`code = \"not_found\"`"),
+        rule("status", TypeOrVariant, AnyValue, "`status = 404` or `status = NOT_FOUND`"),
+        rule("type", TypeOrVariant, Text, "`type = \"not_found\"`"),
+        rule("message", Variant, Text, "`message = \"No item has the id {id}.\"`"),
+        rule("retryable", TypeOrVariant, WordOrBool, "`retryable` or `retryable = false`"),
+        rule("retryable_if", Variant, Path, "`retryable_if = Self::is_transient`"),
+        rule("retry_after", Variant, Text, "`retry_after = \"30s\"`"),
         rule("pending", Variant, Word, "`pending`"),
-        rule("expose", TypeOrVariant, WordOrValue, "`expose` or `expose = false`"),
-        rule("public_as", Variant, Value, "`public_as = OtherVariant`"),
-        rule("same_as", Variant, Value, "`same_as = OtherVariant`"),
+        rule("expose", TypeOrVariant, WordOrBool, "`expose` or `expose = false`"),
+        rule("public_as", Variant, Name, "`public_as = OtherVariant`"),
+        rule("same_as", Variant, Name, "`same_as = OtherVariant`"),
         rule("transparent", Variant, Word, "`transparent`"),
         rule("header", Variant, List, "`header(\"www-authenticate\", \"Bearer\")`"),
-        rule("help", Variant, Value, "`help = \"Add credits, then try again.\"`"),
-        rule("grpc", Variant, Value, "`grpc = FAILED_PRECONDITION`"),
-        rule("group", TypeOrVariant, Value, "`group = \"Billing\"`"),
-        rule("log", TypeOrVariant, Value, "`log = \"warn\"`"),
-        rule("envelope", TypeOrVariant, Value, "`envelope = apifault::envelope::Problem`"),
-        rule("docs_url", TypeOrVariant, Value, "`docs_url = \"https://example.com/errors#{code}\"`"),
+        rule("help", Variant, Text, "`help = \"Add credits, then try again.\"`"),
+        rule("grpc", Variant, AnyValue, "`grpc = FAILED_PRECONDITION`"),
+        rule("group", TypeOrVariant, Text, "`group = \"Billing\"`"),
+        rule("log", TypeOrVariant, Text, "`log = \"warn\"`"),
+        rule("envelope", TypeOrVariant, Path, "`envelope = apifault::envelope::Problem`"),
+        rule("docs_url", TypeOrVariant, Text, "`docs_url = \"https://example.com/errors#{code}\"`"),
 
         rule("axum", Type, Word, "`axum`"),
         rule("actix", Type, Word, "`actix`"),
         rule("utoipa", Type, Word, "`utoipa`"),
         rule("aide", Type, Word, "`aide`"),
         rule("tonic", Type, Word, "`tonic`"),
-        rule("domain", Type, Value, "`domain = \"shop.example.com\"`"),
-        rule("code_format", Type, Value, "`code_format = \"ERR####\"`"),
-        rule("codes", Type, Value, "`codes = ErrorCode`"),
+        rule("domain", Type, Text, "`domain = \"shop.example.com\"`"),
+        rule("code_format", Type, Text, "`code_format = \"ERR####\"`"),
+        rule("codes", Type, Name, "`codes = ErrorCode`"),
         rule("codes_derive", Type, List, "`codes_derive(FromStr, Serialize, Deserialize)`"),
-        rule("decoded", Type, Value, "`decoded = ClientError`"),
-        rule("crate", Type, Value, "`crate = path::to::apifault`"),
-        rule("bound", Type, Value, "`bound = \"T: Display\"`"),
+        rule("decoded", Type, Name, "`decoded = ClientError`"),
+        rule("crate", Type, Path, "`crate = path::to::apifault`"),
+        rule("bound", Type, Text, "`bound = \"T: Display\"`"),
 
-        rule("detail", Field, WordOrValue, "`detail` or `detail = \"key\"`"),
+        rule("detail", Field, WordOrText, "`detail` or `detail = \"key\"`"),
         rule("details", Field, Word, "`details`"),
         rule("param", Field, Word, "`param`"),
         rule("provider_errors", Field, Word, "`provider_errors`"),
@@ -83,13 +91,28 @@ pub const RULES: &[Rule] = {
         rule("retry_after", Field, Word, "`retry_after`"),
         rule("retryable", Field, Word, "`retryable`"),
         rule("transparent", Field, Word, "`transparent`"),
-        rule("header", Field, Value, "`header = \"x-name\"`"),
+        rule("header", Field, Text, "`header = \"x-name\"`"),
         rule("status", Field, Word, "`status`"),
         rule("code", Field, Word, "`code`"),
         rule("type", Field, Word, "`type`"),
         rule("downcast", Field, List, "`downcast(ShopError, AuthError)`"),
     ]
 };
+
+/// A key has two rules if it goes on a field too.
+pub fn rules_named(name: &str) -> impl Iterator<Item = &'static Rule> + Clone {
+    RULES.iter().filter(move |rule| rule.name == name)
+}
+
+pub fn keys_at(place: Place) -> impl Iterator<Item = &'static str> {
+    RULES.iter().filter(move |rule| rule.is_for(place)).map(|rule| rule.name)
+}
+
+/// For a value's type to report, if it finds something else than the key takes.
+pub fn wrong_type(meta: &Meta) -> darling::Error {
+    let rule = RULES.iter().find(|rule| meta.path().is_ident(rule.name) && rule.allows(meta));
+    darling::Error::custom(rule.map(Rule::wrong_type).unwrap_or_default())
+}
 
 impl Rule {
     pub fn is_for(&self, place: Place) -> bool {
@@ -101,12 +124,48 @@ impl Rule {
         }
     }
 
+    /// Whether a value is there if it must be, and in brackets if it must be.
     pub fn allows(&self, meta: &Meta) -> bool {
         match meta {
-            Meta::Path(_) => matches!(self.form, Form::Word | Form::WordOrValue),
-            Meta::NameValue(_) => matches!(self.form, Form::Value | Form::WordOrValue),
+            Meta::Path(_) => matches!(self.form, Form::Word | Form::WordOrBool | Form::WordOrText),
+            Meta::NameValue(_) => !matches!(self.form, Form::Word | Form::List),
             Meta::List(_) => self.form == Form::List,
         }
+    }
+
+    /// What to say if the value after `=` is not of the kind that the key takes.
+    pub fn check_value(&self, value: &Expr) -> Result<(), String> {
+        let literal = match value {
+            Expr::Lit(ExprLit { lit, .. }) => Some(lit),
+            _ => None,
+        };
+        let is_path = matches!(value, Expr::Path(_));
+        let fits = match (self.form, literal) {
+            (Form::AnyValue, _)
+            | (Form::WordOrBool, Some(Lit::Bool(_)))
+            | (Form::Text | Form::WordOrText, Some(Lit::Str(_))) => true,
+            (Form::Text | Form::WordOrText, None)
+                if is_path || syn::parse2::<syn::Macro>(value.to_token_stream()).is_ok() =>
+            {
+                let Self { name, usage, .. } = self;
+                return Err(format!(
+                    "`{name}` takes literals only, since a derive cannot read a constant; write {usage}"
+                ));
+            }
+            (Form::Name, None) => syn::parse2::<Ident>(value.to_token_stream()).is_ok(),
+            (Form::Path, None) => is_path,
+            (Form::Path, Some(Lit::Str(quoted))) => quoted.parse::<Path>().is_ok(),
+            _ => false,
+        };
+        if fits { Ok(()) } else { Err(self.wrong_type()) }
+    }
+
+    fn wrong_type(&self) -> String {
+        format!("wrong type of value for `{}`; write {}", self.name, self.usage)
+    }
+
+    pub fn may_repeat(&self) -> bool {
+        self.name == "header"
     }
 
     /// Where the key belongs, for a reader who put it at `place`.

@@ -1,10 +1,10 @@
 //! The value of `grpc`.
 
-use proc_macro2::TokenStream;
+use darling::{Error, FromMeta, Result};
 use syn::Meta;
 
-use super::values::{Parsed, Value};
-use crate::errors::closest;
+use super::items::value_tokens;
+use crate::errors::hint;
 
 const NAMES: [&str; 16] = [
     "CANCELLED",
@@ -27,16 +27,14 @@ const NAMES: [&str; 16] = [
 
 pub struct GrpcCode(pub &'static str);
 
-impl Value for GrpcCode {
-    fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
-        let text = tokens.to_string();
+impl FromMeta for GrpcCode {
+    fn from_meta(meta: &Meta) -> Result<Self> {
+        let text = value_tokens(meta).to_string();
         NAMES.into_iter().find(|name| *name == text).map(Self).ok_or_else(|| {
             let word = text.rsplit(':').next().unwrap_or_default().trim_matches([' ', '"']);
-            let fix = match closest(&word.to_uppercase(), NAMES) {
-                Some(name) => format!("did you mean `{name}`?"),
-                None => format!("use one of {}", NAMES.join(", ")),
-            };
-            format!("`{text}` is not the name of a gRPC error code; {fix}")
+            let otherwise = format!("use one of {}", NAMES.join(", "));
+            let fix = hint(&word.to_uppercase(), NAMES, &otherwise);
+            Error::custom(format!("`{text}` is not the name of a gRPC error code; {fix}"))
         })
     }
 }

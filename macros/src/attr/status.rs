@@ -1,9 +1,9 @@
 //! A status, by number or by name.
 
-use proc_macro2::TokenStream;
-use syn::{LitInt, Meta, Path};
+use darling::{Error, FromMeta, Result};
+use syn::{Expr, ExprLit, Lit, LitInt, Meta, Path};
 
-use super::values::{Parsed, Value, WRONG_TYPE, parse_as};
+use super::grammar::wrong_type;
 use crate::errors::hint;
 
 /// 400 to 599, or 202.
@@ -12,30 +12,43 @@ pub struct Status(pub u16);
 
 impl Status {
     pub const PENDING: u16 = 202;
-}
 
-impl Value for Status {
-    fn parse(tokens: &TokenStream, _: &Meta) -> Parsed<Self> {
-        if let Ok(number) = parse_as::<LitInt>(tokens) {
-            return match number.base10_parse() {
-                Ok(status @ (Self::PENDING | 400..=599)) => Ok(Self(status)),
-                _ => Err(format!("{number} is not an error status; use one from 400 to 599")),
-            };
+    fn from_number(number: &LitInt) -> Result<Self> {
+        match number.base10_parse() {
+            Ok(status @ (Self::PENDING | 400..=599)) => Ok(Self(status)),
+            _ => Err(Error::custom(format!(
+                "{number} is not an error status; use one from 400 to 599"
+            ))),
         }
-        let path = parse_as::<Path>(tokens)?;
-        let mut segments = path.segments.iter().rev().map(|segment| segment.ident.to_string());
-        let name = segments.next().ok_or(WRONG_TYPE)?;
-        // Any other path could name a constant with any value.
-        if segments.next().is_some_and(|owner| owner != "StatusCode") {
-            return Err(WRONG_TYPE.to_owned());
-        }
+    }
+
+    fn from_name(name: &str) -> Result<Self> {
         if let Some((_, status)) = NAMES.iter().find(|known| known.0 == name) {
             return Ok(Self(*status));
         }
         let otherwise = "use a number from 400 to 599, or a name such as `NOT_FOUND`";
         let hint = hint(&name.to_uppercase(), NAMES.iter().map(|known| known.0), otherwise);
-        Err(format!("`{name}` is not the name of an error status; {hint}"))
+        Err(Error::custom(format!("`{name}` is not the name of an error status; {hint}")))
     }
+}
+
+impl FromMeta for Status {
+    fn from_meta(meta: &Meta) -> Result<Self> {
+        match &meta.require_name_value()?.value {
+            Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => Self::from_number(number),
+            Expr::Path(value) => {
+                Self::from_name(&name_in(&value.path).ok_or_else(|| wrong_type(meta))?)
+            }
+            _ => Err(wrong_type(meta)),
+        }
+    }
+}
+
+/// The name in `NOT_FOUND` or `StatusCode::NOT_FOUND`. Any other path could have any value.
+fn name_in(path: &Path) -> Option<String> {
+    let mut segments = path.segments.iter().rev().map(|segment| &segment.ident);
+    let name = segments.next()?;
+    segments.next().is_none_or(|owner| owner == "StatusCode").then(|| name.to_string())
 }
 
 /// The names of `http::StatusCode`, and the two that RFC 9110 changed.

@@ -1,9 +1,10 @@
 //! The fields of a variant, and the role that each plays.
 
+use darling::util::Override;
 use syn::{Member, Path, Type};
 
 use super::headers::{self, HeaderSource};
-use crate::attr::{Key, Keys};
+use crate::attr::{FieldKeys, Key};
 use crate::case::name_of;
 use crate::errors::Errors;
 
@@ -56,7 +57,7 @@ pub struct Roles {
 }
 
 impl Roles {
-    pub fn new(fields: &[Field<'_>], keys: &[Keys], errors: &mut Errors) -> Self {
+    pub fn new(fields: &[Field<'_>], keys: &[FieldKeys], errors: &mut Errors) -> Self {
         let roles = Self {
             details: single(keys, "details", |keys| &keys.details, errors),
             param: single(keys, "param", |keys| &keys.param, errors),
@@ -64,9 +65,9 @@ impl Roles {
             retry_after: single(keys, "retry_after", |keys| &keys.retry_after, errors),
             rate_limit: single(keys, "rate_limit", |keys| &keys.rate_limit, errors),
             retryable: single(keys, "retryable", |keys| &keys.retryable, errors),
-            status: single(keys, "status", |keys| &keys.status_field, errors),
-            code: single(keys, "code", |keys| &keys.code_field, errors),
-            error_type: single(keys, "type", |keys| &keys.type_field, errors),
+            status: single(keys, "status", |keys| &keys.status, errors),
+            code: single(keys, "code", |keys| &keys.code, errors),
+            error_type: single(keys, "type", |keys| &keys.error_type, errors),
             downcast: single(keys, "downcast", |keys| &keys.downcast, errors),
             downcast_to: keys
                 .iter()
@@ -86,18 +87,18 @@ impl Roles {
     }
 
     /// The roles that any number of fields can have, and so can be added to an inner error's.
-    pub fn added(fields: &[Field<'_>], keys: &[Keys], errors: &mut Errors) -> Self {
+    pub fn added(fields: &[Field<'_>], keys: &[FieldKeys], errors: &mut Errors) -> Self {
         let mut roles = Self::default();
         for (index, (field, keys)) in fields.iter().zip(keys).enumerate() {
             for header in &keys.header {
-                let name = headers::checked_name(&header.name, errors);
+                let name = headers::checked_name(header, errors);
                 roles.headers.push((name, HeaderSource::Field(index)));
             }
             let Some(detail) = &keys.detail else { continue };
             let name = match (&**detail, &field.member) {
-                (Some(name), _) => name.0.clone(),
-                (None, Member::Named(_)) => field.name(),
-                (None, Member::Unnamed(_)) => {
+                (Override::Explicit(name), _) => name.0.clone(),
+                (Override::Inherit, Member::Named(_)) => field.name(),
+                (Override::Inherit, Member::Unnamed(_)) => {
                     let message =
                         "a tuple field has no name to use as its key; write `detail = \"key\"`";
                     errors.at(&detail.key, message);
@@ -121,9 +122,9 @@ impl Roles {
 }
 
 fn single<T>(
-    fields: &[Keys],
+    fields: &[FieldKeys],
     name: &str,
-    key_of: fn(&Keys) -> &Option<Key<T>>,
+    key_of: fn(&FieldKeys) -> &Option<Key<T>>,
     errors: &mut Errors,
 ) -> Option<Role> {
     let mut marked = fields.iter().enumerate().filter_map(|(field, keys)| {

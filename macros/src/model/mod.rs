@@ -52,13 +52,13 @@ pub enum Framework {
 impl<'a> Model<'a> {
     pub fn new(input: &'a DeriveInput, errors: &mut Errors) -> Self {
         let place = if matches!(input.data, Data::Enum(_)) { Place::Enum } else { Place::Struct };
-        let keys = Keys::parse(&input.attrs, place, errors);
+        let keys = Keys::new(&input.attrs, place, errors);
         let (no_keys, mut variant_keys) = (Keys::default(), Vec::new());
         let sources = match &input.data {
             Data::Enum(data) => {
                 variant::check_default_status(&keys, errors);
                 let parse =
-                    |variant: &syn::Variant| Keys::parse(&variant.attrs, Place::Variant, errors);
+                    |variant: &syn::Variant| Keys::new(&variant.attrs, Place::Variant, errors);
                 variant_keys.extend(data.variants.iter().map(parse));
                 let sources = data.variants.iter().zip(&variant_keys).map(|(variant, own)| {
                     let (ident, attrs) = (&variant.ident, &*variant.attrs);

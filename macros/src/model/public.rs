@@ -140,14 +140,13 @@ pub fn fixed_headers(
 ) -> Vec<(String, HeaderSource)> {
     let headers = source.keys.header.iter().map(|header| {
         let name = headers::checked_name(&header.name, errors);
-        let value = header.value.as_ref().map(|value| headers::checked_value(value, errors));
-        (name, HeaderSource::Fixed(value.unwrap_or_default()))
+        (name, HeaderSource::Fixed(headers::checked_value(&header.value, errors)))
     });
     headers.collect()
 }
 
 pub fn fixed_wait(source: &VariantInput<'_, '_>) -> Option<u64> {
-    source.keys.retry_after.as_ref().and_then(|wait| wait.map(|wait| wait.0))
+    source.keys.retry_after.as_ref().map(|wait| wait.0)
 }
 
 fn status(
@@ -206,7 +205,7 @@ pub fn message_source(
             .at(&expose.key, "`expose` and `message` both set the public text; remove one of them");
     }
     let names: Vec<_> = fields.iter().map(Field::name).collect();
-    let pieces = template::parse(&message.0, &names).unwrap_or_else(|mistakes| {
+    let pieces = template::parse(message, &names).unwrap_or_else(|mistakes| {
         mistakes.into_iter().for_each(|mistake| errors.at(&message.tokens, mistake));
         Vec::new()
     });

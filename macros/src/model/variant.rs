@@ -5,7 +5,7 @@ use quote::ToTokens;
 use syn::{Attribute, Ident, Path};
 
 use super::{Field, Public, Roles};
-use crate::attr::{CodeFormat, Keys, LogLevel, Place, Status};
+use crate::attr::{CodeFormat, FieldKeys, Keys, LogLevel, Place, Status};
 use crate::case::name_of;
 use crate::errors::Errors;
 
@@ -95,7 +95,7 @@ impl<'a> Variant<'a> {
         errors: &mut Errors,
     ) -> Self {
         let field_keys: Vec<_> =
-            fields.iter().map(|field| Keys::parse(&field.attrs, Place::Field, errors)).collect();
+            fields.iter().map(|field| FieldKeys::new(&field.attrs, Place::Field, errors)).collect();
         let fields: Vec<_> =
             fields.iter().zip(fields.members()).map(|(f, member)| Field::new(f, member)).collect();
         let keys = source.keys;
@@ -192,7 +192,7 @@ fn refuse<'k>(keys: impl Iterator<Item = &'k Ident>, reason: &str, errors: &mut 
 fn transparent(
     source: &VariantInput<'_, '_>,
     all: &[Field<'_>],
-    fields: &[Keys],
+    fields: &[FieldKeys],
     errors: &mut Errors,
 ) -> Kind {
     let mut marked =

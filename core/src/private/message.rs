@@ -38,9 +38,20 @@ macro_rules! shown_as_path {
 
 shown_as_path!(Path, PathBuf, &Path, &PathBuf, Box<Path>, Arc<Path>, Rc<Path>, Cow<'_, Path>);
 
-#[inline]
-pub fn placeholder<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> impl Display {
-    field.shown()
+pub fn placeholder<Kind, T: PlaceholderField<Kind> + ?Sized>(field: &T) -> Placeholder<'_, T> {
+    Placeholder { field, write: |field, f| field.shown().fmt(f) }
+}
+
+/// It has no bound of its own, so that rustc reports a field's missing `Display` once.
+pub struct Placeholder<'a, T: ?Sized> {
+    field: &'a T,
+    write: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
+}
+
+impl<T: ?Sized> Display for Placeholder<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.write)(self.field, f)
+    }
 }
 
 #[diagnostic::on_unimplemented(

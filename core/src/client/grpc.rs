@@ -6,7 +6,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use prost::Message;
 use serde_json::{Value, json};
 use tonic::{Code, ConnectError, Status, TimeoutExpired};
-use tonic_types::{RetryInfo, RpcStatusExt, pb};
+use tonic_types::{BadRequest, RetryInfo, RpcStatusExt, pb};
 
 use super::{Decoder, FailureKind, RemoteError};
 use crate::model::Retry;
@@ -86,10 +86,17 @@ fn transport_failure(status: &Status) -> Option<FailureKind> {
 }
 
 fn details(status: &pb::Status) -> Vec<Value> {
-    let violations = status.get_details_bad_request().map(|request| {
+    // Older releases of tonic-types leave a violation's reason out of their own type.
+    let violations = detail::<pb::BadRequest>(status, BadRequest::TYPE_URL).map(|request| {
         let each = request.field_violations.iter();
-        each.map(|one| json!({ "field": one.field, "description": one.description }))
-            .collect::<Value>()
+        each.map(|one| {
+            let mut violation = json!({ "field": one.field, "description": one.description });
+            if !one.reason.is_empty() {
+                violation["reason"] = one.reason.as_str().into();
+            }
+            violation
+        })
+        .collect::<Value>()
     });
     let quotas = status.get_details_quota_failure().map(|failure| {
         let each = failure.violations.iter();
@@ -109,9 +116,12 @@ fn details(status: &pb::Status) -> Vec<Value> {
 
 /// In seconds. tonic-types' own conversion can overflow on a negative one.
 fn retry_delay(status: &pb::Status) -> Option<f64> {
-    let any = status.details.iter().find(|any| any.type_url == RetryInfo::TYPE_URL)?;
-    let delay = pb::RetryInfo::decode(&*any.value).ok()?.retry_delay?;
+    let delay = detail::<pb::RetryInfo>(status, RetryInfo::TYPE_URL)?.retry_delay?;
     Some(delay.seconds as f64 + f64::from(delay.nanos) / 1e9)
+}
+
+fn detail<M: Message + Default>(status: &pb::Status, type_url: &str) -> Option<M> {
+    M::decode(&*status.details.iter().find(|any| any.type_url == type_url)?.value).ok()
 }
 
 impl From<&Status> for RemoteError {

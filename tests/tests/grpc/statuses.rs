@@ -182,6 +182,8 @@ fn a_violations_code_is_its_reason() {
     assert!(json.contains(r#""field":"lines[0].qty""#) && json.contains(r#""reason":"RANGE""#));
     let request = Status::from(error).get_details_bad_request().unwrap();
     assert_eq!(request.field_violations[0].reason, "RANGE");
+    let remote = apifault::client::RemoteError::from(Status::from(invalid("m", 1)));
+    assert!(String::from_utf8_lossy(remote.body()).contains(r#""reason":"RANGE""#));
 }
 
 #[test]

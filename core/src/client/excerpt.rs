@@ -1,6 +1,6 @@
 //! Text from outside, made fit for a log line or a message.
 
-use super::decode::json_string;
+use super::raw_json;
 use crate::report::log::OneLine;
 
 /// No more of a body is searched for its explanation.
@@ -55,7 +55,7 @@ fn sentences(json: &str) -> Option<String> {
         let (quoted, after) = rest[open..].split_at(length + 2);
         if after.trim_start().starts_with(':') {
             key = start(&quoted[1..=length], 64);
-        } else if let Some(text) = json_string(quoted).filter(|text| text.contains(' ')) {
+        } else if let Some(text) = raw_json::string(quoted).filter(|text| text.contains(' ')) {
             found.push(if key.is_empty() { text.into_owned() } else { format!("{key}: {text}") });
         }
         rest = after;

@@ -24,6 +24,7 @@ pub(crate) mod excerpt;
 mod failover;
 #[cfg(feature = "tonic")]
 mod grpc;
+mod raw_json;
 mod remote;
 mod retry;
 

@@ -1,15 +1,13 @@
 use std::fmt;
-use std::ops::Range;
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::{HeaderMap, Response, StatusCode};
+use http::{HeaderMap, StatusCode};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::decode::Verdict;
-use super::{Decoder, FailureKind, Retryable, excerpt};
+use super::{FailureKind, Retryable, excerpt};
 use crate::model::catalog::decoded::Received;
 use crate::model::catalog::{Code, Decoded};
 use crate::model::{ProviderError, RateLimit, Retry};
@@ -24,7 +22,12 @@ pub struct RemoteError(pub(super) Box<Parts>);
 #[derive(Clone)]
 pub(super) struct Parts {
     pub(super) status: StatusCode,
-    pub(super) texts: Texts,
+    pub(super) code: Option<String>,
+    pub(super) error_type: Option<String>,
+    pub(super) message: Option<String>,
+    pub(super) param: Option<String>,
+    pub(super) request_id: Option<String>,
+    pub(super) details_json: Option<String>,
     /// Parsed on first use: a retry loop never looks.
     pub(super) details: OnceLock<Option<Value>>,
     pub(super) provider_errors: Vec<ProviderError>,
@@ -34,37 +37,16 @@ pub(super) struct Parts {
     pub(super) body: Bytes,
 }
 
-/// The code, type, message, param, request id and the details' JSON, in one allocation.
-#[derive(Clone)]
-pub(super) struct Texts {
-    joined: String,
-    ranges: [Option<Range<usize>>; 6],
-}
-
-/// In the order of [`Texts`].
-enum Text {
-    Code,
-    Type,
-    Message,
-    Param,
-    RequestId,
-    Details,
-}
-
-impl Texts {
-    pub(super) fn new(texts: [Option<&str>; 6]) -> Self {
-        let mut joined = String::with_capacity(texts.into_iter().flatten().map(str::len).sum());
-        let ranges = texts.map(|text| {
-            let start = joined.len();
-            joined.push_str(text?);
-            Some(start..joined.len())
-        });
-        Self { joined, ranges }
-    }
-
-    fn get(&self, text: Text) -> Option<&str> {
-        self.joined.get(self.ranges[text as usize].clone()?)
-    }
+/// What the decoder has concluded about trying again.
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    pub(crate) retry: Retry,
+    pub(crate) wait: Option<Duration>,
+    pub(crate) kind: FailureKind,
+    /// It is not retryable only because of this provider, as when an account is spent.
+    pub(crate) is_exhausted: bool,
+    /// The client's own transport wrote the message, which can name hosts.
+    pub(crate) is_local: bool,
 }
 
 /// A [`RemoteError`]'s code, matched against an enum of codes.
@@ -79,20 +61,6 @@ pub enum Coded<'a, C> {
 }
 
 impl RemoteError {
-    /// Decodes every 4xx and 5xx, and a 2xx whose body tells of a failed or unfinished task.
-    ///
-    /// A [`Decoder`] can use the service's catalog, or another limit than 1 MiB.
-    #[must_use]
-    pub fn from_response(response: &Response<impl AsRef<[u8]>>) -> Option<Self> {
-        Decoder::new().decode(response)
-    }
-
-    /// Decodes an event from inside a stream: one named `error`, or one whose data holds an error.
-    #[must_use]
-    pub fn from_event(name: &str, data: impl AsRef<[u8]>) -> Option<Self> {
-        Decoder::new().decode_event(name, data)
-    }
-
     /// The status. For an event it is 200, the stream's own.
     #[must_use]
     pub fn status(&self) -> StatusCode {
@@ -102,7 +70,7 @@ impl RemoteError {
     /// The code.
     #[must_use]
     pub fn code(&self) -> Option<&str> {
-        self.0.texts.get(Text::Code)
+        self.0.code.as_deref()
     }
 
     /// The code as a variant of the enum that `#[api(codes = Name)]` made.
@@ -117,25 +85,25 @@ impl RemoteError {
     /// The type.
     #[must_use]
     pub fn error_type(&self) -> Option<&str> {
-        self.0.texts.get(Text::Type)
+        self.0.error_type.as_deref()
     }
 
     /// The message, if the body has one where it is known to look.
     #[must_use]
     pub fn message(&self) -> Option<&str> {
-        self.0.texts.get(Text::Message)
+        self.0.message.as_deref()
     }
 
     /// The request field at fault, as the server wrote it.
     #[must_use]
     pub fn param(&self) -> Option<&str> {
-        self.0.texts.get(Text::Param)
+        self.0.param.as_deref()
     }
 
     /// The request id, from the body or else from a header.
     #[must_use]
     pub fn request_id(&self) -> Option<&str> {
-        self.0.texts.get(Text::RequestId)
+        self.0.request_id.as_deref()
     }
 
     /// The body's `details`, or else its `errors` or `data`.
@@ -145,7 +113,7 @@ impl RemoteError {
     pub fn details(&self) -> Option<&Value> {
         self.0
             .details
-            .get_or_init(|| serde_json::from_str(self.0.texts.get(Text::Details)?).ok())
+            .get_or_init(|| serde_json::from_str(self.0.details_json.as_deref()?).ok())
             .as_ref()
     }
 
@@ -155,7 +123,7 @@ impl RemoteError {
     ///
     /// If they do not fit `T`.
     pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
-        serde_json::from_str(self.0.texts.get(Text::Details).unwrap_or("null"))
+        serde_json::from_str(self.0.details_json.as_deref().unwrap_or("null"))
     }
 
     /// The error as a variant of the enum that `#[api(decoded = Name)]` makes. `None` for a code
@@ -177,7 +145,7 @@ impl RemoteError {
     /// ```
     #[must_use]
     pub fn decoded<D: Decoded>(&self) -> Option<D> {
-        let details = self.0.texts.get(Text::Details).map(str::as_bytes);
+        let details = self.0.details_json.as_deref().map(str::as_bytes);
         D::__decode(Received::new(self.code()?, self.body(), details))
     }
 

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use http::StatusCode;
 
-use super::compact;
+use super::key::Key;
 use super::known::members::{CODE_DETAIL, IN_A_GENERAL_ERROR, QUOTA_DETAIL, WAIT_DETAIL};
-use super::members::{Key, Members, items, string};
+use super::members::Members;
 use super::values::{seconds, unqualified, without_namespace};
+use crate::client::raw_json::{items, string};
 use crate::model::ProviderError;
 use crate::model::error::reason_phrase;
 
@@ -18,7 +19,6 @@ const MAX_PROVIDER_ERRORS: usize = 1000;
 /// A message can be a list of objects that hold a list, but each level is parsed anew.
 const MAX_MESSAGE_DEPTH: u8 = 3;
 
-#[derive(Default)]
 pub(super) struct Body<'a> {
     pub(super) top: Members<'a>,
     /// The top's `error`, or a failed task's, or else the first of the top's `errors`.
@@ -30,37 +30,34 @@ pub(super) struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    /// Fills this in place, since it is large to move.
-    pub(super) fn read(&mut self, json: &'a str, event: Option<&str>) {
-        let Self { top, error, .. } = self;
-        if compact::read(json, top, error).is_none() {
-            (*top, *error) = Default::default();
-            top.read(json, Some(error));
-        }
-        self.is_list = json.trim_start().starts_with('[');
-        self.is_failed_task = is_failed(top, error);
+    pub(super) fn parse(json: &'a str, event: Option<&str>) -> Self {
+        let (mut top, mut error) = (Members::default(), Members::default());
+        top.read(json, Some(&mut error));
+        let mut is_failed_task = is_failed(&top, &error);
         let has_failed = |name: &str| name.trim_end_matches('"').ends_with(".failed");
         let is_named_failed = event
             .is_some_and(|name| has_failed(name) || top.raw(Key::Type).is_some_and(has_failed));
         let task = top.raw(Key::Data).or(top.raw(Key::Response).filter(|_| is_named_failed));
         // A list that starts with a failed task is not itself a failure.
-        if !is_present(error)
+        if !is_present(&error)
             && let Some(data) = task.filter(|data| data.starts_with('{'))
         {
             let (mut task, mut task_error) = (Members::default(), Members::default());
             task.read(data, Some(&mut task_error));
             if is_failed(&task, &task_error) || is_named_failed && has_failed_status(&task) {
-                (self.is_failed_task, *error) = (true, task_error);
+                (is_failed_task, error) = (true, task_error);
             }
         }
-        self.has_error_member = is_present(error);
+        let has_error_member = is_present(&error);
         let says_more = [Key::Message, Key::Detail, Key::Title, Key::Code];
-        if !self.has_error_member && says_more.iter().all(|key| top.raw(*key).is_none()) {
+        if !has_error_member && says_more.iter().all(|key| top.raw(*key).is_none()) {
             let list = top.raw(Key::Errors).filter(|errors| errors.starts_with('['));
             if let Some(other) = list.or(top.raw(Key::OtherError)) {
-                *error = Members::parse(other);
+                error = Members::parse(other);
             }
         }
+        let is_list = json.trim_start().starts_with('[');
+        Self { top, error, has_error_member, is_list, is_failed_task }
     }
 
     fn string(&self, key: Key) -> Option<Cow<'a, str>> {

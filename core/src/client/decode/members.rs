@@ -9,65 +9,9 @@ use std::fmt;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::key::Key;
 use super::known::members as known;
-
-/// The deepest that serde_json can make a `Value` of is one less.
-pub(super) const MAX_DEPTH: usize = 128;
-
-/// What a member is for. `known::members` has the names.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Key {
-    Code,
-    /// A code with a namespace.
-    QualifiedCode,
-    Type,
-    OtherType,
-    /// A code, or more often the id of a record or of one failure.
-    Id,
-    /// A code or a sentence.
-    Reason,
-    Message,
-    /// A message whose `error` is a code.
-    Description,
-    /// A message, failing all others.
-    Remark,
-    /// The words of a message that is an object.
-    Text,
-    Detail,
-    Title,
-    Status,
-    Retryable,
-    RetryAfter,
-    RetryAfterMs,
-    RetryDelay,
-    Violations,
-    /// The name of a quota.
-    Quota,
-    HelpUrl,
-    Param,
-    RequestId,
-    TraceId,
-    Details,
-    DetailType,
-    Extensions,
-    Errors,
-    ProviderErrors,
-    Provider,
-    Success,
-    Ok,
-    Data,
-    Response,
-    /// Where in a query it failed.
-    Path,
-    Locations,
-    /// What kind of object this is.
-    Kind,
-    RpcVersion,
-    RpcResult,
-    FromProxy,
-    OtherError,
-    Error,
-}
+use crate::client::raw_json::{is_blank, string};
 
 impl Key {
     /// Whether the name was written exactly as it is known, too.
@@ -138,7 +82,6 @@ impl<'a> Members<'a> {
         self.values[key as usize]
     }
 
-    #[inline]
     pub(super) fn string(&self, key: Key) -> Option<Cow<'a, str>> {
         string(self.raw(key)?)
     }
@@ -161,8 +104,7 @@ impl<'a> Members<'a> {
         keys.iter().fold(self.present, |others, key| others & !key.bit()) == 0
     }
 
-    #[inline]
-    pub(super) fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
+    fn add(&mut self, key: Option<(Key, bool)>, raw: &'a str) {
         if raw == "null" {
             self.nulls |= key.map_or(0, |key| key.0.bit());
             return;
@@ -180,69 +122,6 @@ impl<'a> Members<'a> {
     pub(super) fn boolean(&self, key: Key) -> Option<bool> {
         self.raw(key)?.parse().ok()
     }
-}
-
-/// Whether all that a value holds, at any depth, is nulls, zeros, `false` and empty things.
-#[inline]
-pub(super) fn is_blank(raw: &str) -> bool {
-    if !raw.starts_with(['{', '[']) {
-        return matches!(raw, "\"\"" | "0" | "false");
-    }
-    // Every other piece is inside a string. An escaped quote leaves one that is not blank.
-    let mut pieces = raw.split('"');
-    let mut string = "";
-    while let Some(between) = pieces.next() {
-        let mut words = between.split(|c: char| c.is_whitespace() || "{}[],:".contains(c));
-        let is_key = between.trim_start().starts_with(':');
-        if !(string.is_empty() || is_key)
-            || !words.all(|w| matches!(w, "" | "null" | "0" | "false"))
-        {
-            return false;
-        }
-        string = pieces.next().unwrap_or_default();
-    }
-    true
-}
-
-/// The text of a JSON string.
-#[inline]
-pub(crate) fn string(raw: &str) -> Option<Cow<'_, str>> {
-    let inside = raw.strip_prefix('"')?.strip_suffix('"')?;
-    // No early exit, so that the compiler can check many bytes at once.
-    if inside.bytes().fold(true, |all, byte| all & (byte != b'\\')) {
-        return Some(inside.into());
-    }
-    serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)
-}
-
-/// Each item of a JSON array, one at a time, so that a long one costs no memory.
-pub(super) fn items(array: &str) -> impl Iterator<Item = &str> {
-    let mut rest = array.strip_prefix('[');
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-        let item = values.next()?.ok()?.get();
-        rest = text.get(values.byte_offset()..)?.trim_start().strip_prefix(',');
-        Some(item)
-    })
-}
-
-pub(super) fn is_too_deep(json: &str) -> bool {
-    // In a shorter text no value that deep can be complete.
-    if json.len() <= 2 * MAX_DEPTH {
-        return false;
-    }
-    let (mut depth, mut in_string, mut bytes) = (0_usize, false, json.bytes());
-    while let Some(byte) = bytes.next().filter(|_| depth <= MAX_DEPTH) {
-        match byte {
-            b'"' => in_string = !in_string,
-            b'\\' if in_string => drop(bytes.next()),
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    depth > MAX_DEPTH
 }
 
 struct Fill<'m, 'a> {
@@ -321,20 +200,5 @@ impl Visitor<'_> for KeySeed {
 
     fn visit_str<E>(self, name: &str) -> Result<Self::Value, E> {
         Ok(Key::of(name))
-    }
-}
-
-/// Read as bytes, a string may hold half of a surrogate pair, as a server that cuts text leaves it.
-struct LossyString;
-
-impl Visitor<'_> for LossyString {
-    type Value = String;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a string")
-    }
-
-    fn visit_bytes<E>(self, bytes: &[u8]) -> Result<String, E> {
-        Ok(String::from_utf8_lossy(bytes).into_owned())
     }
 }

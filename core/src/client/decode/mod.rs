@@ -1,9 +1,9 @@
 //! From a response to a `RemoteError`.
 
 mod body;
-mod compact;
 mod error_info;
 mod hints;
+mod key;
 mod known;
 mod members;
 mod outcome;
@@ -35,18 +35,17 @@ use http::{HeaderMap, Response, StatusCode};
 
 use self::body::Body;
 use self::hints::{Hint, Hints};
-pub(super) use self::members::string as json_string;
-use self::members::{Key, is_too_deep};
+use self::key::Key;
 use self::outcome::is_error_name;
 use self::rules::Rules;
 use self::verdict::Evidence;
-pub(super) use self::verdict::Verdict;
 #[cfg(feature = "reqwest")]
 pub(crate) use self::verdict::is_retryable_status;
 #[cfg(feature = "reqwest")]
 pub(crate) use self::xml::may_be_whole_error as may_be_xml_error;
 use super::RemoteError;
-use super::remote::{Parts, Texts};
+use super::raw_json::is_too_deep;
+use super::remote::Parts;
 use crate::model::grpc::HTTP_STATUS;
 use crate::model::{Catalog, Retry};
 
@@ -72,7 +71,6 @@ use crate::model::{Catalog, Retry};
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Decoder {
-    catalog: Option<Arc<Catalog>>,
     rules: Rules,
     pub(crate) max_body_bytes: usize,
 }
@@ -86,12 +84,12 @@ impl Default for Decoder {
 impl Decoder {
     /// A decoder without a catalog, which reads up to 1 MiB.
     pub const fn new() -> Self {
-        Self { catalog: None, rules: Rules::NONE, max_body_bytes: 1024 * 1024 }
+        Self { rules: Rules::NONE, max_body_bytes: 1024 * 1024 }
     }
 
     /// Takes a code's retry class from `catalog` when the response does not state one.
     pub fn catalog(mut self, catalog: Catalog) -> Self {
-        self.catalog = Some(Arc::new(catalog));
+        self.rules.catalog = Some(Arc::new(catalog));
         self
     }
 
@@ -159,8 +157,7 @@ impl Decoder {
             _ => None,
         };
         let json = converted.as_deref().unwrap_or(if is_too_deep(&text) { "" } else { &text });
-        let mut body = Body::default();
-        body.read(json, event);
+        let mut body = Body::parse(json, event);
         let is_ours = |details: &&str| details.starts_with('[') && details.contains(HTTP_STATUS);
         let standard = body
             .details()
@@ -168,8 +165,7 @@ impl Decoder {
             .and_then(|_| error_info::to_standard(json))
             .filter(|json| !is_too_deep(json));
         if let Some(standard) = &standard {
-            body = Body::default();
-            body.read(standard, event);
+            body = Body::parse(standard, event);
         }
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
@@ -207,20 +203,34 @@ impl Decoder {
         };
         Some(RemoteError(Box::new(Parts {
             status,
-            texts: Texts::new([
-                code,
-                body.error_type().as_deref(),
-                message.as_deref(),
-                body.param().as_deref(),
-                request_id.as_deref(),
-                body.details(),
-            ]),
+            code: code.map(str::to_owned),
+            error_type: body.error_type().map(Cow::into_owned),
+            message: message.as_deref().map(str::to_owned),
+            param: body.param().map(Cow::into_owned),
+            request_id: request_id.map(Cow::into_owned),
+            details_json: body.details().map(str::to_owned),
             details: OnceLock::new(),
             provider_errors: body.provider_errors(),
             rate_limit: hints.rate_limit(),
-            verdict: evidence.verdict(self),
+            verdict: evidence.verdict(&self.rules),
             headers: headers.clone(),
             body: Bytes::copy_from_slice(kept),
         })))
+    }
+}
+
+impl RemoteError {
+    /// Decodes every 4xx and 5xx, and a 2xx whose body tells of a failed or unfinished task.
+    ///
+    /// A [`Decoder`] can use the service's catalog, or another limit than 1 MiB.
+    #[must_use]
+    pub fn from_response(response: &Response<impl AsRef<[u8]>>) -> Option<Self> {
+        Decoder::new().decode(response)
+    }
+
+    /// Decodes an event from inside a stream: one named `error`, or one whose data holds an error.
+    #[must_use]
+    pub fn from_event(name: &str, data: impl AsRef<[u8]>) -> Option<Self> {
+        Decoder::new().decode_event(name, data)
     }
 }

@@ -1,8 +1,10 @@
 //! Whether a body that came with a success says that the call has failed.
 
 use super::body::{Body, has_failed_status};
+use super::key::Key;
 use super::known::members::{BESIDE_A_FAILED_STATUS, BESIDE_AN_ERROR};
-use super::members::{Key, Members, is_blank};
+use super::members::Members;
+use crate::client::raw_json::is_blank;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome {

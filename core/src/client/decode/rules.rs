@@ -1,12 +1,14 @@
-//! A user's own rules for a code, a wait or a class.
+//! What a user has told the decoder: where a code or a wait is, and each code's class.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::hints::Hints;
-use super::members::{items, string};
 use super::values::{seconds, times};
+use crate::client::raw_json::{items, string};
+use crate::model::catalog::{Catalog, RetryClass};
 use crate::model::{Retry, json};
 
 #[derive(Debug, Clone)]
@@ -14,11 +16,23 @@ pub(super) struct Rules {
     pub(super) codes: Vec<String>,
     pub(super) waits: Vec<(String, Duration)>,
     pub(super) classes: BTreeMap<String, Retry>,
+    pub(super) catalog: Option<Arc<Catalog>>,
 }
 
 impl Rules {
     pub(super) const NONE: Self =
-        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new() };
+        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new(), catalog: None };
+
+    /// What the user's rules, or else the catalog, say of `code`.
+    pub(super) fn class_of(&self, code: &str) -> Option<Retry> {
+        self.classes.get(code).copied().or_else(|| {
+            match self.catalog.as_ref()?.get(code)?.retry_class() {
+                RetryClass::Never => Some(Retry::Never),
+                RetryClass::Always | RetryClass::Pending => Some(Retry::Backoff),
+                RetryClass::Conditional => None,
+            }
+        })
+    }
 
     pub(super) fn code<'a>(&self, hints: &Hints<'a>, json: &'a str) -> Option<Cow<'a, str>> {
         self.codes.iter().filter_map(|place| find(place, hints, json)).find(|code| !code.is_empty())

@@ -4,18 +4,18 @@ use std::time::Duration;
 
 use http::StatusCode;
 
-use super::Decoder;
 use super::body::Body;
 use super::hints::{Hint, Hints};
+use super::key::Key;
 use super::known::classes::{
     BY_CODE, BY_MESSAGE, Class, LASTING_STATUSES, LONG_QUOTAS, PROXY_STATUSES,
 };
-use super::members::Key;
 use super::outcome::Outcome;
+use super::rules::Rules;
 use super::values::first_wait;
 use crate::client::FailureKind;
+use crate::client::remote::Verdict;
 use crate::model::Retry;
-use crate::model::catalog::RetryClass;
 
 pub(super) struct Evidence<'a> {
     pub(super) status: StatusCode,
@@ -28,26 +28,15 @@ pub(super) struct Evidence<'a> {
     pub(super) wait: Option<Duration>,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Verdict {
-    pub(crate) retry: Retry,
-    pub(crate) wait: Option<Duration>,
-    pub(crate) kind: FailureKind,
-    /// It is not retryable only because of this provider, as when an account is spent.
-    pub(crate) is_exhausted: bool,
-    /// The client's own transport wrote the message, which can name hosts.
-    pub(crate) is_local: bool,
-}
-
 impl Evidence<'_> {
-    pub(super) fn verdict(&self, decoder: &Decoder) -> Verdict {
+    pub(super) fn verdict(&self, rules: &Rules) -> Verdict {
         let Self { status, hints, body, .. } = *self;
         let stated = first_wait([self.wait].into_iter().chain(hints.waits()).chain(body.waits()));
         let reset = hints.wait_for_reset();
 
         let by_server = body.retryable().or_else(|| hints.should_retry());
         let by_user =
-            self.code.and_then(|code| decoder.class_of(code)).filter(|_| by_server.is_none());
+            self.code.and_then(|code| rules.class_of(code)).filter(|_| by_server.is_none());
         let declared = by_server.or(by_user.map(Retry::is_retryable));
         let is_failed_task =
             !self.is_event && status.is_success() && body.outcome() == Some(Outcome::FailedTask);
@@ -119,7 +108,6 @@ impl Evidence<'_> {
     }
 
     /// The class of a well-known quota, code or message, and the wait that goes with it.
-    #[cold]
     fn known(&self) -> Option<(Class, Option<Duration>)> {
         let is_long = |quota: &str| LONG_QUOTAS.iter().any(|words| quota.contains(words));
         if self.body.spent_quotas().any(|quota| is_long(&quota)) {
@@ -144,19 +132,6 @@ impl Evidence<'_> {
                 .to_ascii_lowercase();
             let (_, wait) = BY_MESSAGE.iter().find(|(words, _)| message.contains(words))?;
             Some((Class::Throttled, Some(*wait)))
-        })
-    }
-}
-
-impl Decoder {
-    /// What the user's rules, or else the catalog, say of `code`.
-    fn class_of(&self, code: &str) -> Option<Retry> {
-        self.rules.classes.get(code).copied().or_else(|| {
-            match self.catalog.as_ref()?.get(code)?.retry_class() {
-                RetryClass::Never => Some(Retry::Never),
-                RetryClass::Always | RetryClass::Pending => Some(Retry::Backoff),
-                RetryClass::Conditional => None,
-            }
         })
     }
 }

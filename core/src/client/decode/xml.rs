@@ -7,8 +7,9 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
 use serde_json::{Map, Value, json};
 
+use super::key::Key;
 use super::known::members::XML_ERROR_ROOTS;
-use super::members::{Key, MAX_DEPTH};
+use crate::client::raw_json::MAX_DEPTH;
 
 /// `None` if `text` is not XML. A document that goes wrong gives the leaves before the fault.
 pub(super) fn to_json(text: &str) -> Option<String> {

@@ -16,7 +16,7 @@ enum Error {
 }
 
 fn allocations<T>(work: impl Fn() -> T) -> u64 {
-    // The first response of a variant encodes its constant parts.
+    // A catalog is built on first use.
     work();
     measure(|| drop(std::hint::black_box(work()))).count_total
 }
@@ -31,19 +31,23 @@ fn the_facts_of_an_error_cost_nothing() {
 }
 
 #[test]
-fn a_fixed_body_is_not_allocated_and_any_other_once() {
+fn a_body_is_written_into_one_buffer() {
     let headers_alone = allocations(|| {
         http::HeaderMap::from_iter([(
             http::header::CONTENT_TYPE,
             http::HeaderValue::from_static("a"),
         )])
     });
-    let beyond_headers =
-        |error: Error| allocations(|| Reply::new(&error).to_response()) - headers_alone;
-    assert_eq!(beyond_headers(Error::Fixed), 0);
-    assert_eq!(beyond_headers(Error::Nested(Box::new(Error::Fixed))), 0);
-    assert_eq!(beyond_headers(Error::Formatted("cake", 7)), 1);
-    assert_eq!(beyond_headers(Error::Detailed([1, 2, 3])), 1);
+    for error in [
+        Error::Fixed,
+        Error::Nested(Box::new(Error::Fixed)),
+        Error::Formatted("cake", 7),
+        Error::Detailed([1, 2, 3]),
+    ] {
+        // The buffer, and the count that lets `Bytes` share it.
+        let for_the_body = allocations(|| Reply::new(&error).to_response()) - headers_alone;
+        assert!(for_the_body <= 2, "{error:?}: {for_the_body}");
+    }
 }
 
 #[test]
@@ -63,8 +67,6 @@ fn values_from_fields_grow_no_cache() {
         );
         assert_eq!(Passed::Status(status).to_response().status(), status);
     };
-    // The declared status, which has a template.
-    send(102);
     assert_eq!(measure(|| (0..100_000).for_each(send)).bytes_current, 0);
 }
 

@@ -153,25 +153,33 @@ impl Reader<'_> {
     }
 
     fn finish<T: FromMeta + Default>(mut self) -> Parsed<T> {
-        let (mut given, mut good) = (Vec::new(), Vec::new());
-        // darling gives no values if one is bad, so each is first tried alone.
-        for WellFormed { key, rule, meta } in std::mem::take(&mut self.well_formed) {
-            let value = value_tokens(&meta);
-            let alone = [NestedMeta::Meta(meta)];
-            match T::from_list(&alone) {
-                Ok(_) => {
-                    given.push(key);
-                    good.extend(alone);
-                }
-                // darling's own span is one token, and all of the value should be underlined.
-                Err(error) => {
-                    let underlined = if value.is_empty() { quote!(#(#alone)*) } else { value };
-                    self.reject(rule.name, underlined, syn::Error::from(error));
-                }
-            }
+        let mut keys = std::mem::take(&mut self.well_formed);
+        let values = values_of(&keys).unwrap_or_else(|_| {
+            // darling gives no values if one is bad, so the bad ones are taken out.
+            keys.retain(|key| self.check_value::<T>(key));
+            values_of(&keys).unwrap_or_default()
+        });
+        Parsed {
+            values,
+            given: keys.into_iter().map(|given| given.key).collect(),
+            broken: self.broken,
         }
-        Parsed { values: T::from_list(&good).unwrap_or_default(), given, broken: self.broken }
     }
+
+    /// Reports the value if darling finds it bad, and says whether it is good.
+    fn check_value<T: FromMeta>(&mut self, key: &WellFormed) -> bool {
+        let Err(error) = values_of::<T>(std::slice::from_ref(key)) else { return true };
+        // darling's own span is one token, and all of the value should be underlined.
+        let value = value_tokens(&key.meta);
+        let underlined = if value.is_empty() { key.meta.to_token_stream() } else { value };
+        self.reject(key.rule.name, underlined, syn::Error::from(error));
+        false
+    }
+}
+
+fn values_of<T: FromMeta>(keys: &[WellFormed]) -> darling::Result<T> {
+    let metas: Vec<_> = keys.iter().map(|key| NestedMeta::Meta(key.meta.clone())).collect();
+    T::from_list(&metas)
 }
 
 /// How many of the items after `item` are arguments for it, as `format!` would take them.

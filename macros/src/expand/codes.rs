@@ -68,7 +68,7 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
     let allow = allowances(model);
     let declaration = quote! {
         #[doc = #doc]
-        #[derive(#private::Debug, #private::Clone, #private::Copy, #private::PartialEq, #private::Eq, #private::Hash)]
+        #[derive(#private::Debug, #private::PartialEq, #private::Eq, #private::Hash)]
         #non_exhaustive
         #allow
         #visibility enum #name { #variants }
@@ -79,6 +79,15 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
     let impls = quote! {
         #has_codes
         #(#asked_for)*
+        // Not derived: rust-analyzer would then fail to see that a nested type's code is `Copy`.
+        #[automatically_derived]
+        impl __apifault::Copy for #name {}
+        #[automatically_derived]
+        impl __apifault::Clone for #name {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
         #[automatically_derived]
         impl __apifault::Code for #name {
             fn as_str(self) -> &'static __apifault::str {

@@ -1,6 +1,6 @@
 //! The body that stands for a code in the reference.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use http::StatusCode;
 use serde_json::{Value, json};
@@ -58,7 +58,7 @@ impl ApiError for Example {
 
     /// There are no fields to write a message from, so this gives the description.
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        self.__declared().write_message(out)
+        out.write_str(self.0.row().description())
     }
 
     fn __declared(&self) -> Declared<'_> {

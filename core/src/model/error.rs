@@ -145,12 +145,10 @@ pub trait ApiError: Debug {
         Declared::ByHand
     }
 
+    /// Asked only if the message is not in a row, nor in a nested error.
     #[doc(hidden)]
     fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        match self.__declared() {
-            Declared::ByHand => out.write_str(&self.message()),
-            declared => declared.write_message(out),
-        }
+        out.write_str(&self.message())
     }
 
     #[doc(hidden)]

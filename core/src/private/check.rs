@@ -5,16 +5,33 @@
 
 use super::problems::{Problem, Problems, RowInTable};
 use crate::model::declared::const_text::same_text;
-use crate::model::declared::tree::{Declares, MaxDepth};
-use crate::model::declared::type_list::{ListedType, TypeList};
-use crate::model::declared::{CodeFormat, Table};
+use crate::model::declared::tree::{Declares, Link, MaxDepth};
+use crate::model::declared::type_list::{ListedType, MAX_CODES, MAX_TYPES, TypeList};
+use crate::model::declared::{CodeFormat, RowOptions, Table, TableOptions};
 use crate::model::grpc::may_share_a_reason;
 
 /// Checks `T`, which has `BRANCHES` transparent variants.
 pub const fn check<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Problems<BRANCHES> {
-    let (root, links) = T::PARTS;
-    let types = TypeList::new(root, links);
+    problems_in(T::PARTS.0, T::PARTS.1)
+}
+
+/// The same, for a type whose links can be written outside its impl.
+pub const fn check_links<const BRANCHES: usize>(
+    root: &'static Table,
+    links: [Link; BRANCHES],
+) -> Problems<BRANCHES> {
+    problems_in(root, &links)
+}
+
+const fn problems_in<const BRANCHES: usize>(
+    root: &'static Table,
+    links: &[Link],
+) -> Problems<BRANCHES> {
     let mut problems = Problems::new(root);
+    if has_nothing_to_compare(root, links) {
+        return problems;
+    }
+    let types = TypeList::new(root, links);
     match types.over_limit {
         Some((branch, limit)) => problems.add(branch, Problem::Over(limit)),
         // The hash table's size must be a constant, and filling the large one takes time.
@@ -22,6 +39,22 @@ pub const fn check<T: Declares<MaxDepth>, const BRANCHES: usize>() -> Problems<B
         None => check_codes(root, &types, &mut [None; 65_536], &mut problems),
     }
     problems
+}
+
+/// Whether no code can be in two types, no rule applies to nested codes and no limit is passed.
+/// Most small types end here, which spares a good part of the time that they take to compile.
+const fn has_nothing_to_compare(root: &Table, mut links: &[Link]) -> bool {
+    let TableOptions { domain: None, code_format: None, .. } = root.options else { return false };
+    let (mut code_bits, mut types, mut rows) = (root.code_bits, 1, root.rows.len());
+    while let [link, rest @ ..] = links {
+        let Some(nested) = link.types else { return false };
+        if nested.reaches_cut || nested.shared_bits != 0 || nested.code_bits & code_bits != 0 {
+            return false;
+        }
+        code_bits |= nested.code_bits;
+        (types, rows, links) = (types + nested.count, rows + nested.rows, rest);
+    }
+    types <= MAX_TYPES && rows <= MAX_CODES
 }
 
 /// A code in the hash table. A pointer to its row would make each write slower than the last.
@@ -38,22 +71,26 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
     seen: &mut [Option<SeenCode>; SLOTS],
     problems: &mut Problems<BRANCHES>,
 ) {
+    // Under a `domain`, even two codes of one table can clash, by their gRPC reasons.
+    let suspect_bits = if root.options.domain.is_some() { u128::MAX } else { types.shared_bits };
     let mut type_position = 0;
     while let Some(listed) = types.get(type_position) {
         let format = if type_position == 0 { None } else { format_to_check(root, types, listed) };
         let (mut row_index, row_count) = (0, listed.table.rows.len());
         while row_index < row_count {
             let row = &listed.table.rows[row_index];
-            let own = RowInTable { table: listed.table, row };
             // Any other repeats the code of another row.
-            if let (None, None) = (row.internal_code, row.same_as) {
+            if let RowOptions { internal_code: None, same_as: None, .. } = row.options {
                 if let Some(format) = format
                     && !format.fits(row.code)
                 {
+                    let own = RowInTable { table: listed.table, row };
                     problems.add(listed.branch, Problem::Format(format, own));
                 }
                 let code = SeenCode { hash: row.code_hash, type_position, row_index };
-                if let Some(problem) = insert(root, types, seen, code, listed) {
+                if suspect_bits & 1 << (code.hash % u128::BITS) != 0
+                    && let Some(problem) = insert(root, types, seen, code, listed)
+                {
                     problems.add(listed.branch, problem);
                 }
             }
@@ -65,15 +102,15 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
 
 /// The root's format, unless a type between it and `nested` already checks the same one.
 const fn format_to_check(root: &Table, types: &TypeList, nested: ListedType) -> Option<CodeFormat> {
-    if let Some(outer) = root.code_format
+    if let Some(outer) = root.options.code_format
         && nested.checker > 0
         && let Some(checker) = types.get(nested.checker)
-        && let Some(inner) = checker.table.code_format
+        && let Some(inner) = checker.table.options.code_format
         && same_text(outer.name(), inner.name())
     {
         return None;
     }
-    root.code_format
+    root.options.code_format
 }
 
 /// Adds a code of `listed` to the hash table, or compares it with the one that is there.
@@ -100,7 +137,8 @@ const fn insert<const SLOTS: usize>(
                 }
                 return Some(Problem::Conflict(first, second));
             }
-            if root.domain.is_some() && may_share_a_reason(first.row.code, second.row.code) {
+            if root.options.domain.is_some() && may_share_a_reason(first.row.code, second.row.code)
+            {
                 return Some(Problem::Reason(first, second));
             }
         }

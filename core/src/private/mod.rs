@@ -38,7 +38,7 @@ pub use http::StatusCode;
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
-pub use self::check::check;
+pub use self::check::{check, check_links};
 pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
@@ -53,15 +53,16 @@ pub use self::fields::*;
 pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
-pub use self::problems::Problems;
+pub use self::problems::{Problems, assert_none_in};
 pub use self::shapes::{NoShape, ShapeOf};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
-    CodeFormat, Collector, Declared, DeclaredDetail, Description, DetailType, FieldShape, LogLevel,
-    MessageSource, Row, SchemaDepth, Shape, Table, Wait, Wrapping, description_in,
+    CodeFormat, Collector, DEFAULT_ROW, DEFAULT_ROW_OPTIONS, DEFAULT_TABLE_OPTIONS, Declared,
+    DeclaredDetail, DetailType, FieldShape, LogLevel, MessageSource, Row, RowOptions, SchemaDepth,
+    Shape, Table, TableOptions, Wait, Wrapping, description_in,
 };
 pub use crate::model::envelope::{Layout, Standard};
 pub use crate::model::error::ApiError;

@@ -42,14 +42,6 @@ impl<const BRANCHES: usize> Problems<BRANCHES> {
         self.counts[branch] += 1;
     }
 
-    /// Fails the build, at the caller, if this variant has a problem.
-    #[track_caller]
-    pub const fn assert_none_in(self, branch: usize) {
-        if self.counts[branch] > 0 {
-            panic!("{}", self.message(branch).as_str());
-        }
-    }
-
     const fn message(&self, branch: usize) -> Text {
         let mut text = Text { bytes: [0; Text::CAPACITY], len: 0 };
         let mut index = 0;
@@ -64,6 +56,14 @@ impl<const BRANCHES: usize> Problems<BRANCHES> {
             text.push(&["\nand "]).number(self.counts[branch] - LISTED).push(&[" more"]);
         }
         text
+    }
+}
+
+/// Fails the build, at the caller, if this variant has a problem.
+#[track_caller]
+pub const fn assert_none_in<const BRANCHES: usize>(problems: Problems<BRANCHES>, branch: usize) {
+    if problems.counts[branch] > 0 {
+        panic!("{}", problems.message(branch).as_str());
     }
 }
 
@@ -131,8 +131,8 @@ impl Text {
             row.error_type,
             "\", retry ",
             row.retry.as_str(),
-            if row.grpc.is_some() { ", gRPC " } else { "" },
-            match row.grpc {
+            if row.options.grpc.is_some() { ", gRPC " } else { "" },
+            match row.options.grpc {
                 Some(name) => name,
                 None => "",
             },

@@ -17,7 +17,6 @@ pub struct Arm {
     pub body: TokenStream,
 }
 
-/// The runtime's `Declared` has a method of the same name, which answers for a variant without an arm.
 pub struct Method {
     pub name: &'static str,
     /// The type of `__out`, if the method takes one.
@@ -25,6 +24,8 @@ pub struct Method {
     /// Without one, the method only writes, and the arm adds to what `Declared` has written.
     pub output: Option<TokenStream>,
     pub arms: Vec<TokenStream>,
+    /// The answer for a variant without an arm. By default, `Declared`'s method of this name gives it.
+    pub fallback: Option<TokenStream>,
 }
 
 impl Method {
@@ -36,7 +37,9 @@ impl Method {
         let output = self.output.as_ref().map(|output| quote!(-> #output));
         let signature = quote!(fn #name(&self, #parameter) #output);
         let declared_name = format_ident!("{}", self.name.trim_start_matches('_'));
-        let declared = quote!(__apifault::ApiError::__declared(self).#declared_name(#argument));
+        let declared = self.fallback.clone().unwrap_or_else(
+            || quote!(__apifault::ApiError::__declared(self).#declared_name(#argument)),
+        );
 
         let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION);
         let Some(first_arms) = chunks.next() else {

@@ -8,7 +8,7 @@ use syn::{Ident, Type, parse_quote};
 use super::derived_type::{DerivedType, implement};
 use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
-use super::types::is_generic;
+use super::types::{is_generic, means_the_same_outside};
 use crate::model::{Kind, Model};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
@@ -75,8 +75,7 @@ pub fn check(derived: &DerivedType<'_>) -> TokenStream {
     if count == 0 || is_generic(model) {
         return TokenStream::new();
     }
-    let own = with_static_lifetimes(derived.self_type(), &model.input.generics);
-    let problems = quote!(__apifault::check::<#own, #count>());
+    let problems = problems(derived, count);
     if count == 1 {
         return assertions(model, problems).collect();
     }
@@ -86,6 +85,21 @@ pub fn check(derived: &DerivedType<'_>) -> TokenStream {
         const __PROBLEMS: &__apifault::Problems<#count> = &#problems;
         #(const _: () = #assertions;)*
     }
+}
+
+/// The call that runs the check.
+fn problems(derived: &DerivedType<'_>, count: usize) -> TokenStream {
+    let (model, generics) = (derived.model, &derived.model.input.generics);
+    if !branches(model).all(|branch| means_the_same_outside(model, branch.ty)) {
+        let own = with_static_lifetimes(derived.self_type(), generics);
+        return quote!(__apifault::check::<#own, #count>());
+    }
+    // Quicker than going through `PARTS`: rustc looks through all that a constant points at.
+    let links = branches(model).map(|branch| {
+        let ty = with_static_lifetimes(branch.ty.to_token_stream(), generics);
+        link(&ty, &quote!(__apifault::MaxDepth))
+    });
+    quote!(__apifault::check_links(&__TABLE, [#(#links),*]))
 }
 
 /// A generic type's nested types are only known once its code is generated.
@@ -100,6 +114,6 @@ pub fn check_on_instantiation(model: &Model<'_>) -> Option<TokenStream> {
 /// One for each branch, placed on its type.
 fn assertions(model: &Model<'_>, problems: TokenStream) -> impl Iterator<Item = TokenStream> {
     branches(model).enumerate().map(move |(branch, Branch { ty, .. })| {
-        located_at(ty, quote!(__apifault::Problems::assert_none_in(#problems, #branch)))
+        located_at(ty, quote!(__apifault::assert_none_in(#problems, #branch)))
     })
 }

@@ -56,7 +56,7 @@ fn replacement(
             body: quote!(__apifault::#function(#value).unwrap_or(#own)),
         })
     });
-    Method { name, out: None, output: Some(output), arms }
+    Method { name, out: None, output: Some(output), arms, fallback: None }
 }
 
 /// The runtime's function for the role has the method's name.
@@ -72,7 +72,7 @@ fn getter(
         let function = format_ident!("{}", name.trim_start_matches('_'));
         Some(Arm { fields: vec![field], body: quote!(__apifault::#function(#value)) })
     });
-    Method { name, out: None, output: Some(output), arms }
+    Method { name, out: None, output: Some(output), arms, fallback: None }
 }
 
 fn retry(model: &Model<'_>) -> Method {
@@ -100,7 +100,13 @@ fn retry(model: &Model<'_>) -> Method {
         };
         Some(Arm { fields: retryable.into_iter().collect(), body })
     });
-    Method { name: "retry", out: None, output: Some(quote!(__apifault::Retry)), arms }
+    Method {
+        name: "retry",
+        out: None,
+        output: Some(quote!(__apifault::Retry)),
+        arms,
+        fallback: None,
+    }
 }
 
 fn write_message(model: &Model<'_>) -> Method {
@@ -110,6 +116,7 @@ fn write_message(model: &Model<'_>) -> Method {
         out: Some(quote!(&mut __apifault::MessageWriter<'_>)),
         output: Some(quote!(__apifault::fmt::Result)),
         arms: arms(model, |variant| message::arm(variant, expose_key)),
+        fallback: Some(quote!(__apifault::Result::Ok(()))),
     }
 }
 
@@ -129,7 +136,7 @@ fn write_details(model: &Model<'_>) -> Method {
         block_of(statements)
     });
     let out = Some(quote!(&mut __apifault::Details<'_>));
-    Method { name: "write_details", out, output: None, arms }
+    Method { name: "write_details", out, output: None, arms, fallback: None }
 }
 
 fn write_headers(model: &Model<'_>) -> Method {
@@ -146,7 +153,7 @@ fn write_headers(model: &Model<'_>) -> Method {
         block_of(statements)
     });
     let out = Some(quote!(&mut __apifault::Headers<'_>));
-    Method { name: "write_headers", out, output: None, arms }
+    Method { name: "write_headers", out, output: None, arms, fallback: None }
 }
 
 /// An arm from statements that each read one field. `None` if there are none.

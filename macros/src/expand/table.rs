@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
-use super::row::{hash, row, row_name};
+use super::row::{code_hash, hash, row, row_name};
 use super::shapes::Shapes;
 use super::tokens::{layout, optional};
 use super::types::is_generic;
@@ -14,42 +14,69 @@ use crate::attr::CodeFormat;
 use crate::case::name_of;
 use crate::model::{Kind, Model, Roles, Variant};
 
+/// rustc's time grows with the square of an expression's size, but each const has a cost too.
+const MAX_ROWS_IN_ONE_EXPRESSION: usize = 16;
+
 pub fn table(model: &Model<'_>) -> TokenStream {
     let mut shapes = Shapes::default();
-    let (mut items, mut row_names) = (TokenStream::new(), Vec::new());
+    let (mut items, mut rows) = (TokenStream::new(), Vec::new());
+    let names_its_rows = names_its_rows(model);
     for (position, variant) in model.variants.iter().enumerate() {
         let details = shapes.details(model, variant);
         if let Some(public) = model.sent_as(variant) {
-            let (name, row) = (row_name(position), row(model, variant, public, &details));
-            items.extend(quote!(const #name: __apifault::Row = #row;));
-            row_names.push(name);
+            let row = row(model, variant, public, &details);
+            if names_its_rows {
+                let name = row_name(position);
+                items.extend(quote!(const #name: __apifault::Row = #row;));
+                rows.push(name.into_token_stream());
+            } else {
+                rows.push(row);
+            }
         } else {
             items.extend(wrapping(position, variant, &details));
         }
     }
     let (name, id) = (name_of(&model.input.ident), id(model));
-    let settings = [
-        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout)),
-        model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url))),
-        model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain))),
-        model
-            .code_format
-            .as_ref()
-            .map(code_format)
-            .map(|format| quote!(code_format: __apifault::Some(#format))),
-        is_generic(model).then(|| quote!(is_generic: true)),
-    ];
-    let (settings, shape_functions) = (settings.into_iter().flatten(), shapes.functions);
+    let code_bits = code_bits(model);
+    let (options, shape_functions) = (options(model), shapes.functions);
     quote! {
         #items
         #shape_functions
         static __TABLE: __apifault::Table = __apifault::Table {
             name: #name,
             id: #id,
-            rows: &[#(#row_names),*],
-            #(#settings,)*
-            ..__apifault::Table::DEFAULT
+            rows: &[#(#rows),*],
+            code_bits: #code_bits,
+            options: &#options,
         };
+    }
+}
+
+/// Whether each row is a const of its own. A `same_as` row needs a name to point at.
+fn names_its_rows(model: &Model<'_>) -> bool {
+    let mut rows = model.variants.iter().filter_map(|variant| model.sent_as(variant));
+    model.variants.len() > MAX_ROWS_IN_ONE_EXPRESSION || rows.any(|row| row.same_as.is_some())
+}
+
+fn code_bits(model: &Model<'_>) -> u128 {
+    let rows = model.variants.iter().filter_map(|variant| model.sent_as(variant));
+    rows.fold(0, |bits, row| bits | 1 << (code_hash(&row.code.text) % u128::BITS))
+}
+
+fn options(model: &Model<'_>) -> TokenStream {
+    let format = model.code_format.as_ref().map(code_format);
+    let fields = [
+        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout)),
+        model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url))),
+        model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain))),
+        format.map(|format| quote!(code_format: __apifault::Some(#format))),
+        is_generic(model).then(|| quote!(is_generic: true)),
+    ];
+    let fields: Vec<_> = fields.into_iter().flatten().collect();
+    let defaults = quote!(__apifault::DEFAULT_TABLE_OPTIONS);
+    match fields.is_empty() {
+        true => defaults,
+        false => quote!(__apifault::TableOptions { #(#fields,)* ..#defaults }),
     }
 }
 

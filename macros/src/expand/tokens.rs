@@ -70,6 +70,9 @@ fn with_span(mut token: TokenTree, span: Span) -> TokenTree {
 
 /// `tokens` with `'static` for each lifetime parameter of `generics`.
 pub fn with_static_lifetimes(tokens: TokenStream, generics: &Generics) -> TokenStream {
+    if generics.lifetimes().next().is_none() {
+        return tokens;
+    }
     let mut follows_quote = false;
     let replace = |token: TokenTree| {
         let is_lifetime = follows_quote;

@@ -13,10 +13,11 @@ pub fn is_generic(model: &Model<'_>) -> bool {
 
 pub fn uses_parameters(model: &Model<'_>, ty: &Type) -> bool {
     let generics = &model.input.generics;
-    mentions(ty.to_token_stream(), &|ident| {
-        generics.type_params().any(|param| param.ident == *ident)
-            || generics.const_params().any(|param| param.ident == *ident)
-    })
+    is_generic(model)
+        && mentions(ty.to_token_stream(), &|ident| {
+            generics.type_params().any(|param| param.ident == *ident)
+                || generics.const_params().any(|param| param.ident == *ident)
+        })
 }
 
 pub fn is_recursive(model: &Model<'_>, ty: &Type) -> bool {

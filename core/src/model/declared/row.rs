@@ -1,5 +1,6 @@
 //! What one variant declares.
 
+use std::ops::Deref;
 use std::time::Duration;
 
 use http::StatusCode;
@@ -20,11 +21,21 @@ pub struct Row {
     pub code_hash: u32,
     pub error_type: &'static str,
     pub status: u16,
-    pub description: Description,
+    /// Empty if there is none, or if `doc_comment` has it.
+    pub description: &'static str,
     pub message: MessageSource,
     pub retry: RetryClass,
-    pub wait_ms: Option<u64>,
     pub details: &'static [DeclaredDetail],
+    pub options: &'static RowOptions,
+}
+
+/// What most variants leave alone. It stands apart because each field of a row takes time to
+/// compile, even one that keeps its default. A row dereferences to it.
+pub struct RowOptions {
+    /// For a doc comment with links, or with a part that the macro cannot read. The function works
+    /// the description out on its first call, and keeps it.
+    pub doc_comment: Option<fn() -> Option<&'static str>>,
+    pub wait_ms: Option<u64>,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
     pub grpc: Option<&'static str>,
@@ -54,14 +65,6 @@ pub struct Row {
     pub type_field: bool,
 }
 
-pub enum Description {
-    Text(&'static str),
-    /// For a doc comment with links, or with a part that the macro cannot read. The function works
-    /// the text out on its first call, and keeps it.
-    FromDocComment(fn() -> Option<&'static str>),
-    ReasonPhrase,
-}
-
 #[derive(Clone, Copy)]
 pub enum MessageSource {
     Description,
@@ -79,38 +82,53 @@ pub enum LogLevel {
     Error,
 }
 
-impl Row {
-    /// The derive lists only what differs from this.
-    pub const DEFAULT: Self = Self {
-        variant: "",
-        code: "",
-        code_hash: 0,
-        error_type: "",
-        status: 500,
-        description: Description::ReasonPhrase,
-        message: MessageSource::Description,
-        retry: RetryClass::Never,
-        wait_ms: None,
-        details: &[],
-        headers: &[],
-        grpc: None,
-        help: None,
-        group: None,
-        log: None,
-        deprecated: false,
-        internal_code: None,
-        same_as: None,
-        layout: None,
-        docs_url: None,
-        param_field: false,
-        provider_errors_field: false,
-        wait_field: false,
-        rate_limit_field: false,
-        status_field: false,
-        code_field: false,
-        type_field: false,
-    };
+impl Deref for Row {
+    type Target = RowOptions;
 
+    #[inline]
+    fn deref(&self) -> &RowOptions {
+        self.options
+    }
+}
+
+/// The derive lists only what differs from this.
+pub const DEFAULT_ROW: Row = Row {
+    variant: "",
+    code: "",
+    code_hash: 0,
+    error_type: "",
+    status: 500,
+    description: "",
+    message: MessageSource::Description,
+    retry: RetryClass::Never,
+    details: &[],
+    options: &DEFAULT_ROW_OPTIONS,
+};
+
+/// A static, so that rustc does not look through it again for each row.
+pub static DEFAULT_ROW_OPTIONS: RowOptions = RowOptions {
+    doc_comment: None,
+    wait_ms: None,
+    headers: &[],
+    grpc: None,
+    help: None,
+    group: None,
+    log: None,
+    deprecated: false,
+    internal_code: None,
+    same_as: None,
+    layout: None,
+    docs_url: None,
+    param_field: false,
+    provider_errors_field: false,
+    wait_field: false,
+    rate_limit_field: false,
+    status_field: false,
+    code_field: false,
+    type_field: false,
+};
+
+impl Row {
     #[inline]
     pub(crate) fn status(&self) -> StatusCode {
         StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
@@ -129,9 +147,8 @@ impl Row {
     #[inline]
     pub(crate) fn description(&self) -> &'static str {
         let text = match self.description {
-            Description::Text(text) => Some(text),
-            Description::FromDocComment(text) => text(),
-            Description::ReasonPhrase => None,
+            "" => self.doc_comment.and_then(|read| read()),
+            text => Some(text),
         };
         text.unwrap_or_else(|| reason_phrase(self.status()))
     }
@@ -162,7 +179,7 @@ impl Row {
         self.status == other.status
             && self.retry as u8 == other.retry as u8
             && same_text(self.error_type, other.error_type)
-            && match (self.grpc, other.grpc) {
+            && match (self.options.grpc, other.options.grpc) {
                 (Some(own), Some(other)) => same_text(own, other),
                 (None, None) => true,
                 _ => false,

@@ -1,5 +1,7 @@
 //! What one derived type declares.
 
+use std::ops::Deref;
+
 use super::{CodeFormat, DeclaredDetail, Row};
 use crate::model::envelope::{Layout, Standard};
 
@@ -9,6 +11,13 @@ pub struct Table {
     pub id: u64,
     /// One for each variant that is not `transparent`.
     pub rows: &'static [Row],
+    /// For each code, the bit that its hash picks. Tables that share no bit share no code.
+    pub code_bits: u128,
+    pub options: &'static TableOptions,
+}
+
+/// What most types leave alone. A table dereferences to it.
+pub struct TableOptions {
     pub layout: &'static Layout,
     pub docs_url: Option<&'static str>,
     pub domain: Option<&'static str>,
@@ -16,18 +25,22 @@ pub struct Table {
     pub is_generic: bool,
 }
 
-impl Table {
-    /// The derive lists only what differs from this.
-    pub const DEFAULT: Self = Self {
-        name: "",
-        id: 0,
-        rows: &[],
-        layout: Layout::of::<Standard>(),
-        docs_url: None,
-        domain: None,
-        code_format: None,
-        is_generic: false,
-    };
+/// A static, so that rustc does not look through it again for each table.
+pub static DEFAULT_TABLE_OPTIONS: TableOptions = TableOptions {
+    layout: Layout::of::<Standard>(),
+    docs_url: None,
+    domain: None,
+    code_format: None,
+    is_generic: false,
+};
+
+impl Deref for Table {
+    type Target = TableOptions;
+
+    #[inline]
+    fn deref(&self) -> &TableOptions {
+        self.options
+    }
 }
 
 /// A `transparent` variant that has an envelope, or fields with roles.

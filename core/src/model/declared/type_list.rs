@@ -33,6 +33,9 @@ pub struct TypeList {
     rest: Option<[Option<ListedType>; MAX_TYPES - FEW]>,
     pub(crate) count: usize,
     pub(crate) rows: usize,
+    /// The `code_bits` of all the tables, and those that more than one table has.
+    pub(crate) code_bits: u128,
+    pub(crate) shared_bits: u128,
     pub(crate) over_limit: Option<(usize, Limit)>,
     pub(crate) reaches_cut: bool,
     /// A recursive type always reaches the cut, and nothing new lies behind it.
@@ -45,6 +48,8 @@ impl TypeList {
         rest: None,
         count: 0,
         rows: 0,
+        code_bits: 0,
+        shared_bits: 0,
         over_limit: None,
         reaches_cut: false,
         has_loop: false,
@@ -99,6 +104,8 @@ impl TypeList {
         }
         self.count += 1;
         self.rows += item.table.rows.len();
+        self.shared_bits |= self.code_bits & item.table.code_bits;
+        self.code_bits |= item.table.code_bits;
     }
 
     /// Adds the child's tables that are new. Returns false if there are too many.
@@ -112,7 +119,7 @@ impl TypeList {
                     return false;
                 }
                 // A generic type is checked later, and types in a cycle would wait for each other.
-                if position == 0 && !table.is_generic && !child.reaches_cut {
+                if position == 0 && !table.options.is_generic && !child.reaches_cut {
                     checker = self.count;
                 }
                 self.push(ListedType { table, branch, checker });

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 use std::error::Error;
-use std::fmt::{self, Write};
+use std::fmt::{self};
 use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
@@ -155,13 +155,6 @@ impl<'a> Declared<'a> {
         match self.row() {
             Some(row) => row.internal_code,
             None => self.inner()?.internal_code(),
-        }
-    }
-
-    pub fn write_message(self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        match self {
-            Self::Own(table, index) => out.write_str(table.rows[index].description()),
-            _ => self.inner().map_or(Ok(()), |inner| inner.__write_message(out)),
         }
     }
 

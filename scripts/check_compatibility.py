@@ -45,6 +45,7 @@ CORRECTED_SINCE_THE_SECOND: dict[str, str] = {
         "The text of a body that broke off was sent as the message. Today's test of this name has "
         "the same rows, with that one corrected."
     ),
+    "a_fixed_body_is_not_allocated_and_any_other_once": "A count of allocations is no promise.",
 }
 
 # Each release's commit, oldest first, and those of its tests that expect a result which has since

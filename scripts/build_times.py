@@ -100,6 +100,10 @@ def check_ms(crate: Path) -> float:
     return cpu_seconds(crate, "check") * 1000
 
 
+def build_ms(crate: Path) -> float:
+    return cpu_seconds(crate, "build") * 1000
+
+
 def rebuild_ms(crate: Path) -> float:
     """An incremental check, after one field of one enum has changed its type."""
     source = crate / "src/lib.rs"
@@ -134,6 +138,7 @@ def main() -> None:
         with_axum = apifault.replace(" }", ", features = ['axum'] }")
         crate = new_crate(Path(temporary, "both"), f'{with_axum}\nthiserror = "2"')
         cpu_seconds(crate, "check")
+        cpu_seconds(crate, "build")
         print("case             thiserror adds  apifault adds  ratio")
         for name, (source, runs) in CASES.items():
             if wanted not in name:
@@ -142,6 +147,8 @@ def main() -> None:
             if source is many_enums:
                 rounds = [added(crate, source, rebuild_ms) for _ in range(runs)]
                 report(name, "ms of CPU, after one edit", rounds)
+                rounds = [added(crate, source, build_ms) for _ in range(runs)]
+                report(name, "ms of CPU, in a debug build", rounds)
             # valgrind would take many minutes over the largest enum.
             if shutil.which("valgrind") and runs > 5:
                 report(name, "million instructions", [added(crate, source, million_instructions)])

@@ -17,7 +17,6 @@ use tower_http::request_id::{
 
 use crate::failures::{Typed, without_id};
 use crate::harness::{Bench, case, on_two_threads};
-
 use crate::ids::{Counter, Uuid};
 
 pub const PATH: &str = "/item";
@@ -28,6 +27,11 @@ pub const PATH: &str = "/item";
 struct NoItem {
     id: u64,
 }
+
+#[derive(Debug, thiserror::Error, apifault::ApiError)]
+#[error("the item could not be loaded")]
+#[api(axum, status = 500)]
+struct Storage(#[source] std::io::Error);
 
 struct ByHand(NoItem, RequestId, Method, MatchedPath);
 
@@ -83,4 +87,12 @@ pub fn run(bench: &Bench) {
         .each_ref()
         .map(|(name, router)| on_two_threads(name, || calling(router.clone(), PATH)));
     bench.added("a logged error, two threads", &cases);
+
+    let failing = async || Storage(std::io::Error::other("the disk is full"));
+    let failing = Router::new().route(PATH, get(failing)).layer(ErrorLayer::new());
+    let cases = [
+        case("a 404", calling(with_apifault(), PATH)),
+        case("a 500 with a source", calling(failing, PATH)),
+    ];
+    bench.group("a logged 500", &cases);
 }

@@ -49,7 +49,7 @@ pub use crate::model::{
     ApiError, Catalog, Details, Envelope, Headers, Pointer, ProviderError, RateLimit, Retry,
     catalog, envelope, validation,
 };
-pub use crate::report::{Embedded, Reply};
+pub use crate::report::{Embedded, Located, Reply};
 #[cfg(feature = "actix")]
 pub use crate::server::actix;
 #[cfg(feature = "axum")]

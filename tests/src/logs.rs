@@ -1,6 +1,7 @@
 //! Keeps apifault's `tracing` events of the whole test program.
 
 use std::collections::BTreeMap;
+use std::error::Error;
 use std::fmt::Debug;
 use std::sync::{Mutex, Once};
 
@@ -9,7 +10,7 @@ use tracing::{Event, Subscriber};
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-/// An event's fields, and its `level`.
+/// An event's fields, with its `level` and `target`.
 pub type Fields = BTreeMap<&'static str, String>;
 
 static EVENTS: Mutex<Vec<Fields>> = Mutex::new(Vec::new());
@@ -38,11 +39,24 @@ pub fn only(field: &str, value: &str) -> Fields {
     events.remove(0)
 }
 
+/// As [`only`], for an event that another task has yet to write.
+pub async fn soon(field: &str, value: &str) -> Fields {
+    for _ in 0..3000 {
+        if all().iter().any(|event| event.get(field).is_some_and(|found| found == value)) {
+            break;
+        }
+        tokio::time::sleep(std::time::Duration::from_millis(10)).await;
+    }
+    only(field, value)
+}
+
 struct Recorder;
 
 impl<S: Subscriber> Layer<S> for Recorder {
     fn on_event(&self, event: &Event<'_>, _: Context<'_, S>) {
-        let mut fields = Visitor(Fields::from([("level", event.metadata().level().to_string())]));
+        let (level, target) = (event.metadata().level(), event.metadata().target());
+        let mut fields =
+            Visitor(Fields::from([("level", level.to_string()), ("target", target.into())]));
         event.record(&mut fields);
         EVENTS.lock().unwrap().push(fields.0);
     }
@@ -53,6 +67,13 @@ struct Visitor(Fields);
 impl Visit for Visitor {
     fn record_debug(&mut self, field: &Field, value: &dyn Debug) {
         self.0.insert(field.name(), format!("{value:?}"));
+    }
+
+    /// Also keeps each link of the chain, as `Debug` shows it, under `exception`.
+    fn record_error(&mut self, field: &Field, error: &(dyn Error + 'static)) {
+        let chain = std::iter::successors(Some(error), |&error| error.source());
+        let links: Vec<_> = chain.map(|link| format!("{link:?}")).collect();
+        self.0.extend([(field.name(), error.to_string()), ("exception", links.join(" < "))]);
     }
 
     fn record_str(&mut self, field: &Field, value: &str) {

@@ -1,7 +1,7 @@
 //! Text from outside, made fit for a log line or a message.
 
 use super::raw_json;
-use crate::report::log::OneLine;
+use crate::report::one_line::OneLine;
 
 /// No more of a body is searched for its explanation.
 const MAX_SEARCHED_BYTES: usize = 64 * 1024;

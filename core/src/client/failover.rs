@@ -6,7 +6,7 @@ use super::Retryable;
 use super::excerpt::origins_only;
 use crate::model::ProviderError;
 use crate::model::json::lossy_text;
-use crate::report::log::OneLine;
+use crate::report::one_line::OneLine;
 
 /// Tries named providers in order. It goes on after a failure that is retryable, or is
 /// [the provider's own](Retryable::may_fail_over), and stops at any other.

@@ -35,6 +35,7 @@ use super::openapi::sharing::{self, read};
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
 use crate::model::declared::SchemaDepth;
+use crate::report::Located;
 
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
@@ -138,5 +139,20 @@ impl<E: HasCodes, L: CodeList<E>> OperationOutput for Only<E, L> {
         operation: &mut Operation,
     ) -> Vec<(Option<u16>, Response)> {
         infer(operation, &Self::catalog())
+    }
+}
+
+impl<E: OperationOutput> OperationOutput for Located<E> {
+    type Inner = E::Inner;
+
+    fn operation_response(context: &mut GenContext, operation: &mut Operation) -> Option<Response> {
+        E::operation_response(context, operation)
+    }
+
+    fn inferred_responses(
+        context: &mut GenContext,
+        operation: &mut Operation,
+    ) -> Vec<(Option<u16>, Response)> {
+        E::inferred_responses(context, operation)
     }
 }

@@ -42,6 +42,7 @@ use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
 use crate::model::declared::SchemaDepth;
+use crate::report::Located;
 
 const PENDING_MARK: &str = "x-apifault-status";
 
@@ -213,5 +214,11 @@ fn mark_any_values(schema: &mut Value) {
 impl<E: HasCodes, L: CodeList<E>> IntoResponses for Only<E, L> {
     fn responses() -> Responses {
         of_a_type(&Self::catalog())
+    }
+}
+
+impl<E: IntoResponses> IntoResponses for Located<E> {
+    fn responses() -> Responses {
+        E::responses()
     }
 }

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::convert::Infallible;
 use std::error::Error;
-use std::fmt::{self, Debug, Write};
+use std::fmt::{self, Debug, Display, Write};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -156,6 +156,12 @@ pub trait ApiError: Debug {
         self.__declared().wait()
     }
 
+    /// Where the error was raised, for the log.
+    #[doc(hidden)]
+    fn __location(&self) -> Option<&dyn Display> {
+        self.__declared().location()
+    }
+
     /// Whether this is a pointer such as `Box<E>`, where `E` is not `dyn`.
     #[doc(hidden)]
     fn __points_to_one_type() -> bool
@@ -200,29 +206,42 @@ macro_rules! forward {
     )*};
 }
 
+/// For a type that dereferences to an `ApiError`.
+macro_rules! forward_what_is_sent {
+    () => {
+        forward! {
+            fn code() -> &str;
+            fn status() -> StatusCode;
+            fn error_type() -> &str;
+            fn message() -> Cow<'_, str>;
+            fn retry() -> Retry;
+            fn is_retryable() -> bool;
+            fn param() -> Option<&str>;
+            fn provider_errors() -> &[ProviderError];
+            fn rate_limit() -> Option<RateLimit>;
+            fn write_details(details: &mut Details<'_>) -> ();
+            fn write_headers(headers: &mut Headers<'_>) -> ();
+            fn layout() -> &'static Layout;
+            fn internal_code() -> Option<&str>;
+            fn as_error() -> Option<&(dyn Error + '_)>;
+            fn __declared() -> Declared<'_>;
+            fn __wait() -> Option<Wait>;
+            fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
+        }
+    };
+}
+
+pub(crate) use {forward, forward_what_is_sent};
+
 macro_rules! forward_through {
     ($($pointer:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl<T: ApiError + ?Sized> ApiError for $pointer {
+            forward_what_is_sent!();
+
             forward! {
-                fn code() -> &str;
-                fn status() -> StatusCode;
-                fn error_type() -> &str;
-                fn message() -> Cow<'_, str>;
-                fn retry() -> Retry;
-                fn is_retryable() -> bool;
-                fn param() -> Option<&str>;
-                fn provider_errors() -> &[ProviderError];
-                fn rate_limit() -> Option<RateLimit>;
-                fn write_details(details: &mut Details<'_>) -> ();
-                fn write_headers(headers: &mut Headers<'_>) -> ();
-                fn layout() -> &'static Layout;
-                fn internal_code() -> Option<&str>;
-                fn as_error() -> Option<&(dyn Error + '_)>;
                 fn to_response() -> Response<Bytes>;
-                fn __declared() -> Declared<'_>;
-                fn __wait() -> Option<Wait>;
-                fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
+                fn __location() -> Option<&dyn Display>;
             }
 
             fn __points_to_one_type() -> bool {

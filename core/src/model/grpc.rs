@@ -25,6 +25,17 @@ pub(crate) const CODES: [(&str, u16); 17] = [
     ("UNAUTHENTICATED", 401),
 ];
 
+#[cfg(feature = "tonic-server")]
+pub(crate) fn name_of(code: tonic::Code) -> &'static str {
+    CODES.get(code as usize).map_or("UNKNOWN", |(name, _)| name)
+}
+
+/// The name of the code in a response's `grpc-status` header.
+#[cfg(feature = "tonic-server")]
+pub(crate) fn code_in(headers: &http::HeaderMap) -> Option<&'static str> {
+    Some(name_of(tonic::Code::from_bytes(headers.get("grpc-status")?.as_bytes())))
+}
+
 /// The `@type` of each standard detail starts with this.
 pub(crate) const TYPE_PREFIX: &str = "type.googleapis.com/google.rpc.";
 

@@ -155,6 +155,16 @@ role_bound!(
     "a `rate_limit` field must be an `apifault::RateLimit`"
 );
 
+role_bound!(
+    LocationField: Display,
+    "`{Self}` cannot be logged as a location",
+    "a `location` field must implement `Display`"
+);
+
+pub fn location<T: LocationField<Checked: Sized>>(field: Option<&T>) -> Option<&dyn Display> {
+    Some(field?.checked())
+}
+
 #[inline]
 pub fn detail<T: DetailField + ?Sized>(out: &mut Details<'_>, key: &str, field: Option<&T>) {
     if let Some(field) = field {

@@ -1,10 +1,13 @@
 //! The `tracing` event of an error.
 
-use std::fmt::{self, Display, Write};
+use std::error::Error;
 
 use http::{Method, StatusCode};
-use tracing::{Level, field};
+use tracing::field::{self, DisplayValue};
+use tracing::{Level, Value};
 
+use super::cause::Cause;
+use super::one_line::OneLine;
 use super::summary::Summary;
 use crate::model::declared::LogLevel;
 
@@ -17,11 +20,12 @@ pub(crate) struct Delivery<'a> {
     pub(crate) request_id: Option<&'a str>,
     pub(crate) method: Option<&'a Method>,
     pub(crate) route: Option<&'a str>,
+    pub(crate) rpc: Option<&'a str>,
 }
 
 impl Delivery<'_> {
     pub(super) fn outside_a_request(status: StatusCode, is_response: bool) -> Self {
-        Self { status, is_response, request_id: None, method: None, route: None }
+        Self { status, is_response, request_id: None, method: None, route: None, rpc: None }
     }
 }
 
@@ -53,9 +57,13 @@ pub(super) fn write<'a>(
                 request_id = summary().request_id.as_deref().or(delivery.request_id),
                 method = delivery.method.map(Method::as_str),
                 route = delivery.route,
-                error = %OneLine(&summary().cause),
+                rpc = delivery.rpc,
+                grpc_code = summary().grpc_code,
+                location = summary().location.as_deref(),
+                error = ErrorField::new(&summary().cause, delivery.status).as_value(),
                 left_out = (!summary().left_out.is_empty())
                     .then(|| field::display(OneLine(summary().left_out.join("; ")))),
+                backtrace = summary().backtrace.as_deref(),
                 "api error",
             )
         };
@@ -69,33 +77,32 @@ pub(super) fn write<'a>(
     }
 }
 
+/// Subscribers treat a `dyn Error` as an exception, and a client's mistake is none.
+enum ErrorField<'a> {
+    Exception(&'a (dyn Error + 'static)),
+    Text(DisplayValue<&'a Cause>),
+}
+
+impl<'a> ErrorField<'a> {
+    fn new(cause: &'a Cause, status: StatusCode) -> Self {
+        if status.is_server_error() {
+            Self::Exception(cause)
+        } else {
+            Self::Text(field::display(cause))
+        }
+    }
+
+    fn as_value(&self) -> &dyn Value {
+        match self {
+            Self::Exception(error) => error,
+            Self::Text(text) => text,
+        }
+    }
+}
+
 impl Summary {
     pub(super) fn log(&self, delivery: Delivery<'_>) {
         let level = self.level.unwrap_or_else(|| default_level(delivery.status, &self.left_out));
         write(level, || self, delivery);
-    }
-}
-
-/// Escapes line breaks and other controls, so that text cannot forge a log line. Never fails.
-pub(crate) struct OneLine<T>(pub(crate) T);
-
-impl<T: Display> Display for OneLine<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        struct Escaper<'a, 'b>(&'a mut fmt::Formatter<'b>);
-
-        impl Write for Escaper<'_, '_> {
-            fn write_str(&mut self, text: &str) -> fmt::Result {
-                let mut written = 0;
-                let breaks_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-                for (at, control) in text.match_indices(breaks_line) {
-                    write!(self.0, "{}{}", &text[written..at], control.escape_default())?;
-                    written = at + control.len();
-                }
-                self.0.write_str(&text[written..])
-            }
-        }
-
-        let _ = write!(Escaper(f), "{}", self.0);
-        Ok(())
     }
 }

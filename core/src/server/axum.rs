@@ -32,7 +32,7 @@ use super::layer::Untouched;
 use super::layer::json_copy::JsonCopy;
 use crate::model::catalog::Only;
 use crate::model::{ApiError, RateLimit};
-use crate::report::{Recipient, Reply};
+use crate::report::{Located, Recipient, Reply};
 
 impl IntoResponse for Reply<'_> {
     fn into_response(self) -> Response {
@@ -43,6 +43,12 @@ impl IntoResponse for Reply<'_> {
 impl<E: ApiError, L> IntoResponse for Only<E, L> {
     fn into_response(self) -> Response {
         Reply::new(&super::only::checked(self)).into_response()
+    }
+}
+
+impl<E: IntoResponse> IntoResponse for Located<E> {
+    fn into_response(self) -> Response {
+        self.send_with(E::into_response)
     }
 }
 

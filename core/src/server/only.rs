@@ -5,7 +5,7 @@ use std::any::type_name;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
 use crate::model::declared::Declared;
-use crate::report::log::OneLine;
+use crate::report::one_line::OneLine;
 
 pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
     let error = only.into_inner();

@@ -95,6 +95,7 @@ const RULES: &[Rule] = {
         rule("status", Field, Word, "`status`"),
         rule("code", Field, Word, "`code`"),
         rule("type", Field, Word, "`type`"),
+        rule("location", Field, Word, "`location`"),
         rule("downcast", Field, List, "`downcast(ShopError, AuthError)`"),
     ]
 };

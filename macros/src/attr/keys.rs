@@ -70,6 +70,7 @@ pub struct OnField {
     pub code: Option<Key<bool>>,
     #[darling(rename = "type")]
     pub error_type: Option<Key<bool>>,
+    pub location: Option<Key<bool>>,
     pub downcast: Option<Key<List<Type>>>,
 }
 

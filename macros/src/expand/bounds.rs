@@ -53,8 +53,10 @@ pub fn generics(model: &Model<'_>) -> Generics {
 
 /// Each type that the variant's code uses, and the trait it uses it through.
 fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
-    let Some(roles) = variant.roles() else { return Vec::new() };
     let type_of = |field: usize| without_option(variant.fields[field].ty);
+    let location =
+        variant.location.map(|field| (without_references(type_of(field)), quote!(Display)));
+    let Some(roles) = variant.roles() else { return Vec::from_iter(location) };
     let single_roles = [
         (&roles.param, quote!(ParamField)),
         (&roles.provider_errors, quote!(ProvidersField)),
@@ -69,6 +71,7 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
     let mut needs: Vec<_> = single_roles
         .into_iter()
         .filter_map(|(role, bound)| Some((type_of(role.as_ref()?.field), bound)))
+        .chain(location)
         .collect();
     let details = roles
         .detail

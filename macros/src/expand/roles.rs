@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::message;
-use super::method::{Arm, Method, arms};
+use super::method::{Arm, Method, arms, pattern};
 use super::tokens::{binding, on_field, present};
 use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles};
 
@@ -33,6 +33,7 @@ pub fn methods(model: &Model<'_>) -> Vec<Method> {
         write_details(model),
         write_message(model),
         write_headers(model),
+        location(model),
     ];
     let needed = provided.into_iter().filter(|method| !method.arms.is_empty());
     required.into_iter().chain(needed).collect()
@@ -154,6 +155,18 @@ fn write_headers(model: &Model<'_>) -> Method {
     });
     let out = Some(quote!(&mut __apifault::Headers<'_>));
     Method { name: "write_headers", out, output: None, arms, fallback: None }
+}
+
+/// A place that an inner error knows is nearer to the fault, and so comes first.
+fn location(model: &Model<'_>) -> Method {
+    let arms = model.variants.iter().filter_map(|variant| {
+        let field = variant.location?;
+        let (pattern, value) = (pattern(model, variant, [field]), present(&variant.fields, field));
+        let inner = quote!(__apifault::ApiError::__declared(self).location());
+        Some(quote!(#pattern => #inner.or(__apifault::location(#value)),))
+    });
+    let output = Some(quote!(__apifault::Option<&dyn __apifault::Display>));
+    Method { name: "__location", out: None, output, arms: arms.collect(), fallback: None }
 }
 
 /// An arm from statements that each read one field. `None` if there are none.

@@ -121,6 +121,11 @@ impl Roles {
     }
 }
 
+/// Apart from [`Roles`], since it is never sent and so suits every kind of variant.
+pub fn location(fields: &[FieldKeys], errors: &mut Errors) -> Option<usize> {
+    single(fields, "location", |keys| &keys.location, errors).map(|role| role.field)
+}
+
 fn single<T>(
     fields: &[FieldKeys],
     name: &str,

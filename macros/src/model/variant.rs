@@ -16,6 +16,8 @@ pub struct Variant<'a> {
     pub kind: Kind,
     /// The variant's own level.
     pub log: Option<LogLevel>,
+    /// The field that says where the error was raised.
+    pub location: Option<usize>,
 }
 
 pub enum Kind {
@@ -107,7 +109,8 @@ impl<'a> Variant<'a> {
             };
             keys.given.iter().filter(|key| is_named(name_of(key))).collect()
         };
-        let of_fields = || field_keys.iter().flat_map(|keys| &keys.given);
+        let of_fields =
+            || field_keys.iter().flat_map(|keys| &keys.given).filter(|key| *key != "location");
 
         let kind = if keys.transparent.is_some()
             || field_keys.iter().any(|k| k.transparent.is_some())
@@ -147,6 +150,7 @@ impl<'a> Variant<'a> {
             fields,
             kind,
             log: keys.log.as_deref().copied(),
+            location: super::fields::location(&field_keys, errors),
         }
     }
 

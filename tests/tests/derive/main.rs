@@ -6,6 +6,7 @@ mod companions;
 mod envelopes;
 mod habits;
 mod hostile_values;
+mod locations;
 mod members;
 mod run_time_values;
 mod secrets;

@@ -1,5 +1,6 @@
 //! The same errors over gRPC.
 
+mod events;
 mod reading;
 mod rest_routes;
 mod serving;

@@ -59,6 +59,19 @@ enum Shape {
     Circle { radius: u32 },
 }
 
+/// Serves the actix-web app that the closure makes, and gives the URL.
+macro_rules! serve_actix {
+    ($app:expr) => {{
+        let server = actix_web::HttpServer::new($app).workers(2).disable_signals();
+        let server = server.bind(("127.0.0.1", 0)).unwrap();
+        let url = format!("http://{}", server.addrs()[0]);
+        tokio::spawn(server.run());
+        url
+    }};
+}
+
+pub(crate) use serve_actix;
+
 const BODY_LIMIT: usize = 1000;
 const TIMEOUT: Duration = Duration::from_millis(20);
 pub const LONG_TEXT: &str = "This text is long enough for a compression layer to take it on.";
@@ -227,12 +240,12 @@ fn axum_app(layer: ErrorLayer, compression: Compression) -> axum::Router {
 }
 
 fn actix_app(layer: ErrorLayer, compression: Compression) -> String {
+    use actix_web::HttpResponse;
     use actix_web::dev::Service;
     use actix_web::error::ErrorGatewayTimeout;
     use actix_web::http::StatusCode;
     use actix_web::middleware::{Compress, Condition};
     use actix_web::web::{self, Json, Path, Query, ReqData};
-    use actix_web::{HttpResponse, HttpServer};
 
     let app = move || {
         let raw = async |name: Path<String>| {
@@ -295,8 +308,5 @@ fn actix_app(layer: ErrorLayer, compression: Compression) -> String {
             })
             .wrap(Condition::new(compression == Compression::Outside, Compress::default()))
     };
-    let server = HttpServer::new(app).workers(2).disable_signals().bind(("127.0.0.1", 0)).unwrap();
-    let url = format!("http://{}", server.addrs()[0]);
-    tokio::spawn(server.run());
-    url
+    serve_actix!(app)
 }

@@ -127,6 +127,11 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
+    pub fn location(self) -> Option<&'a dyn fmt::Display> {
+        self.inner()?.__location()
+    }
+
+    #[inline]
     pub fn as_error(self) -> Option<&'a (dyn Error + 'a)> {
         self.inner()?.as_error()
     }

@@ -8,7 +8,10 @@ use tonic::Status;
 
 use super::{Recipient, Reply};
 use crate::encode::grpc::Call;
-use crate::report::request::{CodeInStatus, ErrorCode, RequestId};
+use crate::model::grpc;
+use crate::report::log::Delivery;
+use crate::report::request::{CodeInStatus, ErrorCode, RequestId, process_has_a_layer};
+use crate::report::summary::Summary;
 
 impl Reply<'_> {
     /// The error as a gRPC status with Google's standard details, cut to fit 8 KiB of trailers.
@@ -18,17 +21,20 @@ impl Reply<'_> {
         let id = self.request_id.or(request.as_ref().map(RequestId::as_str));
         let service = request.as_ref().and_then(RequestId::grpc_call).map(|call| &*call.service);
         let mut status = error.grpc_status(id, Call { service, ..Call::default() }, &mut left_out);
+        if self.is_quiet {
+            return status;
+        }
+        let grpc_code = Some(grpc::name_of(status.code()));
+        let summary = Summary { grpc_code, ..self.summary(&error, &left_out) };
         match request {
-            _ if self.is_quiet => {}
-            None => self.log(&error, &left_out, true),
-            Some(request) if request.has_been_answered() => {
-                request.report_now(&self.summary(&error, &left_out))
+            None if !process_has_a_layer() => {
+                summary.log(Delivery::outside_a_request(summary.status, true));
             }
+            Some(request) if request.has_been_answered() => request.report_now(&summary),
             // tonic puts the status in the response's extensions, where the layer finds its source.
-            // One that ends a stream passes the layer unseen.
-            Some(request) => {
-                let summary = self.summary(&error, &left_out);
-                let code = ErrorCode::logged_at_the_latest_when_dropped(summary, Some(request));
+            // One that ends a stream is dropped while the layer polls that stream.
+            request => {
+                let code = ErrorCode::logged_at_the_latest_when_dropped(summary, request);
                 status.set_source(Arc::new(CodeInStatus(code)));
             }
         }
@@ -42,8 +48,9 @@ impl Reply<'_> {
     ) -> Response<Bytes> {
         if recipient == Recipient::Caller {
             // It was promised JSON. If that answers the call, the layer sends this status instead.
-            let mut response = self.respond_to(request);
-            response.extensions_mut().insert(self.quiet().to_grpc_status());
+            let status = self.quiet().to_grpc_status();
+            let mut response = self.respond_to(request, Some(grpc::name_of(status.code())));
+            response.extensions_mut().insert(status);
             return response;
         }
         let mut response = self.to_grpc_status().into_http();

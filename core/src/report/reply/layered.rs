@@ -6,6 +6,7 @@ use http::Response;
 use super::{Recipient, Reply};
 use crate::encode::ResponseOptions;
 use crate::report::request::{BodyWithoutId, ErrorCode, RequestId, process_has_a_layer};
+use crate::report::summary::Summary;
 
 impl Reply<'_> {
     /// `None` if no layer has a part in this response.
@@ -15,7 +16,7 @@ impl Reply<'_> {
             Some(request) if request.grpc_call().is_some() => {
                 Some(self.respond_to_a_call(&request, recipient))
             }
-            Some(request) => Some(self.respond_to(&request)),
+            Some(request) => Some(self.respond_to(&request, None)),
             None if self.request_id.is_none() && process_has_a_layer() => {
                 Some(self.respond_outside_a_request(recipient))
             }
@@ -23,7 +24,12 @@ impl Reply<'_> {
         }
     }
 
-    pub(super) fn respond_to(&self, request: &RequestId) -> Response<Bytes> {
+    /// `grpc_code` is for the log, if the layer will send a status in this response's place.
+    pub(super) fn respond_to(
+        &self,
+        request: &RequestId,
+        grpc_code: Option<&'static str>,
+    ) -> Response<Bytes> {
         let (error, mut left_out) = (self.resolve(), Vec::new());
         let mut options = request.response_options();
         if let Some(id) = self.request_id {
@@ -31,7 +37,8 @@ impl Reply<'_> {
         }
         let mut response = error.response(&options, &mut left_out);
         if !self.is_quiet
-            && let Some(code) = request.report_on_leaving(self.summary(&error, &left_out))
+            && let Some(code) =
+                request.report_on_leaving(Summary { grpc_code, ..self.summary(&error, &left_out) })
         {
             response.extensions_mut().insert(code);
         }

@@ -4,19 +4,29 @@ use std::cell::LazyCell;
 
 use super::Reply;
 use crate::encode::Resolved;
+use crate::report::backtrace;
+use crate::report::cause::Cause;
+use crate::report::located::location_being_sent;
 use crate::report::log::{self, Delivery};
-use crate::report::summary::{Summary, cause_of};
+use crate::report::one_line::OneLine;
+use crate::report::summary::Summary;
 
 impl Reply<'_> {
     pub(super) fn summary(&self, error: &Resolved<'_>, left_out: &[String]) -> Summary {
+        let is_our_fault = error.status.is_server_error();
+        let cause =
+            if is_our_fault { Cause::of_api_error(self.error) } else { Cause::text_of(self.error) };
+        // The text of a type that is no `Error` is its `Debug`, which has any backtrace in it.
+        let wants_backtrace = is_our_fault && self.error.as_error().is_some();
+        let location = self.error.__location().or_else(|| Some(location_being_sent()?));
         Summary {
-            code: self.error.code().to_owned(),
             internal_code: self.error.internal_code().map(str::to_owned),
-            status: error.status,
             level: error.log_level(),
             request_id: self.request_id.map(str::to_owned),
-            cause: cause_of(self.error),
+            location: location.map(|location| OneLine(location).to_string()),
+            backtrace: wants_backtrace.then(|| backtrace::captured_in(self.error)).flatten(),
             left_out: left_out.to_vec(),
+            ..Summary::new(self.error.code(), error.status, cause)
         }
     }
 

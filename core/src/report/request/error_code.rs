@@ -89,18 +89,39 @@ impl Record {
         Self { summary, spans, is_logged_when_dropped: false, request: None }
     }
 
-    fn log_once(&self, delivery: Delivery<'_>) {
-        let Some(spans) = lock(&self.spans).take() else { return };
+    /// Returns false if the error has been logged before.
+    fn log_once(&self, delivery: Delivery<'_>) -> bool {
+        let Some(spans) = lock(&self.spans).take() else { return false };
         spans.encoded_in.in_scope(|| self.summary.log(delivery));
+        true
     }
+}
+
+scoped_tls::scoped_thread_local!(static STREAMING: RequestId);
+
+/// Polls the response's body of a gRPC call. An error that is dropped meanwhile has ended the stream.
+#[cfg(feature = "tonic-server")]
+pub(crate) fn while_streaming<R>(call: &RequestId, poll: impl FnOnce() -> R) -> R {
+    STREAMING.set(call, poll)
 }
 
 impl Drop for Record {
     fn drop(&mut self) {
-        if self.is_logged_when_dropped {
+        if !self.is_logged_when_dropped {
+            return;
+        }
+        let status = self.summary.status;
+        if STREAMING.is_set() {
+            STREAMING.with(|call| {
+                let delivery = call.delivery(status, false);
+                if self.log_once(delivery) {
+                    call.call_each_hook(&self.summary, delivery);
+                }
+            });
+        } else {
             self.log_once(match &self.request {
-                Some(request) => request.delivery(self.summary.status, false),
-                None => Delivery::outside_a_request(self.summary.status, true),
+                Some(request) => request.delivery(status, false),
+                None => Delivery::outside_a_request(status, true),
             });
         }
     }

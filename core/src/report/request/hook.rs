@@ -1,17 +1,28 @@
 //! The `on_error` hook.
 
+use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use http::{Method, StatusCode};
 
 use super::RequestId;
+use crate::report::cause::Cause;
 use crate::report::log::Delivery;
 use crate::report::summary::Summary;
 
 pub(super) type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
 
 /// An error that was sent, as given to the `on_error` hook.
+///
+/// ```
+/// let layer = apifault::layer::ErrorLayer::new().on_error(|event| {
+///     if event.status().is_server_error() {
+///         let place = event.location().unwrap_or("an unknown place");
+///         eprintln!("{} at {place}: {}", event.code(), event.cause());
+///     }
+/// });
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct ErrorEvent<'a> {
     code: &'a str,
@@ -20,7 +31,11 @@ pub struct ErrorEvent<'a> {
     request_id: &'a str,
     method: &'a Method,
     route: Option<&'a str>,
+    rpc: Option<&'a str>,
+    grpc_code: Option<&'static str>,
     is_response: bool,
+    cause: &'a Cause,
+    location: Option<&'a str>,
 }
 
 impl<'a> ErrorEvent<'a> {
@@ -60,6 +75,34 @@ impl<'a> ErrorEvent<'a> {
         self.route
     }
 
+    /// The path of a gRPC call, such as `/shop.Orders/Place`, once the service is known to serve it.
+    #[must_use]
+    pub fn rpc(&self) -> Option<&'a str> {
+        self.rpc
+    }
+
+    /// The gRPC code, such as `NOT_FOUND`, of an error that was sent as a gRPC status.
+    #[must_use]
+    pub fn grpc_code(&self) -> Option<&'static str> {
+        self.grpc_code
+    }
+
+    /// Why the error happened. It is internal: do not send it to a caller.
+    ///
+    /// This is a copy of the error's texts, so it cannot be downcast. Its `Display` is the log's
+    /// `error` field, and its `Debug` starts with the variant's name. For a 5xx it has the error's
+    /// sources too.
+    #[must_use]
+    pub fn cause(&self) -> &'a (dyn Error + Send + Sync + 'static) {
+        self.cause
+    }
+
+    /// Where the error was raised, from a [`Located`](crate::Located) or a `location` field.
+    #[must_use]
+    pub fn location(&self) -> Option<&'a str> {
+        self.location
+    }
+
     /// False for an error that went into a stream or into another body.
     #[must_use]
     pub fn is_response(&self) -> bool {
@@ -68,6 +111,11 @@ impl<'a> ErrorEvent<'a> {
 }
 
 impl RequestId {
+    /// For an error that leaves through no layer, and so is told to them all at once.
+    pub(super) fn call_each_hook(&self, summary: &Summary, delivery: Delivery<'_>) {
+        self.all_layers().for_each(|layer| layer.call_hook(summary, delivery));
+    }
+
     /// Calls this layer's hook, unless a layer further out has the same one and will call it.
     pub(super) fn call_hook(&self, summary: &Summary, delivery: Delivery<'_>) {
         let Some(hook) = &self.settings().hook else { return };
@@ -85,7 +133,11 @@ impl RequestId {
             request_id: summary.request_id.as_deref().unwrap_or(self.as_str()),
             method: self.method(),
             route: delivery.route,
+            rpc: delivery.rpc,
+            grpc_code: summary.grpc_code,
             is_response: delivery.is_response,
+            cause: &summary.cause,
+            location: summary.location.as_deref(),
         };
         if catch_unwind(AssertUnwindSafe(|| hook(&event))).is_err() {
             tracing::error!(target: "apifault::hook", error = "the `on_error` hook panicked");

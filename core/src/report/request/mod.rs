@@ -8,22 +8,27 @@ mod hook;
 mod id;
 mod pending;
 mod settings;
+mod target;
 mod without_id;
 
 use std::fmt;
 use std::future::poll_fn;
 use std::pin::pin;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use http::{HeaderName, HeaderValue, Method, StatusCode};
 
 #[cfg(feature = "tonic-server")]
 pub(crate) use self::error_code::CodeInStatus;
 pub use self::error_code::ErrorCode;
+#[cfg(feature = "tonic-server")]
+pub(crate) use self::error_code::while_streaming;
 pub use self::hook::ErrorEvent;
 pub(crate) use self::id::random_id;
 use self::pending::Pending;
 pub(crate) use self::settings::RequestSettings;
+pub(crate) use self::target::{GrpcCall, Target};
 pub(super) use self::without_id::process_has_a_layer;
 pub(crate) use self::without_id::{BodyWithoutId, LayerInProcess};
 use super::log::Delivery;
@@ -47,23 +52,10 @@ struct Request {
     outer: Option<RequestId>,
     /// `None` once the response has left this layer.
     pending: Mutex<Option<Vec<Pending>>>,
-}
-
-/// What a request asks for.
-pub(crate) struct Target {
-    pub(crate) method: Method,
-    /// The pattern that matched, if the framework has told it.
-    pub(crate) route: Option<String>,
-    pub(crate) grpc_call: Option<GrpcCall>,
-}
-
-/// A request whose errors are sent as gRPC statuses.
-#[cfg_attr(not(feature = "tonic-server"), expect(dead_code, reason = "no request is a call"))]
-pub(crate) struct GrpcCall {
-    pub(crate) service: String,
-    /// Only the caller says that this is a call, and a REST route may be answering it. An error
-    /// then keeps its HTTP status, where gRPC has a 200.
-    pub(crate) keeps_http_status: bool,
+    /// A route that has become known since the request began.
+    late_route: OnceLock<String>,
+    /// Each layer sees the response's body fail, and only the first may report it.
+    has_reported_its_body: AtomicBool,
 }
 
 impl RequestId {
@@ -115,6 +107,8 @@ impl RequestId {
             settings,
             outer,
             pending: Mutex::new(Some(Vec::new())),
+            late_route: OnceLock::new(),
+            has_reported_its_body: AtomicBool::new(false),
         }))
     }
 
@@ -135,11 +129,21 @@ impl RequestId {
     }
 
     pub(crate) fn route(&self) -> Option<&str> {
-        self.0.target.route.as_deref()
+        self.0.late_route.get().map(String::as_str).or(self.0.target.certain_route())
+    }
+
+    pub(crate) fn learn_route(&self, route: &str) {
+        if self.route() != Some(route) {
+            self.0.late_route.get_or_init(|| route.to_owned());
+        }
     }
 
     pub(crate) fn grpc_call(&self) -> Option<&GrpcCall> {
         self.0.target.grpc_call.as_ref()
+    }
+
+    fn rpc(&self) -> Option<&str> {
+        self.grpc_call()?.rpc()
     }
 
     pub(crate) fn response_options(&self) -> ResponseOptions<'_> {
@@ -153,7 +157,8 @@ impl RequestId {
 
     fn delivery(&self, status: StatusCode, is_response: bool) -> Delivery<'_> {
         let (request_id, method) = (Some(self.as_str()), Some(self.method()));
-        Delivery { status, is_response, request_id, method, route: self.route() }
+        let rpc = self.rpc();
+        Delivery { status, is_response, request_id, method, route: self.route().or(rpc), rpc }
     }
 
     /// The request in each layer further out.

@@ -8,6 +8,8 @@
 //!
 //! An error inside a stream or another body is on no list: it is reported as it is encoded.
 
+use std::sync::atomic::Ordering;
+
 use http::StatusCode;
 
 use super::{ErrorCode, RequestId, lock};
@@ -25,9 +27,21 @@ pub(super) struct Pending {
 impl RequestId {
     /// Reports an error that is not this request's response.
     pub(crate) fn report_now(&self, summary: &Summary) {
-        let delivery = self.delivery(summary.status, false);
+        let mut delivery = self.delivery(summary.status, false);
+        // While the handler runs, actix-web has only its guess to tell.
+        delivery.route = delivery.route.or(self.0.target.route.as_deref());
         summary.log(delivery);
-        self.all_layers().for_each(|layer| layer.call_hook(summary, delivery));
+        self.call_each_hook(summary, delivery);
+    }
+
+    /// Reports that the response's body has failed, unless a layer further in has done so.
+    pub(crate) fn report_failed_body(&self, summary: &Summary) {
+        if !self.0.has_reported_its_body.load(Ordering::Relaxed) {
+            for layer in self.all_layers() {
+                layer.0.has_reported_its_body.store(true, Ordering::Relaxed);
+            }
+            self.report_now(summary);
+        }
     }
 
     /// Returns what the response must carry, unless it is too late for it to leave through a layer.
@@ -78,18 +92,44 @@ impl RequestId {
         Some(sent.code)
     }
 
-    /// Ends a request that has been dropped without a response.
+    /// Ends a request that has been dropped, if it has had no response.
     pub(crate) fn cancel(&self) {
-        let list = lock(&self.0.pending).take().unwrap_or_default();
+        if !self.abandon() {
+            return;
+        }
+        match self.outer_layers().find(|outer| outer.is_waiting()) {
+            // That one will answer the request, or be cancelled too.
+            Some(outer) => {
+                if let (None, Some(route)) = (outer.route(), self.route()) {
+                    outer.learn_route(route);
+                }
+            }
+            None => tracing::info!(
+                target: "apifault::cancelled",
+                request_id = self.as_str(),
+                method = self.method().as_str(),
+                route = self.route().or(self.rpc()),
+                rpc = self.rpc(),
+                error = "the request was dropped before it had a response",
+                "request cancelled",
+            ),
+        }
+    }
+
+    /// Ends the request without a response. Returns false if it has ended before.
+    pub(crate) fn abandon(&self) -> bool {
+        let Some(list) = lock(&self.0.pending).take() else { return false };
         for error in list {
             self.discard(&error, is_server_failure(error.code.summary().status));
         }
+        true
     }
 
     fn send(&self, Pending { code, sent_by }: &Pending, status: StatusCode, route: Option<&str>) {
         let mut delivery = self.delivery(status, true);
         // A layer around a whole router is not told the route.
-        delivery.route = route.or(self.route()).or_else(|| sent_by.as_ref()?.route());
+        let inner_route = || sent_by.as_ref()?.route();
+        delivery.route = route.or(self.route()).or_else(inner_route).or(delivery.rpc);
         code.mark_spans();
         match self.outer_layers().find(|outer| outer.is_waiting()) {
             Some(outer) => outer.add_pending(code.clone(), Some(self.clone())),

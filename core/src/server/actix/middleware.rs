@@ -3,20 +3,18 @@ use std::future::{Ready, poll_fn, ready};
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
 
-use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
+use actix_web::body::{BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
 use actix_web::error::ErrorInternalServerError;
 use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
-use bytes::Bytes;
 
+use super::body::{Resumed, Watched};
 use super::finished::with_response;
 use super::head::actix_header;
 use super::{payload, rejection};
 use crate::model::idempotency::KEY_HEADER;
-use crate::model::json::lossy_text;
-use crate::report::log::OneLine;
+use crate::report::cause::Cause;
 use crate::report::request::Target;
-use crate::report::summary::Sources;
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{
     ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, RawFailure, Read, RequestId, Untouched,
@@ -65,7 +63,12 @@ where
         let outer = request.extensions().get().cloned();
         let method = request.method().as_str().parse().unwrap_or_default();
         let exchange = self.layer.begin(Incoming {
-            target: Target { method, route: request.match_pattern(), grpc_call: None },
+            target: Target {
+                method,
+                route: request.match_pattern(),
+                is_route_a_guess: !request.match_info().unprocessed().is_empty(),
+                grpc_call: None,
+            },
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
             idempotency_key: header(KEY_HEADER),
@@ -84,7 +87,7 @@ where
                 Ok(inner) => in_scope(&exchange, inner).await,
                 Err(panic) => Err(panic),
             };
-            match outcome.unwrap_or_else(|Panic(text)| Err(ErrorInternalServerError(text))) {
+            match outcome.unwrap_or_else(|Panic(cause)| Err(ErrorInternalServerError(cause))) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let response = finish(&exchange, response, Ok(&request), copy.as_ref()).await;
@@ -120,18 +123,22 @@ async fn finish<B: MessageBody + 'static>(
 ) -> HttpResponse<EitherBody<B>> {
     // Before routing, the pattern is a guess that takes no guard into account.
     let route = LazyCell::new(|| source.ok()?.match_pattern());
+    let watched = |body: BoxBody| {
+        route.iter().for_each(|route| exchange.request.learn_route(route));
+        Watched { body, watch: exchange.watch_body() }.boxed()
+    };
     let (mut head, body) = response.into_parts();
     let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
         let mut next_chunk = |cx: &mut Context<'_>| {
-            Pin::new(&mut body).poll_next(cx).map_err(|error| lossy_text(Sources(&*error)))
+            Pin::new(&mut body).poll_next(cx).map_err(|error| Cause::of_error(&*error))
         };
         EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
             Read::Text(text) => {
                 let error = source.err().or(head.error());
                 let blame = error.and_then(|error| rejection::blame(error, source.ok(), copy));
                 let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
-                let failure = RawFailure { text, cause: cause.unwrap_or_default(), blame };
+                let failure = RawFailure { text, cause, blame };
                 exchange.replace(&mut head, failure).boxed()
             }
             Read::Broken { start, cause } => {
@@ -140,10 +147,15 @@ async fn finish<B: MessageBody + 'static>(
             }
             Read::WithoutId(body) => exchange.add_id(&mut head, &body).boxed(),
             Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),
-            Read::Other { start, .. } => Resumed { size, start, rest: body }.boxed(),
+            Read::Other { start, .. } => watched(Resumed { size, start, rest: body }.boxed()),
         })
-    } else {
+    } else if body.size().is_eof() {
         EitherBody::left(body)
+    } else {
+        EitherBody::right(match body.try_into_bytes() {
+            Ok(whole) => whole.boxed(),
+            Err(stream) => watched(stream.boxed()),
+        })
     };
     exchange.leave(&mut head, || route.as_deref());
     if head.status().is_server_error()
@@ -152,46 +164,26 @@ async fn finish<B: MessageBody + 'static>(
         && exchange.request.has_been_answered()
         && let Some(error) = source.err().or(head.error())
     {
-        log_without_a_code(&exchange.request, Head::status(&head), error);
+        log_without_a_code(&exchange.request, route.as_deref(), Head::status(&head), error);
     }
     head.set_body(body)
 }
 
 /// Logs why a response that is in no envelope of ours is a 5xx.
-fn log_without_a_code(request: &RequestId, status: http::StatusCode, error: &Error) {
+fn log_without_a_code(
+    request: &RequestId,
+    route: Option<&str>,
+    status: http::StatusCode,
+    error: &Error,
+) {
     tracing::error!(
         target: "apifault",
         status = status.as_u16(),
         response = true,
         request_id = request.as_str(),
         method = request.method().as_str(),
-        route = request.route(),
-        error = %OneLine(rejection::cause(error)),
+        route = route.or(request.route()),
+        error = &rejection::cause(error) as &dyn std::error::Error,
         "api error",
     );
-}
-
-/// A body whose start has already been read.
-struct Resumed {
-    size: BodySize,
-    start: [Bytes; 2],
-    rest: BoxBody,
-}
-
-impl MessageBody for Resumed {
-    type Error = <BoxBody as MessageBody>::Error;
-
-    fn size(&self) -> BodySize {
-        self.size
-    }
-
-    fn poll_next(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-    ) -> Poll<Option<Result<Bytes, Self::Error>>> {
-        match self.start.iter_mut().find(|chunk| !chunk.is_empty()).map(std::mem::take) {
-            Some(start) => Poll::Ready(Some(Ok(start))),
-            None => Pin::new(&mut self.rest).poll_next(cx),
-        }
-    }
 }

@@ -16,6 +16,7 @@
 //! let app = App::new().route("/", web::get().to(show)).wrap(ErrorLayer::new());
 //! ```
 
+mod body;
 mod finished;
 mod head;
 mod middleware;
@@ -23,6 +24,7 @@ mod payload;
 mod rejection;
 
 use std::fmt;
+use std::panic::Location;
 
 use actix_web::http::StatusCode;
 use actix_web::http::header::HeaderMap;
@@ -33,7 +35,8 @@ use self::finished::{Finished, ResponseCache};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-use crate::report::{Recipient, Reply};
+use crate::report::located::{location_being_sent, sending_from};
+use crate::report::{Located, Recipient, Reply};
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
 /// Any [`ApiError`] as a [`ResponseError`].
@@ -42,13 +45,15 @@ pub use crate::server::layer::{ErrorLayer, RequestId};
 /// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`.
 pub struct ActixError<E> {
     error: E,
+    /// The response is made later, when a `Located` is no longer at hand.
+    location: Option<&'static Location<'static>>,
     response: ResponseCache,
 }
 
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, response: ResponseCache::default() }
+        Self { error, location: location_being_sent(), response: ResponseCache::default() }
     }
 
     /// The error itself.
@@ -77,7 +82,8 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 
     fn error_response(&self) -> HttpResponse {
         self.response.response(self, || {
-            let response = Reply::new(&self.error).respond(Recipient::Framework);
+            let respond = || Reply::new(&self.error).respond(Recipient::Framework);
+            let response = sending_from(self.location, respond);
             let (parts, body) = response.into_parts();
             let mut headers = HeaderMap::new();
             for (name, value) in
@@ -98,5 +104,11 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 impl<E: ApiError + 'static, L> From<Only<E, L>> for actix_web::Error {
     fn from(error: Only<E, L>) -> Self {
         ActixError::new(super::only::checked(error)).into()
+    }
+}
+
+impl<E: Into<actix_web::Error>> From<Located<E>> for actix_web::Error {
+    fn from(error: Located<E>) -> Self {
+        error.send_with(E::into)
     }
 }

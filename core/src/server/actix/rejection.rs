@@ -11,15 +11,15 @@ use serde::de::value::Error as ValueError;
 use crate::model::Pointer;
 use crate::model::json::lossy_text;
 use crate::model::validation::Violations;
-use crate::report::summary::Sources;
+use crate::report::cause::Cause;
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
 
 /// The error with its sources. anyhow's show in the alternate form.
-pub(super) fn cause(error: &Error) -> String {
+pub(super) fn cause(error: &Error) -> Cause {
     match error.as_error::<Box<dyn std::error::Error>>() {
-        Some(boxed) => lossy_text(Sources(&**boxed)),
-        None => lossy_text(format_args!("{error:#}")),
+        Some(boxed) => Cause::of_error(&**boxed),
+        None => Cause::of_error(error).with_text(lossy_text(format_args!("{error:#}"))),
     }
 }
 

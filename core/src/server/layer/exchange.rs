@@ -4,7 +4,7 @@
 //! must be read. After that come `add_id` or `replace` if the reading calls for one, and `leave`.
 
 use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -16,18 +16,19 @@ use super::{BodyReader, ErrorCode, ErrorLayer, RequestId, Settings, Untouched};
 use crate::model::envelope::Layout;
 use crate::model::headers::SHOULD_RETRY;
 use crate::model::idempotency::is_idempotent_method;
+use crate::report::cause::Cause;
 use crate::report::request::{BodyWithoutId, Target, random_id};
 
 const MAX_ID_BYTES: usize = 200;
 
-/// The text of a caught panic, for the log.
-pub(crate) struct Panic(pub(crate) String);
+/// What the log is told of a caught panic.
+pub(crate) struct Panic(pub(crate) Cause);
 
 impl From<&(dyn Any + Send)> for Panic {
     fn from(payload: &(dyn Any + Send)) -> Self {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("(not text)");
-        Self(format!("panic: {text}"))
+        Self(Cause::new("Panic", format!("panic: {text}")))
     }
 }
 
@@ -79,11 +80,14 @@ impl Settings {
 impl Exchange {
     /// Runs a piece of the inner service as part of this request.
     pub(crate) fn run<R>(&self, work: impl FnOnce() -> R) -> Result<R, Panic> {
-        if !self.settings.catch_panics {
-            return Ok(self.request.scope(work));
-        }
-        catch_unwind(AssertUnwindSafe(|| self.request.scope(work)))
-            .map_err(|panic| Panic::from(&*panic))
+        catch_unwind(AssertUnwindSafe(|| self.request.scope(work))).map_err(|panic| {
+            if !self.settings.catch_panics {
+                // Otherwise this would be logged as a cancelled request.
+                self.request.abandon();
+                resume_unwind(panic);
+            }
+            Panic::from(&*panic)
+        })
     }
 
     /// A reader, if what happens to the response depends on its body.

@@ -6,6 +6,7 @@ use super::{Blame, Place};
 use crate::model::validation::Violations;
 use crate::model::validation::serde_error::NOT_VALID;
 use crate::model::{ApiError, Pointer};
+use crate::report::cause::Cause;
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
 /// timeout, a panic. All that it holds is safe to send.
@@ -23,29 +24,42 @@ pub(crate) struct RawFailure {
     /// The response's body.
     pub(crate) text: String,
     /// What the framework knows besides, for the log.
-    pub(crate) cause: String,
+    pub(crate) cause: Option<Cause>,
     pub(crate) blame: Option<Blame>,
 }
 
 impl RawFailure {
     /// For a body that failed after `start`. A cut-off text is no message, and the response no success.
-    pub(crate) fn broken(head: &mut impl Head, start: String, cause: String) -> Self {
+    pub(crate) fn broken(head: &mut impl Head, start: String, cause: Cause) -> Self {
         if head.status().as_u16() < 400 {
             head.set_status(StatusCode::INTERNAL_SERVER_ERROR);
         }
         let text = if head.status().is_server_error() { start } else { String::new() };
-        Self { text, cause, blame: None }
+        Self { text, cause: Some(cause), blame: None }
     }
 
     /// What to log, if that is not the message. A 4xx's text can quote a rejected password.
-    pub(super) fn for_the_log(&self, status: StatusCode) -> Option<String> {
+    pub(super) fn take_cause(&mut self, status: StatusCode) -> Option<Cause> {
         let text = if status.is_server_error() { &*self.text } else { "" };
-        match (text, &*self.cause) {
-            ("", "") => self.blame.as_ref().filter(|_| status.is_client_error())?.for_the_log(),
-            (text, cause) if text.contains(cause) => Some(text.to_owned()),
-            (text, cause) if cause.contains(text) => Some(cause.to_owned()),
-            (text, cause) => Some(format!("{text}: {cause}")),
-        }
+        let Some(cause) = self.cause.take().filter(|cause| !cause.text().is_empty()) else {
+            let text = match &self.blame {
+                Some(blame) if status.is_client_error() => blame.for_the_log()?,
+                _ => Some(text).filter(|text| !text.is_empty())?.to_owned(),
+            };
+            return Some(Self::cause_from(text));
+        };
+        Some(if text.contains(cause.text()) {
+            cause.with_text(text.to_owned())
+        } else if cause.text().contains(text) {
+            cause
+        } else {
+            cause.behind(text)
+        })
+    }
+
+    /// For a failure that no error value stands behind.
+    pub(super) fn cause_from(text: String) -> Cause {
+        Cause::new("Failure", text)
     }
 }
 

@@ -36,6 +36,7 @@ pub(crate) mod json_copy;
 mod mapper;
 mod reader;
 mod replace;
+mod watch;
 
 use std::fmt;
 use std::sync::Arc;
@@ -49,6 +50,7 @@ pub(crate) use self::failure::RawFailure;
 pub(crate) use self::head::Head;
 use self::mapper::Mapper;
 pub(crate) use self::reader::{BodyReader, Read};
+pub(crate) use self::watch::BodyWatch;
 pub use crate::encode::response::Untouched;
 use crate::model::envelope::{Envelope, Layout};
 use crate::model::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY};
@@ -141,6 +143,8 @@ impl ErrorLayer {
     }
 
     /// Answers a panic with a masked 500, and logs its text. Off by default.
+    ///
+    /// A panic in a response's stream is logged too, and then cuts the connection as it would have.
     pub fn catch_panics(mut self, enabled: bool) -> Self {
         self.settings_mut().catch_panics = enabled;
         self
@@ -212,7 +216,8 @@ impl ErrorLayer {
         self
     }
 
-    /// Calls `hook` for each error that is sent, for metrics. If it panics, the response is still sent.
+    /// Calls `hook` for each error that is sent, for metrics or an error tracker. If it panics, the
+    /// response is still sent.
     pub fn on_error(mut self, hook: impl Fn(&ErrorEvent<'_>) + Send + Sync + 'static) -> Self {
         self.settings_mut().request.hook = Some(Arc::new(hook));
         self

@@ -12,7 +12,9 @@ use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use serde::de::IgnoredAny;
 
 use super::Head;
+use super::watch::of_a_body;
 use crate::model::json;
+use crate::report::cause::Cause;
 use crate::report::request::BodyWithoutId;
 
 const MAX_BYTES: usize = 64 * 1024;
@@ -24,7 +26,7 @@ pub(crate) enum Read {
     /// The very body that an error was encoded with, outside any request.
     WithoutId(BodyWithoutId),
     /// The body failed, so nothing of it can be sent. `start` is the text that came before.
-    Broken { start: String, cause: String },
+    Broken { start: String, cause: Cause },
     /// None of these. These bytes must be sent, and then the rest if there is any.
     Other { start: [Bytes; 2], has_ended: bool },
 }
@@ -98,11 +100,11 @@ impl BodyReader {
         })
     }
 
-    /// `next_chunk` gives the text of the body's error, if it fails.
+    /// `next_chunk` gives the cause, if the body fails.
     pub(crate) fn poll(
         &mut self,
         cx: &mut Context<'_>,
-        mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, String>>>,
+        mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, Cause>>>,
     ) -> Poll<Read> {
         let has_ended = loop {
             if self.bytes.len() >= self.limit || self.is_plainly_other() {
@@ -120,10 +122,7 @@ impl BodyReader {
                 }
                 Poll::Ready(Some(Err(cause))) => {
                     let start = self.text(&self.decoded()).unwrap_or_default();
-                    return Poll::Ready(Read::Broken {
-                        start,
-                        cause: format!("the body failed: {cause}"),
-                    });
+                    return Poll::Ready(Read::Broken { start, cause: of_a_body(cause) });
                 }
                 Poll::Pending => {
                     let left = self.time_left();

@@ -17,12 +17,12 @@ use crate::report::summary::Summary;
 
 impl Exchange {
     /// Makes `head` that of an envelope for the failure, and returns the body.
-    pub(crate) fn replace(&self, head: &mut impl Head, raw: RawFailure) -> Bytes {
+    pub(crate) fn replace(&self, head: &mut impl Head, mut raw: RawFailure) -> Bytes {
         if let Some(earlier) = head.take_extension::<ErrorCode>() {
             self.request.add_pending(earlier, None);
         }
         let (status, retry_headers) = (head.status(), RetryHeaders::of(head));
-        let cause = raw.for_the_log(status);
+        let cause = raw.take_cause(status);
         let failure = Failure::new(status, raw, &retry_headers, self.is_idempotent);
 
         let mapper = self.settings.mapper.as_ref();
@@ -41,19 +41,21 @@ impl Exchange {
 
         let mut left_out = Vec::new();
         let response = self.request.scope(|| self.encode(&resolved, &retry_headers, &mut left_out));
+        #[cfg(feature = "tonic-server")]
+        let grpc_code = crate::model::grpc::code_in(response.headers());
         let (new, body) = response.into_parts();
         merge(head, new, &retry_headers);
         self.set_envelope_id(resolved.layout, head);
 
         let replaced_code = Some(own.code()).filter(|own| *own != error.code());
+        let cause = cause.unwrap_or_else(|| RawFailure::cause_from(failure.message().to_owned()));
         let summary = Summary {
-            code: error.code().to_owned(),
             internal_code: error.internal_code().or(replaced_code).map(str::to_owned),
-            status: resolved.status,
+            #[cfg(feature = "tonic-server")]
+            grpc_code,
             level: resolved.log_level(),
-            request_id: None,
-            cause: cause.unwrap_or_else(|| failure.message().to_owned()),
             left_out,
+            ..Summary::new(error.code(), resolved.status, cause)
         };
         head.set_extension(ErrorCode::new(summary));
         body

@@ -6,6 +6,8 @@ use bytes::Bytes;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
+use super::body_error::BodyError;
+use crate::server::layer::BodyWatch;
 use crate::server::resumed::Resumed;
 
 pin_project! {
@@ -13,6 +15,7 @@ pin_project! {
     pub struct ResponseBody<B> {
         #[pin]
         kind: Kind<B>,
+        watch: Option<BodyWatch>,
     }
 }
 
@@ -28,16 +31,19 @@ pin_project! {
 }
 
 impl<B> ResponseBody<B> {
-    pub(super) fn untouched(body: B) -> Self {
-        Self { kind: Kind::Untouched { body } }
+    pub(super) fn untouched(body: B, watch: BodyWatch) -> Self {
+        Self { kind: Kind::Untouched { body }, watch: Some(watch) }
     }
 
     pub(super) fn whole(body: Bytes) -> Self {
-        Self { kind: Kind::Whole { body } }
+        Self { kind: Kind::Whole { body }, watch: None }
     }
 
-    pub(super) fn resumed(start: [Bytes; 2], rest: Option<Pin<Box<B>>>) -> Self {
-        Self { kind: Kind::Resumed { body: Box::new(Resumed::new(start, rest)) } }
+    pub(super) fn resumed(start: [Bytes; 2], rest: Option<Pin<Box<B>>>, watch: BodyWatch) -> Self {
+        Self {
+            kind: Kind::Resumed { body: Box::new(Resumed::new(start, rest)) },
+            watch: Some(watch),
+        }
     }
 }
 
@@ -56,13 +62,20 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
-        match self.project().kind.project() {
+        let this = self.project();
+        let poll = || match this.kind.project() {
             KindProjection::Untouched { body } => body.poll_frame(cx),
             KindProjection::Whole { body } => {
                 Poll::Ready((!body.is_empty()).then(|| Ok(Frame::data(std::mem::take(body)))))
             }
             KindProjection::Resumed { body } => Pin::new(body).poll_frame(cx),
-        }
+        };
+        let Some(watch) = this.watch else { return poll() };
+        watch.poll(poll).map_err(|error| {
+            let error = BodyError(error);
+            watch.report(error.cause());
+            error.0
+        })
     }
 
     fn is_end_stream(&self) -> bool {

@@ -8,8 +8,7 @@ use std::error::Error;
 
 use castaway::{LifetimeFree, cast};
 
-use crate::model::json::lossy_text;
-use crate::report::summary::Sources;
+use crate::report::cause::Cause;
 
 pub(super) struct BodyError<E>(pub(super) E);
 
@@ -45,10 +44,10 @@ known_errors! {
 }
 
 impl<E> BodyError<E> {
-    pub(super) fn describe(&self) -> String {
+    pub(super) fn cause(&self) -> Cause {
         match self.as_known() {
-            Some(error) => lossy_text(Sources(without_wrappers(error))),
-            None => format!("an error of the type {}", type_name::<E>()),
+            Some(error) => Cause::of_error(without_wrappers(error)),
+            None => Cause::new("Error", format!("an error of the type {}", type_name::<E>())),
         }
     }
 }

@@ -5,8 +5,7 @@ use std::io;
 use http::{HeaderValue, Response, StatusCode};
 
 use crate::model::headers::SHOULD_RETRY;
-use crate::model::json::lossy_text;
-use crate::report::summary::Sources;
+use crate::report::cause::Cause;
 use crate::server::layer::{Panic, RawFailure};
 
 pub(super) type BoxError = Box<dyn std::error::Error + Send + Sync>;
@@ -32,13 +31,13 @@ impl Fault {
     pub(super) fn into_failure(self) -> (Response<()>, RawFailure) {
         let (cause, io_kind) = match self {
             Self::Error(error) => {
-                (lossy_text(Sources(&*error)), error.downcast_ref().map(io::Error::kind))
+                (Cause::of_error(&*error), error.downcast_ref().map(io::Error::kind))
             }
-            Self::Panic(Panic(text)) => (text, None),
+            Self::Panic(Panic(cause)) => (cause, None),
         };
         let mut head = Response::new(());
         // tower's errors are told by their text: naming their types would bring in tokio.
-        *head.status_mut() = match &*cause {
+        *head.status_mut() = match cause.text() {
             "service overloaded" => StatusCode::SERVICE_UNAVAILABLE,
             "request timed out" => StatusCode::GATEWAY_TIMEOUT,
             _ if io_kind == Some(io::ErrorKind::TimedOut) => StatusCode::GATEWAY_TIMEOUT,
@@ -48,6 +47,6 @@ impl Fault {
         if head.status() == StatusCode::SERVICE_UNAVAILABLE {
             head.headers_mut().insert(SHOULD_RETRY, HeaderValue::from_static("true"));
         }
-        (head, RawFailure { cause, ..RawFailure::default() })
+        (head, RawFailure { cause: Some(cause), ..RawFailure::default() })
     }
 }

@@ -110,7 +110,12 @@ impl<S> ErrorService<S> {
         let grpc_call = grpc::call_in(request, route, &self.layer);
         #[cfg(not(feature = "tonic-server"))]
         let grpc_call = None;
-        Target { method: request.method().clone(), route: route.map(str::to_owned), grpc_call }
+        Target {
+            method: request.method().clone(),
+            route: route.map(str::to_owned),
+            is_route_a_guess: false,
+            grpc_call,
+        }
     }
 }
 

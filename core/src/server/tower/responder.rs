@@ -41,7 +41,7 @@ impl<B: Body<Data = Bytes>> Reading<B> {
             let Some(body) = &mut self.body else { return Poll::Ready(None) };
             Poll::Ready(match ready!(body.as_mut().poll_frame(cx)) {
                 Some(Ok(frame)) => frame.into_data().ok().map(Ok),
-                Some(Err(error)) => Some(Err(BodyError(error).describe())),
+                Some(Err(error)) => Some(Err(BodyError(error).cause())),
                 None => None,
             })
         })
@@ -61,7 +61,7 @@ impl Responder {
         // The answer to a HEAD may have lost its body already.
         let is_empty = !self.is_head() && response.body().size_hint().exact() == Some(0);
         let Some(reader) = self.exchange.inspect(&mut response, is_empty) else {
-            return Step::Send(self.send(response.map(ResponseBody::untouched)));
+            return Step::Send(self.send_untouched(response));
         };
         let (head, body) = response.into_parts();
         let (head, body) = (Response::from_parts(head, ()), (!is_empty).then(|| Box::pin(body)));
@@ -90,7 +90,9 @@ impl Responder {
             Read::WithoutId(body) => self.exchange.add_id(&mut head, &body),
             Read::Other { start, has_ended } => {
                 let rest = reading.body.take().filter(|_| !has_ended);
-                return self.send(head.map(|()| ResponseBody::resumed(start, rest)));
+                return self.send(
+                    head.map(|()| ResponseBody::resumed(start, rest, self.exchange.watch_body())),
+                );
             }
         };
         self.send_whole(head, body, !has_lost_its_text)
@@ -101,9 +103,22 @@ impl Responder {
         if let Some(answer) = self.status_in(&fault) {
             return self.send(answer);
         }
+        #[cfg(feature = "tonic-server")]
+        let is_panic = matches!(fault, Fault::Panic(_));
         let (mut head, failure) = fault.into_failure();
+        // An unknown RPC is refused at once, and runs no handler.
+        #[cfg(feature = "tonic-server")]
+        if let Some(call) = self.exchange.request.grpc_call()
+            && (is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT)
+        {
+            call.mark_as_served();
+        }
         let body = self.exchange.replace(&mut head, failure);
         self.send_whole(head, body, true)
+    }
+
+    pub(super) fn send_untouched<B>(&self, response: Response<B>) -> Response<ResponseBody<B>> {
+        self.send(response.map(|body| ResponseBody::untouched(body, self.exchange.watch_body())))
     }
 
     pub(super) fn send_whole<B>(

@@ -14,6 +14,7 @@ enum Error {
     Limit(#[api(rate_limit)] u64),
     Retry(#[api(retryable)] String),
     Header(#[api(header = "x-name")] Opaque),
+    Place(#[api(location)] Opaque),
     #[api(message = "{0}")]
     Shown(Opaque),
     #[api(message = "{0:x}")]

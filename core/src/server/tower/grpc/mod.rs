@@ -12,7 +12,6 @@ use http_body::Body;
 use tonic::Status;
 
 pub(super) use self::recognize::call_in;
-use super::ResponseBody;
 use super::fault::Fault;
 use super::responder::{Responder, Step};
 use crate::encode::grpc::size_of_fields;
@@ -32,10 +31,15 @@ struct ProtocolChosen;
 
 impl Responder {
     pub(super) fn receive_answer_to_a_call<B: Body>(&self, mut response: Response<B>) -> Step<B> {
-        if response.headers().contains_key(STATUS)
-            || response.extensions().get::<ProtocolChosen>().is_some()
+        let has_passed_a_layer = response.extensions().get::<ProtocolChosen>().is_some();
+        if let Some(call) = self.exchange.request.grpc_call()
+            && !has_passed_a_layer
+            && recognize::comes_from_a_handler(response.headers())
         {
-            return Step::Send(self.send(response.map(ResponseBody::untouched)));
+            call.mark_as_served();
+        }
+        if has_passed_a_layer || response.headers().contains_key(STATUS) {
+            return Step::Send(self.send_untouched(response));
         }
         // An error that was encoded as JSON during the call has brought its status along.
         if let Some(status) = response.extensions().get::<Status>() {

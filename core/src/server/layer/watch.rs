@@ -1,0 +1,53 @@
+//! Reports a body that fails after its response has left. Nothing is buffered.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use http::StatusCode;
+
+use super::codes::HttpError;
+use super::{Exchange, Panic, RequestId};
+use crate::model::ApiError;
+use crate::report::cause::Cause;
+use crate::report::summary::Summary;
+
+pub(crate) struct BodyWatch {
+    /// The hook in it would take these marker traits from a body. It is only ever called inside
+    /// `catch_unwind`.
+    request: AssertUnwindSafe<RequestId>,
+    reports_panics: bool,
+}
+
+impl Exchange {
+    pub(crate) fn watch_body(&self) -> BodyWatch {
+        let request = AssertUnwindSafe(self.request.clone());
+        BodyWatch { request, reports_panics: self.settings.catch_panics }
+    }
+}
+
+impl BodyWatch {
+    /// A panic goes on after it is reported: the head is sent, so the connection must be cut.
+    pub(crate) fn poll<R>(&self, poll: impl FnOnce() -> R) -> R {
+        #[cfg(feature = "tonic-server")]
+        let poll = || match self.request.grpc_call() {
+            Some(_) => crate::report::request::while_streaming(&self.request, poll),
+            None => poll(),
+        };
+        if !self.reports_panics {
+            return poll();
+        }
+        catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|panic| {
+            self.report(Panic::from(&*panic).0);
+            resume_unwind(panic)
+        })
+    }
+
+    pub(crate) fn report(&self, cause: Cause) {
+        let error = HttpError::new(StatusCode::INTERNAL_SERVER_ERROR, "", false);
+        let summary = Summary::new(error.code(), error.status(), of_a_body(cause));
+        self.request.report_failed_body(&summary);
+    }
+}
+
+pub(super) fn of_a_body(cause: Cause) -> Cause {
+    cause.behind("the body failed")
+}

@@ -6,6 +6,7 @@ pub(crate) mod grpc;
 mod resolved;
 pub(crate) mod response;
 mod standard_details;
+mod template;
 mod writer;
 
 pub(crate) use self::resolved::Resolved;

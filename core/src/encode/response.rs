@@ -61,13 +61,15 @@ impl Resolved<'_> {
     }
 
     fn write_headers(&self, options: &ResponseOptions<'_>, map: &mut HeaderMap) {
-        set(map, CONTENT_TYPE, HeaderValue::from_static(self.layout.content_type));
+        set(map, CONTENT_TYPE, (self.layout.content_type_value)());
         if self.layout.should_retry_header
             && options.sends_should_retry
             && self.status.as_u16() >= 400
         {
-            let answer =
-                HeaderValue::from_static(if self.retry.is_retryable() { "true" } else { "false" });
+            let answer = match self.retry.is_retryable() {
+                true => const { HeaderValue::from_static("true") },
+                false => const { HeaderValue::from_static("false") },
+            };
             set(map, const { HeaderName::from_static(SHOULD_RETRY) }, answer);
         }
         if let Some(wait) = self.retry.wait() {

@@ -6,6 +6,7 @@ use bytes::Bytes;
 
 use super::Resolved;
 use super::standard_details::StandardDetails;
+use super::template::{Gap, Template};
 use crate::model::catalog::docs_url_for;
 use crate::model::declared::Row;
 use crate::model::envelope::{Member, Members};
@@ -23,6 +24,8 @@ impl Resolved<'_> {
         let mut writer = Writer::new(self, request_id, left_out);
         if self.layout.is_plain_text {
             writer.message(false);
+        } else if let Some(template) = self.template(|| Writer::make_template(self)) {
+            writer.fill(&template);
         } else {
             writer.object(self.layout.body);
         }
@@ -45,6 +48,8 @@ struct Writer<'a> {
     left_out: &'a mut Vec<String>,
     /// Serialized once, for the members that take the details apart.
     details: Option<Vec<u8>>,
+    /// `Some` while a template is being made.
+    gaps: Option<Vec<Gap>>,
 }
 
 impl<'a> Writer<'a> {
@@ -53,18 +58,52 @@ impl<'a> Writer<'a> {
         request_id: Option<&'a str>,
         left_out: &'a mut Vec<String>,
     ) -> Self {
-        Self { out: Vec::with_capacity(USUAL_BYTES), error, request_id, left_out, details: None }
+        Self {
+            out: Vec::with_capacity(USUAL_BYTES),
+            error,
+            request_id,
+            left_out,
+            details: None,
+            gaps: None,
+        }
+    }
+
+    fn make_template(error: &Resolved<'_>) -> Template {
+        let mut left_out = Vec::new();
+        let mut writer = Writer::new(error, None, &mut left_out);
+        writer.gaps = Some(Vec::new());
+        writer.object(error.layout.body);
+        Template { bytes: writer.out, gaps: writer.gaps.unwrap_or_default() }
+    }
+
+    fn fill(&mut self, template: &Template) {
+        let mut copied = 0;
+        for gap in &template.gaps {
+            self.copy(&template.bytes[copied..gap.offset]);
+            self.member(gap.object, gap.position);
+            copied = gap.offset;
+        }
+        self.copy(&template.bytes[copied..]);
+    }
+
+    fn copy(&mut self, constant: &[u8]) {
+        // In the template this key came first in its object, but a gap may now come before it.
+        if constant.starts_with(b"\"") {
+            json::separate(&mut self.out);
+        }
+        self.out.extend_from_slice(constant);
     }
 
     /// Returns whether the object has any member.
-    fn object(&mut self, members: Members) -> bool {
+    fn object(&mut self, object: Members) -> bool {
         self.out.push(b'{');
         let start = self.out.len();
-        for (position, &(key, member)) in members.iter().enumerate() {
-            match member {
-                Member::FlatDetails => self.flat_details(members, position),
-                _ if self.is_surely_absent(member) => {}
-                _ => self.item(Some(key), member),
+        for (position, &(_, member)) in object.iter().enumerate() {
+            match &mut self.gaps {
+                Some(gaps) if !self.error.is_constant(member) => {
+                    gaps.push(Gap { offset: self.out.len(), object, position });
+                }
+                _ => self.member(object, position),
             }
         }
         let has_members = self.out.len() > start;
@@ -72,14 +111,14 @@ impl<'a> Writer<'a> {
         has_members
     }
 
-    /// Spares writing a key only to take it back.
-    fn is_surely_absent(&self, member: Member) -> bool {
-        match member {
-            Member::RequestId => self.request_id.is_none(),
-            Member::Param | Member::ProviderErrors | Member::Details => {
-                !self.error.may_have_body_fields()
-            }
-            _ => false,
+    fn member(&mut self, object: Members, position: usize) {
+        match object[position] {
+            (_, Member::FlatDetails) => self.flat_details(object, position),
+            // These two spare writing a key only to take it back.
+            (_, Member::RequestId) if self.request_id.is_none() => {}
+            (_, Member::Param | Member::ProviderErrors | Member::Details)
+                if !self.error.may_have_body_fields() => {}
+            (key, member) => self.item(Some(key), member),
         }
     }
 

@@ -81,6 +81,8 @@ pub enum RetryAfter {
 pub struct Layout {
     pub(crate) body: Members,
     pub(crate) content_type: &'static str,
+    /// The same, checked at compile time. A constant cannot point at a `HeaderValue`.
+    pub(crate) content_type_value: fn() -> HeaderValue,
     pub(crate) request_id_header: Option<&'static str>,
     pub(crate) should_retry_header: bool,
     pub(crate) retry_after: RetryAfter,
@@ -110,6 +112,7 @@ impl Layout {
             &Self {
                 body: E::BODY,
                 content_type: E::CONTENT_TYPE,
+                content_type_value: || const { HeaderValue::from_static(E::CONTENT_TYPE) },
                 request_id_header: E::REQUEST_ID_HEADER,
                 should_retry_header: E::SHOULD_RETRY_HEADER,
                 retry_after: E::RETRY_AFTER,

@@ -37,9 +37,14 @@ impl<B> Head for HttpResponse<B> {
         }
     }
 
-    fn append(&mut self, name: &http::HeaderName, value: &http::HeaderValue) {
-        if let Some((name, value)) = actix_header(name, value) {
-            self.headers_mut().append(name, value);
+    fn add_missing(&mut self, headers: http::HeaderMap) {
+        for name in headers.keys() {
+            if self.header(name).is_none() {
+                let values = headers.get_all(name).iter();
+                for (name, value) in values.filter_map(|value| actix_header(name, value)) {
+                    self.headers_mut().append(name, value);
+                }
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! A response's status, headers and extensions, and what a new body does to them.
 
 use http::header::{CACHE_CONTROL, RETRY_AFTER};
-use http::{Extensions, HeaderName, HeaderValue, StatusCode};
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::{ErrorCode, Untouched};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
@@ -13,7 +13,8 @@ pub(crate) trait Head {
     fn set_status(&mut self, status: StatusCode);
     fn header(&self, name: &HeaderName) -> Option<&[u8]>;
     fn set(&mut self, name: &HeaderName, value: &HeaderValue);
-    fn append(&mut self, name: &HeaderName, value: &HeaderValue);
+    /// Adds the values of each name that the response does not have.
+    fn add_missing(&mut self, headers: HeaderMap);
     fn remove_headers(&mut self, is_unwanted: impl Fn(&str) -> bool);
     fn extension<T: Clone + Send + Sync + 'static>(&self) -> Option<T>;
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;

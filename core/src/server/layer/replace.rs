@@ -1,6 +1,7 @@
 //! Puts an envelope in the place of a failure that came without one.
 
 use bytes::Bytes;
+use http::header::RETRY_AFTER;
 use http::response::Parts;
 use http::{Response, StatusCode};
 
@@ -123,12 +124,10 @@ fn merge(head: &mut impl Head, mut new: Parts, retry_headers: &RetryHeaders) {
     if was_server_error {
         forbid_caching(head);
     }
-    for name in new.headers.keys() {
-        let is_second_wait =
-            retry_headers.has_wait && (name == RETRY_AFTER_MS || name == "retry-after");
-        if head.header(name).is_none() && !is_second_wait {
-            new.headers.get_all(name).iter().for_each(|value| head.append(name, value));
-        }
+    if retry_headers.has_wait {
+        new.headers.remove(RETRY_AFTER);
+        new.headers.remove(RETRY_AFTER_MS);
     }
+    head.add_missing(new.headers);
     move_extensions(&mut new.extensions, head);
 }

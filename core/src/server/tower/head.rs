@@ -1,4 +1,4 @@
-use http::{HeaderName, HeaderValue, Response, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 
 use crate::model::headers;
 use crate::server::layer::Head;
@@ -20,8 +20,19 @@ impl<B> Head for Response<B> {
         headers::set(self.headers_mut(), name.clone(), value.clone());
     }
 
-    fn append(&mut self, name: &HeaderName, value: &HeaderValue) {
-        let _ = self.headers_mut().try_append(name, value.clone());
+    fn add_missing(&mut self, headers: HeaderMap) {
+        let own = self.headers_mut();
+        if own.is_empty() {
+            *own = headers;
+            return;
+        }
+        for name in headers.keys() {
+            if !own.contains_key(name) {
+                for value in headers.get_all(name) {
+                    let _ = own.try_append(name, value.clone());
+                }
+            }
+        }
     }
 
     fn remove_headers(&mut self, is_unwanted: impl Fn(&str) -> bool) {

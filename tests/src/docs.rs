@@ -1,4 +1,5 @@
-//! Runs the Rust samples of the manual as doctests. `tests/recipes` runs those of `recipes.md`.
+//! Runs the Rust samples of the manual as doctests. `tests/recipes` runs those of `recipes.md`
+//! and `monitoring.md`.
 
 macro_rules! pages {
     ($($page:ident)*) => {$(

@@ -55,6 +55,18 @@ RELEASES: dict[str, dict[str, str]] = {
     "0eaf9d5": CORRECTED_SINCE_THE_SECOND,
 }
 
+# Where one declaration relies on a wrong result, it is changed, so that its test can still run.
+CORRECTED_DECLARATIONS: dict[str, list[tuple[str, str, str]]] = {
+    # `PLAIN_TEXT` alone sent bare text as `application/json`. That now has to be asked for.
+    "0eaf9d5": [
+        (
+            "tests/tests/adoption/services.rs",
+            "const PLAIN_TEXT: bool = true;);",
+            'const PLAIN_TEXT: bool = true; const CONTENT_TYPE: &str = "application/json";);',
+        )
+    ],
+}
+
 
 def run_released_programs(release: str) -> None:
     workspace, number = FOLDER / release, list(RELEASES).index(release)
@@ -65,6 +77,9 @@ def run_released_programs(release: str) -> None:
     replace_in(workspace / "tests/consumers/facade/Cargo.toml", '"../../../core"', core)
     # Another version keeps these packages apart from today's in the shared target folder.
     replace_in(manifest, 'version = "0.1.0"', f'version = "0.0.{number}"')
+
+    for file, old, new in CORRECTED_DECLARATIONS.get(release, []):
+        replace_in(workspace / file, old, new)
 
     target = ROOT / "target"
     skipped = [word for test in RELEASES[release] for word in ("--skip", test)]

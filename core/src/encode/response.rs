@@ -9,7 +9,7 @@ use http::{HeaderMap, HeaderName, HeaderValue, Response};
 use super::Resolved;
 use crate::model::Headers;
 use crate::model::declared::Wait;
-use crate::model::envelope::RetryAfter;
+use crate::model::envelope::{Format, RetryAfter};
 use crate::model::headers::{
     MAX_WAIT, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY, millis_rounded_up, seconds_rounded_up,
     sendable, set,
@@ -54,14 +54,17 @@ impl Resolved<'_> {
         let mut response = Response::new(self.body(options.id, left_out));
         *response.status_mut() = self.status;
         self.write_headers(options, response.headers_mut());
-        if self.layout.is_plain_text {
+        // A layer would take it for a failure that has no envelope.
+        if self.layout.format != Format::Json {
             response.extensions_mut().insert(Untouched);
         }
         response
     }
 
     fn write_headers(&self, options: &ResponseOptions<'_>, map: &mut HeaderMap) {
-        set(map, CONTENT_TYPE, (self.layout.content_type_value)());
+        if self.layout.format != Format::Empty {
+            set(map, CONTENT_TYPE, (self.layout.content_type_value)());
+        }
         if self.layout.should_retry_header
             && options.sends_should_retry
             && self.status.as_u16() >= 400

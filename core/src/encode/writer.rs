@@ -9,7 +9,7 @@ use super::standard_details::StandardDetails;
 use super::template::{Gap, Template};
 use crate::model::catalog::docs_url_for;
 use crate::model::declared::Row;
-use crate::model::envelope::{Member, Members};
+use crate::model::envelope::{Format, Member, Members};
 use crate::model::error::reason_phrase;
 use crate::model::headers::millis_rounded_up;
 use crate::model::{Details, MessageWriter, dotted_path, json};
@@ -22,12 +22,13 @@ impl Resolved<'_> {
     /// The body of a response.
     pub(crate) fn body(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> Bytes {
         let mut writer = Writer::new(self, request_id, left_out);
-        if self.layout.is_plain_text {
-            writer.message(false);
-        } else if let Some(template) = self.template(|| Writer::make_template(self)) {
-            writer.fill(&template);
-        } else {
-            writer.object(self.layout.body);
+        match self.layout.format {
+            Format::Json => match self.template(|| Writer::make_template(self)) {
+                Some(template) => writer.fill(&template),
+                None => _ = writer.object(self.layout.body),
+            },
+            Format::Text => writer.message(false),
+            Format::Empty => {}
         }
         writer.out.into()
     }

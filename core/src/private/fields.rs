@@ -196,7 +196,7 @@ pub fn text<T: TextField + ?Sized>(field: Option<&T>) -> Option<&str> {
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a status",
-    label = "a `status` field must be a `StatusCode` or a `u16`"
+    label = "a `status` field, or what `status_with` returns, must be a `StatusCode` or a `u16`"
 )]
 pub trait StatusField {
     fn number(&self) -> u16;
@@ -317,8 +317,4 @@ impl RetryField for crate::client::RemoteError {
 
 pub fn retryable<T: RetryField + ?Sized>(field: Option<&T>) -> Option<Retry> {
     field.map(RetryField::retry_class)
-}
-
-pub fn retryable_if<T: ?Sized>(error: &T, condition: fn(&T) -> bool) -> Option<Retry> {
-    Some(condition(error).retry_class())
 }

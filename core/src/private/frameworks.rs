@@ -12,12 +12,14 @@ pub mod axum {
 
 #[cfg(feature = "actix")]
 pub mod actix {
-    pub use actix_web::Error;
+    pub use actix_web::http::StatusCode;
+    pub use actix_web::{Error, HttpResponse, ResponseError};
 
     pub use crate::server::actix::ActixError;
+    pub use crate::server::actix::encode::{error_response, status_code};
 
     #[diagnostic::do_not_recommend]
-    impl crate::__private::StatusField for actix_web::http::StatusCode {
+    impl crate::__private::StatusField for StatusCode {
         fn number(&self) -> u16 {
             self.as_u16()
         }

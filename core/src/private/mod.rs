@@ -3,6 +3,7 @@
 #![allow(missing_docs, missing_debug_implementations)]
 
 mod check;
+mod choosers;
 mod codes;
 mod decoded;
 mod downcast;
@@ -24,7 +25,7 @@ pub use core::marker::Copy;
 pub use core::mem::drop;
 pub use core::ops::FnMut;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::str;
+pub use core::primitive::{bool, str};
 pub use core::result::Result;
 pub use core::str::FromStr;
 pub use core::{concat, format_args};
@@ -39,6 +40,7 @@ pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use serde_json::Value;
 
 pub use self::check::{check, check_links};
+pub use self::choosers::*;
 pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
@@ -64,7 +66,7 @@ pub use crate::model::declared::{
     DeclaredDetail, DetailType, FieldShape, LogLevel, MessageSource, Row, RowOptions, SchemaDepth,
     Shape, Table, TableOptions, Wait, Wrapping, description_in,
 };
-pub use crate::model::envelope::{Layout, Standard};
+pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
 pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 

@@ -4,11 +4,19 @@ use super::{CodeFormat, Table};
 use crate::model::declared::Row;
 use crate::model::declared::tree::MAX_DEPTH;
 use crate::model::declared::type_list::{Limit, MAX_CODES, MAX_TYPES};
+use crate::model::grpc::may_share_a_reason;
 
 #[derive(Clone, Copy)]
 pub(super) struct RowInTable {
     pub(super) table: &'static Table,
     pub(super) row: &'static Row,
+}
+
+impl RowInTable {
+    const fn has_its_name_as_code(self) -> bool {
+        let name = if self.row.variant.is_empty() { self.table.name } else { self.row.variant };
+        may_share_a_reason(name, self.row.code)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -89,7 +97,11 @@ impl Text {
                 .meaning(first)
                 .push(&[" and "])
                 .meaning(second)
-                .push(&["; make them agree, or give one of them another code"]),
+                .push(&[if first.has_its_name_as_code() && second.has_its_name_as_code() {
+                    "; both take it from their names, so give one of them `#[api(code = \"…\")]`, or make them agree"
+                } else {
+                    "; make them agree, or give one of them another code"
+                }]),
             Problem::Reason(first, second) => self
                 .push(&["the codes \"", first.row.code, "\" of "])
                 .owner(first)

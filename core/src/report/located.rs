@@ -87,7 +87,7 @@ impl<E> Located<E> {
     }
 
     /// Hands the error to its own conversion into a response, which may be written by hand.
-    #[cfg(any(feature = "axum", feature = "actix", feature = "tonic-server"))]
+    #[cfg(any(feature = "axum", feature = "tonic-server"))]
     pub(crate) fn send_with<R>(self, convert: impl FnOnce(E) -> R) -> R {
         sending_from(Some(self.location), || convert(self.error))
     }
@@ -99,7 +99,7 @@ thread_local! {
 
 /// The place of the `Located` whose error is being turned into a response.
 #[cfg(feature = "tracing")]
-pub(crate) fn location_being_sent() -> Option<&'static Location<'static>> {
+pub(super) fn location_being_sent() -> Option<&'static Location<'static>> {
     BEING_SENT.get()
 }
 

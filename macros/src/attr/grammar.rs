@@ -25,6 +25,9 @@ enum Form {
     Word,
     WordOrBool,
     WordOrText,
+    WordOrList,
+    /// The value's type says what is wrong with one.
+    WordOrAnyValue,
     Text,
     Name,
     /// It may be quoted, as in serde.
@@ -47,7 +50,7 @@ const fn rule(name: &'static str, home: Home, form: Form, usage: &'static str) -
 
 #[rustfmt::skip]
 const RULES: &[Rule] = {
-    use Form::{AnyValue, List, Name, Path, Text, Word, WordOrBool, WordOrText};
+    use Form::{AnyValue, List, Name, Path, Text, Word, WordOrAnyValue, WordOrBool, WordOrList, WordOrText};
     use Home::{Field, Type, TypeOrVariant, Variant};
     &[
         rule("code", Variant, Text, "`code = \"not_found\"`"),
@@ -56,9 +59,12 @@ const RULES: &[Rule] = {
         rule("message", Variant, Text, "`message = \"No item has the id {id}.\"`"),
         rule("retryable", TypeOrVariant, WordOrBool, "`retryable` or `retryable = false`"),
         rule("retryable_if", Variant, Path, "`retryable_if = Self::is_transient`"),
+        rule("status_with", Variant, Path, "`status_with = Self::choose_status`"),
+        rule("code_with", Variant, Path, "`code_with = Self::choose_code`"),
+        rule("message_with", Variant, Path, "`message_with = Self::choose_message`"),
         rule("retry_after", Variant, Text, "`retry_after = \"30s\"`"),
         rule("pending", Variant, Word, "`pending`"),
-        rule("expose", TypeOrVariant, WordOrBool, "`expose` or `expose = false`"),
+        rule("expose", TypeOrVariant, WordOrAnyValue, "`expose`, `expose = false` or, on the type, `expose = \"all\"`"),
         rule("public_as", Variant, Name, "`public_as = OtherVariant`"),
         rule("same_as", Variant, Name, "`same_as = OtherVariant`"),
         rule("transparent", Variant, Word, "`transparent`"),
@@ -70,8 +76,9 @@ const RULES: &[Rule] = {
         rule("envelope", TypeOrVariant, Path, "`envelope = apifault::envelope::Problem`"),
         rule("docs_url", TypeOrVariant, Text, "`docs_url = \"https://example.com/errors#{code}\"`"),
 
+        rule("body", Type, List, "`body(code, error = message)`"),
         rule("axum", Type, Word, "`axum`"),
-        rule("actix", Type, Word, "`actix`"),
+        rule("actix", Type, WordOrList, "`actix` or `actix(response_error)`"),
         rule("utoipa", Type, Word, "`utoipa`"),
         rule("aide", Type, Word, "`aide`"),
         rule("tonic", Type, Word, "`tonic`"),
@@ -99,6 +106,23 @@ const RULES: &[Rule] = {
         rule("downcast", Field, List, "`downcast(ShopError, AuthError)`"),
     ]
 };
+
+/// serde's keys, which people try here, and what to write instead.
+pub fn instead_of(name: &str, place: Place) -> Option<&'static str> {
+    Some(match (name, place) {
+        ("rename", Place::Field) => "name the detail with `detail = \"key\"`",
+        ("rename", _) => "set the variant's code with `code = \"…\"`",
+        ("rename_all", _) => {
+            "set the case of the codes on the type, as in `code_format = \"SCREAMING_SNAKE_CASE\"`"
+        }
+        ("flatten", Place::Field) => {
+            "mark the field `details` to make its members the details, or `transparent` to send \
+             the error in it"
+        }
+        ("flatten", _) => "mark the variant `transparent` to send the error in it",
+        _ => return None,
+    })
+}
 
 /// A key has two rules if it goes on a field too.
 pub fn rules_named(name: &str) -> impl Iterator<Item = &'static Rule> + Clone {
@@ -128,9 +152,16 @@ impl Rule {
     /// Whether a value is there if it must be, and in brackets if it must be.
     pub fn allows(&self, meta: &Meta) -> bool {
         match meta {
-            Meta::Path(_) => matches!(self.form, Form::Word | Form::WordOrBool | Form::WordOrText),
-            Meta::NameValue(_) => !matches!(self.form, Form::Word | Form::List),
-            Meta::List(_) => self.form == Form::List,
+            Meta::Path(_) => matches!(
+                self.form,
+                Form::Word
+                    | Form::WordOrBool
+                    | Form::WordOrText
+                    | Form::WordOrList
+                    | Form::WordOrAnyValue
+            ),
+            Meta::NameValue(_) => !matches!(self.form, Form::Word | Form::List | Form::WordOrList),
+            Meta::List(_) => matches!(self.form, Form::List | Form::WordOrList),
         }
     }
 
@@ -142,7 +173,7 @@ impl Rule {
         };
         let is_path = matches!(value, Expr::Path(_));
         let fits = match (self.form, literal) {
-            (Form::AnyValue, _)
+            (Form::AnyValue | Form::WordOrAnyValue, _)
             | (Form::WordOrBool, Some(Lit::Bool(_)))
             | (Form::Text | Form::WordOrText, Some(Lit::Str(_))) => true,
             (Form::Text | Form::WordOrText, None)

@@ -7,18 +7,23 @@ use darling::util::Override;
 use proc_macro2::TokenStream;
 use syn::{Ident, LitStr, Meta, Path, Type};
 
+use super::body::Body;
 use super::code_format::CodeFormat;
 use super::grpc::GrpcCode;
 use super::items::value_tokens;
 use super::status::Status;
-use super::values::{Bound, CodesTrait, DocsUrl, FixedHeader, List, LogLevel, Name, Wait};
+use super::values::{
+    ActixImpl, Bound, CodesTrait, DocsUrl, EnvelopePath, Expose, FixedHeader, List, LogLevel, Name,
+    Wait,
+};
 
 /// A struct takes the keys of both, so they are one set. `grammar` says which goes where.
 #[derive(Default, FromMeta)]
 pub struct OnTypeOrVariant {
-    pub envelope: Option<Key<Path>>,
+    pub envelope: Option<Key<EnvelopePath>>,
+    pub body: Option<Key<Body>>,
     pub axum: Option<Key<bool>>,
-    pub actix: Option<Key<bool>>,
+    pub actix: Option<Key<ActixImpl>>,
     pub utoipa: Option<Key<bool>>,
     pub aide: Option<Key<bool>>,
     pub tonic: Option<Key<bool>>,
@@ -34,7 +39,7 @@ pub struct OnTypeOrVariant {
 
     pub status: Option<Key<Status>>,
     pub retryable: Option<Key<bool>>,
-    pub expose: Option<Key<bool>>,
+    pub expose: Option<Key<Expose>>,
     pub log: Option<Key<LogLevel>>,
     pub group: Option<Key<Name>>,
 
@@ -42,6 +47,9 @@ pub struct OnTypeOrVariant {
     #[darling(rename = "type")]
     pub error_type: Option<Key<Name>>,
     pub retryable_if: Option<Key<Path>>,
+    pub status_with: Option<Key<Path>>,
+    pub code_with: Option<Key<Path>>,
+    pub message_with: Option<Key<Path>>,
     pub retry_after: Option<Key<Wait>>,
     pub pending: Option<Key<bool>>,
     pub message: Option<Key<String>>,

@@ -4,6 +4,7 @@
 //! place, and darling turns the rest into `keys`. A new key needs a rule in `grammar` and a field
 //! in `keys`, and a type in `values` if darling has none for its value.
 
+mod body;
 mod code_format;
 mod grammar;
 mod grpc;
@@ -13,12 +14,13 @@ mod reader;
 mod status;
 mod values;
 
+pub use self::body::{Body, BodyMember};
 pub use self::code_format::CodeFormat;
 pub use self::grammar::Place;
 pub use self::keys::Key;
 pub use self::reader::Parsed;
 pub use self::status::Status;
-pub use self::values::{CodesTrait, LogLevel};
+pub use self::values::{ActixImpl, CodesTrait, Expose, LogLevel};
 
 /// The keys of a type or a variant.
 pub type Keys = Parsed<keys::OnTypeOrVariant>;

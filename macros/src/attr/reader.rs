@@ -9,7 +9,7 @@ use proc_macro2::TokenTree;
 use quote::{ToTokens, quote};
 use syn::{Attribute, Ident, Meta};
 
-use super::grammar::{Place, Rule, keys_at, rules_named};
+use super::grammar::{Place, Rule, instead_of, keys_at, rules_named};
 use super::items::{self, Item, value_tokens};
 use crate::case::name_of;
 use crate::errors::{Errors, closest};
@@ -136,7 +136,9 @@ impl Reader<'_> {
     }
 
     fn reject_unknown(&mut self, key: &Ident, name: &str) {
-        if let Some(meant) = closest(name, keys_at(self.place)) {
+        if let Some(fix) = instead_of(name, self.place) {
+            self.reject(ANY_KEY, key, format!("`{name}` is serde's key; {fix}"));
+        } else if let Some(meant) = closest(name, keys_at(self.place)) {
             self.reject(meant, key, format!("unknown key `{name}`; did you mean `{meant}`?"));
         } else {
             let (place, known) =
@@ -148,7 +150,8 @@ impl Reader<'_> {
     fn reject(&mut self, name: &'static str, tokens: impl ToTokens, message: impl Display) {
         // A comma inside shows that a stray `<` has swallowed the keys after it.
         let has_comma = tokens.to_token_stream().into_iter().any(|token| token.to_string() == ",");
-        self.broken.push(if has_comma { ANY_KEY } else { name });
+        self.broken.push(name);
+        self.broken.extend(has_comma.then_some(ANY_KEY));
         self.errors.at(tokens, message);
     }
 

@@ -4,9 +4,10 @@ use darling::{Error, FromMeta, Result};
 use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
-use syn::{LitStr, Meta, Path, Token, WherePredicate};
+use syn::{Expr, ExprLit, Ident, Lit, LitStr, Meta, Path, Token, WherePredicate};
 
 use super::grammar::wrong_type;
+use crate::case::letters_and_digits;
 
 /// Text that is not blank.
 pub struct Name(pub String);
@@ -139,6 +140,79 @@ impl FromMeta for FixedHeader {
         match <[LitStr; 2]>::try_from(List::from_meta(meta)?.0) {
             Ok([name, value]) => Ok(Self { name, value }),
             Err(_) => Err(wrong_type(meta)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Expose {
+    No,
+    Yes,
+    /// On a type: 5xx variants too.
+    All,
+}
+
+impl FromMeta for Expose {
+    fn from_meta(meta: &Meta) -> Result<Self> {
+        let Meta::NameValue(pair) = meta else { return Ok(Self::Yes) };
+        match &pair.value {
+            Expr::Lit(ExprLit { lit: Lit::Bool(flag), .. }) => {
+                Ok(if flag.value { Self::Yes } else { Self::No })
+            }
+            Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) if text.value() == "all" => {
+                Ok(Self::All)
+            }
+            _ => Err(wrong_type(meta)),
+        }
+    }
+}
+
+/// How an error becomes an `actix_web::Error`.
+#[derive(Clone, Copy)]
+pub enum ActixImpl {
+    From,
+    ResponseError,
+}
+
+impl FromMeta for ActixImpl {
+    fn from_meta(meta: &Meta) -> Result<Self> {
+        let Meta::List(list) = meta else { return Ok(Self::From) };
+        match list.parse_args::<Ident>() {
+            Ok(word) if word == "response_error" => Ok(Self::ResponseError),
+            _ => Err(wrong_type(meta)),
+        }
+    }
+}
+
+pub struct EnvelopePath(pub Path);
+
+const BUILT_IN_ENVELOPES: [&str; 13] = [
+    "Anthropic",
+    "BabySea",
+    "Beatra",
+    "Bluefly",
+    "Empty",
+    "Google",
+    "JsonApi",
+    "OAuth",
+    "OpenAi",
+    "PlainText",
+    "Problem",
+    "Standard",
+    "SuccessFlag",
+];
+
+impl FromMeta for EnvelopePath {
+    fn from_meta(meta: &Meta) -> Result<Self> {
+        // A path may be quoted, but "problem" is meant as the name of a setting.
+        let quoted = String::from_meta(meta).unwrap_or_default();
+        let is_meant = |name: &&str| letters_and_digits(name) == letters_and_digits(&quoted);
+        match BUILT_IN_ENVELOPES.into_iter().find(is_meant) {
+            Some(name) if quoted.starts_with(char::is_lowercase) && !quoted.contains("::") => {
+                let fix = format!("write `envelope = apifault::envelope::{name}`");
+                Err(Error::custom(format!("`envelope` takes a type, and not a name; {fix}")))
+            }
+            _ => Path::from_meta(meta).map(Self),
         }
     }
 }

@@ -9,7 +9,7 @@ use syn::{Generics, Type, parse_quote};
 use super::types::{
     inside, is_generic, is_recursive, uses_parameters, without_option, without_references,
 };
-use crate::model::{HeaderSource, Kind, MessageSource, Model, Variant};
+use crate::model::{Chooser, HeaderSource, Kind, MessageSource, Model, Variant};
 use crate::template::{Argument, Piece};
 
 pub fn without_fields(model: &Model<'_>) -> Generics {
@@ -63,14 +63,20 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         (&roles.retry_after, quote!(WaitField)),
         (&roles.rate_limit, quote!(RateLimitField)),
         (&roles.retryable, quote!(RetryField)),
+        (&roles.downcast, quote!(DowncastField)),
+    ];
+    let choosers = [
         (&roles.status, quote!(StatusField)),
         (&roles.code, quote!(TextField)),
         (&roles.error_type, quote!(TextField)),
-        (&roles.downcast, quote!(DowncastField)),
     ];
+    let choosing_fields =
+        choosers.map(|(chooser, bound)| (chooser.as_ref().and_then(Chooser::field), bound));
     let mut needs: Vec<_> = single_roles
         .into_iter()
-        .filter_map(|(role, bound)| Some((type_of(role.as_ref()?.field), bound)))
+        .map(|(role, bound)| (role.as_ref(), bound))
+        .chain(choosing_fields)
+        .filter_map(|(role, bound)| Some((type_of(role?.field), bound)))
         .chain(location)
         .collect();
     let details = roles

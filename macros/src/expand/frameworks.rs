@@ -5,6 +5,7 @@ use quote::quote;
 use syn::parse_quote;
 
 use super::derived_type::{DerivedType, implement};
+use crate::attr::ActixImpl;
 use crate::model::Framework;
 
 pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
@@ -18,7 +19,8 @@ pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
                 }
             },
         ),
-        Framework::Actix => actix(derived),
+        Framework::Actix(ActixImpl::From) => actix(derived),
+        Framework::Actix(ActixImpl::ResponseError) => response_error(derived),
         Framework::Tonic => {
             let self_type = derived.self_type();
             let from = quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(&__error) });
@@ -72,4 +74,20 @@ fn actix(derived: &DerivedType<'_>) -> TokenStream {
             }
         },
     )
+}
+
+fn response_error(derived: &DerivedType<'_>) -> TokenStream {
+    let (self_type, mut generics) = (derived.self_type(), derived.generics.clone());
+    if !generics.params.is_empty() {
+        generics.make_where_clause().predicates.push(parse_quote!(#self_type: __apifault::Display));
+    }
+    let methods = quote! {
+        fn status_code(&self) -> __apifault::actix::StatusCode {
+            __apifault::actix::status_code(self)
+        }
+        fn error_response(&self) -> __apifault::actix::HttpResponse {
+            __apifault::actix::error_response(self)
+        }
+    };
+    implement(&generics, &quote!(__apifault::actix::ResponseError), &self_type, &methods)
 }

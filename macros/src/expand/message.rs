@@ -19,6 +19,10 @@ pub fn arm(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm>
             let body = located_at(expose_key?, quote!(__apifault::expose(__out, self)));
             Some(Arm { fields: Vec::new(), body })
         }
+        MessageSource::Function(function) => {
+            let body = quote!(__apifault::message_with(__out, self, #function));
+            Some(Arm { fields: Vec::new(), body })
+        }
         MessageSource::Description | MessageSource::Fixed(_) => None,
     }
 }

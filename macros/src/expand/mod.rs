@@ -3,6 +3,7 @@
 //! Everything but the `codes` enum is inside `const _`, and reaches its dependencies through one
 //! import, so that it neither adds names to the user's module nor depends on any there.
 
+mod body;
 mod bounds;
 mod codes;
 mod declared;
@@ -81,7 +82,7 @@ fn finish(
 ) -> TokenStream {
     let has_table = check.is_some();
     let crate_path = &derived.model.crate_path;
-    let frameworks = frameworks::impls(derived);
+    let (envelope, frameworks) = (body::envelope(derived), frameworks::impls(derived));
     let (codes_enum, codes_impls) = codes::enum_and_impls(derived, has_table);
     let (decoded_enum, decoded_impls) = decoded::enum_and_impls(derived, has_table);
     let allow = lints::allowances(derived.model);
@@ -92,6 +93,7 @@ fn finish(
         const _: () = {
             use #crate_path::__private::prelude::*;
             #items
+            #envelope
             #frameworks
             #codes_impls
             #decoded_impls

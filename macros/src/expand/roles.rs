@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::message;
 use super::method::{Arm, Method, arms, pattern};
 use super::tokens::{binding, on_field, present};
-use crate::model::{HeaderSource, Kind, Model, RetryClass, Role, Roles};
+use crate::model::{Chooser, HeaderSource, Kind, Model, RetryClass, Role, Roles};
 
 /// Those that the trait requires, and those that some variant has an arm in.
 pub fn methods(model: &Model<'_>) -> Vec<Method> {
@@ -39,23 +39,29 @@ pub fn methods(model: &Model<'_>) -> Vec<Method> {
     required.into_iter().chain(needed).collect()
 }
 
-/// A field that replaces a declared value, unless the runtime's `function` finds none in it.
+/// A value that replaces the declared one, unless the runtime finds it unfit. `reader` is the
+/// runtime's function for a field.
 fn replacement(
     model: &Model<'_>,
     name: &'static str,
     output: TokenStream,
-    function: &str,
-    role_of: fn(&Roles) -> &Option<Role>,
+    reader: &str,
+    chooser_of: fn(&Roles) -> &Option<Chooser>,
 ) -> Method {
     let arms = arms(model, |variant| {
-        let field = role_of(variant.roles()?).as_ref()?.field;
-        let value = present(&variant.fields, field);
-        let (declared, function) = (format_ident!("{name}"), format_ident!("{function}"));
-        let own = quote!(__apifault::ApiError::__declared(self).#declared());
-        Some(Arm {
-            fields: vec![field],
-            body: quote!(__apifault::#function(#value).unwrap_or(#own)),
-        })
+        let (fields, chosen) = match chooser_of(variant.roles()?).as_ref()? {
+            Chooser::Field(Role { field, .. }) => {
+                let (reader, value) = (format_ident!("{reader}"), present(&variant.fields, *field));
+                (vec![*field], quote!(__apifault::#reader(#value)))
+            }
+            Chooser::Function { path, .. } => {
+                let caller = format_ident!("{name}_with");
+                (Vec::new(), quote!(__apifault::#caller(self, #path)))
+            }
+        };
+        let declared = format_ident!("{name}");
+        let body = quote!(#chosen.unwrap_or(__apifault::ApiError::__declared(self).#declared()));
+        Some(Arm { fields, body })
     });
     Method { name, out: None, output: Some(output), arms, fallback: None }
 }

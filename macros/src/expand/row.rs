@@ -33,6 +33,8 @@ pub fn row(
         (!details.is_empty()).then(|| quote!(details: &[#(#details),*])),
         options.map(|options| quote!(options: &#options)),
     ];
+    // clippy would warn of defaults that no field takes.
+    let defaults = others.iter().any(Option::is_none).then(|| quote!(..__apifault::DEFAULT_ROW));
     let others = others.into_iter().flatten();
     quote! {
         __apifault::Row {
@@ -43,7 +45,7 @@ pub fn row(
             status: #status,
             description: #description,
             #(#others,)*
-            ..__apifault::DEFAULT_ROW
+            #defaults
         }
     }
 }
@@ -150,7 +152,7 @@ fn message(variant: &Variant<'_>, public: &Public) -> Option<TokenStream> {
     match &public.message {
         MessageSource::Description => None,
         MessageSource::Fixed(text) => Some(quote!(__apifault::MessageSource::Fixed(#text))),
-        MessageSource::Template(..) | MessageSource::Exposed(_) => {
+        MessageSource::Template(..) | MessageSource::Exposed(_) | MessageSource::Function(_) => {
             let has_fields = matches!(variant.kind, Kind::Public(_));
             has_fields.then(|| quote!(__apifault::MessageSource::Value))
         }

@@ -65,19 +65,22 @@ fn code_bits(model: &Model<'_>) -> u128 {
 
 fn options(model: &Model<'_>) -> TokenStream {
     let format = model.code_format.as_ref().map(code_format);
+    let own_layout = model.body.as_ref().map(|_| layout(quote!(__Body)));
     let fields = [
-        model.envelope.as_ref().map(layout).map(|layout| quote!(layout: #layout)),
+        model.envelope.as_ref().map(layout).or(own_layout).map(|layout| quote!(layout: #layout)),
         model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url))),
         model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain))),
         format.map(|format| quote!(code_format: __apifault::Some(#format))),
         is_generic(model).then(|| quote!(is_generic: true)),
     ];
-    let fields: Vec<_> = fields.into_iter().flatten().collect();
     let defaults = quote!(__apifault::DEFAULT_TABLE_OPTIONS);
-    match fields.is_empty() {
-        true => defaults,
-        false => quote!(__apifault::TableOptions { #(#fields,)* ..#defaults }),
+    if fields.iter().all(Option::is_none) {
+        return defaults;
     }
+    // clippy would warn of defaults that no field takes.
+    let defaults = fields.iter().any(Option::is_none).then(|| quote!(..#defaults));
+    let fields = fields.into_iter().flatten();
+    quote!(__apifault::TableOptions { #(#fields,)* #defaults })
 }
 
 /// A hash of all that the check across types looks at. It takes two types with one id for one.

@@ -1,10 +1,11 @@
 //! The fields of a variant, and the role that each plays.
 
 use darling::util::Override;
+use quote::ToTokens;
 use syn::{Member, Path, Type};
 
 use super::headers::{self, HeaderSource};
-use crate::attr::{FieldKeys, Key};
+use crate::attr::{FieldKeys, Key, Keys};
 use crate::case::name_of;
 use crate::errors::Errors;
 
@@ -35,6 +36,37 @@ pub struct Role {
     pub key: Path,
 }
 
+/// What replaces a declared value at run time.
+pub enum Chooser {
+    Field(Role),
+    /// From a key such as `status_with`.
+    Function {
+        path: Path,
+        key: Path,
+    },
+}
+
+impl Chooser {
+    fn new(field: Option<Role>, function: Option<&Key<Path>>, errors: &mut Errors) -> Option<Self> {
+        let Some(function) = function else { return field.map(Self::Field) };
+        if let Some(field) = field {
+            let [function_key, field_key] =
+                [&function.key, &field.key].map(ToTokens::to_token_stream);
+            let message =
+                format!("`{function_key}` contradicts a `{field_key}` field; remove one of them");
+            errors.at(&function.key, message);
+        }
+        Some(Self::Function { path: Path::clone(function), key: function.key.clone() })
+    }
+
+    pub fn field(&self) -> Option<&Role> {
+        match self {
+            Self::Field(role) => Some(role),
+            Self::Function { .. } => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Roles {
     /// Each member of `details`: its key and its field.
@@ -45,9 +77,9 @@ pub struct Roles {
     pub retry_after: Option<Role>,
     pub rate_limit: Option<Role>,
     pub retryable: Option<Role>,
-    pub status: Option<Role>,
-    pub code: Option<Role>,
-    pub error_type: Option<Role>,
+    pub status: Option<Chooser>,
+    pub code: Option<Chooser>,
+    pub error_type: Option<Chooser>,
     pub downcast: Option<Role>,
     /// The types that the `downcast` field may hold.
     pub downcast_to: Vec<Type>,
@@ -57,7 +89,14 @@ pub struct Roles {
 }
 
 impl Roles {
-    pub fn new(fields: &[Field<'_>], keys: &[FieldKeys], errors: &mut Errors) -> Self {
+    pub fn new(
+        fields: &[Field<'_>],
+        keys: &[FieldKeys],
+        of_variant: &Keys,
+        errors: &mut Errors,
+    ) -> Self {
+        let status = single(keys, "status", |keys| &keys.status, errors);
+        let code = single(keys, "code", |keys| &keys.code, errors);
         let roles = Self {
             details: single(keys, "details", |keys| &keys.details, errors),
             param: single(keys, "param", |keys| &keys.param, errors),
@@ -65,9 +104,9 @@ impl Roles {
             retry_after: single(keys, "retry_after", |keys| &keys.retry_after, errors),
             rate_limit: single(keys, "rate_limit", |keys| &keys.rate_limit, errors),
             retryable: single(keys, "retryable", |keys| &keys.retryable, errors),
-            status: single(keys, "status", |keys| &keys.status, errors),
-            code: single(keys, "code", |keys| &keys.code, errors),
-            error_type: single(keys, "type", |keys| &keys.error_type, errors),
+            status: Chooser::new(status, of_variant.status_with.as_ref(), errors),
+            code: Chooser::new(code, of_variant.code_with.as_ref(), errors),
+            error_type: single(keys, "type", |keys| &keys.error_type, errors).map(Chooser::Field),
             downcast: single(keys, "downcast", |keys| &keys.downcast, errors),
             downcast_to: keys
                 .iter()
@@ -112,6 +151,14 @@ impl Roles {
             roles.detail.push((name, index));
         }
         roles
+    }
+
+    /// What chooses the status, in words, and its key.
+    pub fn status_chooser(&self) -> (&'static str, Option<&Path>) {
+        match &self.status {
+            Some(Chooser::Function { key, .. }) => ("`status_with`", Some(key)),
+            other => ("a `status` field", other.as_ref().and_then(|own| Some(&own.field()?.key))),
+        }
     }
 
     /// Each key and its field. A `details` field has no key.

@@ -12,19 +12,20 @@ use std::collections::BTreeSet;
 
 use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
 
-pub use self::fields::{Field, Role, Roles};
+pub use self::fields::{Chooser, Field, Role, Roles};
 pub use self::headers::HeaderSource;
 pub use self::public::{MessageSource, Public, RetryClass};
 use self::variant::VariantInput;
 pub use self::variant::{Code, Kind, Variant};
 pub use self::warnings::Warning;
-use crate::attr::{CodeFormat, CodesTrait, Key, Keys, Place};
+use crate::attr::{ActixImpl, Body, CodeFormat, CodesTrait, Expose, Key, Keys, Place};
 use crate::errors::Errors;
 
 pub struct Model<'a> {
     pub input: &'a DeriveInput,
     pub crate_path: Path,
     pub envelope: Option<Path>,
+    pub body: Option<Body>,
     pub frameworks: Vec<Framework>,
     pub code_format: Option<CodeFormat>,
     pub docs_url: Option<String>,
@@ -43,7 +44,7 @@ pub struct Model<'a> {
 #[derive(Clone, Copy)]
 pub enum Framework {
     Axum,
-    Actix,
+    Actix(ActixImpl),
     Utoipa,
     Aide,
     Tonic,
@@ -96,6 +97,20 @@ impl<'a> Model<'a> {
             _ => {}
         }
 
+        if let (Some(body), Some(_)) = (&keys.body, &keys.envelope) {
+            errors.at(&body.key, "`body` and `envelope` both set the shape; remove one of them");
+        }
+        let exposing_all = variant_keys
+            .iter()
+            .filter_map(|keys| keys.expose.as_ref())
+            .filter(|expose| ***expose == Expose::All);
+        for expose in exposing_all {
+            errors.at(
+                &expose.tokens,
+                "`expose = \"all\"` goes on the type; on a variant, write `expose`",
+            );
+        }
+
         let mut codes = keys.codes.as_deref().cloned();
         if let Some(name) = codes.take_if(|name| *name == input.ident) {
             errors
@@ -126,6 +141,7 @@ impl<'a> Model<'a> {
             variant_keys.iter().chain([&keys]).filter_map(|keys| keys.status.as_ref());
         let warnings =
             variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
+        let warnings = warnings.chain(warnings::idle_expose(&variants, &sources));
         Self {
             input,
             crate_path: keys
@@ -133,7 +149,9 @@ impl<'a> Model<'a> {
                 .as_deref()
                 .cloned()
                 .unwrap_or_else(|| parse_quote!(::apifault)),
-            envelope: keys.envelope.as_deref().cloned(),
+            envelope: keys.envelope.as_ref().map(|envelope| envelope.0.clone()),
+            // With an empty one in its place, a broken `body` causes no second error.
+            body: keys.body.as_deref().cloned().or(keys.names_broken("body").then(Body::default)),
             frameworks: frameworks(&keys, errors),
             code_format: keys.code_format.as_deref().cloned(),
             docs_url: keys
@@ -179,18 +197,22 @@ impl<'a> Model<'a> {
 }
 
 fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
+    fn key<T>(key: &Option<Key<T>>) -> Option<&Path> {
+        key.as_ref().map(|key| &key.key)
+    }
+    let actix = Framework::Actix(keys.actix.as_deref().copied().unwrap_or(ActixImpl::From));
     let all = [
-        (Framework::Axum, "axum", &keys.axum, cfg!(feature = "axum")),
-        (Framework::Actix, "actix", &keys.actix, cfg!(feature = "actix")),
-        (Framework::Utoipa, "utoipa", &keys.utoipa, cfg!(feature = "utoipa")),
-        (Framework::Aide, "aide", &keys.aide, cfg!(feature = "aide")),
-        (Framework::Tonic, "tonic", &keys.tonic, cfg!(feature = "tonic")),
+        (Framework::Axum, "axum", key(&keys.axum), cfg!(feature = "axum")),
+        (actix, "actix", key(&keys.actix), cfg!(feature = "actix")),
+        (Framework::Utoipa, "utoipa", key(&keys.utoipa), cfg!(feature = "utoipa")),
+        (Framework::Aide, "aide", key(&keys.aide), cfg!(feature = "aide")),
+        (Framework::Tonic, "tonic", key(&keys.tonic), cfg!(feature = "tonic")),
     ];
     let mut wanted = Vec::new();
     for (framework, name, key, is_enabled) in all {
         match key {
             Some(_) if is_enabled => wanted.push(framework),
-            Some(Key { key, .. }) => errors.at(
+            Some(key) => errors.at(
                 key,
                 format!(
                     "the `{name}` feature of apifault is off; add `features = [\"{name}\"]` to the \

@@ -6,7 +6,7 @@ use syn::Path;
 use super::headers::{self, HeaderSource};
 use super::variant::VariantInput;
 use super::{Code, Field, Roles};
-use crate::attr::{CodeFormat, LogLevel, Status};
+use crate::attr::{CodeFormat, Expose, LogLevel, Status};
 use crate::case::{name_of, sentence, snake_case};
 use crate::docs::Doc;
 use crate::errors::Errors;
@@ -35,7 +35,7 @@ pub struct Public {
     pub roles: Roles,
 }
 
-/// What a field can replace, in this variant or in one that is `same_as` it.
+/// What a field or a function can replace, in this variant or in one that is `same_as` it.
 #[derive(Clone, Copy, Default)]
 pub struct Varying {
     pub status: bool,
@@ -76,6 +76,8 @@ pub enum MessageSource {
     Template(Vec<Piece>, TokenStream),
     /// `Display`; the path is the `expose` key.
     Exposed(Path),
+    /// What `message_with` names.
+    Function(Path),
 }
 
 impl Public {
@@ -173,7 +175,7 @@ fn status(
             None if is_unsure || keys.is_broken("status") || defaults.is_broken("status") => {}
             None => {
                 let more = match fields {
-                    _ if roles.status.is_some() => ", for the catalog and for when the field has none",
+                    _ if roles.status.is_some() => ", for the catalog and for when no other is chosen",
                     [_] => ", or `#[api(transparent)]` if its field is an `ApiError`",
                     _ => "",
                 };
@@ -192,18 +194,31 @@ pub fn message_source(
     errors: &mut Errors,
 ) -> MessageSource {
     let VariantInput { keys, defaults, .. } = source;
+    let exposed = keys.expose.as_ref().filter(|expose| ***expose != Expose::No);
+    let setters = [
+        ("expose", exposed.map(|key| &key.key)),
+        ("message_with", keys.message_with.as_ref().map(|key| &key.key)),
+        ("message", keys.message.as_ref().map(|key| &key.key)),
+    ];
+    let mut given = setters.into_iter().filter_map(|(name, key)| Some((name, key?)));
+    if let (Some((first, key)), Some((second, _))) = (given.next(), given.next()) {
+        errors.at(
+            key,
+            format!("`{first}` and `{second}` both set the public text; remove one of them"),
+        );
+    }
+    if let Some(function) = &keys.message_with {
+        return MessageSource::Function(Path::clone(function));
+    }
     let Some(message) = &keys.message else {
-        // A type's `expose` stops at 5xx, whose `Display` tends to hold the internal cause.
-        let default = defaults.expose.as_ref().filter(|_| (400..500).contains(&status));
+        // A type's plain `expose` stops at 5xx, whose `Display` tends to hold the internal cause.
+        let default = (defaults.expose.as_ref())
+            .filter(|expose| (400..500).contains(&status) || ***expose == Expose::All);
         return match keys.expose.as_ref().or(default) {
-            Some(expose) if **expose => MessageSource::Exposed(expose.key.clone()),
+            Some(expose) if **expose != Expose::No => MessageSource::Exposed(expose.key.clone()),
             _ => MessageSource::Description,
         };
     };
-    if let Some(expose) = keys.expose.as_ref().filter(|expose| ***expose) {
-        errors
-            .at(&expose.key, "`expose` and `message` both set the public text; remove one of them");
-    }
     let names: Vec<_> = fields.iter().map(Field::name).collect();
     let pieces = template::parse(message, &names).unwrap_or_else(|mistakes| {
         mistakes.into_iter().for_each(|mistake| errors.at(&message.tokens, mistake));
@@ -227,11 +242,10 @@ fn check_retry_keys(source: &VariantInput<'_, '_>, roles: &Roles, errors: &mut E
     let wait = ("`retry_after`", keys.retry_after.as_ref().map(|key| &key.key));
     let wait_field = ("a `retry_after` field", roles.retry_after.as_ref().map(|role| &role.key));
     let field = ("a `retryable` field", roles.retryable.as_ref().map(|role| &role.key));
-    let status_field = ("a `status` field", roles.status.as_ref().map(|role| &role.key));
     let contradictions = [
         (never, &[wait, wait_field, pending, function, field][..]),
         (function, &[always, pending, field]),
-        (pending, &[field, status_field]),
+        (pending, &[field, roles.status_chooser()]),
     ];
     for ((name, key), others) in contradictions {
         if let Some(key) = key

@@ -75,6 +75,7 @@ impl Public {
         }
         let wait =
             source.keys.retry_after.as_ref().map(|wait| &wait.key).or(key(&roles.retry_after));
+        let (status_chooser, status_key) = roles.status_chooser();
         let mistakes = [
             ("`retry_after`", wait, self.retry == RetryClass::Never, "is not retryable"),
             (
@@ -83,12 +84,7 @@ impl Public {
                 self.retry != RetryClass::Conditional,
                 "has no condition",
             ),
-            (
-                "a `status` field",
-                key(&roles.status),
-                self.retry == RetryClass::Pending,
-                "is `pending`",
-            ),
+            (status_chooser, status_key, self.retry == RetryClass::Pending, "is `pending`"),
         ];
         for (name, key, is_mistake, reason) in mistakes {
             if let Some(key) = key.filter(|_| is_mistake) {

@@ -60,7 +60,10 @@ pub struct VariantInput<'a, 'k> {
 }
 
 /// The keys of a variant that describe its own response.
-const RESPONSE_KEYS: [&str; 11] = [
+const RESPONSE_KEYS: [&str; 14] = [
+    "status_with",
+    "code_with",
+    "message_with",
     "grpc",
     "help",
     "status",
@@ -131,12 +134,12 @@ impl<'a> Variant<'a> {
         } else if keys.same_as.is_some() {
             let reason = "`same_as`, which takes it from the other variant";
             refuse(own(&[&CODE_KEYS]).into_iter(), reason, errors);
-            let roles = Roles::new(&fields, &field_keys, errors);
+            let roles = Roles::new(&fields, &field_keys, keys, errors);
             same_as.map_or(Kind::Broken, |(position, other)| {
                 Kind::Public(Box::new(other.shared_with(position, source, &fields, roles, errors)))
             })
         } else {
-            let roles = Roles::new(&fields, &field_keys, errors);
+            let roles = Roles::new(&fields, &field_keys, keys, errors);
             // A broken key may have been meant to make this another kind of variant.
             let is_unsure =
                 ["transparent", "public_as", "same_as"].iter().any(|key| keys.is_broken(key))
@@ -177,7 +180,7 @@ impl VariantInput<'_, '_> {
 
     /// The variant's own.
     pub fn envelope(&self) -> Option<Path> {
-        self.keys.envelope.as_deref().filter(|_| !self.is_struct).cloned()
+        self.keys.envelope.as_ref().filter(|_| !self.is_struct).map(|envelope| envelope.0.clone())
     }
 
     /// The code's own.

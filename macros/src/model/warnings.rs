@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 
 use super::variant::VariantInput;
 use super::{Kind, MessageSource, Variant};
+use crate::attr::Expose;
 use crate::docs;
 
 pub struct Warning<'a> {
@@ -22,6 +23,37 @@ pub fn of<'a>(
     [masked_inner_error(variant, source), placeholder_in_doc(variant), odd_code(source)]
         .into_iter()
         .flatten()
+}
+
+/// An enum's `expose` that no variant takes its message from.
+pub fn idle_expose<'a>(
+    variants: &[Variant<'a>],
+    sources: &[(VariantInput<'_, '_>, &syn::Fields)],
+) -> Option<Warning<'a>> {
+    let expose = sources.first()?.0.defaults.expose.as_ref().filter(|key| ***key != Expose::No)?;
+    let without_their_own = variants.iter().zip(sources).filter_map(|(variant, (source, _))| {
+        let Kind::Public(public) = &variant.kind else { return None };
+        source.keys.expose.is_none().then_some(public)
+    });
+    let mut skips_a_5xx = false;
+    for public in without_their_own {
+        match public.message {
+            MessageSource::Exposed(_) => return None,
+            MessageSource::Description => skips_a_5xx |= public.status >= 500,
+            _ => {}
+        }
+    }
+    let text = match skips_a_5xx && **expose == Expose::Yes {
+        true => {
+            "`expose` reaches no variant, since it skips those that are declared as 5xx; write \
+             `expose = \"all\"` to send their `Display` too, or remove it"
+        }
+        false => {
+            "`expose` reaches no variant; remove it, or put it on the nested type or the variant \
+             whose `Display` is to be sent"
+        }
+    };
+    Some(Warning { span: expose.key.span(), text: text.to_owned(), if_api_error: None })
 }
 
 fn masked_inner_error<'a>(

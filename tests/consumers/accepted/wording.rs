@@ -63,3 +63,14 @@ fn the_first_paragraph_of_any_doc_comment_is_the_message() {
     assert_eq!(Wording::Included.message(), "Read from a file, on two lines.");
     assert_eq!(Wording::BlankDoc.message(), "Blank doc");
 }
+
+/// Sets all that a table and a row can have, so that neither needs its defaults.
+#[derive(Debug, ApiError)]
+#[api(
+    body(code),
+    code_format = "snake_case",
+    docs_url = "https://e.example/{code}",
+    domain = "e.example"
+)]
+#[api(status = 503, retry_after = "1s", message = "Busy with {0}.")]
+pub struct Everything<T>(#[api(detail = "job")] pub T);

@@ -308,7 +308,11 @@ fn trow() -> Sent {
             ObjectInArray(&[("code", Code), ("message", Message), ("detail", OrNull(&Details))])
         )]
     );
-    envelope!(Bare = [("message", Message)], const PLAIN_TEXT: bool = true;);
+    envelope! {
+        Bare = [("message", Message)],
+        const PLAIN_TEXT: bool = true;
+        const CONTENT_TYPE: &str = "application/json";
+    }
 
     #[derive(Debug, ApiError)]
     #[api(envelope = Registry, code_format = "SCREAMING_SNAKE_CASE", status = 404)]

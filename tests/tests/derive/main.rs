@@ -1,7 +1,9 @@
 //! From a declaration to a response, without a server.
 
 mod attributes;
+mod bodies;
 mod catch_all;
+mod choosers;
 mod companions;
 mod envelopes;
 mod habits;

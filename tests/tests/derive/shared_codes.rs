@@ -106,10 +106,13 @@ fn the_types_expose_reaches_it_only_if_it_reaches_the_other() {
         #[error("It is archived.")]
         #[api(same_as = NotFound, expose)]
         Archived,
+        #[error("It is taken.")]
+        #[api(status = 409)]
+        Taken,
     }
-    let errors = [Error::NotFound, Error::Forbidden, Error::Archived];
+    let errors = [Error::NotFound, Error::Forbidden, Error::Archived, Error::Taken];
     assert_eq!(
         errors.each_ref().map(Error::message),
-        ["Not found.", "Not found.", "It is archived."]
+        ["Not found.", "Not found.", "It is archived.", "It is taken."]
     );
 }

@@ -14,6 +14,7 @@ mod nested_apps;
 mod nesting;
 mod reports;
 mod request_ids;
+mod response_error;
 mod services;
 mod settings;
 mod signals;

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry};
 use crate::model::declared::SchemaDepth;
-use crate::model::envelope::Member;
+use crate::model::envelope::{Format, Member};
 
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
@@ -17,10 +17,10 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
 
 pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {
     let example = entry.example_within(depth);
-    if entry.layout.is_plain_text {
-        Some(example.into())
-    } else {
-        serde_json::from_str(&example).ok()
+    match entry.layout.format {
+        Format::Json => serde_json::from_str(&example).ok(),
+        Format::Text => Some(example.into()),
+        Format::Empty => None,
     }
 }
 

@@ -67,7 +67,11 @@ pub(crate) fn untyped_body(entry: &crate::model::catalog::Entry) -> Value {
 #[cfg(feature = "openapi")]
 pub(crate) fn body(layout: &Layout, schemas: &CodeSchemas<'_>) -> Value {
     schema(
-        if layout.is_plain_text { Member::Message } else { Member::Object(layout.body) },
+        if layout.format == crate::model::envelope::Format::Text {
+            Member::Message
+        } else {
+            Member::Object(layout.body)
+        },
         schemas,
     )
 }

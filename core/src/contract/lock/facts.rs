@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::contract::common::code_facts::details_of;
 use crate::model::catalog::Entry;
-use crate::model::envelope::{Member, Members};
+use crate::model::envelope::{Format, Member, Members};
 use crate::model::{Catalog, Pointer};
 
 /// A new name is an addition. A name that goes, or has another value, breaks clients.
@@ -27,9 +27,13 @@ pub(super) fn details(catalog: &Catalog, code: &str) -> Facts {
 /// The content type, and what each pointer in the body holds, over all the ways that `code` is sent.
 pub(super) fn envelope(catalog: &Catalog, code: &str) -> Facts {
     let ways = catalog.declarations_of(code).map(|Entry { layout, .. }| {
-        let body = if layout.is_plain_text { "message" } else { "json" };
+        let (content_type, body) = match layout.format {
+            Format::Json => (layout.content_type, "json"),
+            Format::Text => (layout.content_type, "message"),
+            Format::Empty => ("none", "empty"),
+        };
         let mut found = Vec::from(
-            [("content-type", layout.content_type), ("body", body)]
+            [("content-type", content_type), ("body", body)]
                 .map(|(a, b)| (a.to_owned(), b.to_owned())),
         );
         members(layout.body, &Pointer::root(), &mut found);

@@ -10,6 +10,7 @@ use crate::contract::common::{headers, markdown, schema};
 use crate::model::Catalog;
 use crate::model::catalog::{Entry, RetryClass};
 use crate::model::declared::SchemaDepth;
+use crate::model::envelope::Format;
 
 /// One response for each status.
 pub(crate) fn by_status(catalog: &Catalog) -> BTreeMap<u16, Value> {
@@ -44,16 +45,17 @@ fn response(entry: &Entry) -> Value {
     let (code, description) =
         (markdown::name(entry.code()), markdown::with_code_spans(entry.description()));
     let varying = varying_note(entry).map(|note| format!(" ({note})")).unwrap_or_default();
-    json!({
+    let mut response = json!({
         "description": format!("- {code}{notes}{varying}: {description}"),
         "headers": headers(entry),
-        "content": {
-            entry.layout.content_type: {
-                "schema": schema::untyped_body(entry),
-                "examples": { entry.code(): example(entry, SchemaDepth::Shallow) },
-            },
-        },
-    })
+    });
+    if entry.layout.format != Format::Empty {
+        response["content"][entry.layout.content_type] = json!({
+            "schema": schema::untyped_body(entry),
+            "examples": { entry.code(): example(entry, SchemaDepth::Shallow) },
+        });
+    }
+    response
 }
 
 pub(super) fn headers(entry: &Entry) -> Map<String, Value> {

@@ -8,7 +8,7 @@ use crate::contract::common::markdown;
 use crate::contract::common::schema::{self, CodeSchemas};
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
-use crate::model::envelope::{Layout, Member};
+use crate::model::envelope::{Format, Layout, Member};
 
 /// Adds the schemas for `entries`, which are sent in `layout`, and gives a reference to the body's.
 pub(super) fn body(
@@ -17,7 +17,7 @@ pub(super) fn body(
     catalog: &Catalog,
     components: &mut Components,
 ) -> Value {
-    let code_object = schema::code_object(layout).filter(|_| !layout.is_plain_text);
+    let code_object = schema::code_object(layout).filter(|_| layout.format == Format::Json);
     let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
         return components.add("schemas", "ErrorBody", schema::body(layout, &open()));
     };

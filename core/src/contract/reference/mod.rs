@@ -28,6 +28,7 @@ use super::common::headers;
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry, RetryClass};
 use crate::model::declared::SchemaDepth;
+use crate::model::envelope::Format;
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
 #[derive(Debug, Clone)]
@@ -126,7 +127,7 @@ impl Reference {
 
     /// The first JSON body, and its status.
     fn example(&self) -> Option<(u16, String)> {
-        let entry = self.catalog.iter().find(|entry| !entry.layout.is_plain_text)?;
+        let entry = self.catalog.iter().find(|entry| entry.layout.format == Format::Json)?;
         Some((entry.status().as_u16(), shown_example(entry)))
     }
 
@@ -161,7 +162,11 @@ fn shown_type(detail: &Detail) -> String {
 }
 
 fn shown_example(entry: &Entry) -> String {
-    if entry.layout.is_plain_text { entry.example() } else { indented(&entry.example()) }
+    match entry.layout.format {
+        Format::Json => indented(&entry.example()),
+        Format::Text => entry.example(),
+        Format::Empty => "(no body)".to_owned(),
+    }
 }
 
 fn retry_label(entry: &Entry) -> &'static str {

@@ -189,6 +189,51 @@ impl Envelope for Google {
     )];
 }
 
+/// The bare message, as `text/plain; charset=utf-8`, without `x-should-retry`.
+///
+/// In a stream the error is `{message}`.
+///
+/// ```
+/// use apifault::{ApiError, envelope::PlainText};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = PlainText, status = 404, message = "No such page.")]
+/// struct NotFound;
+///
+/// assert_eq!(NotFound.to_response().body(), "No such page.");
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct PlainText;
+
+impl Envelope for PlainText {
+    const BODY: Members = &[("message", Message)];
+    const PLAIN_TEXT: bool = true;
+    const SHOULD_RETRY_HEADER: bool = false;
+}
+
+/// No body, no content type and no `x-should-retry`: the status says it all.
+///
+/// In a stream the error is `{}`.
+///
+/// ```
+/// use apifault::{ApiError, envelope::Empty};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = Empty, status = 404)]
+/// struct NotFound;
+///
+/// let response = NotFound.to_response();
+/// assert!(response.body().is_empty() && response.headers().is_empty());
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Empty;
+
+impl Envelope for Empty {
+    const BODY: Members = &[];
+    const SHOULD_RETRY_HEADER: bool = false;
+    const __EMPTY: bool = true;
+}
+
 /// The envelope `E` without the `x-should-retry` header.
 #[derive(Debug, Clone, Copy)]
 pub struct WithoutRetryHeader<E>(PhantomData<E>);
@@ -201,4 +246,5 @@ impl<E: Envelope> Envelope for WithoutRetryHeader<E> {
     const RETRY_AFTER: RetryAfter = E::RETRY_AFTER;
     const EVENT_NAME: Option<&'static str> = E::EVENT_NAME;
     const PLAIN_TEXT: bool = E::PLAIN_TEXT;
+    const __EMPTY: bool = E::__EMPTY;
 }

@@ -1,7 +1,19 @@
-//! The JSON shapes that errors are sent in.
+//! The shapes that errors are sent in.
 //!
 //! An envelope is a description of a body. The encoder, the reference and the OpenAPI schema all
-//! follow from it, for those here and for one of your own:
+//! follow from it, for those here and for one of your own. A simple one fits in an attribute:
+//!
+//! ```
+//! use apifault::ApiError;
+//!
+//! #[derive(Debug, ApiError)]
+//! #[api(body(error = code, reason = message), status = 404)]
+//! struct NotFound;
+//!
+//! assert_eq!(NotFound.to_response().body(), r#"{"error":"not_found","reason":"Not found"}"#);
+//! ```
+//!
+//! For more than that can say, implement [`Envelope`]:
 //!
 //! ```
 //! use apifault::ApiError;
@@ -26,8 +38,8 @@ mod member;
 use http::{HeaderName, HeaderValue};
 
 pub use self::builtin::{
-    Anthropic, BabySea, Beatra, Bluefly, Google, JsonApi, OAuth, OpenAi, Problem, Standard,
-    SuccessFlag, WithoutRetryHeader,
+    Anthropic, BabySea, Beatra, Bluefly, Empty, Google, JsonApi, OAuth, OpenAi, PlainText, Problem,
+    Standard, SuccessFlag, WithoutRetryHeader,
 };
 pub use self::member::{Member, Members};
 
@@ -40,8 +52,10 @@ pub trait Envelope {
     /// The members of the body, in order.
     const BODY: Members;
 
-    /// The `content-type` header.
-    const CONTENT_TYPE: &'static str = "application/json";
+    /// The `content-type` header: `application/json`, or `text/plain; charset=utf-8` under
+    /// [`PLAIN_TEXT`](Self::PLAIN_TEXT).
+    const CONTENT_TYPE: &'static str =
+        if Self::PLAIN_TEXT { "text/plain; charset=utf-8" } else { "application/json" };
 
     /// A header, in lower case, that carries the request id besides `x-request-id`.
     const REQUEST_ID_HEADER: Option<&'static str> = None;
@@ -60,6 +74,9 @@ pub trait Envelope {
     ///
     /// The message is not escaped, so the content type must be `text/plain` or `application/json`.
     const PLAIN_TEXT: bool = false;
+
+    #[doc(hidden)]
+    const __EMPTY: bool = false;
 }
 
 /// How an [`Envelope`]'s headers state a wait.
@@ -87,7 +104,17 @@ pub struct Layout {
     pub(crate) should_retry_header: bool,
     pub(crate) retry_after: RetryAfter,
     pub(crate) event_name: Option<&'static str>,
-    pub(crate) is_plain_text: bool,
+    pub(crate) format: Format,
+}
+
+/// What the body of a response is. An event is JSON in any case.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Json,
+    /// The bare message.
+    Text,
+    /// There is none, nor a content type.
+    Empty,
 }
 
 impl Layout {
@@ -117,7 +144,11 @@ impl Layout {
                 should_retry_header: E::SHOULD_RETRY_HEADER,
                 retry_after: E::RETRY_AFTER,
                 event_name: E::EVENT_NAME,
-                is_plain_text: E::PLAIN_TEXT,
+                format: match (E::__EMPTY, E::PLAIN_TEXT) {
+                    (true, _) => Format::Empty,
+                    (false, true) => Format::Text,
+                    (false, false) => Format::Json,
+                },
             }
         }
     }

@@ -61,6 +61,14 @@ impl ErrorCode {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// Whether the log would learn nothing from `other` that this does not tell.
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(Self::summary);
+        (&own.code, &own.internal_code) == (&other.code, &other.internal_code)
+            && own.cause.text() == other.cause.text()
+            && own.location == other.location
+    }
+
     /// Records the code on the span in which the error was encoded, and on the current one.
     pub(super) fn mark_spans(&self) {
         let Some(Spans { encoded_in, marked }) = &mut *lock(&self.0.spans) else { return };

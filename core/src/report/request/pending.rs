@@ -85,6 +85,8 @@ impl RequestId {
             None => status.as_u16() >= 400 && code.summary().status == status,
         });
         let sent = position.map(|position| list.remove(position));
+        // A middleware may ask an error for its response only to look at it.
+        list.retain(|error| sent.as_ref().is_none_or(|sent| !sent.code.repeats(&error.code)));
         list.iter().for_each(|error| self.discard(error, is_server_failure(status)));
 
         let sent = sent.or(carried.map(|code| Pending { code, sent_by: None }))?;

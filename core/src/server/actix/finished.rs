@@ -25,7 +25,7 @@ pub(super) struct Finished {
 }
 
 impl Finished {
-    fn response(&self) -> HttpResponse {
+    pub(super) fn response(&self) -> HttpResponse {
         let mut response = HttpResponse::with_body(self.status, self.body.clone().boxed());
         response.headers_mut().clone_from(&self.headers);
         move_extensions(&mut self.extensions.clone(), &mut response);
@@ -52,7 +52,7 @@ impl ResponseCache {
     }
 }
 
-fn address(error: &dyn ResponseError) -> usize {
+pub(super) fn address(error: &dyn ResponseError) -> usize {
     std::ptr::from_ref(error).addr()
 }
 

@@ -15,8 +15,24 @@
 //!
 //! let app = App::new().route("/", web::get().to(show)).wrap(ErrorLayer::new());
 //! ```
+//!
+//! If your code or a middleware relies on `ResponseError`, have that implemented on the type itself.
+//! The type then needs `Display`.
+//!
+//! ```
+//! use actix_web::ResponseError;
+//!
+//! #[derive(Debug, thiserror::Error, apifault::ApiError)]
+//! #[error("not found")]
+//! #[api(actix(response_error), status = 404)]
+//! struct NotFound;
+//!
+//! assert_eq!(NotFound.status_code(), 404);
+//! assert!(actix_web::Error::from(NotFound).as_error::<NotFound>().is_some());
+//! ```
 
 mod body;
+pub(crate) mod encode;
 mod finished;
 mod head;
 mod middleware;
@@ -24,36 +40,31 @@ mod payload;
 mod rejection;
 
 use std::fmt;
-use std::panic::Location;
 
 use actix_web::http::StatusCode;
-use actix_web::http::header::HeaderMap;
 use actix_web::{HttpResponse, ResponseError};
 
+use self::finished::ResponseCache;
 pub use self::finished::original_error;
-use self::finished::{Finished, ResponseCache};
 pub use self::middleware::ErrorMiddleware;
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-use crate::report::located::{location_being_sent, sending_from};
-use crate::report::{Located, Recipient, Reply};
 pub use crate::server::layer::{ErrorLayer, RequestId};
 
 /// Any [`ApiError`] as a [`ResponseError`].
 ///
 /// `#[api(actix)]` converts an error into `actix_web::Error` through this, since a direct impl
-/// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`.
+/// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`. For the direct
+/// impl, write `#[api(actix(response_error))]`.
 pub struct ActixError<E> {
     error: E,
-    /// The response is made later, when a `Located` is no longer at hand.
-    location: Option<&'static Location<'static>>,
     response: ResponseCache,
 }
 
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, location: location_being_sent(), response: ResponseCache::default() }
+        Self { error, response: ResponseCache::default() }
     }
 
     /// The error itself.
@@ -77,38 +88,16 @@ impl<E: ApiError> fmt::Display for ActixError<E> {
 
 impl<E: ApiError> ResponseError for ActixError<E> {
     fn status_code(&self) -> StatusCode {
-        head::actix_status(self.error.status())
+        encode::status_code(&self.error)
     }
 
     fn error_response(&self) -> HttpResponse {
-        self.response.response(self, || {
-            let respond = || Reply::new(&self.error).respond(Recipient::Framework);
-            let response = sending_from(self.location, respond);
-            let (parts, body) = response.into_parts();
-            let mut headers = HeaderMap::new();
-            for (name, value) in
-                parts.headers.iter().filter_map(|(name, value)| head::actix_header(name, value))
-            {
-                headers.append(name, value);
-            }
-            Finished {
-                status: head::actix_status(parts.status),
-                headers,
-                extensions: parts.extensions,
-                body,
-            }
-        })
+        self.response.response(self, || encode::finished(self, &self.error))
     }
 }
 
 impl<E: ApiError + 'static, L> From<Only<E, L>> for actix_web::Error {
     fn from(error: Only<E, L>) -> Self {
         ActixError::new(super::only::checked(error)).into()
-    }
-}
-
-impl<E: Into<actix_web::Error>> From<Located<E>> for actix_web::Error {
-    fn from(error: Located<E>) -> Self {
-        error.send_with(E::into)
     }
 }

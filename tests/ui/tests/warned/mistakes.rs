@@ -19,4 +19,17 @@ pub enum Error {
     Broken,
 }
 
+#[derive(Debug, ApiError)]
+#[api(status = 500, expose)]
+pub enum OnlyServerErrors {
+    Database(#[api(status)] u16),
+}
+
+#[derive(Debug, ApiError)]
+#[api(expose)]
+pub enum OnlyNested {
+    #[api(transparent)]
+    Auth(AuthError),
+}
+
 fn main() {}

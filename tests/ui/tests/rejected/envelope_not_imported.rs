@@ -1,0 +1,5 @@
+#[derive(Debug, apifault::ApiError)]
+#[api(status = 400, envelope = Problem)]
+struct Error;
+
+fn main() {}

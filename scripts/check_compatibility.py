@@ -46,6 +46,16 @@ CORRECTED_SINCE_THE_SECOND: dict[str, str] = {
         "the same rows, with that one corrected."
     ),
     "a_fixed_body_is_not_allocated_and_any_other_once": "A count of allocations is no promise.",
+} | {
+    f"lock_format_2::{test}": (
+        "It expects an update to write format 2. Today's tests read the same file and make the "
+        "same changes to it."
+    )
+    for test in (
+        "format_2_is_read_and_written",
+        "removing_renaming_or_retyping_breaks",
+        "adding_asks_for_an_update",
+    )
 }
 
 # Each release's commit, oldest first, and those of its tests that expect a result which has since
@@ -55,15 +65,26 @@ RELEASES: dict[str, dict[str, str]] = {
     "0eaf9d5": CORRECTED_SINCE_THE_SECOND,
 }
 
-# Where one declaration relies on a wrong result, it is changed, so that its test can still run.
-CORRECTED_DECLARATIONS: dict[str, list[tuple[str, str, str]]] = {
+REDIRECTS = "tests/tests/client/redirects.rs"
+
+# Where one line of a test relies on such a result, it is changed, so that the test can still run.
+CORRECTED_LINES: dict[str, list[tuple[str, str, str]]] = {
     # `PLAIN_TEXT` alone sent bare text as `application/json`. That now has to be asked for.
     "0eaf9d5": [
         (
             "tests/tests/adoption/services.rs",
             "const PLAIN_TEXT: bool = true;);",
             'const PLAIN_TEXT: bool = true; const CONTENT_TYPE: &str = "application/json";);',
-        )
+        ),
+        # A `u32` did not say that it needs more than 32 bits with a sign.
+        ("tests/tests/contract/shared_spec.rs", "needed: u32", "needed: u16"),
+        # Without `watch_redirects`, a 307 cannot be told from a 303, after which a POST ran twice.
+        (REDIRECTS, '"/moved"), busy()], "pay").await, 3', '"/moved"), busy()], "pay").await, 1'),
+        (REDIRECTS, '&dead)], "pay").await, 3', '&dead)], "pay").await, 1'),
+        # An update writes the newest format.
+        ("tests/tests/contract/lock.rs", "lock 3\\nanything", "lock 4\\nanything"),
+        ("tests/tests/contract/lock.rs", "newer format 3", "newer format 4"),
+        ("tests/tests/contract/lock.rs", "lock 2\\n", "lock 3\\n"),
     ],
 }
 
@@ -78,7 +99,7 @@ def run_released_programs(release: str) -> None:
     # Another version keeps these packages apart from today's in the shared target folder.
     replace_in(manifest, 'version = "0.1.0"', f'version = "0.0.{number}"')
 
-    for file, old, new in CORRECTED_DECLARATIONS.get(release, []):
+    for file, old, new in CORRECTED_LINES.get(release, []):
         replace_in(workspace / file, old, new)
 
     target = ROOT / "target"

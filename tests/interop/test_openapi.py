@@ -2,6 +2,7 @@
 
 import copy
 import json
+import shutil
 import subprocess
 import urllib.error
 import urllib.request
@@ -13,6 +14,9 @@ import pytest
 from conftest import rows
 
 HERE = Path(__file__).parent
+GENERATOR = ".venv/bin/openapi-generator-cli"
+OPENAPI_TYPESCRIPT = "node_modules/.bin/openapi-typescript"
+TSC = "node_modules/.bin/tsc"
 
 
 def get(url):
@@ -90,12 +94,40 @@ def test_a_generated_python_client_reads_live_errors_and_newer_ones(serve, tmp_p
     assert models.ErrorBody.from_dict(newer).error.code == "BSE9999"
 
 
+def run(tool, arguments):
+    subprocess.run([HERE / tool, *arguments.split()], cwd=HERE, check=True)
+
+
 def test_a_typescript_switch_compiles(serve):
     spec = get(f"{serve('serve', 'babysea', '--port', '0')}/openapi.json")[2]
     (HERE / "generated").mkdir(exist_ok=True)
     (HERE / "generated/babysea.json").write_text(json.dumps(spec))
-    for tool, *arguments in (
-        ["openapi-typescript", "generated/babysea.json", "--output", "generated/babysea.d.ts"],
-        ["tsc", "--strict", "--noEmit", "--target", "es2022", "--module", "preserve", "client.ts"],
-    ):
-        subprocess.run([HERE / "node_modules/.bin" / tool, *arguments], cwd=HERE, check=True)
+    run(OPENAPI_TYPESCRIPT, "generated/babysea.json --output generated/babysea.d.ts")
+    run(TSC, "--strict --noEmit --target es2022 --module preserve client.ts")
+
+
+def test_the_one_of_form_narrows_in_openapi_typescript_and_typescript_fetch(serve):
+    url = serve("serve", "babysea", "--port", "0")
+    spec = get(f"{url}/openapi-one-of.json")[2]
+    openapi_spec_validator.validate(spec, cls=openapi_spec_validator.OpenAPIV31SpecValidator)
+    (HERE / "generated").mkdir(exist_ok=True)
+    (HERE / "generated/one-of.json").write_text(json.dumps(spec))
+    run(OPENAPI_TYPESCRIPT, "generated/one-of.json --output generated/one-of.d.ts")
+    shutil.rmtree(HERE / "generated/fetch", ignore_errors=True)
+    run(GENERATOR, "generate -g typescript-fetch -i generated/one-of.json -o generated/fetch")
+    output = "--target es2022 --module commonjs --rootDir . --outDir generated/js"
+    run(TSC, f"--strict {output} narrowing.ts")
+
+    script = f"require('./narrowing').check('{url}').then((all) => console.log(all.join()))"
+    shown = subprocess.check_output(["node", "-e", script], cwd=HERE / "generated/js", text=True)
+    shortfall, newer = shown.strip().split(",")
+    assert int(shortfall) > 0 and newer == "BSE9999"
+
+
+def test_a_generated_java_client_has_room_for_a_large_integer(serve, tmp_path):
+    spec = get(f"{serve('serve', 'babysea', '--port', '0')}/openapi.json")[2]
+    (tmp_path / "spec.json").write_text(json.dumps(spec))
+    only_models = "--global-property models,modelDocs=false,modelTests=false"
+    run(GENERATOR, f"generate -g java -i {tmp_path}/spec.json -o {tmp_path} {only_models}")
+    details = next(tmp_path.rglob("BSE1004ErrorDetails.java")).read_text()
+    assert "private Long required;" in details

@@ -1,6 +1,7 @@
 """The generated TypeScript module, compiled strictly and run against live servers."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -47,3 +48,14 @@ def test_an_envelope_without_a_code_still_gives_the_list():
     compile_module("queue", "queue")
     codes = evaluate("require('./generated/queue').ERROR_CODES.map((row) => row.code)")
     assert sorted(codes) == sorted(row["code"] for row in rows("queue"))
+
+
+def test_every_body_of_the_agreement_test_fits_its_types(tmp_path):
+    command = "cargo test --quiet --workspace --all-features --test contract agreement"
+    environment = {**os.environ, "APIFAULT_TYPESCRIPT_FOLDER": str(tmp_path)}
+    subprocess.run(command.split(), cwd=ROOT, env=environment, check=True)
+    modules = sorted(tmp_path.glob("*.ts"))
+    assert len(modules) == 11 + 24 and "error({" in (tmp_path / "Google.ts").read_text()
+    options = "--strict --noEmit --target es2022 --module preserve"
+    tsc = [HERE / "node_modules/.bin/tsc", *options.split(), *modules]
+    subprocess.run(tsc, cwd=HERE, check=True)

@@ -106,7 +106,8 @@ impl RemoteError {
         self.0.request_id.as_deref()
     }
 
-    /// The body's `details`, or else its `errors` or `data`.
+    /// The details, where a decoder's catalog says they lie. Without one, they are the body's
+    /// `details`, or else its `errors` or `data`.
     ///
     /// A `Value` can take up to 100 times the room of its JSON. [`details_as`](Self::details_as) need not.
     #[must_use]
@@ -146,7 +147,7 @@ impl RemoteError {
     #[must_use]
     pub fn decoded<D: Decoded>(&self) -> Option<D> {
         let details = self.0.details_json.as_deref().map(str::as_bytes);
-        D::__decode(Received::new(self.code()?, self.body(), details))
+        D::__decode(Received::new(self.body(), self.code(), details))
     }
 
     /// The failure of each upstream that the server tried, up to 1,000.

@@ -21,8 +21,6 @@
 //! apifault::aide::add_to_all(&mut spec, &NotSignedIn::catalog());
 //! ```
 
-use std::collections::BTreeMap;
-
 use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
@@ -30,7 +28,7 @@ use serde_json::{Value, json};
 
 use super::openapi::inline::inlined;
 use super::openapi::merge::merge;
-use super::openapi::responses::{by_status, codes_schema};
+use super::openapi::responses::{ByStatus, Status, by_status, codes_schema, rejections};
 use super::openapi::sharing::{self, read};
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
@@ -48,6 +46,21 @@ pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
 pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
     let common = by_status(catalog);
     operations(spec).for_each(|operation| add(operation, &common));
+}
+
+/// Adds to each operation those of a layer's codes that it can really answer with. See
+/// [`openapi::add_rejections`](crate::openapi::add_rejections).
+pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
+    let all = by_status(catalog);
+    let paths = spec.paths.iter_mut().flat_map(|paths| &mut paths.paths);
+    for (path, item) in paths.filter_map(|(path, item)| Some((path, item.as_item_mut()?))) {
+        // aide documents no parameter for a `Path<u64>`, but the path shows it.
+        let path_has_parameters = path.contains('{') || !item.parameters.is_empty();
+        for (_, operation) in aide::util::iter_operations_mut(item) {
+            let has_parameters = path_has_parameters || !operation.parameters.is_empty();
+            add(operation, &rejections(&all, operation.request_body.is_some(), has_parameters));
+        }
+    }
 }
 
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
@@ -82,12 +95,12 @@ pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
         .extend(schema.map(|schema| (name.to_owned(), schema)));
 }
 
-fn add(operation: &mut Operation, new: &BTreeMap<u16, Value>) {
+fn add(operation: &mut Operation, new: &ByStatus) {
     let responses = &mut operation.responses.get_or_insert_default().responses;
     for (status, new) in new {
         let empty = || ReferenceOr::Item(Response::default());
         if let ReferenceOr::Item(known) =
-            responses.entry(StatusCode::Code(*status)).or_insert_with(empty)
+            responses.entry(status_code(*status)).or_insert_with(empty)
             && let Ok(merged) = serde_json::from_value(combined(json!(known), new))
         {
             *known = merged;
@@ -95,18 +108,30 @@ fn add(operation: &mut Operation, new: &BTreeMap<u16, Value>) {
     }
 }
 
-/// The responses for aide to add. It would drop one whose status the operation already has, so
-/// those are merged here.
+fn status_code(status: Status) -> StatusCode {
+    match status {
+        Status::Exact(number) => StatusCode::Code(number),
+        Status::Class(digit) => StatusCode::Range(digit),
+    }
+}
+
+/// The responses for aide to add. It takes no range, and would drop a response whose status the
+/// operation already has, so those are merged here.
 pub(crate) fn infer(operation: &mut Operation, catalog: &Catalog) -> Vec<(Option<u16>, Response)> {
     let known = operation.responses.as_ref().map(|known| &known.responses);
-    let (taken, free): (BTreeMap<_, _>, _) =
-        by_status(catalog).into_iter().partition(|(status, _)| {
-            known.is_some_and(|known| known.contains_key(&StatusCode::Code(*status)))
-        });
-    add(operation, &taken);
-    free.into_iter()
-        .filter_map(|(status, new)| Some((Some(status), serde_json::from_value(new).ok()?)))
-        .collect()
+    let (mut for_aide, mut merged) = (Vec::new(), ByStatus::new());
+    for (status, new) in by_status(catalog) {
+        match status {
+            Status::Exact(number)
+                if known.is_none_or(|known| !known.contains_key(&status_code(status))) =>
+            {
+                for_aide.extend(serde_json::from_value(new).ok().map(|new| (Some(number), new)));
+            }
+            _ => drop(merged.insert(status, new)),
+        }
+    }
+    add(operation, &merged);
+    for_aide
 }
 
 /// For `op.response::<N, E>()` and its like. aide does not tell the status, so this has every code.

@@ -28,7 +28,7 @@
 use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use utoipa::openapi::extensions::Extensions;
 use utoipa::openapi::path::Operation;
 use utoipa::openapi::schema::{Object, SchemaType};
@@ -37,7 +37,7 @@ use utoipa::{IntoResponses, ToSchema};
 
 use super::openapi::inline::inlined;
 use super::openapi::merge::merge;
-use super::openapi::responses::{by_status, codes_schema};
+use super::openapi::responses::{ByStatus, Status, by_status, codes_schema, rejections};
 use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
@@ -69,6 +69,24 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
     all_responses(spec).for_each(|responses| add(responses, &common));
 }
 
+/// Adds to each operation those of a layer's codes that it can really answer with. See
+/// [`openapi::add_rejections`](crate::openapi::add_rejections).
+pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
+    let all = by_status(catalog);
+    for path in spec.paths.paths.values_mut() {
+        let path_has_parameters = path.parameters.as_ref().is_some_and(|all| !all.is_empty());
+        for operation in operations(path) {
+            let has_parameters = operation.parameters.as_ref().is_some_and(|all| !all.is_empty());
+            let new = rejections(
+                &all,
+                operation.request_body.is_some(),
+                path_has_parameters || has_parameters,
+            );
+            add(&mut operation.responses.responses, &new);
+        }
+    }
+}
+
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
@@ -84,21 +102,23 @@ pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
 }
 
 fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
-    let operations = spec.paths.paths.values_mut().flat_map(|path| {
-        let by_method = [
-            &mut path.get,
-            &mut path.put,
-            &mut path.post,
-            &mut path.delete,
-            &mut path.options,
-            &mut path.head,
-            &mut path.patch,
-            &mut path.trace,
-            &mut path.query,
-        ];
-        by_method.into_iter().flatten().chain(path.additional_operations.values_mut())
-    });
+    let operations = spec.paths.paths.values_mut().flat_map(operations);
     operations.map(|operation| &mut operation.responses.responses)
+}
+
+fn operations(path: &mut utoipa::openapi::PathItem) -> impl Iterator<Item = &mut Operation> {
+    let by_method = [
+        &mut path.get,
+        &mut path.put,
+        &mut path.post,
+        &mut path.delete,
+        &mut path.options,
+        &mut path.head,
+        &mut path.patch,
+        &mut path.trace,
+        &mut path.query,
+    ];
+    by_method.into_iter().flatten().chain(path.additional_operations.values_mut())
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
@@ -125,11 +145,11 @@ fn settle_pending(responses: &mut Responses) {
     let is_ours = matches!(responses.get("2XX"), Some(RefOr::T(Response { extensions: Some(marks), .. })) if marks.contains_key(PENDING_MARK));
     if is_ours && !matches!(responses.get("202"), Some(RefOr::Ref(_))) {
         let pending = json!(responses.remove("2XX"));
-        add(responses, &BTreeMap::from([(202, pending)]));
+        add(responses, &ByStatus::from([(Status::Exact(202), pending)]));
     }
 }
 
-fn add(responses: &mut Responses, new: &BTreeMap<u16, Value>) {
+fn add(responses: &mut Responses, new: &ByStatus) {
     settle_pending(responses);
     for (status, new) in new {
         let known = responses.entry(status.to_string()).or_insert_with(|| Response::new("").into());
@@ -183,12 +203,20 @@ fn read_schema(json: &Value) -> RefOr<Schema> {
 }
 
 pub(crate) fn schema_of<T: ToSchema + ?Sized>(depth: SchemaDepth) -> Value {
-    let mut used = Vec::new();
+    let (own, mut used) = (json!(T::schema()), Vec::new());
     if depth == SchemaDepth::Full {
         T::schemas(&mut used);
     }
-    let definitions = used.into_iter().map(|(name, schema)| (name, json!(schema)));
-    inlined(&json!(T::schema()), &definitions.collect())
+    // utoipa refers to a type by its bare name. One that stands for two types is better left "any".
+    let mut definitions = Map::new();
+    for (name, schema) in used {
+        let schema = json!(schema);
+        let known = definitions.entry(name).or_insert_with(|| schema.clone());
+        if *known != schema {
+            *known = json!({});
+        }
+    }
+    inlined(&own, &definitions.into())
 }
 
 /// utoipa writes a schema for any value without a `type`, but reads it only with a null one.

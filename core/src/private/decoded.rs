@@ -54,6 +54,6 @@ impl<T, Code> PickDecoded<T, Code> for DecodedIf<false> {
     type Value = Code;
 
     fn read(received: Received<'_>, code: fn(&str) -> Option<Code>) -> Option<Code> {
-        code(received.code)
+        code(&received.code())
     }
 }

@@ -8,6 +8,7 @@ mod codes;
 mod decoded;
 mod downcast;
 mod fields;
+mod flat_details;
 mod frameworks;
 mod message;
 mod nested;
@@ -45,6 +46,7 @@ pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
+pub use self::flat_details::*;
 #[cfg(any(
     feature = "actix",
     feature = "aide",
@@ -63,8 +65,8 @@ pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
     CodeFormat, Collector, DEFAULT_ROW, DEFAULT_ROW_OPTIONS, DEFAULT_TABLE_OPTIONS, Declared,
-    DeclaredDetail, DetailType, FieldShape, LogLevel, MessageSource, Row, RowOptions, SchemaDepth,
-    Shape, Table, TableOptions, Wait, Wrapping, description_in,
+    DeclaredDetail, DetailType, FieldShape, Integer, LogLevel, MessageSource, Row, RowOptions,
+    SchemaDepth, Shape, Table, TableOptions, Wait, Wrapping, description_in,
 };
 pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
@@ -75,7 +77,7 @@ pub mod prelude {
     pub use crate::__private as __apifault;
 
     pub use super::{
-        AlwaysPresent as _, NoCodes as _, NoContexts as _, NoLink as _, NoShape as _,
-        NotApiError as _, NotError as _, NotHeaderValue as _,
+        AlwaysPresent as _, NoCodes as _, NoContexts as _, NoHiddenDetail as _, NoLink as _,
+        NoShape as _, NotApiError as _, NotError as _, NotHeaderValue as _,
     };
 }

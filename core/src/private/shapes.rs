@@ -10,7 +10,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::{net, num, path, time};
 
-use crate::model::declared::{FieldShape, Shape};
+use crate::model::declared::{FieldShape, Integer, Shape};
 use crate::model::validation::{Violation, Violations};
 use crate::model::{Pointer, ProviderError};
 
@@ -25,7 +25,7 @@ impl<T: ?Sized> ShapeOf<T> {
     pub const NEW: Self = Self { around: Vec::new(), inside: None, of: PhantomData };
 
     pub fn shape(self) -> FieldShape {
-        let inside = self.inside.unwrap_or(Shape::Any);
+        let inside = self.inside.unwrap_or(Shape::Unknown);
         let outermost = self.around.first().map(|wrap| wrap(Shape::Any));
         let is_optional = matches!(outermost, Some(Shape::Nullable(_)));
         let around = self.around.into_iter().skip(is_optional.into());
@@ -119,18 +119,36 @@ macro_rules! known {
 known! {
     Shape::Any => serde_json::Value;
     Shape::Boolean => bool;
-    Shape::Integer => u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize,
-        num::NonZeroU8, num::NonZeroU16, num::NonZeroU32, num::NonZeroU64, num::NonZeroU128,
-        num::NonZeroUsize, num::NonZeroI8, num::NonZeroI16, num::NonZeroI32, num::NonZeroI64,
-        num::NonZeroI128, num::NonZeroIsize;
+    Shape::Integer(Integer::U8) => u8, num::NonZeroU8;
+    Shape::Integer(Integer::U16) => u16, num::NonZeroU16;
+    Shape::Integer(Integer::U32) => u32, num::NonZeroU32;
+    Shape::Integer(Integer::U64) => u64, num::NonZeroU64, usize, num::NonZeroUsize;
+    Shape::Integer(Integer::U128) => u128, num::NonZeroU128;
+    Shape::Integer(Integer::I8) => i8, num::NonZeroI8;
+    Shape::Integer(Integer::I16) => i16, num::NonZeroI16;
+    Shape::Integer(Integer::I32) => i32, num::NonZeroI32;
+    Shape::Integer(Integer::I64) => i64, num::NonZeroI64, isize, num::NonZeroIsize;
+    Shape::Integer(Integer::I128) => i128, num::NonZeroI128;
     Shape::Number => f32, f64, serde_json::Number;
     Shape::String => str, String, char, path::Path, path::PathBuf, net::IpAddr, net::Ipv4Addr,
         net::Ipv6Addr, net::SocketAddr;
     Shape::Pointer => Pointer;
     Shape::Map(Box::new(Shape::Any)) => serde_json::Map<String, serde_json::Value>;
-    Shape::Object(&[("secs", Shape::Integer), ("nanos", Shape::Integer)]) => time::Duration;
+    Shape::Object(&[("secs", Shape::Integer(Integer::U64)), ("nanos", Shape::Integer(Integer::U32))]) => time::Duration;
     Shape::Object(&[("pointer", Shape::Pointer), ("code", Shape::String), ("message", Shape::String)])
         => Violation;
     <[Violation]>::shape() => Violations;
     Shape::PROVIDER_ERROR => ProviderError;
 }
+
+macro_rules! tuples {
+    ($(($($item:ident)+))*) => {$(
+        impl<$($item: Known),+> Known for ($($item,)+) {
+            fn shape() -> Shape {
+                Shape::Tuple(vec![$($item::shape()),+])
+            }
+        }
+    )*};
+}
+
+tuples!((A) (A B) (A B C) (A B C D) (A B C D E) (A B C D E F) (A B C D E F G) (A B C D E F G H));

@@ -186,7 +186,7 @@ impl FromMeta for ActixImpl {
 
 pub struct EnvelopePath(pub Path);
 
-const BUILT_IN_ENVELOPES: [&str; 13] = [
+pub const BUILT_IN_ENVELOPES: [&str; 13] = [
     "Anthropic",
     "BabySea",
     "Beatra",

@@ -59,13 +59,15 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
         let (ident, doc) = (copy_of(variant.ident), doc(variant, &owner, "The error"));
         let (fields, values) = fields_and_values(&decoded_fields);
         variants.extend(quote!(#[doc = #doc] #ident #fields,));
-        let envelope = optional(envelope.as_ref().map(layout));
-        let within = (!decoded_fields.is_empty())
-            .then(|| quote!(let __received = __received.within(&__TABLE, #envelope);));
-        let read = quote!({ #within __apifault::Some(Self::#ident #values) });
+        let value = quote!(__apifault::Some(Self::#ident #values));
         match model.sent_as(variant).map(|public| &public.code.text) {
-            Some(code) => own.extend(quote!(#code => #read)),
-            None => nested.push((Reverse(decoded_fields.len()), read)),
+            Some(code) => own.extend(quote!(#code => #value,)),
+            None => {
+                let envelope = optional(envelope.as_ref().map(layout));
+                let read =
+                    quote!({ let __received = __received.within(&__TABLE, #envelope); #value });
+                nested.push((Reverse(decoded_fields.len()), read));
+            }
         }
     }
     // Of two variants around one type, the one that adds nothing would fit every response.
@@ -85,7 +87,10 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
     };
     let body = match has_table {
         true => quote! {
-            let __own = || -> __apifault::Option<Self> { match __received.code { #own _ => __apifault::None } };
+            let __own = || -> __apifault::Option<Self> {
+                let __received = __received.among_rows(&__TABLE);
+                match &*__received.code() { #own _ => __apifault::None }
+            };
             __own() #(.or_else(|| #nested))*
         },
         false => quote!(__apifault::None),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::punctuated::Punctuated;
 use syn::{Data, Meta, Token, Type};
@@ -11,30 +11,38 @@ use super::tokens::{as_generated, with_static_lifetimes};
 use super::types::{is_recursive, uses_parameters};
 use crate::model::{Model, Warning};
 
-/// A derive cannot warn, but an unfulfilled `expect` does, and shows its reason. Using a deprecated
-/// item would read better, but its `warn` attribute is an error under `forbid(deprecated)`, with or
-/// without a mistake.
 pub fn warnings(model: &Model<'_>) -> TokenStream {
     let warnings = model.warnings.iter().filter_map(|Warning { span, text, if_api_error }| {
-        let lint = Ident::new("dropping_copy_types", *span);
-        let fulfilment = match if_api_error {
+        let probe = match if_api_error {
             Some(ty) if !stands_alone(model, ty) => return None,
             Some(ty) => {
                 let ty = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
-                let found = quote!(__apifault::ApiErrorProbe::<#ty>::FOUND);
-                // The lint skips code that has the derive's span.
-                let call = quote_spanned!(*span=> __drop(#found));
-                quote!(use __apifault::drop as __drop; #call;)
+                Some(quote!(__apifault::ApiErrorProbe::<#ty>::FOUND))
             }
-            None => TokenStream::new(),
+            None => None,
         };
-        Some(quote! {
-            #[warn(warnings)]
-            #[expect(#lint, reason = #text)]
-            const _: fn() = || { #fulfilment };
-        })
+        Some(warning_unless(*span, text, probe))
     });
     warnings.collect()
+}
+
+/// A warning, unless `probe` is a value whose type is `Copy`.
+///
+/// A derive cannot warn, but an unfulfilled `expect` does, and shows its reason. Using a deprecated
+/// item would read better, but its `warn` attribute is an error under `forbid(deprecated)`, with or
+/// without a mistake.
+pub fn warning_unless(span: Span, text: &str, probe: Option<TokenStream>) -> TokenStream {
+    let lint = Ident::new("dropping_copy_types", span);
+    let fulfilment = probe.map(|probe| {
+        // The lint skips code that has the derive's span.
+        let call = quote_spanned!(span=> __drop(#probe));
+        quote!(use __apifault::drop as __drop; #call;)
+    });
+    quote! {
+        #[warn(warnings)]
+        #[expect(#lint, reason = #text)]
+        const _: fn() = || { #fulfilment };
+    }
 }
 
 /// Whether the type means the same outside the impl. A macro in it could expand to anything.

@@ -10,6 +10,7 @@ mod declared;
 mod decoded;
 mod derived_type;
 mod frameworks;
+mod hidden_details;
 mod lints;
 mod message;
 mod method;
@@ -33,6 +34,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let table = table::table(model);
     let (declared, as_error) = (declared::declared(model), declared::as_error(model));
     let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
+    let hidden_details = hidden_details::warnings(model);
     let generic_check = nested::check_on_instantiation(model);
     let (methods, parts): (TokenStream, TokenStream) =
         roles::methods(model).iter().map(|method| method.write(&derived)).unzip();
@@ -53,7 +55,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             #tree_method
         },
     );
-    let items = quote!(#table #api_error #parts #links #warnings #status_import);
+    let items = quote!(#table #api_error #parts #links #warnings #hidden_details #status_import);
     finish(&derived, &items, Some(&check))
 }
 

@@ -36,7 +36,6 @@ impl<'a> Shapes<'a> {
 
     fn detail_type(&mut self, model: &Model<'_>, ty: &'a Type) -> TokenStream {
         if let Some(shape) = shape_by_name(ty).filter(|_| means_the_same_outside(model, ty)) {
-            let shape = format_ident!("{shape}");
             return match is_option(ty) {
                 true => quote!(Optional(__apifault::Shape::#shape)),
                 false => quote!(Plain(__apifault::Shape::#shape)),

@@ -1,7 +1,7 @@
 //! What can be told about a type from how it is written.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, format_ident, quote};
 use syn::{GenericArgument, GenericParam, Ident, PathArguments, Type};
 
 use crate::model::Model;
@@ -90,15 +90,17 @@ fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
 }
 
 /// The runtime's `Shape` for a primitive or a string, with or without an `Option` around it.
-pub fn shape_by_name(ty: &Type) -> Option<&'static str> {
+pub fn shape_by_name(ty: &Type) -> Option<TokenStream> {
     let Type::Path(ty) = without_references(without_option(ty)) else { return None };
-    match &*ty.path.get_ident()?.to_string() {
-        "bool" => Some("Boolean"),
+    let name = ty.path.get_ident()?.to_string();
+    Some(match &*name {
+        "bool" => quote!(Boolean),
         "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => {
-            Some("Integer")
+            let integer = format_ident!("{}", name.replace("size", "64").to_uppercase());
+            quote!(Integer(__apifault::Integer::#integer))
         }
-        "f32" | "f64" => Some("Number"),
-        "str" | "String" => Some("String"),
-        _ => None,
-    }
+        "f32" | "f64" => quote!(Number),
+        "str" | "String" => quote!(String),
+        _ => return None,
+    })
 }

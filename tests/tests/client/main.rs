@@ -1,5 +1,6 @@
 //! Decoding, retrying and failing over.
 
+mod declared;
 mod decoded;
 mod decoding;
 mod failover;

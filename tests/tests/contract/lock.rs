@@ -69,10 +69,10 @@ pub fn without_lines(text: &str, word: &str) -> String {
     text.split_inclusive('\n').filter(|line| !line.contains(word)).collect()
 }
 
-/// As format 2 has it, for codes without details in the default envelope.
+/// As the newest format has it, for codes without details in the default envelope.
 fn migrated(format_1: &str) -> String {
     let envelope = r#"{"envelope": {"/error": "object", "/error/code": "code", "/error/details": "details", "/error/message": "message", "/error/param": "param", "/error/provider_errors": "provider errors", "/error/request_id": "request id", "/error/retryable": "retryable", "/error/type": "type", "body": "json", "content-type": "application/json"}}"#;
-    format_1.replace("lock 1\n", &format!("lock 2\n{envelope}\n"))
+    format_1.replace("lock 1\n", &format!("lock 3\n{envelope}\n"))
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn a_file_that_cannot_be_trusted_names_the_cause_and_is_left_alone() {
             Damaged,
             "merge-conflict marker on line 9",
         ),
-        (edit("lock 1", "lock 3\nanything"), NewerFormat, "newer format 3"),
+        (edit("lock 1", "lock 4\nanything"), NewerFormat, "newer format 4"),
         (edit("end\n", ""), Damaged, "cut short"),
         (edit("\"always\"}", "\"alw"), Damaged, "line 3 is not a JSON object"),
         (edit("503", "\"503\""), Damaged, "line 3 has no valid `status`"),

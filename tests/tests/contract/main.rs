@@ -1,10 +1,13 @@
 //! What is made from a catalog.
 
+mod agreement;
 mod catalog;
 mod details;
 mod lock;
-mod lock_format_2;
+mod lock_changes;
+mod lock_formats;
 mod openapi;
 mod reference;
+mod schemas;
 mod shared_codes;
 mod shared_spec;

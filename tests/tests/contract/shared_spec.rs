@@ -81,7 +81,10 @@ fn each_code_with_details_has_a_schema_and_the_rest_share_an_open_one() {
         let schemas = &spec["components"]["schemas"];
         assert_eq!(keys(schemas), ["ApiError", "ErrorBody", "NoCreditError", "OtherApiError"]);
         let details = &schemas["NoCreditError"]["properties"]["details"];
-        assert_eq!(details["properties"], json!({ "needed": { "type": "integer" }, "extra": {} }));
+        assert_eq!(
+            details["properties"],
+            json!({ "needed": { "type": "integer", "format": "int64" }, "extra": {} })
+        );
         assert_eq!(schemas["OtherApiError"]["properties"]["code"]["type"], "string");
         assert_eq!(
             schemas["ApiError"]["discriminator"]["mapping"]["no_item"],

@@ -64,7 +64,7 @@ impl<'a> Body<'a> {
         self.error.string(key).or_else(|| self.top.string(key))
     }
 
-    fn raw(&self, key: Key) -> Option<&'a str> {
+    pub(super) fn raw(&self, key: Key) -> Option<&'a str> {
         self.error.raw(key).or(self.top.raw(key))
     }
 
@@ -146,6 +146,11 @@ impl<'a> Body<'a> {
         let of_top =
             || self.top.string(Key::Type).filter(|name| name != "error" && name != "about:blank");
         self.error.string(Key::Type).or_else(of_top)
+    }
+
+    /// RFC 9457's `type`, if it is a link.
+    pub(super) fn problem_type(&self) -> Option<Cow<'a, str>> {
+        self.top.raw(Key::Title).and(self.own_type())
     }
 
     pub(super) fn error_type(&self) -> Option<Cow<'a, str>> {
@@ -238,18 +243,6 @@ impl<'a> Body<'a> {
         self.raw(Key::Details).or(self.raw(Key::Errors)).or(self.raw(Key::Data)).or_else(list)
     }
 
-    pub(super) fn provider_errors(&self) -> Vec<ProviderError> {
-        let Some(raw) = self.raw(Key::ProviderErrors) else { return Vec::new() };
-        let objects = items(raw).filter(|item| item.starts_with('{')).take(MAX_PROVIDER_ERRORS);
-        let failures = objects.map(Members::parse).map(|item| {
-            let text = |key| item.string(key).unwrap_or_default();
-            ProviderError::new(text(Key::Provider), text(Key::Code), text(Key::Message))
-                .with_error_type(item.string(Key::Type).unwrap_or_else(|| text(Key::Code)))
-                .with_retryable(item.boolean(Key::Retryable) == Some(true))
-        });
-        failures.collect()
-    }
-
     /// The item of `details` whose `@type` ends in `name`.
     fn typed_detail(&self, name: &str) -> Option<Members<'a>> {
         let list =
@@ -259,6 +252,18 @@ impl<'a> Body<'a> {
         };
         items(list).filter(|item| item.contains(name)).map(Members::parse).find(is_named)
     }
+}
+
+pub(super) fn provider_errors(raw: Option<&str>) -> Vec<ProviderError> {
+    let Some(raw) = raw else { return Vec::new() };
+    let objects = items(raw).filter(|item| item.starts_with('{')).take(MAX_PROVIDER_ERRORS);
+    let failures = objects.map(Members::parse).map(|item| {
+        let text = |key| item.string(key).unwrap_or_default();
+        ProviderError::new(text(Key::Provider), text(Key::Code), text(Key::Message))
+            .with_error_type(item.string(Key::Type).unwrap_or_else(|| text(Key::Code)))
+            .with_retryable(item.boolean(Key::Retryable) == Some(true))
+    });
+    failures.collect()
 }
 
 fn wait(members: &Members<'_>) -> Option<Duration> {

@@ -1,6 +1,8 @@
 //! From a response to a `RemoteError`.
 
 mod body;
+mod contents;
+mod declared;
 mod error_info;
 mod hints;
 mod key;
@@ -34,6 +36,8 @@ use bytes::Bytes;
 use http::{HeaderMap, Response, StatusCode};
 
 use self::body::Body;
+use self::contents::Contents;
+use self::declared::{Declarations, Reading};
 use self::hints::{Hint, Hints};
 use self::key::Key;
 use self::outcome::is_error_name;
@@ -87,9 +91,10 @@ impl Decoder {
         Self { rules: Rules::NONE, max_body_bytes: 1024 * 1024 }
     }
 
-    /// Takes a code's retry class from `catalog` when the response does not state one.
+    /// Reads each body by the envelope that `catalog` declares for it, where it would otherwise
+    /// guess. A code's retry class comes from there too, when the response does not state one.
     pub fn catalog(mut self, catalog: Catalog) -> Self {
-        self.rules.catalog = Some(Arc::new(catalog));
+        self.rules.declarations = Some(Arc::new(Declarations::new(catalog)));
         self
     }
 
@@ -167,9 +172,15 @@ impl Decoder {
         if let Some(standard) = &standard {
             body = Body::parse(standard, event);
         }
+        let declared = || self.rules.declarations.as_ref()?.read(json);
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
-            (_, 202) => body.outcome().is_some() || body.is_envelope(),
+            (_, 202) => {
+                body.outcome().is_some()
+                    || body.is_envelope()
+                    || declared().is_some_and(Reading::is_an_error_at_202)
+                    || Reading::of_a_built_in(json).is_some()
+            }
             (_, 200) => body.outcome().is_some() || body.is_only_an_error(),
             (_, 201..300) => body.outcome().is_some(),
             // RFC 9110 has a client treat a status above 599 as a 5xx.
@@ -179,40 +190,52 @@ impl Decoder {
             return None;
         }
 
-        let hints = Hints::new(headers);
+        let (hints, declared) = (Hints::new(headers), declared());
         let code = (self.rules.code(&hints, json))
+            .or_else(|| declared?.code().map(Cow::from))
+            .or_else(|| standard.as_ref().and_then(|_| body.error.string(Key::Code)))
             .or_else(|| hints.overriding_code().map(Cow::from))
             .or_else(|| body.code(status))
             .or_else(|| hints.get(Hint::Code).map(Cow::from))
             .or_else(|| {
                 event.filter(|name| *name != "error" && is_error_name(name)).map(Cow::from)
             });
-        let (code, message) = (code.as_deref(), body.message(status, code.as_deref()));
-        let request_id = (body.id(Key::RequestId))
-            .or_else(|| hints.request_id().map(Cow::from))
-            .or_else(|| body.id(Key::TraceId))
-            .or_else(|| hints.get(Hint::ProxyId).map(Cow::from));
+        let code = code.as_deref();
+        let contents = match declared {
+            Some(reading) => Contents::declared(reading, &body),
+            // This library has written it, so a detail is only a detail.
+            None if standard.is_some() => {
+                Contents { nested_wait: None, ..Contents::guessed(&body, status, code) }
+            }
+            None => Contents::guessed(&body, status, code).with_the_param_of_a_built_in(json),
+        };
         let evidence = Evidence {
             status,
             is_event: event.is_some(),
             hints: &hints,
             body: &body,
             code,
-            message: message.as_deref(),
+            contents: &contents,
+            is_declared_pending: declared.is_some_and(|reading| reading.is_pending),
             wait: self.rules.wait(&hints, json),
         };
+        let verdict = evidence.verdict(&self.rules);
+        let request_id = (contents.request_id.map(Cow::from))
+            .or_else(|| hints.request_id().map(Cow::from))
+            .or_else(|| body.id(Key::TraceId))
+            .or_else(|| hints.get(Hint::ProxyId).map(Cow::from));
         Some(RemoteError(Box::new(Parts {
             status,
             code: code.map(str::to_owned),
-            error_type: body.error_type().map(Cow::into_owned),
-            message: message.as_deref().map(str::to_owned),
-            param: body.param().map(Cow::into_owned),
+            error_type: contents.error_type,
+            message: contents.message,
+            param: contents.param,
             request_id: request_id.map(Cow::into_owned),
-            details_json: body.details().map(str::to_owned),
+            details_json: contents.details,
             details: OnceLock::new(),
-            provider_errors: body.provider_errors(),
+            provider_errors: contents.provider_errors,
             rate_limit: hints.rate_limit(),
-            verdict: evidence.verdict(&self.rules),
+            verdict,
             headers: headers.clone(),
             body: Bytes::copy_from_slice(kept),
         })))

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::declared::Declarations;
 use super::hints::Hints;
 use super::values::{seconds, times};
 use crate::client::raw_json::{items, string};
-use crate::model::catalog::{Catalog, RetryClass};
+use crate::model::catalog::RetryClass;
 use crate::model::{Retry, json};
 
 #[derive(Debug, Clone)]
@@ -16,17 +17,17 @@ pub(super) struct Rules {
     pub(super) codes: Vec<String>,
     pub(super) waits: Vec<(String, Duration)>,
     pub(super) classes: BTreeMap<String, Retry>,
-    pub(super) catalog: Option<Arc<Catalog>>,
+    pub(super) declarations: Option<Arc<Declarations>>,
 }
 
 impl Rules {
     pub(super) const NONE: Self =
-        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new(), catalog: None };
+        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new(), declarations: None };
 
     /// What the user's rules, or else the catalog, say of `code`.
     pub(super) fn class_of(&self, code: &str) -> Option<Retry> {
         self.classes.get(code).copied().or_else(|| {
-            match self.catalog.as_ref()?.get(code)?.retry_class() {
+            match self.declarations.as_ref()?.catalog.get(code)?.retry_class() {
                 RetryClass::Never => Some(Retry::Never),
                 RetryClass::Always | RetryClass::Pending => Some(Retry::Backoff),
                 RetryClass::Conditional => None,

@@ -5,6 +5,7 @@ use std::time::Duration;
 use http::StatusCode;
 
 use super::body::Body;
+use super::contents::Contents;
 use super::hints::{Hint, Hints};
 use super::key::Key;
 use super::known::classes::{
@@ -23,34 +24,39 @@ pub(super) struct Evidence<'a> {
     pub(super) hints: &'a Hints<'a>,
     pub(super) body: &'a Body<'a>,
     pub(super) code: Option<&'a str>,
-    pub(super) message: Option<&'a str>,
+    pub(super) contents: &'a Contents,
+    /// Whether the catalog declares the error as `pending`.
+    pub(super) is_declared_pending: bool,
     /// What a rule of the user's has found.
     pub(super) wait: Option<Duration>,
 }
 
 impl Evidence<'_> {
     pub(super) fn verdict(&self, rules: &Rules) -> Verdict {
-        let Self { status, hints, body, .. } = *self;
-        let stated = first_wait([self.wait].into_iter().chain(hints.waits()).chain(body.waits()));
+        let Self { status, hints, body, contents, .. } = *self;
+        let stated = first_wait([self.wait].into_iter().chain(hints.waits()).chain(contents.waits));
         let reset = hints.wait_for_reset();
 
-        let by_server = body.retryable().or_else(|| hints.should_retry());
+        let by_server = contents.retryable.or_else(|| hints.should_retry());
         let by_user =
             self.code.and_then(|code| rules.class_of(code)).filter(|_| by_server.is_none());
         let declared = by_server.or(by_user.map(Retry::is_retryable));
-        let is_failed_task =
-            !self.is_event && status.is_success() && body.outcome() == Some(Outcome::FailedTask);
+        let is_failed_task = !self.is_event
+            && !self.is_declared_pending
+            && status.is_success()
+            && body.outcome() == Some(Outcome::FailedTask);
         let (known, usual_wait) =
             if declared.is_none() && !is_failed_task { self.known().unzip() } else { (None, None) };
         let wait = first_wait([
             stated,
-            body.nested_wait(),
+            contents.nested_wait,
             reset,
             by_user.and_then(Retry::wait),
             usual_wait.flatten(),
         ]);
 
-        let is_pending = status == StatusCode::ACCEPTED && !is_failed_task && !body.is_refusal();
+        let is_pending = status == StatusCode::ACCEPTED
+            && (self.is_declared_pending || !is_failed_task && !body.is_refusal());
         let inferred = || match known {
             Some(class) => class != Class::Exhausted,
             None if is_failed_task => false,
@@ -61,7 +67,7 @@ impl Evidence<'_> {
                 let is_rate_limited = status == StatusCode::FORBIDDEN && reset.is_some();
                 let invitation =
                     if hints.has_allowance && LASTING_STATUSES.contains(&status.as_u16()) {
-                        first_wait([self.wait].into_iter().chain(body.waits()))
+                        first_wait([self.wait].into_iter().chain(contents.waits))
                     } else {
                         stated
                     };
@@ -127,7 +133,9 @@ impl Evidence<'_> {
         });
         by_code.or_else(|| {
             let message = self
+                .contents
                 .message
+                .as_deref()
                 .filter(|_| matches!(self.status.as_u16(), 403 | 429))?
                 .to_ascii_lowercase();
             let (_, wait) = BY_MESSAGE.iter().find(|(words, _)| message.contains(words))?;

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry};
 use crate::model::declared::SchemaDepth;
-use crate::model::envelope::{Format, Member};
+use crate::model::envelope::Format;
 
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
@@ -29,23 +29,9 @@ pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
     let ways = catalog.declarations_of(code);
     let mut details = Detail::of_all(ways.clone().map(Entry::details));
     details.retain(|detail| {
-        ways.clone()
-            .any(|way| way.domain.is_some() || sends(Member::Object(way.layout.body), detail))
+        ways.clone().any(|way| way.domain.is_some() || way.layout.sends_detail(detail.key()))
     });
     details
-}
-
-fn sends(member: Member, detail: &Detail) -> bool {
-    match member {
-        Member::Details | Member::FlatDetails | Member::GrpcDetails => true,
-        Member::Detail(key) => detail.key().is_none_or(|own| own == key),
-        Member::OrNull(inner) => sends(*inner, detail),
-        Member::Array(items) => items.iter().any(|item| sends(*item, detail)),
-        Member::Object(all) | Member::OptionalObject(all) | Member::ObjectInArray(all) => {
-            all.iter().any(|(_, inner)| sends(*inner, detail))
-        }
-        _ => false,
-    }
 }
 
 #[cfg(feature = "reference")]

@@ -4,15 +4,16 @@ use serde_json::{Map, Value, json};
 
 use crate::model::catalog::Detail;
 use crate::model::declared::{SchemaDepth, Shape};
-use crate::model::envelope::{Layout, Member, Members};
+use crate::model::envelope::places::{self, Place, Step, is_taken};
+use crate::model::envelope::{Format, Layout, Member, Members};
 
 /// What a schema says of the members that depend on the code.
 pub(crate) struct CodeSchemas<'a> {
     pub(crate) code: Value,
     /// Without any, they can be anything.
     pub(crate) details: &'a [Detail],
-    /// Stands for the object that holds the code.
-    pub(crate) code_object: Option<Value>,
+    /// The object that holds the code, and what stands for it.
+    pub(crate) code_object: Option<(Members, Value)>,
 }
 
 /// The object in a body that holds the code.
@@ -24,29 +25,20 @@ pub(crate) struct CodeObject {
 }
 
 pub(crate) fn code_object(layout: &Layout) -> Option<CodeObject> {
-    fn within(member: Member) -> Option<CodeObject> {
-        let after = |step: Value, member| {
-            let mut found = within(member)?;
-            found.path.insert(0, step);
-            Some(found)
-        };
-        match member {
-            Member::Object(members) | Member::OptionalObject(members) => match code_key(members) {
-                Some(code) => Some(CodeObject { path: Vec::new(), members, code }),
-                None => members.iter().find_map(|(key, member)| after((*key).into(), *member)),
-            },
-            Member::ObjectInArray(members) => after(0.into(), Member::Object(members)),
-            // The position of any other depends on which of those before it are present.
-            Member::Array([first, ..]) => after(0.into(), *first),
-            _ => None,
-        }
-    }
-    within(Member::Object(layout.body))
+    let places = layout.places();
+    let Place { path, member, object, .. } = places::of_the_code(&places)?;
+    let (Step::Key(key), path) = path.split_last()? else { return None };
+    Some(CodeObject { path: json_path(path)?, members: object, code: (key, *member) })
 }
 
-fn code_key(members: Members) -> Option<(&'static str, Member)> {
-    let text = members.iter().find(|(_, member)| matches!(member, Member::Code));
-    text.or(members.iter().find(|(_, member)| matches!(member, Member::CodeNumber))).copied()
+/// Keys and positions. `None` if a position is not fixed.
+pub(crate) fn json_path(path: &[Step]) -> Option<Vec<Value>> {
+    let step = |step: &Step| match *step {
+        Step::Key(key) => Some(key.into()),
+        Step::Position(position) => Some(position.into()),
+        Step::Shifting => None,
+    };
+    path.iter().map(step).collect()
 }
 
 /// `code` as `member` sends it.
@@ -64,47 +56,82 @@ pub(crate) fn untyped_body(entry: &crate::model::catalog::Entry) -> Value {
     body(entry.layout, &CodeSchemas { code, details: &[], code_object: None })
 }
 
-#[cfg(feature = "openapi")]
 pub(crate) fn body(layout: &Layout, schemas: &CodeSchemas<'_>) -> Value {
     schema(
-        if layout.format == crate::model::envelope::Format::Text {
-            Member::Message
-        } else {
-            Member::Object(layout.body)
-        },
+        if layout.format == Format::Text { Member::Message } else { Member::Object(layout.body) },
         schemas,
     )
 }
 
 pub(crate) fn object(members: Members, schemas: &CodeSchemas<'_>) -> Value {
-    let (mut properties, mut required) = (Map::new(), Vec::new());
-    let details = schemas.details;
+    let (mut properties, mut required, mut other_values) = (Map::new(), Vec::new(), None);
     for &(key, member) in members {
         if matches!(member, Member::FlatDetails) {
-            let is_free = |key| {
-                members.iter().all(|other| other.0 != key || matches!(other.1, Member::FlatDetails))
-            };
-            add_details(
-                details.iter().filter(|d| d.key().is_some_and(is_free)),
-                &mut properties,
-                &mut required,
-            );
+            add_details(flat_details(members, schemas.details), &mut properties, &mut required);
+            other_values = values_of_a_map(schemas.details);
         } else {
             properties.insert(key.to_owned(), schema(member, schemas));
-            required.extend(is_required(member, details).then_some(key));
+            required.extend(is_required(member, schemas.details).then(|| key.to_owned()));
         }
     }
-    json!({ "type": "object", "properties": properties, "required": required })
+    let mut object = json!({ "type": "object", "properties": properties, "required": required });
+    if let Some(values) = other_values {
+        object["additionalProperties"] = values;
+    }
+    object
 }
 
-fn add_details<'a>(
-    details: impl Iterator<Item = &'a Detail>,
+/// A `detail` field, or a member of the struct in a `details` field.
+struct DetailMember {
+    key: String,
+    schema: Value,
+    is_required: bool,
+}
+
+fn detail_members(details: &[Detail]) -> Vec<DetailMember> {
+    let members_of = |detail: &Detail| {
+        let (schema, is_required) = (detail.schema(), !detail.is_optional());
+        if let Some(key) = detail.key() {
+            return vec![DetailMember { key: key.to_owned(), schema, is_required }];
+        }
+        let members = schema["properties"].as_object().into_iter().flatten();
+        let member = |(key, inner): (&String, &Value)| DetailMember {
+            key: key.clone(),
+            schema: inner.clone(),
+            is_required: is_required
+                && schema["required"]
+                    .as_array()
+                    .is_some_and(|keys| keys.iter().any(|one| one == key)),
+        };
+        members.map(member).collect()
+    };
+    details.iter().flat_map(members_of).collect()
+}
+
+/// Those that `FlatDetails` sends in `object`.
+fn flat_details(object: Members, details: &[Detail]) -> Vec<DetailMember> {
+    let mut members = detail_members(details);
+    members.retain(|member| !is_taken(object, &member.key));
+    members
+}
+
+/// The schema of the values, if the details are one map.
+fn values_of_a_map(details: &[Detail]) -> Option<Value> {
+    let [whole] = details else { return None };
+    let values = whole.key().is_none().then(|| whole.schema()["additionalProperties"].clone());
+    values.filter(|values| values.as_object().is_some_and(|schema| !schema.is_empty()))
+}
+
+fn add_details(
+    members: Vec<DetailMember>,
     properties: &mut Map<String, Value>,
-    required: &mut Vec<&'static str>,
+    required: &mut Vec<String>,
 ) {
-    for (key, detail) in details.filter_map(|detail| Some((detail.key()?, detail))) {
-        let is_new = properties.insert(key.to_owned(), detail.schema()).is_none();
-        required.extend((is_new && !detail.is_optional()).then_some(key));
+    for DetailMember { key, schema, is_required } in members {
+        if !properties.contains_key(&key) {
+            required.extend(is_required.then(|| key.clone()));
+            properties.insert(key, schema);
+        }
     }
 }
 
@@ -116,27 +143,24 @@ pub(crate) fn details(details: &[Detail]) -> Option<Value> {
         _ if details.iter().any(|detail| detail.key().is_none()) => None,
         _ => {
             let (mut properties, mut required) = (Map::new(), Vec::new());
-            add_details(details.iter(), &mut properties, &mut required);
+            add_details(detail_members(details), &mut properties, &mut required);
             Some(json!({ "type": "object", "properties": properties, "required": required }))
         }
     }
 }
 
+/// Whether a code with these details always has the member.
 fn is_required(member: Member, details: &[Detail]) -> bool {
-    use Member::{
-        Computed, DocsUrl, FlatDetails, OptionalObject, Param, ParamPath, ProviderErrors,
-        RequestId, RetryAfterMs,
-    };
-    let mut always_sent = details.iter().filter(|detail| !detail.is_optional());
     match member {
-        Member::Details => always_sent.next().is_some(),
-        Member::Detail(key) => always_sent.any(|detail| detail.key() == Some(key)),
-        FlatDetails => always_sent.any(|detail| detail.key().is_some()),
-        Param | ParamPath | ProviderErrors | RequestId | DocsUrl | RetryAfterMs | Computed(_) => {
-            false
+        Member::Details => details.iter().any(|detail| !detail.is_optional()),
+        Member::Detail(key) => {
+            detail_members(details).iter().any(|one| one.is_required && one.key == key)
         }
-        OptionalObject(members) => members.iter().any(|(_, member)| is_required(*member, details)),
-        _ => true,
+        Member::OptionalObject(members) => members.iter().any(|(_, inner)| match inner {
+            Member::FlatDetails => flat_details(members, details).iter().any(|one| one.is_required),
+            _ => is_required(*inner, details),
+        }),
+        _ => !member.is_optional(),
     }
 }
 
@@ -159,11 +183,20 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
         Member::GrpcDetails => json!({
             "type": "array",
             "description": "Google's standard details. The metadata of `ErrorInfo` has the error's code.",
-            "items": { "type": "object", "properties": { "@type": { "type": "string" } }, "required": ["@type"] },
+            "items": {
+                "type": "object",
+                "properties": { "@type": { "type": "string" } },
+                "required": ["@type"],
+                "additionalProperties": {},
+            },
         }),
         Member::StatusText => typed("string", "The HTTP status."),
         Member::ParamPath => typed("string", "The path of the request field at fault."),
-        Member::RetryAfterMs => typed("integer", "Milliseconds to wait before trying again."),
+        Member::RetryAfterMs => {
+            let mut wait = typed("integer", "Milliseconds to wait before trying again.");
+            wait["format"] = "int64".into();
+            wait
+        }
         Member::Null => json!({ "type": "null" }),
         Member::Number(number) => json!({ "type": "integer", "enum": [number] }),
         Member::OrNull(member) => {
@@ -184,17 +217,17 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
         Member::ProblemType => typed("string", "A URI for the kind of problem."),
         Member::ProblemTitle => typed("string", "A summary of the kind of problem."),
         Member::Details | Member::FlatDetails => details(known).unwrap_or_else(untyped),
-        Member::Detail(key) => known
-            .iter()
-            .find(|detail| detail.key() == Some(key))
-            .map_or_else(untyped, Detail::schema),
+        Member::Detail(key) => {
+            let found = detail_members(known).into_iter().find(|member| member.key == key);
+            found.map_or_else(untyped, |member| member.schema)
+        }
         Member::Computed(_) => json!({ "description": "Any value." }),
         Member::Text(text) => json!({ "type": "string", "enum": [text] }),
         Member::Bool(flag) => json!({ "type": "boolean", "enum": [flag] }),
-        Member::Object(members) | Member::OptionalObject(members) => {
-            let instead = schemas.code_object.clone().filter(|_| code_key(members).is_some());
-            instead.unwrap_or_else(|| object(members, schemas))
-        }
+        Member::Object(members) | Member::OptionalObject(members) => match &schemas.code_object {
+            Some((own, instead)) if std::ptr::eq(*own, members) => instead.clone(),
+            _ => object(members, schemas),
+        },
         Member::ObjectInArray(members) => {
             json!({ "type": "array", "items": schema(Member::Object(members), schemas) })
         }

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::facts::{self, Facts, OPTIONAL};
+use super::facts::{self, Facts};
 use super::format::{Lock, Meaning, Payload, Record};
-use crate::contract::common::code_facts::grpc_code;
-use crate::model::Catalog;
+use super::{detail_changes, details};
+use crate::contract::common::code_facts::{details_of, grpc_code};
+use crate::model::catalog::Entry;
+use crate::model::{Catalog, Pointer};
 
 pub(super) struct Change {
     /// Several, if their envelope has changed in one way.
@@ -36,7 +38,7 @@ impl Change {
 }
 
 /// One way in which a code differs, and whether that breaks clients.
-type Difference = (String, bool);
+pub(super) type Difference = (String, bool);
 
 /// Brings `lock` up to date, and lists what that took, by code.
 pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
@@ -59,7 +61,9 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
             retry: entry.retry_class(),
         };
         let payload = Payload {
-            details: facts::details(catalog, code),
+            details: details::of_a_code(catalog, code),
+            sends: facts::sends(catalog, code),
+            varying: facts::varying(catalog, code),
             envelope: facts::envelope(catalog, code),
             grpc: grpc_code(catalog, code).map(str::to_owned),
         };
@@ -69,11 +73,15 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
             lock.records.insert(code.to_owned(), new);
             continue;
         };
-        // Format 1 locks only what it has recorded.
-        if lock.version == 1 {
-            old.payload = new.payload.clone();
+        fill_what_was_not_recorded(&mut old, &new, lock.version);
+        if lock.version == 2 {
+            forget_details_that_are_not_sent(&mut old.payload.details, catalog, code);
         }
-        match (old.is_retired, summary(differences(&old, &new))) {
+        // A name that no caller has seen, or sees now, can change.
+        if !facts::sends_the_type(catalog, code) || !old.payload.may_have_sent_the_type() {
+            old.meaning.error_type.clone_from(&new.meaning.error_type);
+        }
+        match (old.is_retired, summary(differences(&old, &mut new))) {
             (true, Some((Kind::Changed, words))) => add(code, Kind::Reused, words),
             (true, _) => add(code, Kind::Added, in_words(&new.meaning).into()),
             (false, Some((kind, words))) => add(code, kind, words),
@@ -95,33 +103,74 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
     changes.into_iter().chain(shared).collect()
 }
 
-fn differences(old: &Record, new: &Record) -> Vec<Difference> {
+/// An older format locks only what it has recorded. A retired code need not come back with its headers.
+fn fill_what_was_not_recorded(old: &mut Record, new: &Record, version: u64) {
+    if version == 1 {
+        old.payload = new.payload.clone();
+    } else if version == 2 || old.is_retired {
+        old.payload.sends.clone_from(&new.payload.sends);
+        old.payload.varying.clone_from(&new.payload.varying);
+    }
+}
+
+/// Format 2 has a flat detail even if a member of the envelope hides it.
+fn forget_details_that_are_not_sent(
+    types: &mut details::DetailTypes,
+    catalog: &Catalog,
+    code: &str,
+) {
+    let sent = details_of(catalog, code);
+    let declared = catalog.declarations_of(code).flat_map(Entry::details);
+    for key in declared.filter_map(|detail| detail.key()) {
+        if sent.iter().all(|detail| detail.key() != Some(key)) {
+            let hidden = Pointer::root().join(key).to_string();
+            types.retain(|at, _| *at != hidden && !at.starts_with(&format!("{hidden}/")));
+        }
+    }
+}
+
+/// Also adds to `new` what only `old` knows of the details.
+fn differences(old: &Record, new: &mut Record) -> Vec<Difference> {
     let pairs = in_words(&old.meaning).into_iter().zip(in_words(&new.meaning));
     let meaning = pairs
         .filter(|(old, new)| old != new)
         .map(|(old, new)| (format!("{old} is now {new}"), true));
-    let grpc = |record: &Record| {
-        record.payload.grpc.iter().map(|name| ("code".to_owned(), name.clone())).collect()
+    let (old, new) = (&old.payload, &mut new.payload);
+    let details = detail_changes::compare(&old.details, &mut new.details);
+    let grpc = |payload: &Payload| {
+        payload.grpc.iter().map(|name| ("code".to_owned(), name.clone())).collect()
     };
+    let now_varying =
+        new.varying.difference(&old.varying).map(|part| (format!("the {part} now varies"), true));
+    let now_fixed = old
+        .varying
+        .difference(&new.varying)
+        .map(|part| (format!("the {} no longer varies", part.escape_debug()), false));
     meaning
+        .chain(now_varying)
+        .chain(now_fixed)
         .chain(compare("gRPC", &grpc(old), &grpc(new)))
-        .chain(compare("details", &old.payload.details, &new.payload.details))
+        .chain(details)
+        .chain(compare("the", &old.sends, &new.sends))
         .collect()
 }
 
+pub(super) fn named(subject: &str, name: &str) -> String {
+    format!("{subject} {}", name.escape_debug()).trim_end().to_owned()
+}
+
 fn compare(subject: &str, old: &Facts, new: &Facts) -> Vec<Difference> {
-    let named = |name: &str| format!("{subject} {}", name.escape_debug()).trim_end().to_owned();
     let lost = old.iter().filter_map(|(name, was)| match new.get(name) {
         Some(is) if is == was => None,
         Some(is) => {
-            let is_stricter =
-                was.strip_prefix(OPTIONAL) == Some(is) || was.strip_suffix(" | null") == Some(is);
-            Some((format!("{} was {was} and is now {is}", named(name)), !is_stricter))
+            let is_stricter = was.strip_suffix(" | null") == Some(is);
+            Some((format!("{} was {was} and is now {is}", named(subject, name)), !is_stricter))
         }
-        None => Some((format!("{} is gone", named(name)), true)),
+        None => Some((format!("{} is gone", named(subject, name)), true)),
     });
     let added = new.iter().filter(|(name, _)| !old.contains_key(*name));
-    lost.chain(added.map(|(name, is)| (format!("{} is new: {is}", named(name)), false))).collect()
+    lost.chain(added.map(|(name, is)| (format!("{} is new: {is}", named(subject, name)), false)))
+        .collect()
 }
 
 fn summary(differences: Vec<Difference>) -> Option<(Kind, Vec<String>)> {

@@ -1,10 +1,9 @@
-//! What format 2 locks besides a code's meaning, as names and values in text.
+//! What is locked besides a code's meaning and its details, as names and values in text.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use crate::contract::common::code_facts::details_of;
 use crate::model::catalog::Entry;
 use crate::model::envelope::{Format, Member, Members};
 use crate::model::{Catalog, Pointer};
@@ -12,16 +11,61 @@ use crate::model::{Catalog, Pointer};
 /// A new name is an addition. A name that goes, or has another value, breaks clients.
 pub(super) type Facts = BTreeMap<String, String>;
 
-/// Comes before the type of a detail that can be left out.
-pub(super) const OPTIONAL: &str = "optional ";
+/// What a code is sent with besides its details, over all the ways that it is sent.
+pub(super) fn sends(catalog: &Catalog, code: &str) -> Facts {
+    let mut values = BTreeMap::<String, BTreeSet<String>>::new();
+    let mut add = |name: &str, value: &str| {
+        values.entry(name.to_owned()).or_default().insert(value.to_owned());
+    };
+    for way in catalog.declarations_of(code) {
+        let row = way.row();
+        if row.param_field && has(way, |member| matches!(member, Member::Param | Member::ParamPath))
+        {
+            add("param", SENT);
+        }
+        if row.provider_errors_field && has(way, |member| matches!(member, Member::ProviderErrors))
+        {
+            add("provider_errors", SENT);
+        }
+        if row.rate_limit_field {
+            add("rate limit", SENT);
+        }
+        let added = way.wrappings().flat_map(|outer| outer.headers);
+        for name in row.headers.iter().map(|(name, _)| name).chain(added) {
+            add(&format!("header {name}"), SENT);
+        }
+        if way.layout.has(|member| matches!(member, Member::ProblemType)) {
+            add("problem type", way.docs_url().as_deref().unwrap_or("about:blank"));
+        }
+        if let Some(domain) = way.domain {
+            add("domain", domain);
+        }
+    }
+    values.into_iter().map(|(name, values)| (name, Vec::from_iter(values).join(" or "))).collect()
+}
 
-/// Each detail's type, by its pointer within the details.
-pub(super) fn details(catalog: &Catalog, code: &str) -> Facts {
-    let facts = details_of(catalog, code).into_iter().map(|detail| {
-        let optional = if detail.is_optional() { OPTIONAL } else { "" };
-        (Pointer::from_iter(detail.key()).to_string(), format!("{optional}{}", detail.json_type()))
+const SENT: &str = "sent";
+
+pub(super) fn sends_the_type(catalog: &Catalog, code: &str) -> bool {
+    catalog.declarations_of(code).any(|way| has(way, |member| matches!(member, Member::Type)))
+}
+
+/// What is chosen at run time, and reaches callers.
+pub(super) fn varying(catalog: &Catalog, code: &str) -> BTreeSet<String> {
+    let parts = catalog.declarations_of(code).flat_map(|way| {
+        way.varying().filter(|part| match *part {
+            "code" => has(way, |member| matches!(member, Member::Code | Member::CodeNumber)),
+            "type" => has(way, |member| matches!(member, Member::Type)),
+            _ => true,
+        })
     });
-    facts.collect()
+    parts.map(str::to_owned).collect()
+}
+
+/// Whether the code is sent with such a member. A gRPC status has every part of an error.
+fn has(way: &Entry, is_it: fn(Member) -> bool) -> bool {
+    way.domain.is_some()
+        || way.layout.has(|member| is_it(member) || matches!(member, Member::GrpcDetails))
 }
 
 /// The content type, and what each pointer in the body holds, over all the ways that `code` is sent.

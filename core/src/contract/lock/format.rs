@@ -1,16 +1,18 @@
 //! The text of a lock file. `docs/lock.md` describes it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde_json::{Map, Value};
 
 use super::LockErrorKind;
+use super::detail_type::DetailType;
+use super::details::{self, DetailTypes};
 use super::facts::Facts;
 use crate::model::catalog::RetryClass;
 
 const MAGIC: &str = "apifault-lock";
-pub(super) const VERSION: u64 = 2;
+pub(super) const VERSION: u64 = 3;
 const END: &str = "end";
 const BANNER: &str = "# The published error codes. Update with APIFAULT_LOCK=update.";
 const CONFLICT_MARKERS: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
@@ -41,13 +43,24 @@ pub(super) struct Meaning {
     pub(super) retry: RetryClass,
 }
 
-/// What format 1 does not have.
+/// What format 1 does not have. Format 2 lacks `sends` and `varying`.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Payload {
-    pub(super) details: Facts,
+    pub(super) details: DetailTypes,
+    pub(super) sends: Facts,
+    pub(super) varying: BTreeSet<String>,
     /// Empty for a retired code: the others may have changed theirs since.
     pub(super) envelope: Facts,
     pub(super) grpc: Option<String>,
+}
+
+impl Payload {
+    pub(super) fn may_have_sent_the_type(&self) -> bool {
+        let is_the_type = |words: &String| {
+            words.split(" or ").any(|one| matches!(one, "type" | "type | null" | "grpc details"))
+        };
+        self.envelope.is_empty() || self.grpc.is_some() || self.envelope.values().any(is_the_type)
+    }
 }
 
 type Failure = (LockErrorKind, String);
@@ -154,9 +167,7 @@ fn version(first_line: Option<&str>) -> Result<u64, Failure> {
                 "has the newer format {version}, and this apifault reads formats up to {VERSION}; upgrade apifault"
             ),
         )),
-        _ => {
-            Err(damaged(format_args!("it does not start with `{MAGIC} 1` or `{MAGIC} {VERSION}`")))
-        }
+        _ => Err(damaged(format_args!("it does not start with `{MAGIC} 1` or a later version"))),
     }
 }
 
@@ -168,10 +179,22 @@ fn facts(members: &mut Map<String, Value>, key: &str) -> Result<Facts, String> {
 fn record(mut members: Map<String, Value>, version: u64) -> Result<(String, Record), String> {
     let mut payload = Payload::default();
     if version > 1 {
-        payload.details = facts(&mut members, "details")?;
+        let texts = facts(&mut members, "details")?;
+        let details = match version {
+            2 => details::of_format_2(texts),
+            _ => {
+                texts.into_iter().map(|(at, text)| Some((at, DetailType::parse(&text)?))).collect()
+            }
+        };
+        payload.details = details.ok_or("has no valid `details`")?;
         payload.envelope = facts(&mut members, "envelope")?;
         let grpc = members.remove("grpc").map(serde_json::from_value).transpose();
         payload.grpc = grpc.map_err(|_| "has no valid `grpc`")?;
+    }
+    if version > 2 {
+        payload.sends = facts(&mut members, "sends")?;
+        let varying = members.remove("varying").map(serde_json::from_value).transpose();
+        payload.varying = varying.map_err(|_| "has no valid `varying`")?.unwrap_or_default();
     }
     let mut take = |key: &str| members.remove(key).unwrap_or_default();
     let [code, status, error_type, retry, retired] =
@@ -213,15 +236,25 @@ impl fmt::Display for Lock {
             writeln!(f, r#"{{"envelope": {}}}"#, object(envelope))?;
         }
         for (code, Record { meaning, payload, is_retired, comments }) in &self.records {
-            let Payload { details, envelope, grpc } = payload;
+            let Payload { details, sends, varying, envelope, grpc } = payload;
             let has_own_envelope = !envelope.is_empty() && Some(envelope) != usual_envelope;
             let members = [
                 ("code", Some(text(code))),
                 ("status", Some(meaning.status.to_string())),
                 ("type", Some(text(&meaning.error_type))),
                 ("retry", Some(text(meaning.retry.as_str()))),
+                (
+                    "varying",
+                    (!varying.is_empty()).then(|| {
+                        format!(
+                            "[{}]",
+                            Vec::from_iter(varying.iter().map(|part| text(part))).join(", ")
+                        )
+                    }),
+                ),
                 ("grpc", grpc.as_deref().map(text)),
                 ("details", (!details.is_empty()).then(|| object(details))),
+                ("sends", (!sends.is_empty()).then(|| object(sends))),
                 ("envelope", has_own_envelope.then(|| object(envelope))),
                 ("retired", is_retired.then(|| "true".to_owned())),
             ];
@@ -236,8 +269,8 @@ fn text(text: &str) -> String {
     Value::from(text).to_string()
 }
 
-fn object(facts: &Facts) -> String {
-    spaced(facts.iter().map(|(name, value)| (&**name, text(value))))
+fn object(facts: &BTreeMap<String, impl ToString>) -> String {
+    spaced(facts.iter().map(|(name, value)| (&**name, text(&value.to_string()))))
 }
 
 /// An object from keys and the JSON of their values.

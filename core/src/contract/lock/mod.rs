@@ -12,6 +12,9 @@
 //! `APIFAULT_LOCK=accept-breaking` to remove or change codes as well.
 
 mod changes;
+mod detail_changes;
+mod detail_type;
+mod details;
 mod facts;
 mod file;
 mod format;
@@ -81,15 +84,18 @@ pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<()
         }
         None => Lock::default(),
     };
+    let before = lock.to_string();
     let changes = changes::apply(&mut lock, catalog);
     if let Some((kind, advice)) = verdict(&changes, mode) {
         let list: String = changes.iter().map(|change| format!("  {change}\n")).collect();
         return Err(fail(kind, format!("does not match the catalog:\n{list}{advice}")));
     }
-    if changes.is_empty() && (mode == Mode::Verify || lock.version == format::VERSION) {
+    // Even without a change, an update records what has become known, such as a type's schema.
+    let after = lock.to_string();
+    if mode == Mode::Verify || after == before && lock.version == format::VERSION {
         return Ok(());
     }
-    file::replace(path, &lock.to_string())
+    file::replace(path, &after)
         .map_err(|error| fail(LockErrorKind::Io, format!("cannot be written: {error}")))
 }
 

@@ -23,7 +23,6 @@ pub(super) mod responses;
 pub(super) mod sharing;
 mod typed;
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use serde_json::{Map, Value, json};
@@ -53,6 +52,34 @@ pub fn add_to_operation(operation: &mut Value, catalog: &Catalog) -> Result<(), 
 pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
     let common = responses::by_status(catalog);
     all_responses(spec)?.into_iter().for_each(|responses| add(responses, &common));
+    Ok(())
+}
+
+/// Adds to each operation those of a layer's codes that it can really answer with.
+///
+/// Give it `ErrorLayer::catalog()`, which has a code for every error status. An operation with a
+/// body gets 400, 413, 415 and 422. One with parameters gets 400 and 404. Each gets 500.
+///
+/// ```
+/// # use serde_json::json;
+/// # #[derive(Debug, apifault::ApiError)]
+/// # enum Layer { #[api(status = 415)] A, #[api(status = 418)] B, #[api(status = 500)] C }
+/// # let catalog = <Layer as apifault::ApiError>::catalog();
+/// let mut spec = json!({ "paths": { "/orders": { "get": {}, "post": { "requestBody": {} } } } });
+/// apifault::openapi::add_rejections(&mut spec, &catalog)?;
+/// assert!(spec["paths"]["/orders"]["post"]["responses"]["415"].is_object());
+/// assert!(spec["paths"]["/orders"]["get"]["responses"]["415"].is_null());
+/// # Ok::<(), apifault::openapi::SpecError>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`add_to_all`].
+pub fn add_rejections(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
+    let all = responses::by_status(catalog);
+    for Operation { responses, has_body, has_parameters } in operations(spec)? {
+        add(responses, &responses::rejections(&all, has_body, has_parameters));
+    }
     Ok(())
 }
 
@@ -88,6 +115,29 @@ pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
     Ok(())
 }
 
+/// Turns the union of errors that [`share`] has written from an `anyOf` into a `oneOf`.
+///
+/// openapi-typescript and openapi-generator's typescript-fetch need this form. The Java and Python
+/// clients of openapi-generator need the other. For utoipa or aide, call it on the spec as JSON.
+///
+/// ```
+/// # use apifault::{ApiError, openapi};
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 402)]
+/// # struct NoCredit(#[api(detail = "needed")] u16);
+/// # let mut spec = serde_json::json!({ "paths": { "/a": { "get": {} } } });
+/// # openapi::add_to_all(&mut spec, &NoCredit::catalog())?;
+/// openapi::share(&mut spec, &NoCredit::catalog())?;
+/// openapi::use_one_of(&mut spec);
+/// assert!(spec["components"]["schemas"]["ApiError"]["oneOf"].is_array());
+/// # Ok::<(), openapi::SpecError>(())
+/// ```
+pub fn use_one_of(spec: &mut Value) {
+    if let Some(Value::Object(schemas)) = spec.pointer_mut("/components/schemas") {
+        typed::use_one_of(schemas);
+    }
+}
+
 /// A part of a spec is not a JSON object.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SpecError(String);
@@ -102,7 +152,7 @@ impl std::error::Error for SpecError {}
 
 type Object = Map<String, Value>;
 
-fn add(responses: &mut Object, new: &BTreeMap<u16, Value>) {
+fn add(responses: &mut Object, new: &responses::ByStatus) {
     for (status, new) in new {
         let known = responses.entry(status.to_string()).or_insert_with(|| json!({}));
         if known.get("$ref").is_none() {
@@ -132,16 +182,33 @@ fn responses_of(operation: &mut Value) -> Result<&mut Object, SpecError> {
     inner(object(operation, "the operation")?, "responses")
 }
 
-fn all_responses(spec: &mut Value) -> Result<Vec<&mut Object>, SpecError> {
+struct Operation<'a> {
+    responses: &'a mut Object,
+    has_body: bool,
+    has_parameters: bool,
+}
+
+fn operations(spec: &mut Value) -> Result<Vec<Operation<'_>>, SpecError> {
+    let lists_parameters =
+        |item: &Value| item["parameters"].as_array().is_some_and(|all| !all.is_empty());
     let mut all = Vec::new();
     let paths = inner(object(spec, "the spec")?, "paths")?;
     for (path, item) in paths.iter_mut().filter(|(path, _)| !path.starts_with("x-")) {
+        let path_has_parameters = path.contains('{') || lists_parameters(item);
         for (method, operation) in object(item, &format!("the path {path:?}"))? {
             if METHODS.contains(&&**method) {
                 let place = |SpecError(part)| SpecError(format!("{part} at {method} {path:?}"));
-                all.push(responses_of(operation).map_err(place)?);
+                all.push(Operation {
+                    has_body: operation["requestBody"].is_object(),
+                    has_parameters: path_has_parameters || lists_parameters(operation),
+                    responses: responses_of(operation).map_err(place)?,
+                });
             }
         }
     }
     Ok(all)
+}
+
+fn all_responses(spec: &mut Value) -> Result<Vec<&mut Object>, SpecError> {
+    Ok(operations(spec)?.into_iter().map(|operation| operation.responses).collect())
 }

@@ -1,6 +1,7 @@
 //! The response objects of a catalog, each complete in itself.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde_json::{Map, Value, json};
 
@@ -12,17 +13,59 @@ use crate::model::catalog::{Entry, RetryClass};
 use crate::model::declared::SchemaDepth;
 use crate::model::envelope::Format;
 
-/// One response for each status.
-pub(crate) fn by_status(catalog: &Catalog) -> BTreeMap<u16, Value> {
-    let mut responses = BTreeMap::new();
+/// The key of a response.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Exact(u16),
+    /// `4XX` or `5XX`, by its first digit.
+    Class(u16),
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(number) => write!(f, "{number}"),
+            Self::Class(digit) => write!(f, "{digit}XX"),
+        }
+    }
+}
+
+pub(crate) type ByStatus = BTreeMap<Status, Value>;
+
+/// One response for each status. A code whose status varies is under both classes too.
+pub(crate) fn by_status(catalog: &Catalog) -> ByStatus {
+    let mut responses = ByStatus::new();
+    let mut add = |status, new: &Value| {
+        responses
+            .entry(status)
+            .and_modify(|known| merge(known, new))
+            .or_insert_with(|| new.clone());
+    };
     for entry in catalog.declarations() {
         let response = response(entry);
-        responses
-            .entry(entry.status().as_u16())
-            .and_modify(|known| merge(known, &response))
-            .or_insert(response);
+        add(Status::Exact(entry.status().as_u16()), &response);
+        if entry.row().status_field {
+            add(Status::Class(4), &response);
+            add(Status::Class(5), &response);
+        }
     }
     responses
+}
+
+/// The part of `all` with the statuses that a framework answers such an operation with.
+pub(crate) fn rejections(all: &ByStatus, has_body: bool, has_parameters: bool) -> ByStatus {
+    let can_occur = |status: &Status| match status {
+        Status::Exact(400) => has_body || has_parameters,
+        // actix-web's answer to a path parameter that does not parse.
+        Status::Exact(404) => has_parameters,
+        Status::Exact(413 | 415 | 422) => has_body,
+        Status::Exact(500) => true,
+        _ => false,
+    };
+    all.iter()
+        .filter(|(status, _)| can_occur(status))
+        .map(|(status, one)| (*status, one.clone()))
+        .collect()
 }
 
 /// The closed list of the codes.

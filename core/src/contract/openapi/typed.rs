@@ -10,6 +10,8 @@ use crate::model::Catalog;
 use crate::model::catalog::Entry;
 use crate::model::envelope::{Format, Layout, Member};
 
+const OPEN_CHOICE: &str = "OtherApiError";
+
 /// Adds the schemas for `entries`, which are sent in `layout`, and gives a reference to the body's.
 pub(super) fn body(
     layout: &Layout,
@@ -42,7 +44,7 @@ pub(super) fn body(
     }
 
     untyped["description"] = "An error whose details are not typed, or whose code is newer.".into();
-    let other = components.add("schemas", "OtherApiError", untyped);
+    let other = components.add("schemas", OPEN_CHOICE, untyped);
     for entry in entries {
         mapping.entry(entry.code()).or_insert_with(|| other["$ref"].clone());
     }
@@ -60,8 +62,45 @@ pub(super) fn body(
     components.add(
         "schemas",
         "ErrorBody",
-        schema::body(layout, &CodeSchemas { code_object: Some(union), ..open() }),
+        schema::body(layout, &CodeSchemas { code_object: Some((members, union)), ..open() }),
     )
+}
+
+/// Under `oneOf` a body must fit one choice alone, so the open one gives up the typed codes.
+pub(super) fn use_one_of(schemas: &mut Map<String, Value>) {
+    let names: Vec<_> = schemas.keys().cloned().collect();
+    for name in names {
+        let union = &schemas[&name];
+        let last_choice =
+            union["anyOf"].as_array().and_then(|choices| choices.last()?["$ref"].as_str());
+        let (Some(open), Some(key), Some(mapping)) = (
+            last_choice,
+            union["discriminator"]["propertyName"].as_str().map(str::to_owned),
+            union["discriminator"]["mapping"].as_object(),
+        ) else {
+            continue;
+        };
+        let typed_codes: Vec<_> = mapping
+            .iter()
+            .filter(|(_, target)| *target != open)
+            .map(|(code, _)| code.clone())
+            .collect();
+        let open = open.rsplit('/').next().unwrap_or(open).to_owned();
+        let code = schemas.get_mut(&open).filter(|_| open.starts_with(OPEN_CHOICE));
+        let Some(Value::Object(code)) =
+            code.and_then(|open| open.get_mut("properties")?.get_mut(key))
+        else {
+            continue;
+        };
+        if !typed_codes.is_empty() {
+            code.insert("not".to_owned(), json!({ "enum": typed_codes }));
+        }
+        if let Some(Value::Object(union)) = schemas.get_mut(&name)
+            && let Some(choices) = union.remove("anyOf")
+        {
+            union.insert("oneOf".to_owned(), choices);
+        }
+    }
 }
 
 /// Any code, with any details.

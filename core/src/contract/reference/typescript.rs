@@ -2,36 +2,30 @@ use serde_json::{Value, json};
 
 use super::Reference;
 use crate::contract::common::schema::{self, CodeSchemas};
-use crate::model::catalog::Entry;
+use crate::model::catalog::{Detail, Entry};
+use crate::model::envelope::{Format, Layout, Member};
 
 pub(super) fn module(reference: &Reference) -> String {
     let catalog = &reference.catalog;
     let codes = catalog.iter().map(|entry| format!("\n  | {}", literal(&entry.code().into())));
     let rows: String = catalog.iter().map(|entry| row(reference, entry)).collect();
-    let (mut places, mut members) = (Vec::new(), Vec::new());
+    let (mut places, mut members, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
     for entry in catalog {
         let details = reference.details(entry);
         let mut types = Vec::new();
         for layout in catalog.declarations_of(entry.code()).map(|way| way.layout) {
-            let Some(schema::CodeObject { path, members, code: (key, member) }) =
-                schema::code_object(layout)
-            else {
-                continue;
-            };
-            let mut object = schema::object(
-                members,
-                &CodeSchemas { code: json!({}), details: &details, code_object: None },
-            );
-            object["properties"][key] = json!({ "const": schema::sent_code(member, entry.code()) });
+            let open =
+                CodeSchemas { code: json!({ "type": "string" }), details: &[], code_object: None };
+            if layout.format != Format::Empty {
+                add_once(
+                    &mut bodies,
+                    format!("\n  | {}", type_of(&schema::body(layout, &open), 2)),
+                );
+            }
+            let Some((path, key, object)) = code_object(layout, entry, &details) else { continue };
             add_once(&mut types, format!("\n  | {}", type_of(&object, 2)));
-            add_once(
-                &mut places,
-                format!(
-                    "  {{ path: {}, key: {} }},\n",
-                    literal(&path.into()),
-                    literal(&key.into())
-                ),
-            );
+            let (path, key) = (literal(&path.into()), literal(&key.into()));
+            add_once(&mut places, format!("  {{ path: {path}, key: {key} }},\n"));
         }
         if !types.is_empty() {
             members.push(format!("\n  // {}{}", comment(entry.description()), types.concat()));
@@ -49,13 +43,39 @@ pub(super) fn module(reference: &Reference) -> String {
          export const ERROR_CODES: readonly ErrorCodeInfo[] = [\n{rows}];\n\n\
          /** The object that holds the code. Comparing the code narrows it to that code's details. */\n\
          export type ApiError ={members};\n\n\
+         /** The whole body of an error response, with any code. */\n\
+         export type ErrorBody ={bodies};\n\n\
          const PLACES: {{ path: (string | number)[]; key: string }}[] = [\n{places}];\n\n{reader}",
         title = comment(&reference.title),
         codes = or_never(codes.collect()),
         members = or_never(members.concat()),
+        bodies = or_never(bodies.concat()),
         places = places.concat(),
         reader = include_str!("reader.ts"),
     )
+}
+
+/// The way to the object that holds the code, the code's key in it, and its schema for `entry`.
+fn code_object(
+    layout: &Layout,
+    entry: &Entry,
+    details: &[Detail],
+) -> Option<(Vec<Value>, &'static str, Value)> {
+    if let Some(schema::CodeObject { path, members, code: (key, member) }) =
+        schema::code_object(layout)
+    {
+        let mut object =
+            schema::object(members, &CodeSchemas { code: json!({}), details, code_object: None });
+        object["properties"][key] = json!({ "const": schema::sent_code(member, entry.code()) });
+        return Some((path, key, object));
+    }
+    // The first of gRPC's standard details has the code in its metadata, where all values are strings.
+    let places = layout.places();
+    let standard = places.iter().find(|place| matches!(place.member, Member::GrpcDetails))?;
+    let path = [schema::json_path(&standard.path)?, vec![0.into(), "metadata".into()]].concat();
+    let code = json!({ "code": { "const": entry.code() } });
+    let metadata = json!({ "type": "object", "properties": code, "required": ["code"], "additionalProperties": { "type": "string" } });
+    Some((path, "code", metadata))
 }
 
 fn row(reference: &Reference, entry: &Entry) -> String {
@@ -120,7 +140,16 @@ fn object(schema: &Value, depth: usize) -> String {
         let mark = if is_required { "" } else { "?" };
         format!("{indent}  {key}{mark}: {};\n", type_of(member, depth + 1))
     });
-    format!("{{\n{}{indent}}}", members.collect::<String>())
+    // TypeScript wants the type of other keys to fit the listed ones too.
+    let others = schema["additionalProperties"].is_object().then(|| {
+        let all_are_strings = schema["additionalProperties"]["type"] == "string"
+            && properties.values().all(|member| member["const"].is_string());
+        format!(
+            "{indent}  [key: string]: {};\n",
+            if all_are_strings { "string" } else { "unknown" }
+        )
+    });
+    format!("{{\n{}{indent}}}", members.chain(others).collect::<String>())
 }
 
 /// JSON is TypeScript, once these two line breaks are escaped.

@@ -1,9 +1,12 @@
 //! An error as a client reads it: its code, with the details as typed fields.
 
+use std::borrow::Cow;
+
 use serde::de::DeserializeOwned;
 
-use crate::model::declared::Table;
-use crate::model::envelope::{Layout, Member};
+use crate::model::declared::{Row, Table};
+use crate::model::envelope::read::KnownBody;
+use crate::model::envelope::{Layout, places};
 use crate::model::json;
 
 /// An enum made by `#[api(decoded = Name)]`, for `RemoteError::decoded`.
@@ -20,21 +23,27 @@ pub trait Decoded: Sized {
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
 pub struct Received<'a> {
-    pub code: &'a str,
     body: &'a [u8],
-    /// Where they were found without a description of the envelope.
-    details: Option<&'a [u8]>,
+    /// What was found without a description of the envelope, for when the server has chosen another.
+    guessed_code: Option<&'a str>,
+    guessed_details: Option<&'a [u8]>,
     type_layout: Option<&'static Layout>,
     variant_layout: Option<&'static Layout>,
 }
 
 impl<'a> Received<'a> {
     #[cfg(feature = "client")]
-    pub(crate) fn new(code: &'a str, body: &'a [u8], details: Option<&'a [u8]>) -> Self {
-        Self { code, body, details, type_layout: None, variant_layout: None }
+    pub(crate) fn new(body: &'a [u8], code: Option<&'a str>, details: Option<&'a [u8]>) -> Self {
+        Self {
+            body,
+            guessed_code: code,
+            guessed_details: details,
+            type_layout: None,
+            variant_layout: None,
+        }
     }
 
-    /// Steps into a variant of the type with this table. The outermost envelope wins.
+    /// Steps into a `transparent` variant of the type with this table. The outermost envelope wins.
     #[must_use]
     pub fn within(self, table: &Table, variant_layout: Option<&'static Layout>) -> Self {
         Self {
@@ -44,25 +53,48 @@ impl<'a> Received<'a> {
         }
     }
 
+    /// Steps into the type's other variants, of which the one that was sent may have its own envelope.
+    #[must_use]
+    pub fn among_rows(self, table: &Table) -> Self {
+        let has_its_code = |row: &&Row| {
+            let code = self.read(row.layout, |body| body.code());
+            code.flatten().is_some_and(|code| code == row.code)
+        };
+        self.within(table, table.rows.iter().find(has_its_code).and_then(|row| row.layout))
+    }
+
+    /// Empty if there is none.
+    #[must_use]
+    pub fn code(self) -> Cow<'a, str> {
+        let declared = self.read(self.layout(), |body| body.code()).flatten();
+        declared.map_or(self.guessed_code.unwrap_or_default().into(), Cow::from)
+    }
+
     /// One detail, or all for no `key`. One that is missing is read from `null`.
     #[must_use]
     pub fn detail<T: DecodedField>(self, key: Option<&str>) -> Option<T> {
-        let body =
-            self.variant_layout.or(self.type_layout).map(|layout| Member::Object(layout.body));
-        let found = match body.filter(|body| self.is_in(*body)) {
-            Some(body) => find(body, self.body, Wanted::Detail(key)),
-            // The server has chosen another envelope for this response.
-            None => self.details.and_then(|json| find(Member::Details, json, Wanted::Detail(key))),
+        let read = |details: Option<&[u8]>| match (key, details) {
+            (None, Some(whole)) => T::read(whole),
+            // An envelope that takes the details apart leaves no trace of an empty map.
+            (None, None) => T::read(b"null").or_else(|| T::read(b"{}")),
+            (Some(key), _) => {
+                let found = json::members(details.unwrap_or_default()).find(|(own, _)| own == key);
+                T::read(found.map_or(b"null", |(_, value)| value))
+            }
         };
-        T::read(found.unwrap_or(b"null"))
+        let declared = self.read(self.layout(), |body| read(body.details().as_deref()));
+        declared.unwrap_or_else(|| read(self.guessed_details))
     }
 
-    /// Whether the code is where `body` says.
-    fn is_in(self, body: Member) -> bool {
-        find(body, self.body, Wanted::Code).is_some_and(|json| {
-            json.trim_ascii() == self.code.as_bytes()
-                || String::read(json).as_deref() == Some(self.code)
-        })
+    fn layout(self) -> Option<&'static Layout> {
+        self.variant_layout.or(self.type_layout)
+    }
+
+    /// `None` unless the body is in `layout`, and that has a member for the code.
+    fn read<R>(self, layout: Option<&Layout>, read: impl FnOnce(KnownBody<'_>) -> R) -> Option<R> {
+        let places = layout?.places();
+        places::of_the_code(&places)?;
+        KnownBody::new(&places, self.body).map(read)
     }
 }
 
@@ -79,40 +111,5 @@ pub trait DecodedField: Sized {
 impl<T: DeserializeOwned> DecodedField for T {
     fn read(json: &[u8]) -> Option<Self> {
         T::deserialize(&mut serde_json::Deserializer::from_slice(json)).ok()
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Wanted<'a> {
-    Code,
-    Detail(Option<&'a str>),
-}
-
-/// The JSON of what is wanted inside `json`, which starts with what `member` describes.
-fn find<'a>(member: Member, json: &'a [u8], wanted: Wanted<'_>) -> Option<&'a [u8]> {
-    let named = |name: &str| json::members(json).find(|(own, _)| own == name).map(|found| found.1);
-    let in_first = |member| find(member, json.trim_ascii_start().strip_prefix(b"[")?, wanted);
-    match (member, wanted) {
-        (Member::Code | Member::CodeNumber, Wanted::Code) => Some(json),
-        (Member::Details | Member::FlatDetails, Wanted::Detail(key)) => {
-            key.map_or(Some(json), named)
-        }
-        (Member::Detail(own), Wanted::Detail(key)) => (key == Some(own)).then_some(json),
-        (Member::OrNull(member), _) => find(*member, json, wanted),
-        (Member::ObjectInArray(members), _) => in_first(Member::Object(members)),
-        (Member::Array([first, ..]), _) => in_first(*first),
-        (Member::Object(members) | Member::OptionalObject(members), _) => {
-            members.iter().find_map(|&(name, member)| match (member, wanted) {
-                // A detail that has another member's key was not sent.
-                (Member::FlatDetails, Wanted::Detail(Some(key)))
-                    if members.iter().any(|other| other.0 == key && key != name) =>
-                {
-                    None
-                }
-                (Member::FlatDetails, _) => find(member, json, wanted),
-                _ => find(member, named(name)?, wanted),
-            })
-        }
-        _ => None,
     }
 }

@@ -10,7 +10,7 @@ use crate::model::declared::{FieldShape, SchemaDepth, Shape};
 pub struct Detail {
     key: Option<&'static str>,
     is_optional: bool,
-    shape: Shape,
+    pub(crate) shape: Shape,
 }
 
 impl Detail {

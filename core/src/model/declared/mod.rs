@@ -18,6 +18,6 @@ pub use self::code_format::CodeFormat;
 pub use self::collect::Collector;
 pub use self::doc_comment::description_in;
 pub use self::row::{DEFAULT_ROW, DEFAULT_ROW_OPTIONS, LogLevel, MessageSource, Row, RowOptions};
-pub use self::shape::{DeclaredDetail, DetailType, FieldShape, SchemaDepth, Shape};
+pub use self::shape::{DeclaredDetail, DetailType, FieldShape, Integer, SchemaDepth, Shape};
 pub use self::table::{DEFAULT_TABLE_OPTIONS, Table, TableOptions, Wrapping};
 pub use self::value::{Declared, Wait};

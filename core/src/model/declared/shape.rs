@@ -6,19 +6,83 @@ use serde_json::{Map, Value, json};
 
 #[derive(Debug, Clone)]
 pub enum Shape {
+    /// A `serde_json::Value`, or what fits several types.
     Any,
+    /// A user's type that has no schema.
+    Unknown,
     Boolean,
-    Integer,
+    Integer(Integer),
     Number,
     String,
     Pointer,
     List(Box<Self>),
     Map(Box<Self>),
     Nullable(Box<Self>),
+    Tuple(Vec<Self>),
     /// One of this library's types. Every member is always there.
     Object(&'static [(&'static str, Self)]),
     /// A user's type, by its name, and the schema that an OpenAPI library has for it.
     Foreign(&'static str, fn(SchemaDepth) -> Value),
+}
+
+/// The Rust type of an integer. A `usize` counts as 64 bits, so that no file depends on the machine.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Integer {
+    U8,
+    U16,
+    U32,
+    U64,
+    U128,
+    I8,
+    I16,
+    I32,
+    I64,
+    I128,
+}
+
+impl Integer {
+    const ALL: [Self; 10] = [
+        Self::U8,
+        Self::I8,
+        Self::U16,
+        Self::I16,
+        Self::U32,
+        Self::I32,
+        Self::U64,
+        Self::I64,
+        Self::U128,
+        Self::I128,
+    ];
+
+    pub(crate) fn is_signed(self) -> bool {
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64 | Self::I128)
+    }
+
+    pub(crate) fn bits(self) -> u32 {
+        match self {
+            Self::U8 | Self::I8 => 8,
+            Self::U16 | Self::I16 => 16,
+            Self::U32 | Self::I32 => 32,
+            Self::U64 | Self::I64 => 64,
+            Self::U128 | Self::I128 => 128,
+        }
+    }
+
+    fn holds(self, other: Self) -> bool {
+        match (self.is_signed(), other.is_signed()) {
+            (false, true) => false,
+            (true, false) => self.bits() > other.bits(),
+            _ => self.bits() >= other.bits(),
+        }
+    }
+
+    /// Without a format, generators choose a 32-bit type. OpenAPI has none for 128 bits.
+    fn schema(self) -> Value {
+        match Self::I32.holds(self) || self.bits() > 64 {
+            true => json!({ "type": "integer" }),
+            false => json!({ "type": "integer", "format": "int64" }),
+        }
+    }
 }
 
 /// How much of a user's type a schema takes in.
@@ -41,8 +105,14 @@ impl Shape {
 
     pub(crate) fn schema(&self, depth: SchemaDepth) -> Value {
         match self {
-            Self::Any => json!({}),
-            Self::Boolean | Self::Integer | Self::Number | Self::String => {
+            Self::Any | Self::Unknown => json!({}),
+            Self::Integer(integer) => integer.schema(),
+            Self::Tuple(items) => {
+                let schemas: Value = items.iter().map(|item| item.schema(depth)).collect();
+                let length = items.len();
+                json!({ "type": "array", "prefixItems": schemas, "items": {}, "minItems": length, "maxItems": length })
+            }
+            Self::Boolean | Self::Number | Self::String => {
                 json!({ "type": self.to_string() })
             }
             Self::Pointer => json!({ "type": "string", "format": "json-pointer" }),
@@ -68,29 +138,44 @@ impl Shape {
             (Self::Map(a), Self::Map(b)) => Self::Map(a.widened(*b).into()),
             (Self::Nullable(a), Self::Nullable(b)) => Self::Nullable(a.widened(*b).into()),
             (Self::Nullable(a), b) | (b, Self::Nullable(a)) => Self::Nullable(a.widened(b).into()),
-            (Self::Integer, Self::Number) | (Self::Number, Self::Integer) => Self::Number,
+            (Self::Integer(a), Self::Integer(b)) => {
+                let both = Integer::ALL.into_iter().find(|wider| wider.holds(a) && wider.holds(b));
+                Self::Integer(both.unwrap_or(Integer::I128))
+            }
+            (Self::Integer(_), Self::Number) | (Self::Number, Self::Integer(_)) => Self::Number,
+            (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => {
+                Self::Tuple(a.into_iter().zip(b).map(|(a, b)| a.widened(b)).collect())
+            }
             (Self::Pointer, Self::String) => Self::String,
             (same @ Self::Foreign(a, _), Self::Foreign(b, _)) if a == b => same,
-            (Self::Foreign(..), _) => Self::Any,
+            // Which types have a schema depends on the features, and the lock file must not.
+            (Self::Foreign(..) | Self::Unknown, _) | (_, Self::Foreign(..) | Self::Unknown) => {
+                Self::Unknown
+            }
+            (Self::Tuple(_), _) => Self::Any,
             (a, b) if a.to_string() == b.to_string() => a,
             _ => Self::Any,
         }
     }
 }
 
-/// Lock files hold this text, so it must not change, nor depend on a feature.
+/// Lock files of format 2 hold this text, and `Detail::json_type` gives it.
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Any | Self::Foreign(..) => f.write_str("any"),
+            Self::Any | Self::Unknown | Self::Foreign(..) | Self::Tuple(_) => f.write_str("any"),
             Self::Boolean => f.write_str("boolean"),
-            Self::Integer => f.write_str("integer"),
+            Self::Integer(_) => f.write_str("integer"),
             Self::Number => f.write_str("number"),
             Self::String | Self::Pointer => f.write_str("string"),
             Self::List(item) => write!(f, "list<{item}>"),
             Self::Map(value) => write!(f, "map<{value}>"),
             Self::Nullable(inner) => match **inner {
-                Self::Any | Self::Foreign(..) | Self::Nullable(_) => inner.fmt(f),
+                Self::Any
+                | Self::Unknown
+                | Self::Foreign(..)
+                | Self::Tuple(_)
+                | Self::Nullable(_) => inner.fmt(f),
                 _ => write!(f, "{inner} | null"),
             },
             Self::Object(members) => {

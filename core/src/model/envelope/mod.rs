@@ -34,6 +34,10 @@
 
 mod builtin;
 mod member;
+pub(crate) mod places;
+pub(crate) mod read;
+
+use std::fmt;
 
 use http::{HeaderName, HeaderValue};
 
@@ -94,7 +98,6 @@ pub enum RetryAfter {
 }
 
 /// An [`Envelope`] as a value, for [`ApiError::layout`](crate::ApiError::layout).
-#[derive(Debug)]
 pub struct Layout {
     pub(crate) body: Members,
     pub(crate) content_type: &'static str,
@@ -151,6 +154,16 @@ impl Layout {
                 },
             }
         }
+    }
+}
+
+impl fmt::Debug for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Layout")
+            .field("body", &self.body)
+            .field("content_type", &self.content_type)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
     }
 }
 

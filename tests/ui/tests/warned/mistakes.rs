@@ -2,6 +2,7 @@
 #![forbid(deprecated)]
 
 use apifault::ApiError;
+use apifault::envelope::{Member, Members};
 use apifault_ui_tests::AuthError;
 
 #[derive(Debug, ApiError)]
@@ -28,6 +29,32 @@ pub enum OnlyServerErrors {
 #[derive(Debug, ApiError)]
 #[api(expose)]
 pub enum OnlyNested {
+    #[api(transparent)]
+    Auth(AuthError),
+}
+
+pub struct Flat;
+
+impl apifault::Envelope for Flat {
+    const BODY: Members = &[("code", Member::Code), ("", Member::FlatDetails)];
+}
+
+#[derive(Debug, ApiError)]
+#[api(status = 409)]
+pub struct Taken(#[api(detail = "code")] u8);
+
+#[derive(Debug, ApiError)]
+#[api(envelope = Flat)]
+pub enum HidesDetails {
+    #[api(status = 400)]
+    Coupon {
+        #[api(detail)]
+        code: String,
+        #[api(detail)]
+        sent: String,
+    },
+    #[api(transparent)]
+    Taken(Taken),
     #[api(transparent)]
     Auth(AuthError),
 }

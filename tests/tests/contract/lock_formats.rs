@@ -1,4 +1,4 @@
-//! What format 2 locks: details and the envelope.
+//! The stored formats that have details and the envelope.
 
 #![expect(dead_code, reason = "only the catalogs are used")]
 
@@ -10,6 +10,7 @@ use apifault::lock::Mode::{AcceptBreaking, Update, Verify};
 use crate::lock::{EVERY_MODE, File, without_lines};
 
 const FORMAT_2: &str = include_str!("../../data/format-2.lock");
+const FORMAT_3: &str = include_str!("../../data/format-3.lock");
 
 struct Usual;
 
@@ -31,15 +32,14 @@ impl Envelope for Odd {
     ];
 }
 
-/// It has a schema only where a feature is on, so the lock must not see that.
 #[derive(Debug, serde::Serialize, utoipa::ToSchema)]
 struct Plan(u32);
 
 #[derive(Debug, ApiError)]
 #[api(envelope = Usual)]
 enum Published {
-    #[api(status = 503, retryable, help = "Help is not locked.")]
-    Busy,
+    #[api(status = 503, retryable, help = "Help is not locked.", header("x-queue", "main"))]
+    Busy(#[api(status)] u16),
     #[api(status = 400, envelope = Odd)]
     Denied(#[api(details)] Option<String>),
     #[api(status = 402)]
@@ -54,13 +54,36 @@ enum Published {
 }
 
 #[test]
-fn format_2_is_read_and_written() {
-    File::with(FORMAT_2).passes(&Published::catalog(), Verify);
+fn format_2_passes_as_it_is_and_is_migrated_with_its_comments_and_retired_codes() {
+    let file = File::with(FORMAT_2);
+    file.passes(&Published::catalog(), Verify);
+    assert_eq!(file.text(), FORMAT_2);
+    file.passes(&Published::catalog(), Update);
+    assert_eq!(file.text(), FORMAT_3);
+}
+
+#[test]
+fn format_3_is_read_and_written() {
+    File::with(FORMAT_3).passes(&Published::catalog(), Verify);
     for code in ["busy", "denied", "no_credit"] {
-        let file = File::with(without_lines(FORMAT_2, code));
+        let file = File::with(without_lines(FORMAT_3, code));
         file.passes(&Published::catalog(), Update);
-        assert_eq!(file.text(), FORMAT_2);
+        assert_eq!(file.text(), FORMAT_3);
     }
+}
+
+#[test]
+fn format_2_may_hold_a_flat_detail_that_was_never_sent() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 400)]
+    struct Denied(#[api(detail = "v")] Vec<u8>);
+
+    let envelope = FORMAT_2.lines().find_map(|line| line.split_once(r#"string"}, "#)).unwrap().1;
+    let code = r#""code": "denied", "status": 400, "type": "denied", "retry": "never""#;
+    let text = format!(
+        "apifault-lock 2\n{{{code}, \"details\": {{\"/v\": \"list<integer>\"}}, {envelope}\nend\n"
+    );
+    File::with(text).passes(&Denied::catalog().in_envelope::<Odd>(), Verify);
 }
 
 #[test]
@@ -69,12 +92,12 @@ fn removing_renaming_or_retyping_breaks() {
         (
             r#""/needed""#,
             r#""/required""#,
-            "details /required is gone, details /needed is new: integer",
+            "details /required is gone, details /needed is new: u32",
         ),
         (
             r#""/needed": "integer""#,
             r#""/needed": "string""#,
-            "details /needed was string and is now integer",
+            "details /needed was string and is now u32",
         ),
         ("optional string", "string", "details was string and is now optional string"),
         (r#""/ok""#, r#""/success""#, r#"changed: "busy" and 1 more (envelope /success is gone"#),
@@ -84,21 +107,21 @@ fn removing_renaming_or_retyping_breaks() {
         let file = File::with(FORMAT_2.replace(now, before));
         file.fails(&Published::catalog(), &[Verify, Update], Breaking, words);
         file.passes(&Published::catalog(), AcceptBreaking);
-        assert_eq!(file.text(), FORMAT_2);
+        file.passes(&Published::catalog(), Verify);
     }
 }
 
 #[test]
 fn adding_asks_for_an_update() {
     for (now, before, words) in [
-        (r#", "/plan": "any""#, "", r#"extended: "no_credit" (details /plan is new: any)"#),
-        (r#""/needed": "integer""#, r#""/needed": "optional integer""#, "is now integer"),
+        (r#", "/plan": "any""#, "", r#"extended: "no_credit" (details /plan is new: own u8..u32)"#),
+        (r#""/needed": "integer""#, r#""/needed": "optional integer""#, "is now u32"),
         (r#", "/ok": "false""#, "", "envelope /ok is new: false"),
     ] {
         let file = File::with(FORMAT_2.replace(now, before));
         file.fails(&Published::catalog(), &[Verify], Outdated, words);
         file.passes(&Published::catalog(), Update);
-        assert_eq!(file.text(), FORMAT_2);
+        file.passes(&Published::catalog(), Verify);
     }
 }
 
@@ -139,6 +162,9 @@ fn damage_to_the_new_parts_is_named() {
         (FORMAT_2.replace("end\n", "{\"envelope\": {}}\nend\n"), "line 11 has the envelope again"),
         (FORMAT_2.replace(r#""any""#, "1"), "line 10 has no valid `details`"),
         (FORMAT_2.replace(r#""NOT_FOUND""#, "5"), "line 9 has no valid `grpc`"),
+        (FORMAT_3.replace("u32", "u"), "has no valid `details`"),
+        (FORMAT_3.replace(r#"["status"]"#, "1"), "line 6 has no valid `varying`"),
+        (FORMAT_3.replace("lock 3", "lock 2"), "line 6 has the unknown member"),
         (FORMAT_2.replace("lock 2", "lock 1"), "line 5 has no valid `status`"),
     ] {
         File::with(text).fails(&Published::catalog(), &EVERY_MODE, Damaged, words);

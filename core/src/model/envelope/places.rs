@@ -1,0 +1,117 @@
+//! Where each part of an error lies in an envelope's body.
+//!
+//! The decoder, the schemas, the reference and the lock file all ask here, so that they agree with
+//! each other and with what is sent.
+
+use super::{Layout, Member, Members};
+
+/// One step into a body.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Step {
+    Key(&'static str),
+    Position(usize),
+    /// An item of an array that comes after an optional one, and so has no fixed position.
+    Shifting,
+}
+
+/// A member that holds a value, and not other members.
+#[derive(Debug, Clone)]
+pub(crate) struct Place {
+    /// For `FlatDetails`, the way to the object that they are in.
+    pub(crate) path: Vec<Step>,
+    pub(crate) member: Member,
+    /// The object that it is in, or nothing for an item of an array.
+    pub(crate) object: Members,
+    /// Whether it is sent as null when it is absent.
+    pub(crate) is_nullable: bool,
+}
+
+impl Layout {
+    /// In the order in which they are sent.
+    pub(crate) fn places(&self) -> Vec<Place> {
+        let root = Place {
+            path: Vec::new(),
+            member: Member::Object(self.body),
+            object: &[],
+            is_nullable: false,
+        };
+        let mut places = Vec::new();
+        root.collect(&mut places);
+        places
+    }
+
+    /// Whether the body has a member for which `is_it` holds.
+    #[cfg(any(feature = "reference", feature = "client"))]
+    pub(crate) fn has(&self, is_it: impl Fn(Member) -> bool) -> bool {
+        self.places().iter().any(|place| is_it(place.member))
+    }
+
+    /// Whether the detail with this key is sent or, without a key, any part of a `details` field.
+    #[cfg(any(feature = "reference", feature = "openapi"))]
+    pub(crate) fn sends_detail(&self, key: Option<&str>) -> bool {
+        self.places().iter().any(|place| match place.member {
+            Member::Details | Member::GrpcDetails => true,
+            Member::FlatDetails => key.is_none_or(|key| !is_taken(place.object, key)),
+            Member::Detail(own) => key.is_none_or(|key| key == own),
+            _ => false,
+        })
+    }
+}
+
+impl Place {
+    fn collect(self, places: &mut Vec<Self>) {
+        let inner = |step: Option<Step>, member, object| {
+            let path = self.path.iter().copied().chain(step).collect();
+            Self { path, member, object, is_nullable: false }
+        };
+        match self.member {
+            Member::Object(object) | Member::OptionalObject(object) => {
+                for &(key, member) in object {
+                    let step = (!matches!(member, Member::FlatDetails)).then_some(Step::Key(key));
+                    inner(step, member, object).collect(places);
+                }
+            }
+            Member::ObjectInArray(object) => {
+                inner(Some(Step::Position(0)), Member::Object(object), &[]).collect(places);
+            }
+            Member::Array(items) => {
+                for (position, &item) in items.iter().enumerate() {
+                    let is_fixed = items[..position].iter().all(|before| !before.is_optional());
+                    let step = if is_fixed { Step::Position(position) } else { Step::Shifting };
+                    // Outside an object there is no place for keys.
+                    if !matches!(item, Member::FlatDetails) {
+                        inner(Some(step), item, &[]).collect(places);
+                    }
+                }
+            }
+            Member::OrNull(Member::FlatDetails) => {}
+            Member::OrNull(&member) => Self { member, is_nullable: true, ..self }.collect(places),
+            _ => places.push(self),
+        }
+    }
+}
+
+/// The place of the code. One that is always a string is the better to go by.
+pub(crate) fn of_the_code(places: &[Place]) -> Option<&Place> {
+    let readable = || places.iter().filter(|place| !place.path.contains(&Step::Shifting));
+    (readable().find(|place| matches!(place.member, Member::Code)))
+        .or_else(|| readable().find(|place| matches!(place.member, Member::CodeNumber)))
+}
+
+/// Whether a member of `object` has this key, so that a flat detail cannot have it.
+pub(crate) fn is_taken(object: Members, key: &str) -> bool {
+    object.iter().any(|(own, member)| *own == key && !matches!(member, Member::FlatDetails))
+}
+
+impl Member {
+    /// Whether some error is sent without it.
+    pub(crate) fn is_optional(self) -> bool {
+        match self {
+            Self::Param | Self::ParamPath | Self::ProviderErrors | Self::RequestId => true,
+            Self::DocsUrl | Self::RetryAfterMs | Self::Computed(_) => true,
+            Self::Details | Self::Detail(_) | Self::FlatDetails => true,
+            Self::OptionalObject(members) => members.iter().all(|(_, inner)| inner.is_optional()),
+            _ => false,
+        }
+    }
+}

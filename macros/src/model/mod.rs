@@ -210,12 +210,14 @@ fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
     ];
     let mut wanted = Vec::new();
     for (framework, name, key, is_enabled) in all {
+        // The server half is all that the impl needs.
+        let feature = if name == "tonic" { "tonic-server" } else { name };
         match key {
             Some(_) if is_enabled => wanted.push(framework),
             Some(key) => errors.at(
                 key,
                 format!(
-                    "the `{name}` feature of apifault is off; add `features = [\"{name}\"]` to the \
+                    "the `{feature}` feature of apifault is off; add `features = [\"{feature}\"]` to the \
                      dependency in Cargo.toml"
                 ),
             ),

@@ -100,6 +100,7 @@ impl<'a> ErrorField<'a> {
     }
 }
 
+#[cfg(any(feature = "tower", feature = "actix"))]
 impl Summary {
     pub(super) fn log(&self, delivery: Delivery<'_>) {
         let level = self.level.unwrap_or_else(|| default_level(delivery.status, &self.left_out));

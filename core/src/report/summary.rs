@@ -5,6 +5,10 @@ use http::StatusCode;
 use super::cause::Cause;
 use crate::model::declared::LogLevel;
 
+#[cfg_attr(
+    not(any(feature = "tower", feature = "actix")),
+    expect(dead_code, reason = "only a layer needs the status and level later")
+)]
 pub(crate) struct Summary {
     pub(crate) code: String,
     pub(crate) internal_code: Option<String>,

@@ -6,31 +6,48 @@ It runs Debian's rust-web-analyzer, with the standard library's source from rust
 
 import os
 import re
+import shutil
 import subprocess
 
-from scratch import ROOT, require
+from scratch import ROOT, copy_working_tree, replace_in, require
 
 ANALYZER = "/usr/bin/rust-analyzer"
 LIBRARY_SOURCE = "/usr/lib/rustlib/src/rust/library"
+WORKSPACE = ROOT / "target/editor"
 # The code that is written as users write it.
-FOLDERS = (ROOT / "examples", ROOT / "tests/consumers")
+FOLDERS = (WORKSPACE / "examples", WORKSPACE / "tests/consumers")
+
+
+def prepare() -> None:
+    """rust-analyzer reads no file outside a package's folder, and only the default features."""
+    copy_working_tree(WORKSPACE)
+    consumers = WORKSPACE / "tests/consumers"
+    for edition in consumers.glob("edition-*"):
+        shutil.copytree(consumers / "accepted", edition / "accepted")
+        replace_in(edition / "lib.rs", "../accepted", "accepted")
+    replace_in(WORKSPACE / "examples/Cargo.toml", "[features]", '[features]\ndefault = ["actix"]')
 
 
 def main() -> None:
-    environment = {**os.environ, "RUST_SRC_PATH": LIBRARY_SOURCE}
+    prepare()
+    environment = {
+        **os.environ,
+        "RUST_SRC_PATH": LIBRARY_SOURCE,
+        "CARGO_TARGET_DIR": str(ROOT / "target"),
+    }
     # Its exit status counts the errors in every crate, so the output is read instead.
-    output = subprocess.run(
+    scan = subprocess.run(
         [ANALYZER, "diagnostics", "."],
-        cwd=ROOT,
+        cwd=WORKSPACE,
         env=environment,
-        stdout=subprocess.PIPE,
+        capture_output=True,
         text=True,
         check=False,
-    ).stdout
-    require("diagnostic scan complete" in output, f"rust-analyzer did not finish:\n{output}")
+    )
+    require("scan complete" in scan.stdout, f"rust-analyzer did not finish:\n{scan.stderr}")
     errors = [
         f"{file}: {error}"
-        for file, error in re.findall(r"at crate \S+, file (.+?): Error (.*)", output)
+        for file, error in re.findall(r"at crate \S+, file (.+?): Error (.*)", scan.stdout)
         if file.startswith(tuple(map(str, FOLDERS)))
     ]
     require(not errors, "rust-analyzer marks correct code:\n" + "\n".join(errors))

@@ -175,7 +175,8 @@ async fn a_task_that_tokio_makes_yield_is_not_taken_for_a_redirect() {
     let after_much_work = std::future::poll_fn(|cx| {
         // Only at every other poll, or the call could never go on.
         is_busy = !is_busy;
-        while is_busy && std::pin::pin!(tokio::task::coop::consume_budget()).poll(cx).is_ready() {}
+        let always_free = tokio::sync::Semaphore::new(1);
+        while is_busy && std::pin::pin!(always_free.acquire()).poll(cx).is_ready() {}
         sending.as_mut().poll(cx)
     });
     assert_eq!(after_much_work.await.unwrap_err().reason(), StopReason::Exhausted);

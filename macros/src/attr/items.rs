@@ -65,7 +65,11 @@ pub fn to_meta(key: &Ident, after_key: &[TokenTree]) -> Option<Meta> {
 
 /// No key takes anything but a literal or a path.
 fn expression(value: &[TokenTree]) -> Expr {
-    let tokens: TokenStream = value.iter().cloned().collect();
+    let tokens: TokenStream = match value {
+        // rust-analyzer passes on a `macro_rules!` expression in brackets.
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => group.stream(),
+        _ => value.iter().cloned().collect(),
+    };
     if let Ok(lit) = syn::parse2(tokens.clone()) {
         Expr::Lit(ExprLit { attrs: Vec::new(), lit })
     } else if let Ok(path) = syn::parse2(tokens.clone()) {

@@ -78,9 +78,8 @@ impl Resolved<'_> {
         if let Some(wait) = self.retry.wait() {
             self.write_wait(map, wait.min(MAX_WAIT));
         }
-        if let Some(id_header) = options.id_header
-            && let Some(id) = options.id_value.cloned().or_else(|| sendable(options.id?))
-        {
+        let id = options.id_value.cloned().or_else(|| sendable(options.id?));
+        if let (Some(id_header), Some(id)) = (options.id_header, id) {
             if let Some(name) = self.layout.request_id_header {
                 set(map, HeaderName::from_static(name), id.clone());
             }

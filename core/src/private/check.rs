@@ -81,16 +81,18 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
             let row = &listed.table.rows[row_index];
             // Any other repeats the code of another row.
             if let RowOptions { internal_code: None, same_as: None, .. } = row.options {
-                if let Some(format) = format
-                    && !format.fits(row.code)
-                {
-                    let own = RowInTable { table: listed.table, row };
-                    problems.add(listed.branch, Problem::Format(format, own));
+                match format {
+                    Some(format) if !format.fits(row.code) => {
+                        let own = RowInTable { table: listed.table, row };
+                        problems.add(listed.branch, Problem::Format(format, own));
+                    }
+                    _ => {}
                 }
                 let code = SeenCode { hash: row.code_hash, type_position, row_index };
-                if suspect_bits & 1 << (code.hash % u128::BITS) != 0
-                    && let Some(problem) = insert(root, types, seen, code, listed)
-                {
+                let is_suspect = suspect_bits & 1 << (code.hash % u128::BITS) != 0;
+                let problem =
+                    if is_suspect { insert(root, types, seen, code, listed) } else { None };
+                if let Some(problem) = problem {
                     problems.add(listed.branch, problem);
                 }
             }
@@ -102,15 +104,15 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
 
 /// The root's format, unless a type between it and `nested` already checks the same one.
 const fn format_to_check(root: &Table, types: &TypeList, nested: ListedType) -> Option<CodeFormat> {
-    if let Some(outer) = root.options.code_format
-        && nested.checker > 0
-        && let Some(checker) = types.get(nested.checker)
-        && let Some(inner) = checker.table.options.code_format
-        && same_text(outer.name(), inner.name())
-    {
-        return None;
+    let Some(outer) = root.options.code_format else { return None };
+    let inner = match types.get(nested.checker) {
+        Some(checker) if nested.checker > 0 => checker.table.options.code_format,
+        _ => None,
+    };
+    match inner {
+        Some(inner) if same_text(outer.name(), inner.name()) => None,
+        _ => Some(outer),
     }
-    root.options.code_format
 }
 
 /// Adds a code of `listed` to the hash table, or compares it with the one that is there.
@@ -123,9 +125,8 @@ const fn insert<const SLOTS: usize>(
 ) -> Option<Problem> {
     let mut slot = code.hash as usize % SLOTS;
     while let Some(other) = seen[slot] {
-        if other.hash == code.hash
-            && let Some(other_type) = types.get(other.type_position)
-        {
+        let same_hash = if other.hash == code.hash { types.get(other.type_position) } else { None };
+        if let Some(other_type) = same_hash {
             let table = other_type.table;
             let first = RowInTable { table, row: &table.rows[other.row_index] };
             let second =

@@ -35,9 +35,7 @@ pub const fn hides_nested_detail(body: Members, link: Link) -> bool {
         while let ([row, other_rows @ ..], 1..) = (rows, rows_left) {
             let mut details = if row.options.layout.is_none() { row.details } else { &[] };
             while let [detail, other_details @ ..] = details {
-                if let Some(key) = detail.key
-                    && hides_detail(body, key)
-                {
+                if matches!(detail.key, Some(key) if hides_detail(body, key)) {
                     return true;
                 }
                 details = other_details;

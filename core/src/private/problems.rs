@@ -53,9 +53,8 @@ impl<const BRANCHES: usize> Problems<BRANCHES> {
     const fn message(&self, branch: usize) -> Text {
         let mut text = Text { bytes: [0; Text::CAPACITY], len: 0 };
         let mut index = 0;
-        while index < LISTED
-            && let Some(problem) = self.listed[branch][index]
-        {
+        while index < LISTED {
+            let Some(problem) = self.listed[branch][index] else { break };
             text.push(&[if index == 0 { "" } else { "\n" }]);
             text.problem(self.root.name, problem);
             index += 1;
@@ -155,10 +154,12 @@ impl Text {
     /// Leaves out any piece that does not fit, so that the text stays UTF-8.
     const fn push(&mut self, mut pieces: &[&str]) -> &mut Self {
         while let [piece, rest @ ..] = pieces {
-            let free = self.bytes.split_at_mut(self.len).1;
-            if piece.len() <= free.len() {
-                free.split_at_mut(piece.len()).0.copy_from_slice(piece.as_bytes());
-                self.len += piece.len();
+            if piece.len() <= Self::CAPACITY - self.len {
+                let mut bytes = piece.as_bytes();
+                while let [byte, later @ ..] = bytes {
+                    self.bytes[self.len] = *byte;
+                    (self.len, bytes) = (self.len + 1, later);
+                }
             }
             pieces = rest;
         }

@@ -102,9 +102,8 @@ impl http_body::Body for Copying {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
         let next = Pin::new(&mut self.body).poll_frame(cx);
-        if let Poll::Ready(Some(Ok(frame))) = &next
-            && let Some(chunk) = frame.data_ref()
-        {
+        let Poll::Ready(Some(Ok(frame))) = &next else { return next };
+        if let Some(chunk) = frame.data_ref() {
             self.copy.add(chunk);
         }
         next

@@ -127,10 +127,11 @@ impl Reader<'_> {
         if !rule.may_repeat() && self.well_formed.iter().any(|known| known.rule.name == name) {
             return self.errors.at(whole(), format!("`{name}` is given twice; remove one"));
         }
-        if let Meta::NameValue(pair) = &meta
-            && let Err(message) = rule.check_value(&pair.value)
-        {
-            return self.reject(rule.name, &pair.value, message);
+        if let Meta::NameValue(pair) = &meta {
+            let checked = rule.check_value(&pair.value);
+            if let Err(message) = checked {
+                return self.reject(rule.name, &pair.value, message);
+            }
         }
         self.well_formed.push(WellFormed { key: key.clone(), rule, meta });
     }

@@ -97,9 +97,8 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
     needs.extend(
         roles.downcast_to.iter().flat_map(|ty| [(ty, quote!(Findable)), (ty, quote!(ApiError))]),
     );
-    if let Kind::Public(public) = &variant.kind
-        && let MessageSource::Template(pieces, _) = &public.message
-    {
+    let Kind::Public(public) = &variant.kind else { return needs };
+    if let MessageSource::Template(pieces, _) = &public.message {
         needs.extend(pieces.iter().filter_map(|piece| {
             let Piece::Placeholder(hole) = piece else { return None };
             let format_trait = format_ident!("{}", hole.format_trait);

@@ -41,11 +41,9 @@ fn of_variant(model: &Model<'_>, variant: &Variant<'_>) -> Option<TokenStream> {
         let span = variant.fields[*field].ty.span();
         warnings.extend(warning(span, &text, quote!(__apifault::hides_detail(#body, #key))));
     }
-    if let Kind::Transparent { field, .. } = variant.kind
-        && let ty = variant.fields[field].ty
-        && means_the_same_outside(model, ty)
-        && !is_recursive(model, ty)
-    {
+    let Kind::Transparent { field, .. } = variant.kind else { return Some(warnings) };
+    let ty = variant.fields[field].ty;
+    if means_the_same_outside(model, ty) && !is_recursive(model, ty) {
         let text = "a detail of this type is never sent, since a member of the envelope has its key; \
                     give it another with `detail = \"key\"`";
         let nested = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);

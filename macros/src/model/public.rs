@@ -248,9 +248,8 @@ fn check_retry_keys(source: &VariantInput<'_, '_>, roles: &Roles, errors: &mut E
         (pending, &[field, roles.status_chooser()]),
     ];
     for ((name, key), others) in contradictions {
-        if let Some(key) = key
-            && let Some((other, _)) = others.iter().find(|other| other.1.is_some())
-        {
+        let present = others.iter().find(|other| other.1.is_some());
+        if let (Some(key), Some((other, _))) = (key, present) {
             return errors.at(key, format!("{name} contradicts {other}; remove one of them"));
         }
     }

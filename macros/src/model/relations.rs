@@ -49,10 +49,8 @@ pub fn variants<'a>(
             _ => None,
         });
         let variant = Variant::new(source, fields, other, errors);
-        if let Some(Variant { kind: Kind::Public(other), .. }) =
-            found.and_then(|at| variants[at].as_mut())
-            && let Some(roles) = variant.roles()
-        {
+        let named = found.and_then(|at| variants[at].as_mut()).map(|named| &mut named.kind);
+        if let (Some(Kind::Public(other)), Some(roles)) = (named, variant.roles()) {
             other.varying = other.varying.with(roles);
         }
         variants[index] = Some(variant);

@@ -33,18 +33,14 @@ impl Headers<'_> {
     /// value is over 8 KiB or holds anything but visible ASCII, spaces and tabs.
     pub fn append(&mut self, name: &str, value: impl Display) {
         let mut text = String::new();
-        if write!(text, "{value}").is_ok()
-            && let Some(value) = sendable(&text)
-        {
+        if let Some(value) = write!(text, "{value}").ok().and_then(|()| sendable(&text)) {
             self.append_value(name, value);
         }
     }
 
     pub(crate) fn append_value(&mut self, name: &str, value: HeaderValue) {
-        if let Ok(name) = HeaderName::from_bytes(name.as_bytes())
-            && !OWNED.contains(&name.as_str())
-            && value.len() <= MAX_VALUE_BYTES
-        {
+        let Ok(name) = HeaderName::from_bytes(name.as_bytes()) else { return };
+        if !OWNED.contains(&name.as_str()) && value.len() <= MAX_VALUE_BYTES {
             // A full map drops the header.
             let _ = self.0.try_append(name, value);
         }

@@ -17,24 +17,9 @@ pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
     }
 }
 
-/// Looks at eight bytes at once. The last eight may overlap those before them.
-#[inline]
 fn needs_escapes(bytes: &[u8]) -> bool {
-    const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
-    // The top bit of some byte is set if, and only if, a byte is below `limit`.
-    let below = |word: u64, limit: u64| word.wrapping_sub(limit * EACH_BYTE) & !word;
-    let marks = |word: &[u8; 8]| {
-        let word = u64::from_le_bytes(*word);
-        let equal = |byte: u8| below(word ^ (u64::from(byte) * EACH_BYTE), 1);
-        below(word, 0x20) | equal(b'"') | equal(b'\\')
-    };
-    match bytes.last_chunk() {
-        Some(last) => {
-            let words = bytes.as_chunks().0.iter();
-            words.fold(marks(last), |all, word| all | marks(word)) & (0x80 * EACH_BYTE) != 0
-        }
-        None => bytes.iter().any(|byte| matches!(byte, ..0x20 | b'"' | b'\\')),
-    }
+    // `any` would stop early, and so could not look at many bytes at once.
+    bytes.iter().fold(false, |found, byte| found | matches!(byte, ..0x20 | b'"' | b'\\'))
 }
 
 fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {

@@ -36,10 +36,11 @@ impl Reply<'_> {
             (options.id, options.id_value) = (Some(id), None);
         }
         let mut response = error.response(&options, &mut left_out);
-        if !self.is_quiet
-            && let Some(code) =
-                request.report_on_leaving(Summary { grpc_code, ..self.summary(&error, &left_out) })
-        {
+        if self.is_quiet {
+            return response;
+        }
+        let summary = Summary { grpc_code, ..self.summary(&error, &left_out) };
+        if let Some(code) = request.report_on_leaving(summary) {
             response.extensions_mut().insert(code);
         }
         response

@@ -112,7 +112,7 @@ impl RetryHeaders {
     }
 
     pub(super) fn of(head: &impl Head) -> Self {
-        let text = |name| Some(str::from_utf8(head.header(&name)?).ok()?.trim());
+        let text = |name| Some(std::str::from_utf8(head.header(&name)?).ok()?.trim());
         let waits = [RETRY_AFTER, const { HeaderName::from_static(RETRY_AFTER_MS) }].map(text);
         let is_real = |wait: &str| {
             wait.parse().is_ok_and(|wait: f64| wait > 0.0)

@@ -28,7 +28,7 @@ impl JsonCopy {
         let is_one_document = media_type.ends_with(b"/json")
             || media_type.ends_with(b"+json") && !media_type.ends_with(b"stream+json");
         let length =
-            header("content-length").and_then(|text| str::from_utf8(text).ok()?.parse().ok());
+            header("content-length").and_then(|text| std::str::from_utf8(text).ok()?.parse().ok());
         let limit = length.unwrap_or(MAX_UNSTATED_BYTES);
         (is_one_document && header("content-encoding").is_none() && limit <= MAX_BYTES)
             .then(|| Self(Arc::new(Mutex::new(Buffer { bytes: Vec::new(), limit }))))

@@ -137,9 +137,10 @@ fn segments(path: &str) -> impl Iterator<Item = &str> {
 /// `rows[1][2]` as three segments.
 fn with_indices(mut name: &str) -> impl Iterator<Item = &str> {
     let mut segments = Vec::new();
-    while let Some((rest, index)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('['))
-        && index.parse::<usize>().is_ok()
-    {
+    while let Some((rest, index)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) {
+        if index.parse::<usize>().is_err() {
+            break;
+        }
         segments.push(index);
         name = rest;
     }

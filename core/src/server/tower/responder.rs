@@ -108,10 +108,11 @@ impl Responder {
         let (mut head, failure) = fault.into_failure();
         // An unknown RPC is refused at once, and runs no handler.
         #[cfg(feature = "tonic-server")]
-        if let Some(call) = self.exchange.request.grpc_call()
-            && (is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT)
-        {
-            call.mark_as_served();
+        if let Some(call) = self.exchange.request.grpc_call() {
+            let has_run = is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT;
+            if has_run {
+                call.mark_as_served();
+            }
         }
         let body = self.exchange.replace(&mut head, failure);
         self.send_whole(head, body, true)

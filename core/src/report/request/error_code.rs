@@ -1,6 +1,7 @@
 //! What rides on an error's response, so that the error can be reported as that leaves.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex};
 
 use tracing::{Id, Span};
@@ -13,8 +14,25 @@ use crate::report::summary::Summary;
 const SPAN_FIELD: &str = "error.type";
 
 /// The public code of an error response under an `ErrorLayer`. It is in the response's extensions.
+///
+/// ```
+/// # #[cfg(feature = "axum")]
+/// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+/// # use axum::{Router, body::Body, extract::Request, routing::get};
+/// # use tower::ServiceExt;
+/// use apifault::layer::{ErrorCode, ErrorLayer};
+///
+/// let app = Router::new().layer(ErrorLayer::new());
+/// let response = app.oneshot(Request::get("/nowhere").body(Body::empty()).unwrap()).await.unwrap();
+/// assert_eq!(response.extensions().get::<ErrorCode>().unwrap().as_str(), "not_found");
+/// # });
+/// ```
 #[derive(Clone)]
 pub struct ErrorCode(Arc<Record>);
+
+// The request in it holds the user's hooks, but a caller can only read the code, which never changes.
+impl UnwindSafe for ErrorCode {}
+impl RefUnwindSafe for ErrorCode {}
 
 struct Record {
     summary: Summary,

@@ -1,0 +1,16 @@
+use apifault::client::RetryPolicy;
+use apifault::reqwest::{RetryMiddleware, send};
+
+#[tokio::main]
+async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let policy = RetryPolicy::new().on_retry(|retry| println!("waiting {:.0?}", retry.wait()));
+    let client = reqwest_middleware::ClientBuilder::new(reqwest::Client::new())
+        .with(RetryMiddleware::new(policy))
+        .build();
+
+    send(client.post("http://127.0.0.1:3000/backup")).await?;
+    if let Err(error) = send(client.get("http://127.0.0.1:3000/books/7")).await {
+        println!("{error}");
+    }
+    Ok(())
+}

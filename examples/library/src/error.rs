@@ -1,0 +1,37 @@
+use apifault::{ApiError, Located};
+
+#[derive(Debug, thiserror::Error, ApiError)]
+#[api(axum)]
+pub enum Error {
+    /// There is no such book.
+    #[error("book {id} is missing")]
+    #[api(status = 404, message = "No book has the id {id}.")]
+    NoBook {
+        #[api(detail)]
+        id: i64,
+    },
+    /// Something went wrong on our side.
+    #[error("the query failed")]
+    #[api(code = "internal", type = "internal", status = 500)]
+    Database(#[source] sqlx::Error),
+    /// That exists already.
+    #[error("a unique constraint is violated")]
+    #[api(status = 409)]
+    Duplicate(#[source] sqlx::Error),
+    /// The library is busy.
+    #[error("no connection was free")]
+    #[api(status = 503, retry_after = "2s")]
+    Busy,
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        match &error {
+            sqlx::Error::Database(cause) if cause.is_unique_violation() => Self::Duplicate(error),
+            sqlx::Error::PoolTimedOut => Self::Busy,
+            _ => Self::Database(error),
+        }
+    }
+}
+
+pub type Result<T> = std::result::Result<T, Located<Error>>;

@@ -1,0 +1,46 @@
+pub mod error;
+
+use std::time::Duration;
+
+use apifault::layer::ErrorLayer;
+use axum::extract::{Path, State};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use sqlx::sqlite::{SqlitePool, SqlitePoolOptions};
+
+use crate::error::{Error, Result};
+
+async fn show(State(pool): State<SqlitePool>, Path(id): Path<i64>) -> Result<String> {
+    let query = sqlx::query_scalar("SELECT title FROM books WHERE id = ?").bind(id);
+    let title = query.fetch_optional(&pool).await?;
+    Ok(title.ok_or(Error::NoBook { id })?)
+}
+
+async fn add(State(pool): State<SqlitePool>, Json(title): Json<String>) -> Result<Json<i64>> {
+    let query = sqlx::query("INSERT INTO books (title) VALUES (?)").bind(title);
+    Ok(Json(query.execute(&pool).await?.last_insert_rowid()))
+}
+
+async fn back_up(State(pool): State<SqlitePool>) -> Result<()> {
+    let connection = pool.acquire().await?;
+    tokio::spawn(async {
+        tokio::time::sleep(Duration::from_secs(3)).await;
+        drop(connection);
+    });
+    Ok(())
+}
+
+pub async fn app() -> Router {
+    // This database lives in its one connection, which therefore must never be closed.
+    let options = SqlitePoolOptions::new().max_connections(1).idle_timeout(None).max_lifetime(None);
+    let options = options.acquire_timeout(Duration::from_secs(1));
+    let pool = options.connect("sqlite::memory:").await.expect("SQLite is built in");
+    let table = "CREATE TABLE books (id INTEGER PRIMARY KEY, title TEXT NOT NULL UNIQUE)";
+    sqlx::query(table).execute(&pool).await.expect("the database is new");
+    Router::new()
+        .route("/books", post(add))
+        .route("/books/{id}", get(show))
+        .route("/backup", post(back_up))
+        .layer(ErrorLayer::new())
+        .with_state(pool)
+}

@@ -118,6 +118,8 @@ def compare_public_items(baseline: Path) -> None:
     cargo(ROOT, tools / "build", "install", "--quiet", *install)
     # The last release has all the items of those before it.
     export(list(RELEASES)[-1], baseline)
+    # The manual's pages are modules that only rustdoc sees, so no program can name one.
+    replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
     # Before 1.0 a new minor version may break; ours may not.
     check = ["--package", "apifault", "--release-type", "minor", "--baseline-root", str(baseline)]
     for features in ("--all-features", "--default-features"):

@@ -13,6 +13,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
+from collections.abc import Iterator
 from pathlib import Path
 
 from scratch import ROOT, require
@@ -63,18 +64,31 @@ def unpack_packages(folder: Path) -> dict[str, Path]:
     return unpacked
 
 
+def dead_links(page: Path, html: str) -> Iterator[str]:
+    # The rest of a page is other crates' text, on the traits that a type implements.
+    ours = re.split(r'<h2 id="(?:trait|synthetic|blanket)-implementations"', html)[0]
+    for link in re.findall(r'<(?:a|img) [^>]*?(?:href|src)="([^":]+)"', ours.split("<main>")[-1]):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        # An anchor in a source file is a range of lines.
+        needs_anchor = bool(anchor) and not file.endswith(".rs.html")
+        if not target.exists() or (needs_anchor and f'id="{anchor}"' not in target.read_text()):
+            yield link
+
+
 def check_rustdoc(package: Path, patch: str) -> None:
     """Builds the package's documentation, and follows each link in it."""
     with (package / "Cargo.toml").open("a") as manifest:
         manifest.write(patch)
     shutil.rmtree(TARGET / "doc", ignore_errors=True)
-    run(package, *shlex.split("cargo doc --quiet --no-deps --features axum"))
+    run(package, *shlex.split("cargo doc --quiet --no-deps --all-features"))
     front = TARGET / "doc/apifault/index.html"
-    for page in [front, *front.parent.glob("manual/*/index.html")]:
-        for link in re.findall(r'<(?:a|img) [^>]*?(?:href|src)="([^"#:]+)["#]', page.read_text()):
-            require((page.parent / link).exists(), f"{page} has a dead link to {link}")
+    pages = {page: page.read_text() for page in front.parent.rglob("*.html")}
+    dead = [f"{page}: {link}" for page, html in pages.items() for link in dead_links(page, html)]
+    require(not dead, "rustdoc has dead links:\n" + "\n".join(dead))
     for topic in (page.stem for page in (ROOT / "docs").glob("*.md")):
-        require(f"manual/{topic}/" in front.read_text(), f"rustdoc does not lead to {topic}.md")
+        link = "derive.ApiError.html" if topic == "attributes" else f"manual/{topic}/"
+        require(link in pages[front], f"rustdoc does not lead to {topic}.md")
     print("rustdoc: the manual is there, with no dead link")
 
 

@@ -34,8 +34,16 @@ pub mod __private;
 #[path = "../manual/mod.rs"]
 pub mod manual;
 
+/// Implements [`ApiError`](trait@ApiError) for an enum or a struct.
+///
+// The tests package runs these samples, which need more crates.
+#[cfg_attr(not(doctest), doc = include_str!("../manual/links.md"))]
+#[cfg_attr(not(doctest), doc = include_str!("../docs/attributes.md"))]
 pub use apifault_macros::ApiError;
 pub use {bytes, http};
+
+#[doc(no_inline)]
+pub use self::{catalog::Catalog, envelope::Envelope};
 
 #[cfg(feature = "aide")]
 pub use crate::contract::aide;
@@ -46,8 +54,8 @@ pub use crate::contract::utoipa;
 #[cfg(feature = "reference")]
 pub use crate::contract::{lock, reference};
 pub use crate::model::{
-    ApiError, Catalog, Details, Envelope, Headers, Pointer, ProviderError, RateLimit, Retry,
-    catalog, envelope, validation,
+    ApiError, Details, Headers, Pointer, ProviderError, RateLimit, Retry, catalog, envelope,
+    validation,
 };
 pub use crate::report::{Embedded, Located, Reply};
 #[cfg(feature = "actix")]

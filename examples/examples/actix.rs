@@ -2,7 +2,7 @@
 
 use actix_web::{App, HttpServer, web};
 use apifault::ApiError;
-use apifault::actix::ErrorLayer;
+use apifault::layer::ErrorLayer;
 
 #[derive(Debug, ApiError)]
 #[api(actix)]

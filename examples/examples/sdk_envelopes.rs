@@ -3,7 +3,7 @@
 //! The model `busy` is overloaded, `flaky` fails inside its stream, and any other is unknown.
 
 use apifault::envelope::{Anthropic, Envelope, OpenAi};
-use apifault::tower::ErrorLayer;
+use apifault::layer::ErrorLayer;
 use apifault::{ApiError, Pointer, Reply};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};

@@ -2,7 +2,7 @@
 
 use apifault::ApiError;
 use apifault::envelope::{Envelope, Member, Members};
-use apifault::tower::ErrorLayer;
+use apifault::layer::ErrorLayer;
 use axum::Router;
 use axum::routing::post;
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use aide::openapi::OpenApi;
-use apifault::{ApiError, Catalog, Reply};
+use apifault::catalog::Catalog;
+use apifault::{ApiError, Reply};
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse};

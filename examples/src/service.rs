@@ -1,8 +1,9 @@
 use std::net::Ipv4Addr;
 use std::str::FromStr;
 
+use apifault::ApiError;
+use apifault::catalog::Catalog;
 use apifault::reference::Reference;
-use apifault::{ApiError, Catalog};
 use axum::Router;
 use serde_json::Value;
 use tokio::net::TcpListener;

@@ -19,9 +19,7 @@ use syn::DeriveInput;
 use crate::errors::Errors;
 use crate::model::Model;
 
-/// Implements `ApiError` for an enum or a struct, from its `#[api(...)]` attributes.
-///
-#[doc = include_str!("../attributes.md")]
+/// Use this derive as `apifault::ApiError`, whose documentation describes each key of `#[api(...)]`.
 #[proc_macro_derive(ApiError, attributes(api))]
 pub fn derive_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     derive(&syn::parse_macro_input!(input)).into()

@@ -1,5 +1,5 @@
 //! Runs the Rust samples of the manual as doctests. `tests/recipes` runs those of `recipes.md`
-//! and `monitoring.md`.
+//! and `monitoring.md`, and `scripts/check_tutorial.py` those of the tutorial.
 
 macro_rules! pages {
     ($($page:ident)*) => {$(
@@ -8,4 +8,4 @@ macro_rules! pages {
     )*};
 }
 
-pages!(architecture attributes checks clients comparison decoding envelopes examples grpc lock logs migration openapi performance reference servers testing typescript validation);
+pages!(architecture attributes checks clients comparison decoding envelopes examples grpc lock logs migration openapi performance reference servers validation);

@@ -13,6 +13,18 @@ use crate::report::one_line::OneLine;
 ///
 /// Each failure is logged, with only the origin of any URL, and listed in the error with only its public parts.
 ///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 502, retryable)]
+/// # struct Down;
+/// # #[tokio::main]
+/// # async fn main() {
+/// let call = async |is_up: bool| if is_up { Ok("done") } else { Err(Down) };
+/// let answer = apifault::client::failover([("north", false), ("south", true)], call).await;
+/// assert_eq!(answer.unwrap(), "done");
+/// # }
+/// ```
+///
 /// # Errors
 ///
 /// If a failure is not retryable, or no provider is left.
@@ -36,6 +48,15 @@ pub fn failover<P, T, E: Retryable, F: Future<Output = Result<T, E>>>(
 
 /// [`failover`] for blocking calls.
 ///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 502, retryable)]
+/// # struct Down;
+/// let call = |is_up: bool| if is_up { Ok("done") } else { Err(Down) };
+/// let answer = apifault::client::failover_blocking([("north", false), ("south", true)], call);
+/// assert_eq!(answer.unwrap(), "done");
+/// ```
+///
 /// # Errors
 ///
 /// If a failure is not retryable, or no provider is left.
@@ -50,6 +71,15 @@ pub fn failover_blocking<P, T, E: Retryable>(
 }
 
 /// A failover in which no provider succeeded.
+///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 502, retryable)]
+/// # struct Down;
+/// let error = apifault::client::failover_blocking([("north", ())], |()| Err::<(), _>(Down)).unwrap_err();
+/// assert_eq!(error.provider_errors()[0].code(), "down");
+/// assert!(error.refusal().is_none()); // every failure was retryable
+/// ```
 #[derive(Debug, Clone)]
 pub struct FailoverError<E> {
     failures: Vec<ProviderError>,

@@ -16,6 +16,18 @@ use crate::model::{ProviderError, RateLimit, Retry};
 ///
 /// It is not an [`ApiError`](crate::ApiError), so an upstream's text cannot reach your own
 /// callers by accident.
+///
+/// ```
+/// use apifault::{client::RemoteError, http::Response};
+///
+/// let body = r#"{"error":{"code":"slow_down","message":"Too fast."}}"#;
+/// let response = Response::builder().status(429).header("retry-after", 3).body(body)?;
+///
+/// let error = RemoteError::from_response(&response).unwrap();
+/// assert_eq!((error.code(), error.message()), (Some("slow_down"), Some("Too fast.")));
+/// assert_eq!(error.retry_after().unwrap().as_secs(), 3);
+/// # Ok::<(), apifault::http::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct RemoteError(pub(super) Box<Parts>);
 
@@ -50,6 +62,20 @@ pub(crate) struct Verdict {
 }
 
 /// A [`RemoteError`]'s code, matched against an enum of codes.
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::client::{Coded, RemoteError};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(codes = Code, status = 409)]
+/// enum ShopError {
+///     SoldOut,
+/// }
+///
+/// let error = RemoteError::from_response(&ShopError::SoldOut.to_response()).unwrap();
+/// assert!(matches!(error.code_as(), Coded::Known(Code::SoldOut)));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Coded<'a, C> {
     /// One of the enum's codes.

@@ -38,11 +38,33 @@ use crate::report::Located;
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
 /// A response that is a `$ref` is left as it is.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut operation = aide::openapi::Operation::default();
+/// apifault::aide::add_to_operation(&mut operation, &SoldOut::catalog());
+/// assert!(serde_json::json!(operation)["responses"]["409"].is_object());
+/// ```
 pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
     add(operation, &by_status(catalog));
 }
 
 /// Adds the errors that all routes have in common, as [`add_to_operation`] does.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let mut spec = aide::openapi::OpenApi::default();
+/// # let show = aide::axum::routing::get(async || "item");
+/// # let _: axum::Router = aide::axum::ApiRouter::new().api_route("/item", show).finish_api(&mut spec);
+/// apifault::aide::add_to_all(&mut spec, &SoldOut::catalog());
+/// assert!(serde_json::json!(spec)["paths"]["/item"]["get"]["responses"]["409"].is_object());
+/// ```
 pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
     let common = by_status(catalog);
     operations(spec).for_each(|operation| add(operation, &common));
@@ -50,6 +72,16 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Adds to each operation those of a layer's codes that it can really answer with. See
 /// [`openapi::add_rejections`](crate::openapi::add_rejections).
+///
+/// ```
+/// # #[cfg(feature = "tower")] {
+/// # let mut spec = aide::openapi::OpenApi::default();
+/// # let show = aide::axum::routing::get(async || "item");
+/// # let _: axum::Router = aide::axum::ApiRouter::new().api_route("/item", show).finish_api(&mut spec);
+/// apifault::aide::add_rejections(&mut spec, &apifault::layer::ErrorLayer::new().catalog());
+/// assert!(serde_json::json!(spec)["paths"]["/item"]["get"]["responses"]["500"].is_object());
+/// # }
+/// ```
 pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
     let all = by_status(catalog);
     let paths = spec.paths.iter_mut().flat_map(|paths| &mut paths.paths);
@@ -65,6 +97,19 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let mut spec = aide::openapi::OpenApi::default();
+/// # let show = aide::axum::routing::get(async || "item");
+/// # let _: axum::Router = aide::axum::ApiRouter::new().api_route("/item", show).finish_api(&mut spec);
+/// apifault::aide::add_to_all(&mut spec, &SoldOut::catalog());
+/// apifault::aide::share(&mut spec, &SoldOut::catalog());
+/// assert!(serde_json::json!(spec)["components"]["schemas"]["ApiError"].is_object());
+/// ```
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     let existing = json!(spec.components);
     let responses =
@@ -87,6 +132,18 @@ fn operations(spec: &mut OpenApi) -> impl Iterator<Item = &mut Operation> {
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let mut spec = aide::openapi::OpenApi::default();
+/// # let show = aide::axum::routing::get(async || "item");
+/// # let _: axum::Router = aide::axum::ApiRouter::new().api_route("/item", show).finish_api(&mut spec);
+/// apifault::aide::add_code_schema(&mut spec, "ErrorCode", &SoldOut::catalog());
+/// assert_eq!(serde_json::json!(spec)["components"]["schemas"]["ErrorCode"]["enum"][0], "sold_out");
+/// ```
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
     let schema = serde_json::from_value(codes_schema(catalog)).ok();
     spec.components

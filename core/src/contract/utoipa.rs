@@ -49,6 +49,14 @@ const PENDING_MARK: &str = "x-apifault-status";
 type Responses = BTreeMap<String, RefOr<Response>>;
 
 /// One response for each status in `catalog`, for an `IntoResponses` impl of your own.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// assert!(apifault::utoipa::responses(&SoldOut::catalog()).contains_key("409"));
+/// ```
 #[must_use]
 pub fn responses(catalog: &Catalog) -> Responses {
     let mut responses = Responses::new();
@@ -59,11 +67,36 @@ pub fn responses(catalog: &Catalog) -> Responses {
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
 /// A response that is a `$ref` is left as it is.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut operation = utoipa::openapi::path::Operation::new();
+/// apifault::utoipa::add_to_operation(&mut operation, &SoldOut::catalog());
+/// assert!(serde_json::json!(operation)["responses"]["409"].is_object());
+/// ```
 pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
     add(&mut operation.responses.responses, &by_status(catalog));
 }
 
 /// Adds the errors that all routes have in common, as [`add_to_operation`] does.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # #[utoipa::path(get, path = "/item")]
+/// # fn show_item() {}
+/// # #[derive(utoipa::OpenApi)]
+/// # #[openapi(paths(show_item))]
+/// # struct Api;
+/// # let mut spec = <Api as utoipa::OpenApi>::openapi();
+/// apifault::utoipa::add_to_all(&mut spec, &SoldOut::catalog());
+/// assert!(serde_json::json!(spec)["paths"]["/item"]["get"]["responses"]["409"].is_object());
+/// ```
 pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
     let common = by_status(catalog);
     all_responses(spec).for_each(|responses| add(responses, &common));
@@ -71,6 +104,19 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Adds to each operation those of a layer's codes that it can really answer with. See
 /// [`openapi::add_rejections`](crate::openapi::add_rejections).
+///
+/// ```
+/// # #[cfg(feature = "tower")] {
+/// # #[utoipa::path(get, path = "/item")]
+/// # fn show_item() {}
+/// # #[derive(utoipa::OpenApi)]
+/// # #[openapi(paths(show_item))]
+/// # struct Api;
+/// # let mut spec = <Api as utoipa::OpenApi>::openapi();
+/// apifault::utoipa::add_rejections(&mut spec, &apifault::layer::ErrorLayer::new().catalog());
+/// assert!(serde_json::json!(spec)["paths"]["/item"]["get"]["responses"]["500"].is_object());
+/// # }
+/// ```
 pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
     let all = by_status(catalog);
     for path in spec.paths.paths.values_mut() {
@@ -89,6 +135,22 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # #[utoipa::path(get, path = "/item")]
+/// # fn show_item() {}
+/// # #[derive(utoipa::OpenApi)]
+/// # #[openapi(paths(show_item))]
+/// # struct Api;
+/// # let mut spec = <Api as utoipa::OpenApi>::openapi();
+/// apifault::utoipa::add_to_all(&mut spec, &SoldOut::catalog());
+/// apifault::utoipa::share(&mut spec, &SoldOut::catalog());
+/// assert!(serde_json::json!(spec)["components"]["schemas"]["ApiError"].is_object());
+/// ```
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     let existing = json!(spec.components);
     all_responses(spec).for_each(settle_pending);
@@ -122,6 +184,21 @@ fn operations(path: &mut utoipa::openapi::PathItem) -> impl Iterator<Item = &mut
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # #[utoipa::path(get, path = "/item")]
+/// # fn show_item() {}
+/// # #[derive(utoipa::OpenApi)]
+/// # #[openapi(paths(show_item))]
+/// # struct Api;
+/// # let mut spec = <Api as utoipa::OpenApi>::openapi();
+/// apifault::utoipa::add_code_schema(&mut spec, "ErrorCode", &SoldOut::catalog());
+/// assert_eq!(serde_json::json!(spec)["components"]["schemas"]["ErrorCode"]["enum"][0], "sold_out");
+/// ```
 pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
     let schema = serde_json::from_value(codes_schema(catalog)).ok();
     spec.components

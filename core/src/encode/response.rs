@@ -19,6 +19,22 @@ use crate::model::headers::{
 ///
 /// In axum, return `(status, Untouched, body)`. Elsewhere put it in the response's extensions. The
 /// response still gets the id header, and its text is not masked.
+///
+/// ```
+/// # #[cfg(feature = "axum")]
+/// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+/// # use axum::{Router, body::Body, extract::Request, routing::get};
+/// # use tower::ServiceExt;
+/// use apifault::layer::{ErrorLayer, Untouched};
+/// use axum::http::StatusCode;
+///
+/// let health = async || (StatusCode::SERVICE_UNAVAILABLE, Untouched, "warming up");
+/// let app = Router::new().route("/health", get(health)).layer(ErrorLayer::new());
+/// let response = app.oneshot(Request::get("/health").body(Body::empty()).unwrap()).await.unwrap();
+/// # let body = axum::body::to_bytes(response.into_body(), 1024).await.unwrap();
+/// assert_eq!(body, "warming up");
+/// # });
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(
     not(any(feature = "tower", feature = "actix")),

@@ -19,7 +19,6 @@ pub mod validation;
 pub(crate) mod writers;
 
 pub use self::catalog::Catalog;
-pub use self::envelope::Envelope;
 pub use self::error::ApiError;
 pub use self::pointer::Pointer;
 pub(crate) use self::pointer::dotted_path;

@@ -3,6 +3,13 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::model::ApiError;
 
 /// One upstream's failure, as listed in `provider_errors`. All of it is sent to the caller.
+///
+/// ```
+/// use apifault::ProviderError;
+///
+/// let failure = ProviderError::new("north", "overloaded", "Too busy.").with_retryable(true);
+/// assert_eq!(serde_json::json!(failure)["provider"], "north");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct ProviderError {
     provider: String,

@@ -11,6 +11,16 @@ use crate::model::headers::{
 /// Mark a field with `#[api(rate_limit)]` to send it with an error. For a success, return it
 /// from an axum handler as `(limit, body)`, or use [`write_to`](Self::write_to) or
 /// [`headers`](Self::headers).
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apifault::{RateLimit, http::HeaderMap};
+///
+/// let mut headers = HeaderMap::new();
+/// RateLimit::resetting_in(100, 42, Duration::from_secs(30)).write_to(&mut headers);
+/// assert_eq!(headers["x-ratelimit-remaining"], "42");
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RateLimit {
     limit: u64,

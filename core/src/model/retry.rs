@@ -1,6 +1,18 @@
 use std::time::Duration;
 
 /// Whether and when a failed request should be made again.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apifault::{ApiError, Retry};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 503, retry_after = "2s")]
+/// struct Busy;
+///
+/// assert_eq!(Busy.retry(), Retry::After(Duration::from_secs(2)));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Retry {

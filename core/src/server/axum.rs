@@ -14,7 +14,7 @@
 //!     Ok((RateLimit::resetting_in(60, 59, Duration::from_secs(60)), "found"))
 //! }
 //!
-//! let app: Router = Router::new().route("/", get(show)).layer(apifault::tower::ErrorLayer::new());
+//! let app: Router = Router::new().route("/", get(show)).layer(apifault::layer::ErrorLayer::new());
 //! ```
 
 use std::convert::Infallible;
@@ -76,7 +76,7 @@ impl IntoResponseParts for Untouched {
 /// copies an uncompressed JSON body as it is read: up to 2 MiB, or 64 KiB if it does not state its length.
 ///
 /// ```
-/// use apifault::{axum::keep_json, tower::ErrorLayer};
+/// use apifault::{axum::keep_json, layer::ErrorLayer};
 /// use axum::{Router, middleware::map_request};
 ///
 /// let app: Router = Router::new().layer(ErrorLayer::new()).layer(map_request(keep_json));

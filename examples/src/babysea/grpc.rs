@@ -9,7 +9,7 @@
 use std::future::{Ready, ready};
 
 use apifault::envelope::Google;
-use apifault::tower::ErrorLayer;
+use apifault::layer::ErrorLayer;
 use apifault::{ApiError, Reply};
 use axum::Router;
 use axum::extract::{Path, Request};

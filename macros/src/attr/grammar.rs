@@ -221,3 +221,12 @@ impl Place {
         }
     }
 }
+
+#[test]
+fn each_key_has_a_heading_and_a_sample_in_the_manual() {
+    let page = include_str!("../../../docs/attributes.md");
+    for Rule { name, .. } in RULES {
+        let section = page.split("\n### ").find(|text| text.starts_with(&format!("`{name}`")));
+        assert!(section.is_some_and(|text| text.contains("assert")), "`{name}`");
+    }
+}

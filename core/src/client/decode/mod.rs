@@ -72,6 +72,8 @@ use crate::model::{Catalog, Retry};
 /// assert_eq!(error.retry(), Retry::After(Duration::from_millis(250)));
 /// # Ok::<(), apifault::http::Error>(())
 /// ```
+///
+#[doc = include_str!("../../../manual/decoder.md")]
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Decoder {
@@ -252,6 +254,13 @@ impl RemoteError {
     }
 
     /// Decodes an event from inside a stream: one named `error`, or one whose data holds an error.
+    ///
+    /// ```
+    /// use apifault::client::RemoteError;
+    ///
+    /// let error = RemoteError::from_event("error", r#"{"error":{"type":"overloaded_error"}}"#).unwrap();
+    /// assert!(error.is_retryable());
+    /// ```
     #[must_use]
     pub fn from_event(name: &str, data: impl AsRef<[u8]>) -> Option<Self> {
         Decoder::new().decode_event(name, data)

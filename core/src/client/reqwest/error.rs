@@ -9,6 +9,23 @@ use crate::model::{ProviderError, Retry};
 /// Why one attempt at a request failed. `?` makes one from either kind of error.
 ///
 /// `Display` and `Debug` show only the origin of a URL, since the rest can hold a key.
+///
+/// ```
+/// # #[tokio::main]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let response = apifault::http::Response::builder().status(404).body(r#"{"code":"no_item"}"#)?;
+/// # let response = reqwest::Response::from(response);
+/// use apifault::reqwest::{CallError, ResponseExt};
+///
+/// async fn text_of(response: reqwest::Response) -> Result<String, CallError> {
+///     Ok(response.error_for_api().await?.text().await?)
+/// }
+///
+/// let error = text_of(response).await.unwrap_err();
+/// assert_eq!(error.remote().unwrap().code(), Some("no_item"));
+/// # Ok(())
+/// # }
+/// ```
 #[non_exhaustive]
 pub enum CallError {
     /// The server answered with an error.

@@ -166,6 +166,27 @@ impl Middleware for RetryMiddleware {
 /// Sends a request, and turns every failure into an error that says why [`RetryMiddleware`] gave
 /// up and after how many attempts.
 ///
+/// ```
+/// # #[tokio::main]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+/// # let url = format!("http://{}", listener.local_addr()?);
+/// # let busy = async || (axum::http::StatusCode::SERVICE_UNAVAILABLE, [("retry-after-ms", "1")]);
+/// # tokio::spawn(axum::serve(listener, axum::Router::new().fallback(busy)).into_future());
+/// # let http = reqwest::Client::builder().no_proxy().build()?;
+/// use apifault::client::{RetryPolicy, StopReason};
+/// use apifault::reqwest::{RetryMiddleware, send};
+///
+/// let retries = RetryMiddleware::new(RetryPolicy::new());
+/// let client = reqwest_middleware::ClientBuilder::new(http).with(retries).build();
+///
+/// // This server always answers 503.
+/// let error = send(client.get(url)).await.unwrap_err();
+/// assert_eq!((error.reason(), error.attempts()), (StopReason::Exhausted, 3));
+/// # Ok(())
+/// # }
+/// ```
+///
 /// # Errors
 ///
 /// If the last attempt got an error response or none.

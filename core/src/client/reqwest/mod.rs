@@ -41,6 +41,20 @@ mod sealed {
 
 /// `error_for_status`, but with the error's body. Reading that stops at the decoder's size limit,
 /// or after ten seconds.
+///
+/// ```
+/// # #[tokio::main]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let response = apifault::http::Response::builder().status(404).body(r#"{"code":"no_item"}"#)?;
+/// # let response = reqwest::Response::from(response);
+/// use apifault::reqwest::ResponseExt;
+///
+/// // `response` is a 404 with the body {"code":"no_item"}.
+/// let error = response.error_for_api().await.unwrap_err();
+/// assert_eq!(error.code(), Some("no_item"));
+/// # Ok(())
+/// # }
+/// ```
 pub trait ResponseExt: sealed::Sealed + Sized {
     /// Turns a 4xx or 5xx into an error. Any other response is returned with its body unread.
     fn error_for_api(self) -> impl Future<Output = Result<Self, RemoteError>> + Send;

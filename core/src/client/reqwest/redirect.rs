@@ -30,6 +30,28 @@ scoped_tls::scoped_thread_local!(static WATCH: Watch);
 ///     .build();
 /// # Ok::<(), reqwest::Error>(())
 /// ```
+///
+/// After a 301, 302 or 303, the `failure_kind()` of `send`'s error is never `NotSent` or `Declared`, so a
+/// retry loop around it does not repeat the POST either.
+///
+/// # Without it
+///
+/// A POST that gets a plain 429 is still retried. One whose answer came from another URL is not, even after
+/// a 307 or 308, because the middleware cannot see the status.
+///
+/// A redirect to the same URL, or to one that gives no answer, shows only in the way that reqwest's future
+/// yields. reqwest does not promise that, and for the same URL the middleware goes by it only on HTTP/1. On
+/// HTTP/2, a POST that is redirected to its own URL can run twice.
+///
+/// # With other middleware, or another retry loop
+///
+/// An inner middleware is one that is added after `RetryMiddleware`. If it changes a POST's host or path, or
+/// on HTTP/1 yields after it has sent the POST, that looks like a redirect, and the POST is not repeated. Add
+/// such a middleware before `RetryMiddleware`.
+///
+/// An inner middleware that sends from another task hides a redirect to the same URL. The policy's runners,
+/// backon and tower see only the last error, unless they call `send`. Give all of these a client with
+/// `Policy::none()`.
 #[must_use]
 pub fn watch_redirects(policy: Policy) -> Policy {
     Policy::custom(move |attempt| {

@@ -11,6 +11,19 @@ use crate::model::Retry;
 const DEFAULT_POLL_DEADLINE: Duration = Duration::from_secs(300);
 
 /// The state of one call under a [`RetryPolicy`]. It reads no clock and does not sleep.
+///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 503, retry_after = "1ms")]
+/// # struct Busy;
+/// use std::time::Duration;
+///
+/// use apifault::client::{Decision, Idempotency, RetryPolicy, StopReason};
+///
+/// let mut attempts = RetryPolicy::new().max_retries(1).start(Idempotency::Idempotent);
+/// assert!(matches!(attempts.decide(&Busy, Duration::ZERO), Decision::Wait(_)));
+/// assert_eq!(attempts.decide(&Busy, Duration::from_secs(1)), Decision::Stop(StopReason::Exhausted));
+/// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Attempts {
@@ -26,6 +39,19 @@ pub struct Attempts {
 }
 
 /// What to do after a failed attempt.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// use std::time::Duration;
+///
+/// use apifault::client::{Decision, Idempotency, RetryPolicy, StopReason};
+///
+/// let decision = RetryPolicy::new().start(Idempotency::Idempotent).decide(&SoldOut, Duration::ZERO);
+/// assert_eq!(decision, Decision::Stop(StopReason::NotRetryable));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Decision {
     /// Sleep this long, and try again.
@@ -35,6 +61,16 @@ pub enum Decision {
 }
 
 /// The attempt that is about to be made.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apifault::client::{Idempotency, RetryPolicy};
+///
+/// let policy = RetryPolicy::new().attempt_timeout(Duration::from_secs(5));
+/// let first = policy.start(Idempotency::Idempotent).attempt(Duration::ZERO);
+/// assert_eq!((first.number(), first.timeout()), (1, Some(Duration::from_secs(5))));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Attempt {
     number: u32,

@@ -8,6 +8,17 @@ const RETRY_COST: u64 = 100;
 ///
 /// It starts full. A retry takes one from it, and each new call puts a fraction back. Clones
 /// share one balance. The default holds 100 retries and earns 20 for every 100 calls.
+///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 503, retry_after = "1ms")]
+/// # struct Busy;
+/// use apifault::client::{Budget, Idempotency, RetryPolicy, StopReason};
+///
+/// let policy = RetryPolicy::new().max_retries(5).budget(Budget::new(1, 0));
+/// let error = policy.run_blocking(Idempotency::Idempotent, |_| Err::<(), _>(Busy)).unwrap_err();
+/// assert_eq!((error.reason(), error.attempts()), (StopReason::BudgetSpent, 2));
+/// ```
 #[derive(Debug, Clone)]
 pub struct Budget {
     balance: Arc<AtomicU64>,

@@ -7,6 +7,22 @@ use crate::model::{ApiError, ProviderError, Retry};
 
 /// An error with a retry class: any [`ApiError`], a [`RemoteError`](crate::client::RemoteError),
 /// or an HTTP client's own.
+///
+/// ```
+/// use apifault::Retry;
+/// use apifault::client::Retryable;
+///
+/// #[derive(Debug)]
+/// struct Deadlock;
+///
+/// impl Retryable for Deadlock {
+///     fn retry_class(&self) -> Retry {
+///         Retry::Backoff
+///     }
+/// }
+///
+/// assert!(Deadlock.may_fail_over());
+/// ```
 pub trait Retryable: Debug {
     /// Whether and when to try again.
     fn retry_class(&self) -> Retry;
@@ -71,6 +87,13 @@ impl<E: ApiError + ?Sized> Retryable for E {
 }
 
 /// What is known about a failed request's fate, and so whether making it again is safe.
+///
+/// ```
+/// use apifault::client::{FailureKind, Idempotency};
+///
+/// assert!(Idempotency::NotIdempotent.allows_replay(FailureKind::NotSent));
+/// assert!(!Idempotency::NotIdempotent.allows_replay(FailureKind::Lost));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FailureKind {
@@ -87,6 +110,14 @@ pub enum FailureKind {
 }
 
 /// Whether a request has the same effect when it is made twice.
+///
+/// ```
+/// use apifault::client::Idempotency;
+/// use apifault::http::{HeaderMap, Method};
+///
+/// assert_eq!(Idempotency::of(&Method::GET, &HeaderMap::new()), Idempotency::Idempotent);
+/// assert_eq!(Idempotency::of(&Method::POST, &HeaderMap::new()), Idempotency::NotIdempotent);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Idempotency {
     /// It may be repeated after any retryable failure.

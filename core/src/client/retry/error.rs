@@ -6,6 +6,17 @@ use super::class::{AttemptTimedOut, FailureKind, Retryable};
 use crate::model::{ProviderError, Retry};
 
 /// Why a call was given up.
+///
+/// ```
+/// use apifault::client::{Idempotency, RetryPolicy, StopReason};
+///
+/// #[derive(Debug, apifault::ApiError)]
+/// #[api(status = 503, retry_after = "30m")]
+/// struct Busy;
+///
+/// let error = RetryPolicy::new().run_blocking(Idempotency::Idempotent, |_| Err::<(), _>(Busy)).unwrap_err();
+/// assert_eq!(error.reason(), StopReason::WaitTooLong);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StopReason {
@@ -40,6 +51,17 @@ impl fmt::Display for StopReason {
 }
 
 /// A call that was given up. Its `source` is the last error.
+///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 503, retry_after = "1ms")]
+/// # struct Busy;
+/// use apifault::client::{Idempotency, RetryPolicy};
+///
+/// let error = RetryPolicy::new().run_blocking(Idempotency::Idempotent, |_| Err::<(), _>(Busy)).unwrap_err();
+/// assert_eq!(error.attempts(), 3);
+/// assert!(matches!(error.last_error(), Some(Busy)));
+/// ```
 #[derive(Debug, Clone)]
 pub struct RetryError<E> {
     pub(super) reason: StopReason,

@@ -11,6 +11,19 @@ type Hook = dyn Fn(&RetryEvent<'_>) + Send + Sync;
 ///
 /// Use a runner, such as [`run_blocking`](Self::run_blocking), or drive it yourself from
 /// [`start`](Self::start).
+///
+/// ```
+/// use apifault::client::{Idempotency, RetryPolicy};
+///
+/// #[derive(Debug, apifault::ApiError)]
+/// #[api(status = 503, retry_after = "1ms")]
+/// struct Busy;
+///
+/// let answer = RetryPolicy::new().max_retries(3).run_blocking(Idempotency::Idempotent, |attempt| {
+///     if attempt.number() < 4 { Err(Busy) } else { Ok("done") }
+/// });
+/// assert_eq!(answer.unwrap(), "done");
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct RetryPolicy {

@@ -10,6 +10,34 @@ use super::error::RetryError;
 use super::policy::RetryPolicy;
 
 /// Time for [`RetryPolicy::run_blocking_with`], so that a test need not sleep.
+///
+/// ```
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(status = 503, retryable)]
+/// # struct Busy;
+/// use std::cell::Cell;
+/// use std::time::{Duration, Instant};
+///
+/// use apifault::client::{Clock, Idempotency, RetryPolicy};
+///
+/// struct Simulated(Cell<Instant>);
+///
+/// impl Clock for Simulated {
+///     fn now(&self) -> Instant {
+///         self.0.get()
+///     }
+///
+///     fn sleep(&self, duration: Duration) {
+///         self.0.set(self.0.get() + duration);
+///     }
+/// }
+///
+/// let start = Instant::now();
+/// let clock = Simulated(Cell::new(start));
+/// let policy = RetryPolicy::new().jitter(false);
+/// policy.run_blocking_with(&clock, Idempotency::Idempotent, |_| Err::<(), _>(Busy)).unwrap_err();
+/// assert_eq!(clock.now() - start, Duration::from_secs(1 + 2));
+/// ```
 pub trait Clock {
     /// The current time.
     fn now(&self) -> Instant;
@@ -73,6 +101,19 @@ impl RetryPolicy {
 
     /// Calls `operation` until it succeeds or the policy stops. It needs a tokio runtime with
     /// its timer on, and drops an attempt that runs out of time.
+    ///
+    /// ```
+    /// # #[derive(Debug, apifault::ApiError)]
+    /// # #[api(status = 503, retry_after = "1ms")]
+    /// # struct Busy;
+    /// # #[tokio::main]
+    /// # async fn main() {
+    /// use apifault::client::{Attempt, Idempotency, RetryPolicy};
+    ///
+    /// let call = async |attempt: Attempt| if attempt.number() < 2 { Err(Busy) } else { Ok("done") };
+    /// assert_eq!(RetryPolicy::new().run(Idempotency::Idempotent, call).await.unwrap(), "done");
+    /// # }
+    /// ```
     ///
     /// # Errors
     ///

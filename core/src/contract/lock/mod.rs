@@ -29,6 +29,19 @@ use crate::model::Catalog;
 const VARIABLE: &str = "APIFAULT_LOCK";
 
 /// What [`check`] may do to the file.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("errors.lock");
+/// use apifault::lock::{Mode, check};
+///
+/// assert!(check(&SoldOut::catalog(), &path, Mode::Verify).is_err()); // there is no file yet
+/// assert!(check(&SoldOut::catalog(), &path, Mode::Update).is_ok());
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
@@ -43,6 +56,17 @@ pub enum Mode {
 /// Compares `catalog` with the lock file at `path`, in the mode that `APIFAULT_LOCK` names.
 ///
 /// In a test, a relative path starts at the package's folder.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("errors.lock");
+/// # apifault::lock::check(&SoldOut::catalog(), &path, apifault::lock::Mode::Update).unwrap();
+/// apifault::lock::assert_matches(&SoldOut::catalog(), path);
+/// ```
 ///
 /// # Panics
 ///
@@ -64,6 +88,20 @@ pub fn assert_matches(catalog: &Catalog, path: impl AsRef<Path>) {
 }
 
 /// Compares `catalog` with the lock file at `path`, and rewrites the file if `mode` allows.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("errors.lock");
+/// use apifault::lock::{Mode, check};
+///
+/// check(&SoldOut::catalog(), &path, Mode::Update)?;
+/// assert!(std::fs::read_to_string(&path)?.contains(r#""code": "sold_out", "status": 409"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -120,6 +158,19 @@ fn verdict(changes: &[Change], mode: Mode) -> Option<(LockErrorKind, String)> {
 }
 
 /// Why [`check`] failed. Its `Display` is the full report.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("errors.lock");
+/// use apifault::lock::{Mode, check};
+///
+/// let error = check(&SoldOut::catalog(), &path, Mode::Verify).unwrap_err();
+/// assert!(error.to_string().contains("APIFAULT_LOCK=update"));
+/// ```
 #[derive(Debug, Clone)]
 pub struct LockError {
     path: PathBuf,
@@ -128,6 +179,19 @@ pub struct LockError {
 }
 
 /// The kinds of [`LockError`].
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("errors.lock");
+/// use apifault::lock::{LockErrorKind, Mode, check};
+///
+/// let error = check(&SoldOut::catalog(), &path, Mode::Verify).unwrap_err();
+/// assert_eq!(error.kind(), LockErrorKind::Missing);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LockErrorKind {

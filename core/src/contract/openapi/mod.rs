@@ -36,6 +36,17 @@ const METHODS: [&str; 9] =
 ///
 /// A response that is a `$ref` is left as it is.
 ///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut spec = serde_json::json!({ "paths": { "/orders": { "post": {} } } });
+/// apifault::openapi::add_to_operation(&mut spec["paths"]["/orders"]["post"], &SoldOut::catalog())?;
+/// assert!(spec["paths"]["/orders"]["post"]["responses"]["409"].is_object());
+/// # Ok::<(), apifault::openapi::SpecError>(())
+/// ```
+///
 /// # Errors
 ///
 /// If `operation` or its `responses` is not an object, as when a look-up by path has found nothing.
@@ -45,6 +56,17 @@ pub fn add_to_operation(operation: &mut Value, catalog: &Catalog) -> Result<(), 
 }
 
 /// Adds the errors that all routes have in common, as [`add_to_operation`] does.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut spec = serde_json::json!({ "paths": { "/orders": { "post": {} } } });
+/// apifault::openapi::add_to_all(&mut spec, &SoldOut::catalog())?;
+/// assert!(spec["paths"]["/orders"]["post"]["responses"]["409"].is_object());
+/// # Ok::<(), apifault::openapi::SpecError>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -85,6 +107,17 @@ pub fn add_rejections(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecErr
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
 ///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut spec = serde_json::json!({ "paths": { "/orders": { "post": {} } } });
+/// apifault::openapi::add_code_schema(&mut spec, "ErrorCode", &SoldOut::catalog())?;
+/// assert_eq!(spec["components"]["schemas"]["ErrorCode"]["enum"][0], "sold_out");
+/// # Ok::<(), apifault::openapi::SpecError>(())
+/// ```
+///
 /// # Errors
 ///
 /// As [`add_to_all`].
@@ -95,6 +128,18 @@ pub fn add_code_schema(spec: &mut Value, name: &str, catalog: &Catalog) -> Resul
 
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut spec = serde_json::json!({ "paths": { "/orders": { "post": {} } } });
+/// apifault::openapi::add_to_all(&mut spec, &SoldOut::catalog())?;
+/// apifault::openapi::share(&mut spec, &SoldOut::catalog())?;
+/// assert!(spec["components"]["schemas"]["ApiError"].is_object());
+/// # Ok::<(), apifault::openapi::SpecError>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -139,6 +184,16 @@ pub fn use_one_of(spec: &mut Value) {
 }
 
 /// A part of a spec is not a JSON object.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// let mut spec = serde_json::json!({ "paths": {} });
+/// let misspelt = &mut spec["paths"]["/ordres"]["post"];
+/// assert!(apifault::openapi::add_to_operation(misspelt, &SoldOut::catalog()).is_err());
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SpecError(String);
 

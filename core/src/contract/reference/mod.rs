@@ -31,6 +31,18 @@ use crate::model::declared::SchemaDepth;
 use crate::model::envelope::Format;
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
+///
+/// ```
+/// # use apifault::ApiError;
+/// # #[derive(Debug, ApiError)]
+/// # #[api(status = 409)]
+/// # struct SoldOut;
+/// use apifault::reference::Reference;
+///
+/// let reference = Reference::new("Shop errors", SoldOut::catalog());
+/// assert!(reference.to_html().contains(r#"id="sold_out""#));
+/// assert!(reference.to_typescript().contains("export type ErrorCode"));
+/// ```
 #[derive(Debug, Clone)]
 pub struct Reference {
     title: String,

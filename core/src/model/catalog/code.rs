@@ -55,6 +55,19 @@ pub trait Code: Copy + Debug + Eq + Hash + 'static {
 }
 
 /// Text that is not one of an enum's codes, from its `FromStr` impl.
+///
+/// ```
+/// use apifault::catalog::UnknownCode;
+///
+/// #[derive(Debug, apifault::ApiError)]
+/// #[api(codes = ShopCode, codes_derive(FromStr), status = 409)]
+/// enum ShopError {
+///     SoldOut,
+/// }
+///
+/// let error: UnknownCode = "too_new".parse::<ShopCode>().unwrap_err();
+/// assert!(error.to_string().contains("too_new"));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct UnknownCode(pub(crate) String);
 
@@ -67,6 +80,18 @@ impl fmt::Display for UnknownCode {
 impl std::error::Error for UnknownCode {}
 
 /// An error type with `#[api(codes = Name)]`.
+///
+/// ```
+/// use apifault::catalog::HasCodes;
+///
+/// #[derive(Debug, apifault::ApiError)]
+/// #[api(codes = ShopCode, status = 409)]
+/// enum ShopError {
+///     SoldOut { item: u64 },
+/// }
+///
+/// assert_eq!(ShopError::SoldOut { item: 7 }.as_code(), Some(ShopCode::SoldOut));
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no enum of codes",
     label = "add `#[api(codes = Name)]` to this type"
@@ -98,6 +123,20 @@ pub trait HasCodes: ApiError + Sized {
 }
 
 /// The codes of `E` that one route returns. See [`Only`].
+///
+/// ```
+/// # use apifault::catalog::{CodeList, Only};
+/// # #[derive(Debug, apifault::ApiError)]
+/// # #[api(codes = ShopCode, status = 404)]
+/// # enum ShopError { NoSuchItem, NoSuchOrder }
+/// struct ShowItem;
+///
+/// impl CodeList<ShopError> for ShowItem {
+///     const CODES: &[ShopCode] = &[ShopCode::NoSuchItem];
+/// }
+///
+/// assert!(Only::<ShopError, ShowItem>::catalog().get("no_such_order").is_none());
+/// ```
 pub trait CodeList<E: HasCodes> {
     /// The codes.
     const CODES: &'static [E::Code];

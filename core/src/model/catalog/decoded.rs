@@ -10,6 +10,21 @@ use crate::model::envelope::{Layout, places};
 use crate::model::json;
 
 /// An enum made by `#[api(decoded = Name)]`, for `RemoteError::decoded`.
+///
+/// ```
+/// # #[cfg(feature = "client")] {
+/// use apifault::{ApiError, client::RemoteError};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(decoded = Refusal, status = 402)]
+/// enum ShopError {
+///     NoCredit { #[api(detail)] needed: u32 },
+/// }
+///
+/// let error = RemoteError::from_response(&ShopError::NoCredit { needed: 5 }.to_response()).unwrap();
+/// assert!(matches!(error.decoded(), Some(Refusal::NoCredit { needed: 5 })));
+/// # }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an enum of decoded errors",
     label = "use the name from `#[api(decoded = Name)]` on the error type"

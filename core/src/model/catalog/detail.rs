@@ -6,6 +6,33 @@ use super::Entry;
 use crate::model::declared::{FieldShape, SchemaDepth, Shape};
 
 /// One member of a code's details, or their whole value.
+///
+/// ```
+/// use apifault::ApiError;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 402)]
+/// struct NoCredit { #[api(detail)] needed: Option<u32> }
+///
+/// let details = NoCredit::catalog().get("no_credit").unwrap().details();
+/// assert_eq!((details[0].key(), details[0].is_optional()), (Some("needed"), true));
+/// assert_eq!(details[0].json_type(), "integer");
+/// ```
+///
+/// # Rare cases
+///
+/// A key is also optional if some variant that sends the code lacks it, as a `public_as` variant always
+/// does. What up to six `transparent` variants around a code add to it is listed too.
+///
+/// A tuple has each item's type in a schema, and is "any" on a page. A type with a type parameter in it
+/// is "any", and so is the place where a type holds itself.
+///
+/// With utoipa, only `share`, `to_typescript` and [`schema`](Self::schema) look into the types inside
+/// yours, and they need its `no_recursion` on a type that holds itself. The argument of a generic type
+/// is "any", and so are two types of one name inside yours, which utoipa does not tell apart.
+///
+/// An integer that does not fit 32 bits with a sign has the format `int64`. OpenAPI has no wider one, so
+/// a generated client may fail on a `u64` above 2⁶³, or on a 128-bit integer.
 #[derive(Debug, Clone)]
 pub struct Detail {
     key: Option<&'static str>,

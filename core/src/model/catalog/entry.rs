@@ -8,6 +8,16 @@ use crate::model::envelope::Layout;
 use crate::model::grpc;
 
 /// What a code's declaration says about retrying. A wait is not part of it.
+///
+/// ```
+/// use apifault::{ApiError, catalog::RetryClass};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 503, retry_after = "2s")]
+/// struct Busy;
+///
+/// assert_eq!(Busy::catalog().get("busy").unwrap().retry_class(), RetryClass::Always);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RetryClass {
@@ -41,6 +51,18 @@ impl fmt::Display for RetryClass {
 }
 
 /// One public code. Two entries are equal if code, status, type and retry class are.
+///
+/// ```
+/// use apifault::ApiError;
+///
+/// /// The item is sold out.
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 409)]
+/// struct SoldOut;
+///
+/// let entry = SoldOut::catalog().get("sold_out").unwrap();
+/// assert_eq!((entry.status().as_u16(), entry.description()), (409, "The item is sold out."));
+/// ```
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub(crate) table: &'static Table,

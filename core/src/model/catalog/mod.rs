@@ -35,6 +35,22 @@ use crate::model::envelope::{Envelope, Layout};
 /// A set of public codes, from [`ApiError::catalog`](crate::ApiError::catalog).
 ///
 /// The order is that of the source: a type's own variants, then each nested type in turn.
+///
+/// ```
+/// use apifault::ApiError;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 409)]
+/// struct SoldOut;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 401)]
+/// struct SignedOut;
+///
+/// let catalog = SoldOut::catalog().merge(SignedOut::catalog())?;
+/// assert!(catalog.iter().map(|entry| entry.code()).eq(["sold_out", "signed_out"]));
+/// # Ok::<(), apifault::catalog::Conflict>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Catalog {
     entries: Vec<Entry>,
@@ -147,6 +163,21 @@ impl fmt::Debug for Catalog {
 }
 
 /// One code with two meanings, found by [`Catalog::merge`].
+///
+/// ```
+/// use apifault::ApiError;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 409)]
+/// struct SoldOut;
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 410, code = "sold_out")]
+/// struct Withdrawn;
+///
+/// let conflict = SoldOut::catalog().merge(Withdrawn::catalog()).unwrap_err();
+/// assert_eq!(conflict.entries().map(|entry| entry.status().as_u16()), [409, 410]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Conflict(Box<[Entry; 2]>);
 

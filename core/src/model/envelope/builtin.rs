@@ -8,6 +8,18 @@ use super::Member::{
 use super::{Envelope, Members, RetryAfter};
 
 /// The default: `{"error":{code,type,message,retryable,param?,details?,provider_errors?,request_id?}}`.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Standard, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"error":{"code":"sold_out","type":"sold_out","message":"Sold out","retryable":false}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Standard;
 
@@ -28,6 +40,18 @@ impl Envelope for Standard {
 }
 
 /// `{"status":"error",request_id?,"error":{code,type,message,retryable,details?,provider_errors?}}`.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::BabySea, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"status":"error","error":{"code":"sold_out","type":"sold_out","message":"Sold out","retryable":false}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct BabySea;
 
@@ -50,6 +74,18 @@ impl Envelope for BabySea {
 }
 
 /// `{"error":{code,message,retryable,request_id?,param?,details?}}`.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Beatra, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"error":{"code":"sold_out","message":"Sold out","retryable":false}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Beatra;
 
@@ -70,6 +106,18 @@ impl Envelope for Beatra {
 /// `{"error":{code,message,details?,request_id?}}`.
 ///
 /// That API's `details` is a string: to match it, put `#[api(details)]` on a `String`.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Bluefly, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"error":{"code":"sold_out","message":"Sold out"}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Bluefly;
 
@@ -86,6 +134,18 @@ impl Envelope for Bluefly {
 }
 
 /// `{"success":false,"error":"<message>",data?}`, where `data` is the details.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::SuccessFlag, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"success":false,"error":"Sold out"}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct SuccessFlag;
 
@@ -94,6 +154,21 @@ impl Envelope for SuccessFlag {
 }
 
 /// RFC 9457: `{type,title,status,detail,code,retryable,param?,details?,provider_errors?,request_id?}`.
+///
+/// It is sent as `application/problem+json`. With a `docs_url`, that is the `type`, and the code's
+/// description is the `title`. Without one they are `about:blank` and the status's reason phrase.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Problem, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"type":"about:blank","title":"Conflict","status":409,"detail":"Sold out","code":"sold_out","retryable":false}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Problem;
 
@@ -116,6 +191,18 @@ impl Envelope for Problem {
 /// OpenAI's: `{"error":{message,type,param,code}}`, where `param` is a dotted path or null.
 ///
 /// In a stream its event has no name.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::OpenAi, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"error":{"message":"Sold out","type":"sold_out","param":null,"code":"sold_out"}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct OpenAi;
 
@@ -133,6 +220,18 @@ impl Envelope for OpenAi {
 }
 
 /// Anthropic's: `{"type":"error","error":{type,message},request_id?}`, with a `request-id` header.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Anthropic, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"type":"error","error":{"type":"sold_out","message":"Sold out"}}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Anthropic;
 
@@ -146,6 +245,20 @@ impl Envelope for Anthropic {
 }
 
 /// RFC 6749, section 5.2: `{error,error_description,error_uri?}`.
+///
+/// The RFC allows only ASCII without `"` and `\` in a description. That is up to your messages.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::OAuth, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"error":"sold_out","error_description":"Sold out"}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct OAuth;
 
@@ -155,6 +268,20 @@ impl Envelope for OAuth {
 }
 
 /// JSON:API: `{"errors":[{status,code,detail,source?,meta?}]}`, where `meta` is the details.
+///
+/// Details are sent only if they are an object.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::JsonApi, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(
+///     SoldOut.to_response().body(),
+///     r#"{"errors":[{"status":"409","code":"sold_out","detail":"Sold out"}]}"#,
+/// );
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct JsonApi;
 
@@ -174,6 +301,18 @@ impl Envelope for JsonApi {
 }
 
 /// Google's AIP-193: `{"error":{code,message,status,details:[…]}}`, which is the gRPC error as JSON.
+///
+/// ```
+/// # use apifault::ApiError;
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = apifault::envelope::Google, status = 409, domain = "shop.example")]
+/// struct SoldOut;
+///
+/// let body: serde_json::Value = serde_json::from_slice(SoldOut.to_response().body())?;
+/// assert_eq!(body["error"]["status"], "ALREADY_EXISTS");
+/// assert_eq!(body["error"]["details"][0]["reason"], "SOLD_OUT");
+/// # Ok::<(), serde_json::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Google;
 
@@ -235,6 +374,17 @@ impl Envelope for Empty {
 }
 
 /// The envelope `E` without the `x-should-retry` header.
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::envelope::{Standard, WithoutRetryHeader};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = WithoutRetryHeader<Standard>, status = 409)]
+/// struct SoldOut;
+///
+/// assert!(!SoldOut.to_response().headers().contains_key("x-should-retry"));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct WithoutRetryHeader<E>(PhantomData<E>);
 

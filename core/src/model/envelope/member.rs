@@ -1,9 +1,29 @@
 use crate::model::ApiError;
 
-/// The members of a JSON object: each one's key, and what it holds.
+/// The members of a JSON object: each one's key, and what it holds. [`Member`] has an example.
 pub type Members = &'static [(&'static str, Member)];
 
 /// What one member of an envelope holds. Optional ones are left out when there is no value.
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::envelope::{Envelope, Member, Members};
+///
+/// struct Listed;
+///
+/// impl Envelope for Listed {
+///     const BODY: Members = &[
+///         ("ok", Member::Bool(false)),
+///         ("errors", Member::ObjectInArray(&[("id", Member::Code), ("data", Member::OrNull(&Member::Details))])),
+///     ];
+/// }
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = Listed, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(SoldOut.to_response().body(), r#"{"ok":false,"errors":[{"id":"sold_out","data":null}]}"#);
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Member {
@@ -40,7 +60,8 @@ pub enum Member {
     Object(Members),
     /// An array that holds one object, as in `{"errors":[{…}]}`.
     ObjectInArray(Members),
-    /// Optional: any other value, such as a timestamp. The function runs for each response.
+    /// Optional: any other value, such as a timestamp. The function runs for each response,
+    /// and can read the details with [`Details::of`](crate::Details::of).
     Computed(fn(&dyn ApiError) -> Option<serde_json::Value>),
     /// A constant `null`.
     Null,
@@ -63,7 +84,7 @@ pub enum Member {
     /// Optional: the detail with this key.
     Detail(&'static str),
     /// The details' members, in this place of the object. Its own key is ignored, and a detail
-    /// that has another member's key is left out.
+    /// that has another member's key is left out and logged.
     FlatDetails,
     /// The name of the gRPC code, such as `"NOT_FOUND"`.
     GrpcCode,

@@ -47,7 +47,27 @@ pub use self::builtin::{
 };
 pub use self::member::{Member, Members};
 
-/// A wire shape for errors. See the [module](self) for an example.
+/// The shape of an error's body, and the headers that go with it.
+///
+/// To change one constant of a built-in envelope, reuse its `BODY`:
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::envelope::{Envelope, Members, Standard};
+///
+/// struct Vendor;
+///
+/// impl Envelope for Vendor {
+///     const BODY: Members = Standard::BODY;
+///     const CONTENT_TYPE: &str = "application/vnd.shop+json";
+/// }
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = Vendor, status = 409)]
+/// struct SoldOut;
+///
+/// assert_eq!(SoldOut.to_response().headers()["content-type"], "application/vnd.shop+json");
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an `Envelope`",
     label = "use a type from `apifault::envelope`, or implement `Envelope` for this one"
@@ -84,6 +104,26 @@ pub trait Envelope {
 }
 
 /// How an [`Envelope`]'s headers state a wait.
+///
+/// ```
+/// use apifault::ApiError;
+/// use apifault::envelope::{Envelope, Members, RetryAfter, Standard};
+///
+/// struct WholeSeconds;
+///
+/// impl Envelope for WholeSeconds {
+///     const BODY: Members = Standard::BODY;
+///     const RETRY_AFTER: RetryAfter = RetryAfter::Seconds;
+/// }
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(envelope = WholeSeconds, status = 429, retry_after = "1500ms")]
+/// struct TooFast;
+///
+/// let response = TooFast.to_response();
+/// assert_eq!(response.headers()["retry-after"], "2");
+/// assert!(!response.headers().contains_key("retry-after-ms"));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RetryAfter {
@@ -98,6 +138,24 @@ pub enum RetryAfter {
 }
 
 /// An [`Envelope`] as a value, for [`ApiError::layout`](crate::ApiError::layout).
+///
+/// ```
+/// use apifault::{ApiError, envelope::Layout, envelope::PlainText, http::StatusCode};
+///
+/// #[derive(Debug)]
+/// struct SoldOut;
+///
+/// impl ApiError for SoldOut {
+/// #     fn code(&self) -> &str { "sold_out" }
+/// #     fn status(&self) -> StatusCode { StatusCode::CONFLICT }
+///     // `code` and `status` are left out here.
+///     fn layout(&self) -> &'static Layout {
+///         Layout::of::<PlainText>()
+///     }
+/// }
+///
+/// assert_eq!(SoldOut.to_response().body(), "Conflict");
+/// ```
 pub struct Layout {
     pub(crate) body: Members,
     pub(crate) content_type: &'static str,

@@ -15,6 +15,24 @@
 //! let error = InvalidRequest(Violations::from_iter([age]));
 //! assert_eq!(error.param(), Some("/age"));
 //! ```
+//!
+//! # How exact the layer's pointer is
+//!
+//! The layer finds the field from what the framework says about a rejected body. Its pointer is the
+//! right one or a parent of it, within these limits.
+//!
+//! - **serde** reports late inside a tagged enum, a flattened struct or a `try_from` type, so the
+//!   pointer can be too high. A field that is missing deeper inside a tagged enum is put directly
+//!   under the enum.
+//! - **axum** gives only text, as in `path.to[0].field: complaint`. A map key with `.`, `[0]` or `: `
+//!   in it can be misread. So can a type's own complaint about a whole form or a struct that is
+//!   flattened into the top level, if it starts with a word and a colon, or quotes one of serde's
+//!   after a colon. For JSON, `apifault::axum::keep_json` ends both faults.
+//! - **actix-web** gives a line and a column for JSON, which are another document's if a type passes
+//!   on a serde_json error of its own. A tagged enum that lacks a field is told from its parent by a
+//!   key that ends in `type`, `kind` or `tag`.
+//! - **In forms and parameters**, actix-web names only a field that is missing, repeated or unknown.
+//!   A parameter with a bad value is named if no other could be meant.
 
 #[cfg(feature = "garde")]
 mod garde;
@@ -30,6 +48,13 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::model::Pointer;
 
 /// One field at fault. It serializes as `{pointer, code, message}`.
+///
+/// ```
+/// use apifault::{Pointer, validation::Violation};
+///
+/// let age = Violation::new(Pointer::root().join("age"), "range", "must be at least 18");
+/// assert_eq!(serde_json::json!(age)["pointer"], "/age");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Violation {
     pointer: Pointer,
@@ -74,6 +99,14 @@ impl Serialize for Violation {
 }
 
 /// The fields at fault. It serializes as an array, and as a `param` it is the first pointer.
+///
+/// ```
+/// use apifault::Pointer;
+/// use apifault::validation::{Violation, Violations};
+///
+/// let empty = ["name", "city"].map(|field| Violation::new(Pointer::root().join(field), "required", "is empty"));
+/// assert_eq!(Violations::from_iter(empty).as_slice()[1].pointer().as_str(), "/city");
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Violations(Vec<Violation>);
 

@@ -9,6 +9,24 @@ use crate::model::{ApiError, json};
 ///
 /// Write either members or one whole value; whichever comes first wins. A value that fails to
 /// serialize is left out and logged, and the rest is still sent.
+///
+/// ```
+/// use apifault::{ApiError, Details, http::StatusCode};
+///
+/// #[derive(Debug)]
+/// struct SoldOut;
+///
+/// impl ApiError for SoldOut {
+/// #     fn code(&self) -> &str { "sold_out" }
+/// #     fn status(&self) -> StatusCode { StatusCode::CONFLICT }
+///     // `code` and `status` are left out here.
+///     fn write_details(&self, details: &mut Details<'_>) {
+///         details.member("item", &7);
+///     }
+/// }
+///
+/// assert_eq!(Details::of(&SoldOut).unwrap().to_string(), r#"{"item":7}"#);
+/// ```
 #[derive(Debug)]
 pub struct Details<'a> {
     out: &'a mut Vec<u8>,

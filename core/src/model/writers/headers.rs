@@ -23,6 +23,24 @@ const OWNED: [&str; 11] = [
 ];
 
 /// Where [`ApiError::write_headers`](crate::ApiError::write_headers) adds response headers.
+///
+/// ```
+/// use apifault::{ApiError, Headers, http::StatusCode};
+///
+/// #[derive(Debug)]
+/// struct SoldOut;
+///
+/// impl ApiError for SoldOut {
+/// #     fn code(&self) -> &str { "sold_out" }
+/// #     fn status(&self) -> StatusCode { StatusCode::CONFLICT }
+///     // `code` and `status` are left out here.
+///     fn write_headers(&self, headers: &mut Headers<'_>) {
+///         headers.append("x-item", 7);
+///     }
+/// }
+///
+/// assert_eq!(SoldOut.to_response().headers()["x-item"], "7");
+/// ```
 #[derive(Debug)]
 pub struct Headers<'a>(pub(crate) &'a mut HeaderMap);
 

@@ -15,6 +15,15 @@ use crate::report::summary::Summary;
 
 impl Reply<'_> {
     /// The error as a gRPC status with Google's standard details, cut to fit 8 KiB of trailers.
+    ///
+    /// ```
+    /// # use apifault::ApiError;
+    /// # #[derive(Debug, ApiError)]
+    /// # #[api(status = 409)]
+    /// # struct SoldOut;
+    /// let status = apifault::Reply::new(&SoldOut).to_grpc_status();
+    /// assert_eq!(status.code(), tonic::Code::AlreadyExists);
+    /// ```
     #[must_use]
     pub fn to_grpc_status(&self) -> Status {
         let (request, error, mut left_out) = (RequestId::current(), self.resolve(), Vec::new());

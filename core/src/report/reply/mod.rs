@@ -102,6 +102,15 @@ impl<'a> Reply<'a> {
 
     /// A server-sent event with the envelope as its data. It is named `error`, unless
     /// [`Envelope::EVENT_NAME`] says otherwise.
+    ///
+    /// ```
+    /// # use apifault::ApiError;
+    /// # #[derive(Debug, ApiError)]
+    /// # #[api(status = 409)]
+    /// # struct SoldOut;
+    /// let event = apifault::Reply::new(&SoldOut).to_sse_event();
+    /// assert!(event.starts_with(b"event: error\ndata: {"));
+    /// ```
     #[must_use]
     pub fn to_sse_event(&self) -> Bytes {
         let error = self.resolve();

@@ -23,6 +23,19 @@ pub(super) type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
 ///     }
 /// });
 /// ```
+///
+/// # Responses that are never sent
+///
+/// A response that is made and then discarded is not reported, unless the request ends in the same status,
+/// as when a middleware builds the response anew. So that no cause is lost, it is still logged, with
+/// `response = false`, in three cases: the request ends in another 5xx or a 408; it is a 5xx and the request
+/// is dropped; or an inner layer has sent it. A request keeps its last 16 such responses.
+///
+/// # Errors that are made outside a request
+///
+/// In a process that has a layer, a gRPC status or a framework's response that is made outside any request
+/// is logged as it leaves a layer, or else when it is dropped. A response from `to_response()` is logged at
+/// once, without an id, and reaches the hook if it meets a layer.
 #[derive(Debug, Clone, Copy)]
 pub struct ErrorEvent<'a> {
     code: &'a str,
@@ -70,12 +83,22 @@ impl<'a> ErrorEvent<'a> {
     }
 
     /// The pattern of the route that matched, such as `/items/{id}`, if the framework has told it.
+    ///
+    /// actix-web tells the route for certain only with a response. Before that it names the first pattern
+    /// that fits, whatever its guards say. So a panic, a middleware's `Err` or a dropped request has a route
+    /// only if that pattern has no parameters, or if the layer wraps the resource itself. An error that a
+    /// handler embeds in its own body has the first pattern that fits.
     #[must_use]
     pub fn route(&self) -> Option<&'a str> {
         self.route
     }
 
     /// The path of a gRPC call, such as `/shop.Orders/Place`, once the service is known to serve it.
+    ///
+    /// tonic does not tell a layer which paths it serves. So an RPC is named once a route spells it out, or
+    /// once it has been answered by something other than what an interceptor says to any path:
+    /// `UNIMPLEMENTED`, `UNAUTHENTICATED`, `PERMISSION_DENIED` or `RESOURCE_EXHAUSTED`. A process names up to
+    /// 2,048 RPCs, of up to 256 bytes each.
     #[must_use]
     pub fn rpc(&self) -> Option<&'a str> {
         self.rpc

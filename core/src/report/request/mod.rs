@@ -40,6 +40,21 @@ scoped_tls::scoped_thread_local!(static CURRENT: RequestId);
 ///
 /// It is in the request's extensions: take `Extension<RequestId>` in axum and
 /// `ReqData<RequestId>` in actix-web, or call [`current`](Self::current).
+///
+/// ```
+/// # #[cfg(feature = "axum")]
+/// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+/// # use axum::{Router, body::Body, extract::Request, routing::get};
+/// # use tower::ServiceExt;
+/// use apifault::layer::{ErrorLayer, RequestId};
+///
+/// let show_id = async || RequestId::current().unwrap().to_string();
+/// let app = Router::new().route("/", get(show_id)).layer(ErrorLayer::new().make_request_id(|| "r1".into()));
+/// let response = app.oneshot(Request::get("/").body(Body::empty()).unwrap()).await.unwrap();
+/// # let body = axum::body::to_bytes(response.into_body(), 1024).await.unwrap();
+/// assert_eq!(body, "r1");
+/// # });
+/// ```
 #[derive(Clone)]
 pub struct RequestId(Arc<Request>);
 

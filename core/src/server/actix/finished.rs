@@ -87,6 +87,16 @@ pub(super) fn with_response(error: Error, response: HttpResponse) -> Error {
 ///
 /// The layer passes on an [`ActixError`](super::ActixError) as it is, and wraps any other error to
 /// mask it. This looks through that wrapping.
+///
+/// ```
+/// use actix_web::error::UrlGenerationError;
+///
+/// fn is_a_bad_link(error: &actix_web::Error) -> bool {
+///     apifault::actix::original_error(error).as_error::<UrlGenerationError>().is_some()
+/// }
+///
+/// assert!(is_a_bad_link(&UrlGenerationError::ResourceNotFound.into()));
+/// ```
 #[must_use]
 pub fn original_error(mut error: &Error) -> &Error {
     while let Some(Wrapped { cause, .. }) = error.as_error() {

@@ -3,7 +3,7 @@
 //! ```
 //! use actix_web::{App, web};
 //! use apifault::ApiError;
-//! use apifault::actix::ErrorLayer;
+//! use apifault::layer::ErrorLayer;
 //!
 //! #[derive(Debug, ApiError)]
 //! #[api(actix, status = 404)]
@@ -47,15 +47,27 @@ use actix_web::{HttpResponse, ResponseError};
 use self::finished::ResponseCache;
 pub use self::finished::original_error;
 pub use self::middleware::ErrorMiddleware;
+#[doc(no_inline)]
+pub use super::layer::{ErrorLayer, RequestId};
 use crate::model::ApiError;
 use crate::model::catalog::Only;
-pub use crate::server::layer::{ErrorLayer, RequestId};
 
 /// Any [`ApiError`] as a [`ResponseError`].
 ///
 /// `#[api(actix)]` converts an error into `actix_web::Error` through this, since a direct impl
 /// would require `Display`. Get it back with `error.as_error::<ActixError<E>>()`. For the direct
 /// impl, write `#[api(actix(response_error))]`.
+///
+/// ```
+/// use apifault::{ApiError, actix::ActixError};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(actix, status = 404)]
+/// struct NotFound;
+///
+/// let error = actix_web::Error::from(NotFound);
+/// assert_eq!(error.as_error::<ActixError<NotFound>>().unwrap().get_ref().code(), "not_found");
+/// ```
 pub struct ActixError<E> {
     error: E,
     response: ResponseCache,

@@ -10,6 +10,40 @@ use crate::report::cause::Cause;
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
 /// timeout, a panic. All that it holds is safe to send.
+///
+/// ```
+/// # #[cfg(feature = "axum")]
+/// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+/// # use axum::{Router, body::Body, extract::Request, routing::get};
+/// # use tower::ServiceExt;
+/// use apifault::ApiError;
+/// use apifault::layer::{ErrorLayer, Failure};
+///
+/// #[derive(Debug, ApiError)]
+/// #[api(body(error = message), status = 400, message = "Refused: {0}")]
+/// struct Refused(String);
+///
+/// let layer = ErrorLayer::new().map_failures(|failure: Failure| Refused(failure.status().to_string()));
+/// let app = Router::new().layer(layer);
+/// let response = app.oneshot(Request::get("/nowhere").body(Body::empty()).unwrap()).await.unwrap();
+/// # let body = axum::body::to_bytes(response.into_body(), 1024).await.unwrap();
+/// assert_eq!(body, r#"{"error":"Refused: 404 Not Found"}"#);
+/// # });
+/// ```
+///
+/// # Whether it is retryable
+///
+/// The first of these rules that applies decides.
+///
+/// 1. The response's own `x-should-retry` is obeyed.
+/// 2. A response with a `Retry-After` or `retry-after-ms` above zero is retryable.
+/// 3. A 425 or 429 is retryable.
+/// 4. After a 408, 502, 503 or 504 the handler may have done its work. Such a failure is retryable only
+///    if the request has an idempotent method or an `Idempotency-Key`, if the response states any wait,
+///    or if load was shed.
+/// 5. No other failure is retryable.
+///
+/// A response's own `x-should-retry` or wait also overrides the class of the error that you map it to.
 #[derive(Debug, Clone)]
 pub struct Failure {
     status: StatusCode,

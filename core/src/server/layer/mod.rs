@@ -58,10 +58,51 @@ use crate::model::{ApiError, Catalog};
 pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
 use crate::report::request::{LayerInProcess, RequestSettings};
 
-/// The middleware. See the [module](self) for what it does.
+/// The middleware that gives each request an id, and puts every failure in the envelope.
 ///
-/// Inside another `ErrorLayer` it keeps its own envelope and mapper, and takes the outer one's id.
-/// What the outer one switches off stays off, and each hook is called once.
+/// The [module](self) says what it does. Here axum's own 404 gets a code and an id:
+///
+/// ```
+/// # #[cfg(feature = "axum")]
+/// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+/// # use axum::{Router, body::Body, extract::Request, routing::get};
+/// # use tower::ServiceExt;
+/// use apifault::layer::ErrorLayer;
+///
+/// let app = Router::new().route("/", get(async || "hello")).layer(ErrorLayer::new());
+/// let response = app.oneshot(Request::get("/nowhere").body(Body::empty()).unwrap()).await.unwrap();
+/// # let body = axum::body::to_bytes(response.into_body(), 1024).await.unwrap();
+/// let body: serde_json::Value = serde_json::from_slice(&body).unwrap();
+/// assert_eq!(body["error"]["code"], "not_found");
+/// assert!(body["error"]["request_id"].is_string());
+/// # });
+/// ```
+///
+/// # Which bodies are replaced
+///
+/// The layer reads up to 64 KiB of an error's text, for up to a second. A body without a content type
+/// counts as text, unless it starts like JSON, markup or binary data. A 4xx whose text is a JSON object
+/// passes as it is. If the body fails while the layer reads it, the envelope has a general message. The
+/// cause is logged; in tower, only if the body's error is axum's, tonic's or an `io::Error`.
+///
+/// The status and headers stay, except those that described the old body: its length, encoding, language
+/// and validators. A 409, 412, 416 or 428 keeps its `ETag` and `Last-Modified`, which are the resource's.
+/// A masked 5xx loses `Expires`, and a `Cache-Control` that lets a shared cache reuse it becomes `no-store`.
+///
+/// # One layer inside another
+///
+/// A layer on a nested router or scope, or on a `Router` that a handler calls, keeps its own envelope and
+/// mapper. It takes the outer layer's id, which is sent in the outer layer's header, and also in the inner
+/// one's `request_id_header` if that is set. The outermost layer writes the log event, and each hook is
+/// called once.
+///
+/// What the outer layer switches off stays off: `should_retry_header`, `send_request_id`,
+/// `trust_idempotency_keys`, `keep_json` and `grpc`.
+///
+/// # Around a whole axum router
+///
+/// `axum::serve` takes only axum's own body type, so serve `Router::new().fallback_service(layer.layer(app))`.
+/// There the layer is not told the matched route.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ErrorLayer {
@@ -218,12 +259,32 @@ impl ErrorLayer {
 
     /// Calls `hook` for each error that is sent, for metrics or an error tracker. If it panics, the
     /// response is still sent.
+    ///
+    /// ```
+    /// # #[cfg(feature = "axum")]
+    /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+    /// # use axum::{Router, body::Body, extract::Request, routing::get};
+    /// # use tower::ServiceExt;
+    /// let (sender, codes) = std::sync::mpsc::channel();
+    /// let layer = apifault::layer::ErrorLayer::new().on_error(move |error| {
+    ///     sender.send(error.code().to_owned()).ok();
+    /// });
+    /// let app = Router::new().layer(layer);
+    /// let response = app.oneshot(Request::get("/nowhere").body(Body::empty()).unwrap()).await.unwrap();
+    /// assert_eq!(codes.try_recv().unwrap(), "not_found");
+    /// # });
+    /// ```
     pub fn on_error(mut self, hook: impl Fn(&ErrorEvent<'_>) + Send + Sync + 'static) -> Self {
         self.settings_mut().request.hook = Some(Arc::new(hook));
         self
     }
 
     /// The codes that this layer adds to a service's own: none if it maps every failure.
+    ///
+    /// ```
+    /// let catalog = apifault::layer::ErrorLayer::new().catalog();
+    /// assert_eq!(catalog.get("content_too_large").unwrap().status(), 413);
+    /// ```
     #[must_use]
     pub fn catalog(&self) -> Catalog {
         match (&self.settings.mapper, self.settings.own_layout()) {

@@ -1,7 +1,7 @@
 //! [`ErrorLayer`] for any tower HTTP service: axum, or plain hyper.
 //!
 //! ```
-//! use apifault::tower::ErrorLayer;
+//! use apifault::layer::ErrorLayer;
 //! use axum::{Router, routing::get};
 //!
 //! let app: Router = Router::new().route("/", get(async || "hello")).layer(ErrorLayer::new());
@@ -35,11 +35,12 @@ use self::fault::BoxError;
 pub use self::future::ResponseFuture;
 use self::rejection::RequestInputs;
 use self::responder::Responder;
+#[doc(no_inline)]
+pub use super::layer::{ErrorLayer, RequestId};
 use crate::model::headers;
 use crate::model::idempotency::KEY_HEADER;
 use crate::report::request::Target;
 use crate::server::layer::Incoming;
-pub use crate::server::layer::{ErrorLayer, RequestId};
 
 impl<S> Layer<S> for ErrorLayer {
     type Service = ErrorService<S>;

@@ -1,5 +1,11 @@
 use apifault::{ApiError, Located};
 
+/// Send a library card.
+#[derive(Debug, thiserror::Error, ApiError)]
+#[error("the request has no valid card")]
+#[api(status = 401, header("www-authenticate", "Bearer"))]
+pub struct NoCard;
+
 #[derive(Debug, thiserror::Error, ApiError)]
 #[api(axum)]
 pub enum Error {
@@ -22,6 +28,9 @@ pub enum Error {
     #[error("no connection was free")]
     #[api(status = 503, retry_after = "2s")]
     Busy,
+    #[error(transparent)]
+    #[api(transparent)]
+    Auth(#[from] NoCard),
 }
 
 impl From<sqlx::Error> for Error {

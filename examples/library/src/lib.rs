@@ -4,11 +4,17 @@ use std::time::Duration;
 
 use apifault::layer::ErrorLayer;
 use axum::extract::{Path, State};
+use axum::http::HeaderMap;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use sqlx::sqlite::{SqlitePool, SqlitePoolOptions};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, NoCard, Result};
+
+async fn loans(headers: HeaderMap) -> Result<&'static str> {
+    headers.get("authorization").filter(|card| *card == "Bearer demo").ok_or(NoCard)?;
+    Ok("You have no loans.")
+}
 
 async fn show(State(pool): State<SqlitePool>, Path(id): Path<i64>) -> Result<String> {
     let query = sqlx::query_scalar("SELECT title FROM books WHERE id = ?").bind(id);
@@ -38,6 +44,7 @@ pub async fn app() -> Router {
     let table = "CREATE TABLE books (id INTEGER PRIMARY KEY, title TEXT NOT NULL UNIQUE)";
     sqlx::query(table).execute(&pool).await.expect("the database is new");
     Router::new()
+        .route("/loans", get(loans))
         .route("/books", post(add))
         .route("/books/{id}", get(show))
         .route("/backup", post(back_up))

@@ -6,7 +6,7 @@ fn the_spec_has_each_status() {
     let mut operation = serde_json::json!({});
     apifault::openapi::add_to_operation(&mut operation, &Error::catalog()).unwrap();
     println!("{}", operation["responses"]["503"]["description"]);
-    assert_eq!(operation["responses"].as_object().unwrap().len(), 4);
+    assert_eq!(operation["responses"].as_object().unwrap().len(), 5);
 }
 
 #[test]

@@ -140,7 +140,7 @@ pub fn check_codes(
                 &format!("the code {text:?} is used by both `{first}` and `{ident}`"),
                 &format!(
                     "give `{ident}` another `code`, or share this one with `same_as = {first}`, which \
-                     keeps its own message, or `public_as = {first}`, which hides it"
+                     keeps its own message, or `public_as = {first}`, which sends `{first}` in its place"
                 ),
             );
         }

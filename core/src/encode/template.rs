@@ -12,15 +12,16 @@ use crate::model::envelope::{Layout, Member, Members};
 
 pub(super) struct Template {
     pub(super) bytes: Vec<u8>,
-    pub(super) gaps: Vec<Gap>,
+    /// Each with its place in `bytes`.
+    pub(super) gaps: Vec<(usize, Gap)>,
 }
 
-/// A member that is written for each response.
-pub(super) struct Gap {
-    /// Its place in the template's bytes.
-    pub(super) offset: usize,
-    pub(super) object: Members,
-    pub(super) position: usize,
+/// What is written for each response.
+pub(super) enum Gap {
+    /// A whole member, which may be absent.
+    Member { object: Members, position: usize },
+    /// The message's value. Its key is in the template.
+    Message,
 }
 
 /// All that a template depends on: the variant, the envelope, and whether the error is retryable.
@@ -45,14 +46,13 @@ impl Resolved<'_> {
         TEMPLATES.try_with(find).ok()
     }
 
-    /// Whether a template can hold the member. For an object, each member inside is asked in turn.
+    /// Whether a template can hold the member. An object or a message may leave gaps inside itself.
     pub(super) fn is_constant(&self, member: Member) -> bool {
         let Some(row) = self.declared else { return false };
         match member {
             Member::Text(_) | Member::Bool(_) | Member::Number(_) | Member::Null => true,
             Member::Code | Member::CodeNumber | Member::Type | Member::Retryable => true,
-            Member::Object(_) => true,
-            Member::Message => row.fixed_message().is_some(),
+            Member::Object(_) | Member::Message => true,
             // Absent each time.
             Member::Param | Member::ProviderErrors | Member::Details => !row.has_body_fields(),
             _ => false,

@@ -50,7 +50,7 @@ struct Writer<'a> {
     /// Serialized once, for the members that take the details apart.
     details: Option<Vec<u8>>,
     /// `Some` while a template is being made.
-    gaps: Option<Vec<Gap>>,
+    gaps: Option<Vec<(usize, Gap)>>,
 }
 
 impl<'a> Writer<'a> {
@@ -79,10 +79,13 @@ impl<'a> Writer<'a> {
 
     fn fill(&mut self, template: &Template) {
         let mut copied = 0;
-        for gap in &template.gaps {
-            self.copy(&template.bytes[copied..gap.offset]);
-            self.member(gap.object, gap.position);
-            copied = gap.offset;
+        for (offset, gap) in &template.gaps {
+            self.copy(&template.bytes[copied..*offset]);
+            match *gap {
+                Gap::Member { object, position } => self.member(object, position),
+                Gap::Message => self.quoted_message(),
+            }
+            copied = *offset;
         }
         self.copy(&template.bytes[copied..]);
     }
@@ -102,7 +105,7 @@ impl<'a> Writer<'a> {
         for (position, &(_, member)) in object.iter().enumerate() {
             match &mut self.gaps {
                 Some(gaps) if !self.error.is_constant(member) => {
-                    gaps.push(Gap { offset: self.out.len(), object, position });
+                    gaps.push((self.out.len(), Gap::Member { object, position }));
                 }
                 _ => self.member(object, position),
             }
@@ -167,11 +170,12 @@ impl<'a> Writer<'a> {
                 let own = own.map(Row::code_description);
                 json::string(out, own.unwrap_or_else(|| reason_phrase(error.status)));
             }
-            Member::Message => {
-                out.push(b'"');
-                self.message(true);
-                self.out.push(b'"');
-            }
+            Member::Message => match &mut self.gaps {
+                Some(gaps) if error.fixed_message().is_none() => {
+                    gaps.push((out.len(), Gap::Message))
+                }
+                _ => self.quoted_message(),
+            },
 
             Member::RequestId => return optional(out, self.request_id),
             Member::DocsUrl => return optional(out, docs_url().as_deref()),
@@ -217,6 +221,12 @@ impl<'a> Writer<'a> {
         self.out.push(b'[');
         items.iter().for_each(|item| self.item(None, *item));
         self.out.push(b']');
+    }
+
+    fn quoted_message(&mut self) {
+        self.out.push(b'"');
+        self.message(true);
+        self.out.push(b'"');
     }
 
     /// The message: bare, or as the inside of a JSON string.

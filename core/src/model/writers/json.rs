@@ -17,9 +17,29 @@ pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
     }
 }
 
-fn needs_escapes(bytes: &[u8]) -> bool {
-    // `any` would stop early, and so could not look at many bytes at once.
-    bytes.iter().fold(false, |found, byte| found | matches!(byte, ..0x20 | b'"' | b'\\'))
+/// Looks at eight bytes at once. The last eight may overlap those before them.
+#[inline]
+fn needs_escapes(mut bytes: &[u8]) -> bool {
+    let Some(last) = bytes.last_chunk() else {
+        return bytes.iter().any(|byte| matches!(byte, ..0x20 | b'"' | b'\\'));
+    };
+    while let Some((word, rest)) = bytes.split_first_chunk() {
+        if word_needs_escapes(word) {
+            return true;
+        }
+        bytes = rest;
+    }
+    word_needs_escapes(last)
+}
+
+#[inline]
+fn word_needs_escapes(word: &[u8; 8]) -> bool {
+    const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+    let word = u64::from_le_bytes(*word);
+    // The top bit of some byte is set if, and only if, a byte is below `limit`.
+    let below = |word: u64, limit: u64| word.wrapping_sub(limit * EACH_BYTE) & !word;
+    let equal = |byte: u8| below(word ^ (u64::from(byte) * EACH_BYTE), 1);
+    (below(word, 0x20) | equal(b'"') | equal(b'\\')) & (0x80 * EACH_BYTE) != 0
 }
 
 fn escape_each(out: &mut Vec<u8>, bytes: &[u8]) {

@@ -40,7 +40,7 @@ pub(crate) struct BodyReader {
     /// `None` if the response cannot be a failure.
     kind: Option<Kind>,
     without_id: Option<BodyWithoutId>,
-    /// Set at the first chunk or wait.
+    /// Set at the second chunk, or at the first wait.
     deadline: Option<Instant>,
     timer: Option<Delay>,
 }
@@ -106,6 +106,7 @@ impl BodyReader {
         cx: &mut Context<'_>,
         mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, Cause>>>,
     ) -> Poll<Read> {
+        let mut chunks = 0_usize;
         let has_ended = loop {
             if self.bytes.len() >= self.limit || self.is_plainly_other() {
                 break false;
@@ -116,7 +117,9 @@ impl BodyReader {
                     let kept = chunk.split_to(chunk.len().min(self.limit - self.bytes.len()));
                     self.bytes.extend_from_slice(&kept);
                     self.overflow = chunk;
-                    if self.time_left().is_zero() {
+                    chunks += 1;
+                    // Most bodies are one chunk, and need no clock.
+                    if chunks > 1 && self.time_left().is_zero() {
                         break false;
                     }
                 }

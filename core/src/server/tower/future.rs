@@ -51,7 +51,13 @@ where
                 Ok(Poll::Pending) => return Poll::Pending,
                 Ok(Poll::Ready(Ok(response))) => match responder.receive(response) {
                     Step::Send(response) => return Poll::Ready(Ok(response)),
-                    Step::Read(reading) => *this.reading = Some(reading),
+                    // A failure's body is nearly always there at once.
+                    Step::Read(mut reading) => match reading.poll(cx) {
+                        Poll::Ready(read) => {
+                            return Poll::Ready(Ok(responder.answer_read(&mut reading, read)));
+                        }
+                        Poll::Pending => *this.reading = Some(Box::new(reading)),
+                    },
                 },
                 Ok(Poll::Ready(Err(error))) => *this.fault = Some(error.into().into()),
                 Err(panic) => *this.fault = Some(panic.into()),

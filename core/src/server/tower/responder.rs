@@ -24,7 +24,7 @@ pub(super) struct Responder {
 
 pub(super) enum Step<B> {
     Send(Response<ResponseBody<B>>),
-    Read(Box<Reading<B>>),
+    Read(Reading<B>),
 }
 
 /// A response whose body decides what is sent.
@@ -65,7 +65,7 @@ impl Responder {
         };
         let (head, body) = response.into_parts();
         let (head, body) = (Response::from_parts(head, ()), (!is_empty).then(|| Box::pin(body)));
-        Step::Read(Box::new(Reading { head, body, reader }))
+        Step::Read(Reading { head, body, reader })
     }
 
     pub(super) fn answer_read<B>(

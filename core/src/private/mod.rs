@@ -72,12 +72,26 @@ pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
 pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
+/// A constant is quicker to compile than the expression that it stands for.
+pub mod integer {
+    use super::{Integer, Shape};
+
+    pub const U8: Shape = Shape::Integer(Integer::U8);
+    pub const U16: Shape = Shape::Integer(Integer::U16);
+    pub const U32: Shape = Shape::Integer(Integer::U32);
+    pub const U64: Shape = Shape::Integer(Integer::U64);
+    pub const I8: Shape = Shape::Integer(Integer::I8);
+    pub const I16: Shape = Shape::Integer(Integer::I16);
+    pub const I32: Shape = Shape::Integer(Integer::I32);
+    pub const I64: Shape = Shape::Integer(Integer::I64);
+}
+
 /// The one import of generated code: this module, and the traits behind its method calls.
 pub mod prelude {
     pub use crate::__private as __apifault;
 
     pub use super::{
-        AlwaysPresent as _, NoCodes as _, NoContexts as _, NoHiddenDetail as _, NoLink as _,
-        NoShape as _, NotApiError as _, NotError as _, NotHeaderValue as _,
+        AlwaysPresent as _, ApiError as _, NoCodes as _, NoContexts as _, NoHiddenDetail as _,
+        NoLink as _, NoShape as _, NotApiError as _, NotError as _, NotHeaderValue as _,
     };
 }

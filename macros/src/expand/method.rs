@@ -37,9 +37,10 @@ impl Method {
         let output = self.output.as_ref().map(|output| quote!(-> #output));
         let signature = quote!(fn #name(&self, #parameter) #output);
         let declared_name = format_ident!("{}", self.name.trim_start_matches('_'));
-        let declared = self.fallback.clone().unwrap_or_else(
-            || quote!(__apifault::ApiError::__declared(self).#declared_name(#argument)),
-        );
+        let declared = self
+            .fallback
+            .clone()
+            .unwrap_or_else(|| quote!(self.__declared().#declared_name(#argument)));
 
         let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION);
         let Some(first_arms) = chunks.next() else {
@@ -70,8 +71,7 @@ pub fn arms(model: &Model<'_>, arm_of: impl Fn(&Variant<'_>) -> Option<Arm>) -> 
         let Arm { fields, body } = arm_of(variant)?;
         let pattern = pattern(model, variant, fields);
         // Once a coded error is found in it, the variant's own fields no longer count.
-        let guard = is_catch_all(variant)
-            .then(|| quote!(if __apifault::ApiError::__declared(self).inner().is_none()));
+        let guard = is_catch_all(variant).then(|| quote!(if self.__declared().inner().is_none()));
         Some(quote!(#pattern #guard => #body,))
     });
     arms.collect()

@@ -46,7 +46,6 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             fn as_error(&self) -> __apifault::Option<&(dyn __apifault::Error + '_)> {
                 #as_error
             }
-            #[inline]
             fn __declared(&self) -> __apifault::Declared<'_> {
                 #generic_check
                 #declared

@@ -60,7 +60,7 @@ fn replacement(
             }
         };
         let declared = format_ident!("{name}");
-        let body = quote!(#chosen.unwrap_or(__apifault::ApiError::__declared(self).#declared()));
+        let body = quote!(#chosen.unwrap_or(self.__declared().#declared()));
         Some(Arm { fields, body })
     });
     Method { name, out: None, output: Some(output), arms, fallback: None }
@@ -103,7 +103,7 @@ fn retry(model: &Model<'_>) -> Method {
         };
         let by_default = public.condition.by_default;
         let body = quote! {
-            __apifault::ApiError::__declared(self).retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
+            self.__declared().retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
         };
         Some(Arm { fields: retryable.into_iter().collect(), body })
     });
@@ -168,7 +168,7 @@ fn location(model: &Model<'_>) -> Method {
     let arms = model.variants.iter().filter_map(|variant| {
         let field = variant.location?;
         let (pattern, value) = (pattern(model, variant, [field]), present(&variant.fields, field));
-        let inner = quote!(__apifault::ApiError::__declared(self).location());
+        let inner = quote!(self.__declared().location());
         Some(quote!(#pattern => #inner.or(__apifault::location(#value)),))
     });
     let output = Some(quote!(__apifault::Option<&dyn __apifault::Display>));

@@ -37,8 +37,8 @@ impl<'a> Shapes<'a> {
     fn detail_type(&mut self, model: &Model<'_>, ty: &'a Type) -> TokenStream {
         if let Some(shape) = shape_by_name(ty).filter(|_| means_the_same_outside(model, ty)) {
             return match is_option(ty) {
-                true => quote!(Optional(__apifault::Shape::#shape)),
-                false => quote!(Plain(__apifault::Shape::#shape)),
+                true => quote!(Optional(__apifault::#shape)),
+                false => quote!(Plain(__apifault::#shape)),
             };
         }
         let number = self.names.len();

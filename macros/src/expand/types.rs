@@ -94,13 +94,13 @@ pub fn shape_by_name(ty: &Type) -> Option<TokenStream> {
     let Type::Path(ty) = without_references(without_option(ty)) else { return None };
     let name = ty.path.get_ident()?.to_string();
     Some(match &*name {
-        "bool" => quote!(Boolean),
+        "bool" => quote!(Shape::Boolean),
         "u8" | "u16" | "u32" | "u64" | "usize" | "i8" | "i16" | "i32" | "i64" | "isize" => {
             let integer = format_ident!("{}", name.replace("size", "64").to_uppercase());
-            quote!(Integer(__apifault::Integer::#integer))
+            quote!(integer::#integer)
         }
-        "f32" | "f64" => quote!(Number),
-        "str" | "String" => quote!(String),
+        "f32" | "f64" => quote!(Shape::Number),
+        "str" | "String" => quote!(Shape::String),
         _ => return None,
     })
 }

@@ -47,7 +47,7 @@ impl Resolved<'_> {
     }
 
     /// Whether a template can hold the member. An object or a message may leave gaps inside itself.
-    pub(super) fn is_constant(&self, member: Member) -> bool {
+    pub(super) fn is_in_template(&self, member: Member) -> bool {
         let Some(row) = self.declared else { return false };
         match member {
             Member::Text(_) | Member::Bool(_) | Member::Number(_) | Member::Null => true,

@@ -104,7 +104,7 @@ impl<'a> Writer<'a> {
         let start = self.out.len();
         for (position, &(_, member)) in object.iter().enumerate() {
             match &mut self.gaps {
-                Some(gaps) if !self.error.is_constant(member) => {
+                Some(gaps) if !self.error.is_in_template(member) => {
                     gaps.push((self.out.len(), Gap::Member { object, position }));
                 }
                 _ => self.member(object, position),

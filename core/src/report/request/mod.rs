@@ -1,6 +1,6 @@
 //! The request that the current thread is working on, while a layer polls its handler.
 //!
-//! An error is encoded once, at the place where it becomes a response. This is how the request
+//! Under a layer an error is encoded once, at the place where it becomes a response. This is how the request
 //! id gets there without the handler passing it along.
 
 mod error_code;

@@ -90,7 +90,7 @@ impl RequestId {
         list.iter().for_each(|error| self.discard(error, is_server_failure(status)));
 
         let sent = sent.or(carried.map(|code| Pending { code, sent_by: None }))?;
-        self.send(&sent, status, route());
+        self.report_sent(&sent, status, route());
         Some(sent.code)
     }
 
@@ -127,7 +127,12 @@ impl RequestId {
         true
     }
 
-    fn send(&self, Pending { code, sent_by }: &Pending, status: StatusCode, route: Option<&str>) {
+    fn report_sent(
+        &self,
+        Pending { code, sent_by }: &Pending,
+        status: StatusCode,
+        route: Option<&str>,
+    ) {
         let mut delivery = self.delivery(status, true);
         // A layer around a whole router is not told the route.
         let inner_route = || sent_by.as_ref()?.route();

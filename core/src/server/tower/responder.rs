@@ -61,7 +61,7 @@ impl Responder {
         // The answer to a HEAD may have lost its body already.
         let is_empty = !self.is_head() && response.body().size_hint().exact() == Some(0);
         let Some(reader) = self.exchange.inspect(&mut response, is_empty) else {
-            return Step::Send(self.send_untouched(response));
+            return Step::Send(self.pass_on(response));
         };
         let (head, body) = response.into_parts();
         let (head, body) = (Response::from_parts(head, ()), (!is_empty).then(|| Box::pin(body)));
@@ -118,7 +118,7 @@ impl Responder {
         self.send_whole(head, body, true)
     }
 
-    pub(super) fn send_untouched<B>(&self, response: Response<B>) -> Response<ResponseBody<B>> {
+    pub(super) fn pass_on<B>(&self, response: Response<B>) -> Response<ResponseBody<B>> {
         self.send(response.map(|body| ResponseBody::untouched(body, self.exchange.watch_body())))
     }
 

@@ -39,7 +39,7 @@ impl Responder {
             call.mark_as_served();
         }
         if has_passed_a_layer || response.headers().contains_key(STATUS) {
-            return Step::Send(self.send_untouched(response));
+            return Step::Send(self.pass_on(response));
         }
         // An error that was encoded as JSON during the call has brought its status along.
         if let Some(status) = response.extensions().get::<Status>() {

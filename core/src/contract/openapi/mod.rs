@@ -162,8 +162,8 @@ pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
 
 /// Turns the union of errors that [`share`] has written from an `anyOf` into a `oneOf`.
 ///
-/// openapi-typescript and openapi-generator's typescript-fetch need this form. The Java and Python
-/// clients of openapi-generator need the other. For utoipa or aide, call it on the spec as JSON.
+/// openapi-typescript and openapi-generator's typescript-fetch need this form. Its Java clients
+/// that use Jackson need the other. For utoipa or aide, call this on the spec as JSON.
 ///
 /// ```
 /// # use apifault::{ApiError, openapi};

@@ -72,6 +72,15 @@ async fn a_mark_on_one_request_overrules_its_method() {
 }
 
 #[tokio::test]
+async fn a_marked_request_keeps_its_own_key() {
+    let server = Scripted::start([hang_up()]).await;
+    let order = client(retries().idempotency_keys(true)).post(&server.url);
+    let order = order.header("idempotency-key", "order-7");
+    assert_eq!(failure(order.with_extension(Idempotency::NotIdempotent)).await.1, 1);
+    assert!(server.requests()[0].contains("idempotency-key: order-7"));
+}
+
+#[tokio::test]
 async fn the_deadline_ends_at_the_headers_of_a_success() {
     let server = Scripted::start([Answer::Stall(unfinished(200, "start"))]).await;
     let deadline = Duration::from_secs(60);

@@ -107,7 +107,9 @@ impl Middleware for RetryMiddleware {
         let idempotency = |request: &Request| {
             marked.unwrap_or_else(|| Idempotency::of(request.method(), request.headers()))
         };
+        let own_key = request.headers().get(KEY_HEADER);
         if self.idempotency_keys
+            && own_key.is_none_or(|key| key.as_bytes().trim_ascii().is_empty())
             && idempotency(&request) == Idempotency::NotIdempotent
             && let Ok(key) = HeaderValue::try_from(uuid::Uuid::new_v4().to_string())
         {

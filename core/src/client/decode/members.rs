@@ -40,6 +40,8 @@ pub(super) struct Members<'a> {
     present: u64,
     nulls: u64,
     pub(super) is_object: bool,
+    /// Whether the text was one JSON value, read to its end. If not, there may be more members.
+    pub(super) is_whole: bool,
     /// Whether some member is more than a null, a zero or something empty.
     pub(super) has_content: bool,
     /// The value itself, if it is a string.
@@ -58,6 +60,7 @@ impl Default for Members<'_> {
             present: 0,
             nulls: 0,
             is_object: false,
+            is_whole: false,
             has_content: false,
             text: None,
         }
@@ -74,7 +77,8 @@ impl<'a> Members<'a> {
     /// Takes in the members of `json`, and puts those of its `error` in `error`.
     pub(super) fn read(&mut self, json: &'a str, error: Option<&mut Self>) {
         let seed = Fill { members: self, error, in_array: false };
-        let _ = seed.deserialize(&mut serde_json::Deserializer::from_str(json));
+        let mut deserializer = serde_json::Deserializer::from_str(json);
+        self.is_whole = seed.deserialize(&mut deserializer).is_ok() && deserializer.end().is_ok();
     }
 
     /// `None` for a null too.

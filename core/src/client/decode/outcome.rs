@@ -95,7 +95,7 @@ impl Body<'_> {
         let is_lone_status = has_failed_status(top)
             && says(top, &[Key::Errors, Key::Message])
             && top.has_only(&BESIDE_A_FAILED_STATUS);
-        !self.is_list && (is_lone_error || is_lone_status)
+        top.is_whole && !self.is_list && (is_lone_error || is_lone_status)
     }
 
     /// Whether there is an `error` with something in it.

@@ -67,6 +67,17 @@ fn accepted_work_that_looks_like_the_envelope_stays_a_success() {
 }
 
 #[test]
+fn a_success_that_shares_the_envelope_and_repeats_its_202_stays_one() {
+    #[derive(Debug, ApiError)]
+    #[api(body(status, code, message, data = details), status = 404)]
+    struct NotFound;
+
+    let body = r#"{"status":202,"code":"OK","message":"Accepted","data":{"job":7}}"#;
+    let accepted = http::Response::builder().status(202).body(body).unwrap();
+    assert!(Decoder::new().catalog(NotFound::catalog()).decode(&accepted).is_none());
+}
+
+#[test]
 fn json_api_has_its_param_without_a_catalog() {
     let response =
         Reply::new(&Error::Shelves(BTreeMap::new(), "/a")).envelope::<JsonApi>().to_response();

@@ -3,8 +3,6 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use http::StatusCode;
-
 use super::values::seconds;
 use crate::client::raw_json::string;
 use crate::model::Catalog;
@@ -94,15 +92,6 @@ impl<'a> Reading<'a> {
         let fitting = BUILT_IN.iter().find_map(|places| KnownBody::new(places, json.as_bytes()));
         let reading = Self::of(fitting.filter(|body| body.has_nothing_else())?);
         reading.code().is_some().then_some(reading)
-    }
-
-    /// Whether the body, which came with a 202, is an error and no description of accepted work.
-    pub(super) fn is_an_error_at_202(self) -> bool {
-        let status = self.json(|member| matches!(member, Member::Status | Member::StatusText));
-        self.is_pending
-            || self.code().is_some()
-                && status
-                    .is_some_and(|sent| sent.trim_matches('"') == StatusCode::ACCEPTED.as_str())
     }
 
     pub(super) fn code(self) -> Option<String> {

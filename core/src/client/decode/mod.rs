@@ -180,7 +180,7 @@ impl Decoder {
             (_, 202) => {
                 body.outcome().is_some()
                     || body.is_envelope()
-                    || declared().is_some_and(Reading::is_an_error_at_202)
+                    || declared().is_some_and(|reading| reading.is_pending)
                     || Reading::of_a_built_in(json).is_some()
             }
             (_, 200) => body.outcome().is_some() || body.is_only_an_error(),

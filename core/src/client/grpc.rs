@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use tonic::{Code, ConnectError, Status, TimeoutExpired};
 use tonic_types::{BadRequest, RetryInfo, RpcStatusExt, pb};
 
+use super::decode::Origin;
 use super::{Decoder, FailureKind, RemoteError};
 use crate::model::Retry;
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
@@ -49,7 +50,7 @@ impl Decoder {
         body["error"]["request_id"] =
             json!(sent.get_details_request_info().map(|info| info.request_id));
         let body = body.to_string();
-        let read = |status| self.decode_parts(status, &headers, body.as_bytes());
+        let read = |status| self.read(status, &headers, body.as_bytes(), Origin::Grpc);
         // A 202 is no error without its body, which may be over the limit.
         let mut error = read(http_status)
             .or_else(|| read(StatusCode::SERVICE_UNAVAILABLE))

@@ -47,6 +47,8 @@ pub(super) struct Parts {
     pub(super) verdict: Verdict,
     pub(super) headers: HeaderMap,
     pub(super) body: Bytes,
+    /// Whether `body` stands for a gRPC status, and so is in no envelope of the service's.
+    pub(super) is_grpc: bool,
 }
 
 /// What the decoder has concluded about trying again.
@@ -173,7 +175,8 @@ impl RemoteError {
     #[must_use]
     pub fn decoded<D: Decoded>(&self) -> Option<D> {
         let details = self.0.details_json.as_deref().map(str::as_bytes);
-        D::__decode(Received::new(self.body(), self.code(), details))
+        let body = if self.0.is_grpc { &[] } else { self.body() };
+        D::__decode(Received::new(body, self.code(), details))
     }
 
     /// The failure of each upstream that the server tried, up to 1,000.

@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use apifault::client::{Coded, FailureKind, Idempotency, RemoteError, Retryable};
-use apifault::envelope::Google;
+use apifault::client::{Coded, Decoder, FailureKind, Idempotency, RemoteError, Retryable};
+use apifault::envelope::{Envelope, Google, Member, Members};
 use apifault::{ApiError, ProviderError, Reply, Retry};
 use apifault_examples::babysea::grpc::Wanted;
 use bytes::Bytes;
@@ -191,5 +191,35 @@ fn a_daily_quota_is_not_retried() {
         let details = ErrorDetails::with_quota_failure([violation]);
         let status = Status::with_error_details(tonic::Code::ResourceExhausted, "m", details);
         assert_eq!(RemoteError::from(status).is_retryable(), is_retryable);
+    }
+}
+
+#[test]
+fn a_status_is_not_read_by_the_services_http_envelope() {
+    struct Numbered;
+
+    impl Envelope for Numbered {
+        const BODY: Members = &[(
+            "error",
+            Member::Object(&[
+                ("code", Member::CodeNumber),
+                ("message", Member::Message),
+                ("details", Member::Details),
+            ]),
+        )];
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(envelope = Numbered, domain = "shop.example", decoded = Read)]
+    enum Error {
+        #[api(code = "1004", status = 404)]
+        Missing(#[api(detail = "id")] u8),
+    }
+
+    let status = Reply::new(&Error::Missing(7)).to_grpc_status();
+    for decoder in [Decoder::new(), Decoder::new().catalog(Error::catalog())] {
+        let error = decoder.decode_grpc(&status);
+        assert_eq!(error.code(), Some("1004"));
+        assert!(matches!(error.decoded(), Some(Read::Missing(7))));
     }
 }

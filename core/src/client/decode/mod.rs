@@ -136,7 +136,7 @@ impl Decoder {
     /// As [`RemoteError::from_event`].
     #[must_use]
     pub fn decode_event(&self, name: &str, data: impl AsRef<[u8]>) -> Option<RemoteError> {
-        self.read(StatusCode::OK, &HeaderMap::new(), data.as_ref(), Some(name))
+        self.read(StatusCode::OK, &HeaderMap::new(), data.as_ref(), Origin::Event(name))
     }
 
     pub(crate) fn decode_parts(
@@ -145,16 +145,18 @@ impl Decoder {
         headers: &HeaderMap,
         bytes: &[u8],
     ) -> Option<RemoteError> {
-        self.read(status, headers, bytes, None)
+        self.read(status, headers, bytes, Origin::Response)
     }
 
-    fn read(
+    pub(super) fn read(
         &self,
         status: StatusCode,
         headers: &HeaderMap,
         bytes: &[u8],
-        event: Option<&str>,
+        origin: Origin<'_>,
     ) -> Option<RemoteError> {
+        let event = if let Origin::Event(name) = origin { Some(name) } else { None };
+        let is_grpc = matches!(origin, Origin::Grpc);
         let kept = &bytes[..bytes.len().min(self.max_body_bytes)];
         let (text, _) =
             crate::model::text::decode(if kept.len() == bytes.len() { bytes } else { &[] });
@@ -174,7 +176,7 @@ impl Decoder {
         if let Some(standard) = &standard {
             body = Body::parse(standard, event);
         }
-        let declared = || self.rules.declarations.as_ref()?.read(json);
+        let declared = || self.rules.declarations.as_ref().filter(|_| !is_grpc)?.read(json);
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
             (_, 202) => {
@@ -240,8 +242,20 @@ impl Decoder {
             verdict,
             headers: headers.clone(),
             body: Bytes::copy_from_slice(kept),
+            is_grpc,
         })))
     }
+}
+
+/// What a body has come in.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    Response,
+    /// With the event's name.
+    Event(&'a str),
+    /// The body is this library's JSON form of a status, whatever envelope the service has for HTTP.
+    #[cfg_attr(not(feature = "tonic"), expect(dead_code, reason = "no status is read"))]
+    Grpc,
 }
 
 impl RemoteError {

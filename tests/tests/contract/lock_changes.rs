@@ -82,6 +82,7 @@ fn these_break_clients() {
         (plain(), declared!(; #[api(code)] code: String), "the code now varies"),
         (detail!((u8, String)), detail!((String, u8)), "/value/0 was u8 and is now string"),
         (detail!(Vec<(u8, u8)>), detail!(Vec<(u8,)>), "/value/*/1 is gone"),
+        (detail!((u8, u8)), detail!((u8, u8, u8)), "/value/2 is new"),
         (detail!(u8), detail!(u16), "was u8 and is now u16"),
         (detail!(u64), detail!(i64), "was u64 and is now i64"),
         (detail!(i32), detail!(u32), "was i32 and is now u32"),

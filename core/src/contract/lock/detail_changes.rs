@@ -26,8 +26,9 @@ pub(super) fn compare(old: &DetailTypes, new: &mut DetailTypes) -> Vec<Differenc
     }
     let added =
         declared.iter().filter(|(at, _)| !old.contains_key(*at) && !lies_in_an_unknown(at, &old));
-    differences
-        .extend(added.map(|(at, is)| (format!("{} is new: {is}", named("details", at)), false)));
+    differences.extend(added.map(|(at, is)| {
+        (format!("{} is new: {is}", named("details", at)), lengthens_a_tuple(at, &old))
+    }));
     differences
 }
 
@@ -47,6 +48,12 @@ fn with_a_root_like(types: &DetailTypes, other: &DetailTypes) -> DetailTypes {
 fn lies_in_an_unknown(at: &str, types: &DetailTypes) -> bool {
     let mut outer = at.match_indices('/').filter_map(|(end, _)| types.get(&at[..end]));
     outer.any(|outer| outer.kind == Kind::Unknown)
+}
+
+/// A reader skips an object's new member, but counts a tuple's items.
+fn lengthens_a_tuple(at: &str, old: &DetailTypes) -> bool {
+    let outer = at.rsplit_once('/').and_then(|(outer, _)| old.get(outer));
+    outer.is_some_and(|outer| outer.kind == Kind::Tuple)
 }
 
 fn difference(name: &str, was: &DetailType, is: &DetailType) -> Option<Difference> {

@@ -87,6 +87,28 @@ fn format_2_may_hold_a_flat_detail_that_was_never_sent() {
 }
 
 #[test]
+fn format_2_may_call_a_bare_message_json() {
+    struct Bare;
+
+    impl Envelope for Bare {
+        const BODY: Members = &[];
+        const PLAIN_TEXT: bool = true;
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(envelope = Bare, status = 400)]
+    struct Denied;
+
+    let lines = [
+        r#"{"envelope": {"body": "message", "content-type": "application/json"}}"#,
+        r#"{"code": "denied", "status": 400, "type": "denied", "retry": "never"}"#,
+    ];
+    let file = |format| File::with(format!("apifault-lock {format}\n{}\nend\n", lines.join("\n")));
+    file(2).passes(&Denied::catalog(), Verify);
+    file(3).fails(&Denied::catalog(), &[Verify], Breaking, "content-type was application/json");
+}
+
+#[test]
 fn removing_renaming_or_retyping_breaks() {
     for (now, before, words) in [
         (

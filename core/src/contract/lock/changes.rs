@@ -76,6 +76,7 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
         fill_what_was_not_recorded(&mut old, &new, lock.version);
         if lock.version == 2 {
             forget_details_that_are_not_sent(&mut old.payload.details, catalog, code);
+            correct_the_content_type_of_text(&mut old.payload.envelope, &new.payload.envelope);
         }
         // A name that no caller has seen, or sees now, can change.
         if !facts::sends_the_type(catalog, code) || !old.payload.may_have_sent_the_type() {
@@ -126,6 +127,18 @@ fn forget_details_that_are_not_sent(
             let hidden = Pointer::root().join(key).to_string();
             types.retain(|at, _| *at != hidden && !at.starts_with(&format!("{hidden}/")));
         }
+    }
+}
+
+/// Format 2 has a bare message as JSON, which is how it was wrongly sent.
+fn correct_the_content_type_of_text(old: &mut Facts, new: &Facts) {
+    let has =
+        |facts: &Facts, name, start| facts.get(name).is_some_and(|own| own.starts_with(start));
+    if has(old, "body", "message")
+        && has(old, "content-type", "application/json")
+        && has(new, "content-type", "text/plain")
+    {
+        old.extend(new.get("content-type").map(|now| ("content-type".to_owned(), now.clone())));
     }
 }
 

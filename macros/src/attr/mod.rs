@@ -20,7 +20,7 @@ pub use self::grammar::Place;
 pub use self::keys::Key;
 pub use self::reader::Parsed;
 pub use self::status::Status;
-pub use self::values::{ActixImpl, BUILT_IN_ENVELOPES, CodesTrait, Expose, LogLevel};
+pub use self::values::{ActixImpl, CodesTrait, Expose, LogLevel};
 
 /// The keys of a type or a variant.
 pub type Keys = Parsed<keys::OnTypeOrVariant>;

@@ -186,7 +186,7 @@ impl FromMeta for ActixImpl {
 
 pub struct EnvelopePath(pub Path);
 
-pub const BUILT_IN_ENVELOPES: [&str; 13] = [
+const BUILT_IN_ENVELOPES: [&str; 13] = [
     "Anthropic",
     "BabySea",
     "Beatra",

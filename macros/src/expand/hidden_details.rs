@@ -2,14 +2,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::Path;
 use syn::spanned::Spanned;
 
 use super::lints::warning_unless;
 use super::nested::link;
 use super::tokens::with_static_lifetimes;
 use super::types::{is_recursive, means_the_same_outside};
-use crate::attr::BUILT_IN_ENVELOPES;
 use crate::model::{Kind, Model, Variant};
 
 pub fn warnings(model: &Model<'_>) -> TokenStream {
@@ -22,8 +20,7 @@ fn of_variant(model: &Model<'_>, variant: &Variant<'_>) -> Option<TokenStream> {
         Kind::Transparent { envelope, .. } => envelope,
         Kind::Internal { .. } | Kind::Broken => return None,
     };
-    let envelope =
-        own_envelope.as_ref().or(model.envelope.as_ref()).filter(|path| may_hide(path))?;
+    let envelope = own_envelope.as_ref().or(model.envelope.as_ref())?;
     let body = quote!(<#envelope as __apifault::Envelope>::BODY);
     let warning = |span, text: &str, is_hidden: TokenStream| {
         warning_unless(
@@ -55,10 +52,4 @@ fn of_variant(model: &Model<'_>, variant: &Variant<'_>) -> Option<TokenStream> {
         ));
     }
     Some(warnings)
-}
-
-/// No built-in envelope has a member beside flat details, and asking takes time to compile.
-fn may_hide(envelope: &Path) -> bool {
-    let name = envelope.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
-    !BUILT_IN_ENVELOPES.contains(&&*name)
 }

@@ -60,3 +60,14 @@ pub enum HidesDetails {
 }
 
 fn main() {}
+
+/// It has the name of a built-in envelope.
+pub struct Problem;
+
+impl apifault::Envelope for Problem {
+    const BODY: Members = &[("title", Member::ProblemTitle), ("", Member::FlatDetails)];
+}
+
+#[derive(Debug, ApiError)]
+#[api(envelope = Problem, status = 409)]
+pub struct TitleTaken(#[api(detail = "title")] String);

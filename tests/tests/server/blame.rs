@@ -282,3 +282,31 @@ async fn a_rejected_path_or_query_value_is_not_logged() {
         assert!(texts.iter().all(|text| !text.contains(SECRET)), "{texts:?}");
     }
 }
+
+#[tokio::test]
+async fn an_error_handler_in_actix_does_not_bring_the_value_back() {
+    use actix_web::error::ErrorUnprocessableEntity as Unprocessable;
+    use actix_web::test::{TestRequest, call_and_read_body_json, init_service};
+    use actix_web::web::{Form, FormConfig, Json, JsonConfig, post};
+
+    logs::start();
+    let app = actix_web::App::new()
+        .app_data(JsonConfig::default().error_handler(|error, _| Unprocessable(error)))
+        .app_data(FormConfig::default().error_handler(|error, _| Unprocessable(error)))
+        .route("/json", post().to(async |_: Json<Vec<u8>>| ""))
+        .route("/x-www-form-urlencoded", post().to(async |_: Form<BTreeMap<String, Card>>| ""));
+    let app = init_service(app.wrap(ErrorLayer::new())).await;
+    for (format, body, message) in [
+        ("json", format!("[{SECRET}]"), "The request body is not valid: expected u8"),
+        ("json", "[1,]".into(), "Json deserialize error: trailing comma at line 1 column 4"),
+        ("x-www-form-urlencoded", format!("card={SECRET}"), "The request body is not valid."),
+    ] {
+        let request = TestRequest::post().uri(&format!("/{format}")).set_payload(body);
+        let request = request.insert_header(("content-type", format!("application/{format}")));
+        let answer: Value = call_and_read_body_json(&app, request.to_request()).await;
+        assert_eq!(answer["error"]["message"], message);
+        let event = logs::only("request_id", answer["error"]["request_id"].as_str().unwrap());
+        assert_eq!(event["status"], "422");
+        assert!(!format!("{answer} {event:?}").contains(SECRET), "{answer} {event:?}");
+    }
+}

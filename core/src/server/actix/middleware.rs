@@ -136,7 +136,8 @@ async fn finish<B: MessageBody + 'static>(
         EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
             Read::Text(text) => {
                 let error = source.err().or(head.error());
-                let blame = error.and_then(|error| rejection::blame(error, source.ok(), copy));
+                let blame =
+                    error.and_then(|error| rejection::blame(error, &text, source.ok(), copy));
                 let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
                 let failure = RawFailure { text, cause, blame };
                 exchange.replace(&mut head, failure).boxed()

@@ -11,6 +11,7 @@ use serde::de::value::Error as ValueError;
 use crate::model::Pointer;
 use crate::model::json::lossy_text;
 use crate::model::validation::Violations;
+use crate::model::validation::serde_error::violation;
 use crate::report::cause::Cause;
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
@@ -23,8 +24,10 @@ pub(super) fn cause(error: &Error) -> Cause {
     }
 }
 
+/// `text` is the body of the error's response.
 pub(super) fn blame(
     error: &Error,
+    text: &str,
     request: Option<&HttpRequest>,
     copy: Option<&JsonCopy>,
 ) -> Option<Blame> {
@@ -51,7 +54,24 @@ pub(super) fn blame(
         let name = only_suspect(&error.to_string(), pairs);
         return Some(Blame::parameter(Place::Path, name.as_deref()));
     }
-    // A service's own `error_handler` has given the error another status.
+    behind_a_handler(error, text, copy)
+}
+
+/// A service's own `error_handler` has given the error another status, and left only its text.
+fn behind_a_handler(error: &Error, text: &str, copy: Option<&JsonCopy>) -> Option<Blame> {
+    let in_the_body = |complaint| Blame::Body([violation(None, complaint)].into_iter().collect());
+    // Unlike `text`, this is not cut short.
+    let shown = error.to_string();
+    let after = |start| shown.strip_prefix(start).filter(|_| text.starts_with(start));
+    if let Some(complaint) = after("Json deserialize error: ") {
+        let body = copy.map(JsonCopy::take).unwrap_or_default();
+        let is_about_syntax = serde_json::from_slice::<serde_json::Value>(&body)
+            .is_err_and(|syntax| syntax.to_string() == complaint);
+        return (!is_about_syntax).then(|| in_the_body(complaint));
+    }
+    if error.as_error::<InternalError<UrlencodedError>>().is_some() {
+        return Some(in_the_body(after("Parse error: ")?.trim_end_matches('.')));
+    }
     let in_query = error.as_error::<InternalError<QueryPayloadError>>().map(|_| Place::Query);
     let in_path = error.as_error::<InternalError<PathError>>().map(|_| Place::Path);
     Some(Blame::parameter(in_query.or(in_path)?, None))

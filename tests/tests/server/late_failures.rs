@@ -78,6 +78,30 @@ async fn a_success_whose_body_fails_is_reported_once() {
     }
 }
 
+#[tokio::test]
+async fn a_panic_in_a_failures_body_is_caught_and_logged() {
+    logs::start();
+    let layer = || ErrorLayer::new().catch_panics(true);
+    let upstream =
+        async || (http::StatusCode::BAD_GATEWAY, Body::from_stream(chunks("panic".into())));
+    let router = axum::Router::new().route("/", get(upstream)).layer(layer());
+    let actix = serve_actix!(move || {
+        let upstream = async || {
+            actix_web::HttpResponse::BadGateway()
+                .content_type("text/plain")
+                .streaming(chunks("panic".into()))
+        };
+        actix_web::App::new().default_service(actix_web::web::to(upstream)).wrap(layer())
+    });
+    for app in [App::at(serve(router).await, true), App::at(actix, false)] {
+        let seen = Seen::of(app.get("/")).await;
+        assert!(seen.text.contains("bad_gateway") && !seen.text.contains("range"), "{}", seen.text);
+        let event = logs::only("request_id", seen.id());
+        assert_eq!(event["level"], "ERROR");
+        assert!(event["error"].ends_with("the body failed: panic: out of range"), "{event:?}");
+    }
+}
+
 fn request(path: &str, id: &str) -> http::Request<Body> {
     http::Request::get(path).header("x-request-id", id).body(Body::empty()).unwrap()
 }

@@ -6,12 +6,14 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
+use std::task::Poll;
 
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderName, HeaderValue};
 
 use super::head::{Head, forget_the_bytes};
+use super::reader::NextChunk;
 use super::{BodyReader, ErrorCode, ErrorLayer, RequestId, Settings, Untouched};
 use crate::model::envelope::Layout;
 use crate::model::headers::SHOULD_RETRY;
@@ -80,7 +82,16 @@ impl Settings {
 impl Exchange {
     /// Runs a piece of the inner service as part of this request.
     pub(crate) fn run<R>(&self, work: impl FnOnce() -> R) -> Result<R, Panic> {
-        catch_unwind(AssertUnwindSafe(|| self.request.scope(work))).map_err(|panic| {
+        self.catch(|| self.request.scope(work))
+    }
+
+    /// Polls the body for a [`BodyReader`]. A panic that is caught counts as the body's failure.
+    pub(crate) fn poll_body(&self, poll: impl FnOnce() -> NextChunk) -> NextChunk {
+        self.catch(poll).unwrap_or_else(|Panic(cause)| Poll::Ready(Some(Err(cause))))
+    }
+
+    fn catch<R>(&self, work: impl FnOnce() -> R) -> Result<R, Panic> {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
             if !self.settings.catch_panics {
                 // Otherwise this would be logged as a cancelled request.
                 self.request.abandon();

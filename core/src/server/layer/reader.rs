@@ -20,6 +20,9 @@ use crate::report::request::BodyWithoutId;
 const MAX_BYTES: usize = 64 * 1024;
 const MAX_TIME: Duration = Duration::from_secs(1);
 
+/// A body's next chunk, its end, or why it has failed.
+pub(crate) type NextChunk = Poll<Option<Result<Bytes, Cause>>>;
+
 pub(crate) enum Read {
     /// A failure's text: what came within the bounds. It may be empty.
     Text(String),
@@ -100,11 +103,10 @@ impl BodyReader {
         })
     }
 
-    /// `next_chunk` gives the cause, if the body fails.
     pub(crate) fn poll(
         &mut self,
         cx: &mut Context<'_>,
-        mut next_chunk: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Bytes, Cause>>>,
+        mut next_chunk: impl FnMut(&mut Context<'_>) -> NextChunk,
     ) -> Poll<Read> {
         let mut chunks = 0_usize;
         let has_ended = loop {

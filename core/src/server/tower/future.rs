@@ -52,7 +52,7 @@ where
                 Ok(Poll::Ready(Ok(response))) => match responder.receive(response) {
                     Step::Send(response) => return Poll::Ready(Ok(response)),
                     // A failure's body is nearly always there at once.
-                    Step::Read(mut reading) => match reading.poll(cx) {
+                    Step::Read(mut reading) => match reading.poll(cx, &responder.exchange) {
                         Poll::Ready(read) => {
                             return Poll::Ready(Ok(responder.answer_read(&mut reading, read)));
                         }
@@ -68,7 +68,7 @@ where
             return Poll::Ready(Ok(responder.answer_fault(fault)));
         }
         let Some(reading) = this.reading else { return Poll::Pending };
-        let read = ready!(reading.poll(cx));
+        let read = ready!(reading.poll(cx, &responder.exchange));
         let response = responder.answer_read(reading, read);
         *this.reading = None;
         Poll::Ready(Ok(response))

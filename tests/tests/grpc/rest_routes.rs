@@ -85,6 +85,20 @@ async fn a_route_that_lets_the_caller_choose_the_path_keeps_its_status() {
 }
 
 #[tokio::test]
+async fn on_tonics_server_a_parameter_that_is_named_like_a_service_keeps_the_status() {
+    for (handler, status) in refusals() {
+        let url = serve_with_tonic(Router::new().route("/users/{id}/check", handler)).await;
+        assert_eq!(call(&url, "/users/shop.Orders/check").await.0, status);
+    }
+}
+
+#[tokio::test]
+async fn a_service_with_a_lower_case_name_gets_a_status() {
+    let url = serve_with_tonic(Router::new().route("/greeter/Say", any(async || NoToken))).await;
+    assert_eq!(call(&url, "/greeter/Say").await, (401, Some("16".into())));
+}
+
+#[tokio::test]
 async fn a_call_to_a_service_is_a_200() {
     for (handler, _) in refusals() {
         let at = |route| Router::new().route(route, handler.clone());
@@ -150,4 +164,57 @@ async fn another_services_status_behind_a_middlewares_error_is_masked_and_logged
         let id = response.headers()["x-request-id"].to_str().unwrap();
         assert!(logs::only("request_id", id)["error"].contains(cause));
     }
+}
+
+#[tokio::test]
+async fn a_caller_cannot_unmask_a_status_that_is_a_rest_middlewares_error() {
+    logs::start();
+    let failing = tower::service_fn(async |_: Request<()>| {
+        Err::<http::Response<Body>, _>(Status::not_found("hunter2"))
+    });
+    let request = Request::post("/shop.Orders/Place").header("content-type", "application/grpc");
+    let response = layer().layer(failing).oneshot(request.body(()).unwrap()).await.unwrap();
+    let sent = Status::from_header_map(response.headers()).unwrap();
+    assert_eq!(sent.message(), "Something went wrong on the server.");
+    let id = response.headers()["x-request-id"].to_str().unwrap();
+    assert!(logs::only("request_id", id)["error"].contains("hunter2"));
+}
+
+#[tokio::test]
+async fn a_fallbacks_error_does_not_make_a_path_a_label() {
+    #[derive(Debug, ApiError)]
+    #[api(axum, status = 404)]
+    struct Nowhere;
+
+    logs::start();
+    let not_found = || Router::new().fallback(async || Nowhere);
+    let panics = Router::new().fallback(async || -> () { panic!("for any path") });
+    for (url, id) in [
+        (serve(not_found().layer(layer())).await, "fallback-on-axum"),
+        (serve_with_tonic(not_found()).await, "fallback-on-tonic"),
+        (serve(panics.layer(layer())).await, "fallback-that-panics"),
+    ] {
+        let request = apifault_tests::http_client().post(format!("{url}/shop.Invented/Anything"));
+        let content_type = if id.ends_with("tonic") { "grpc-web" } else { "grpc" };
+        let request = request.header("content-type", format!("application/{content_type}"));
+        let response = request.header("x-request-id", id).send().await.unwrap();
+        assert!(response.headers().contains_key("grpc-status"));
+        let event = logs::only("request_id", id);
+        assert!(!format!("{event:?}").contains("Invented"), "{event:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_call_that_only_an_inner_layer_sees_is_logged_with_its_own_status() {
+    logs::start();
+    let router = Router::new().route("/orders/place", any(async || StatusCode::BAD_GATEWAY));
+    let router = router.layer(layer().grpc(true)).layer(layer());
+    let request = Request::post("/orders/place").header("content-type", "application/grpc");
+    let response = router.oneshot(request.body(Body::empty()).unwrap()).await.unwrap();
+    assert_eq!(response.status(), 200);
+    let event = logs::only("request_id", response.headers()["x-request-id"].to_str().unwrap());
+    assert_eq!(
+        ["level", "status", "rpc"].map(|field| &event[field]),
+        ["ERROR", "502", "/orders/place"]
+    );
 }

@@ -10,7 +10,9 @@ use super::{Recipient, Reply};
 use crate::encode::grpc::Call;
 use crate::model::grpc;
 use crate::report::log::Delivery;
-use crate::report::request::{CodeInStatus, ErrorCode, RequestId, process_has_a_layer};
+use crate::report::request::{
+    CodeInStatus, ErrorCode, FromAnHttpHandler, RequestId, process_has_a_layer,
+};
 use crate::report::summary::Summary;
 
 impl Reply<'_> {
@@ -63,6 +65,7 @@ impl Reply<'_> {
             return response;
         }
         let mut response = self.to_grpc_status().into_http();
+        response.extensions_mut().insert(FromAnHttpHandler);
         if request.grpc_call().is_some_and(|call| call.keeps_http_status) {
             *response.status_mut() = self.resolve().status;
         }

@@ -97,8 +97,8 @@ impl<'a> ErrorEvent<'a> {
     ///
     /// tonic does not tell a layer which paths it serves. So an RPC is named once a route spells it out, or
     /// once it has been answered by something other than what an interceptor says to any path:
-    /// `UNIMPLEMENTED`, `UNAUTHENTICATED`, `PERMISSION_DENIED` or `RESOURCE_EXHAUSTED`. A process names up to
-    /// 2,048 RPCs, of up to 256 bytes each.
+    /// `UNIMPLEMENTED`, `UNAUTHENTICATED`, `PERMISSION_DENIED` or `RESOURCE_EXHAUSTED`. The error of an HTTP
+    /// handler, such as a fallback, does not count. A process names up to 2,048 RPCs, of up to 256 bytes each.
     #[must_use]
     pub fn rpc(&self) -> Option<&'a str> {
         self.rpc

@@ -136,6 +136,7 @@ impl RequestId {
         let mut delivery = self.delivery(status, true);
         // A layer around a whole router is not told the route.
         let inner_route = || sent_by.as_ref()?.route();
+        delivery.rpc = delivery.rpc.or_else(|| sent_by.as_ref()?.rpc());
         delivery.route = route.or(self.route()).or_else(inner_route).or(delivery.rpc);
         code.mark_spans();
         match self.outer_layers().find(|outer| outer.is_waiting()) {

@@ -30,7 +30,15 @@ pub(crate) struct GrpcCall {
     /// Only the caller says that this is a call, and a REST route may be answering it. An error
     /// then keeps its HTTP status, where gRPC has a 200.
     pub(crate) keeps_http_status: bool,
+    /// That server sends a middleware's `Status` to any caller, with or without a layer.
+    pub(crate) is_on_tonics_server: bool,
 }
+
+/// On a status that was made in place of an HTTP response. A fallback makes one for any path, so it
+/// does not show that the RPC is served.
+#[cfg(feature = "tonic-server")]
+#[derive(Clone)]
+pub(crate) struct FromAnHttpHandler;
 
 /// The RPCs that this process is known to serve. tonic's router does not tell a layer what has
 /// matched, and a path that a caller has made up must not become a label.

@@ -136,9 +136,13 @@ impl Exchange {
             head.set(request.header_name(), request.value());
         }
         let carried = head.extension::<ErrorCode>();
+        // Every answer to a gRPC call is a 200, and only a layer further in may have seen the call.
+        let is_a_status = |code: &ErrorCode| {
+            request.grpc_call().is_some()
+                || code.summary().grpc_code.is_some() && head.status().is_success()
+        };
         let (had_code, status) = match &carried {
-            // Every answer to a gRPC call is a 200.
-            Some(code) if request.grpc_call().is_some() => (true, code.summary().status),
+            Some(code) if is_a_status(code) => (true, code.summary().status),
             carried => (carried.is_some(), head.status()),
         };
         if let Some(code) = request.end(status, carried, route).filter(|_| !had_code) {

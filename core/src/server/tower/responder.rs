@@ -107,11 +107,11 @@ impl Responder {
         #[cfg(feature = "tonic-server")]
         let is_panic = matches!(fault, Fault::Panic(_));
         let (mut head, failure) = fault.into_failure();
-        // An unknown RPC is refused at once, and runs no handler.
+        // An unknown RPC is refused at once, and runs no handler. A REST fallback runs for any path.
         #[cfg(feature = "tonic-server")]
         if let Some(call) = self.exchange.request.grpc_call() {
             let has_run = is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT;
-            if has_run {
+            if has_run && !call.keeps_http_status {
                 call.mark_as_served();
             }
         }

@@ -34,7 +34,7 @@ impl Responder {
         let has_passed_a_layer = response.extensions().get::<ProtocolChosen>().is_some();
         if let Some(call) = self.exchange.request.grpc_call()
             && !has_passed_a_layer
-            && recognize::comes_from_a_handler(response.headers())
+            && recognize::comes_from_a_handler(&response)
         {
             call.mark_as_served();
         }
@@ -64,17 +64,19 @@ impl Responder {
 
     /// The answer that a middleware's error stands for, if that is a status.
     ///
-    /// A status among its sources counts only if apifault made it. Any other is likely to be another
-    /// service's, whose text is not for our caller.
+    /// A status among its sources, or one on what may be a REST service, counts only if apifault made
+    /// it. Any other is likely to be another service's, whose text is not for our caller.
     pub(super) fn status_in<B: Default>(&self, fault: &Fault) -> Option<Response<B>> {
-        let (Fault::Error(error), Some(_)) = (fault, self.exchange.request.grpc_call()) else {
+        let (Fault::Error(error), Some(call)) = (fault, self.exchange.request.grpc_call()) else {
             return None;
         };
-        let sources = std::iter::successors(error.source(), |&error| error.source()).take(64);
-        let ours = || {
-            sources.filter_map(<dyn Error>::downcast_ref).find(|status| code_in(status).is_some())
-        };
-        let mut answer = error.downcast_ref().or_else(ours)?.clone().into_http();
+        let error: &dyn Error = &**error;
+        let is_meant_for_grpc = !call.keeps_http_status || call.is_on_tonics_server;
+        let chain = std::iter::successors(Some(error), |&error| error.source()).take(64);
+        let ours =
+            || chain.filter_map(<dyn Error>::downcast_ref).find(|status| code_in(status).is_some());
+        let status = error.downcast_ref().filter(|_| is_meant_for_grpc).or_else(ours)?;
+        let mut answer = status.clone().into_http();
         // What any other caller would get.
         *answer.status_mut() = StatusCode::INTERNAL_SERVER_ERROR;
         Some(answer)

@@ -7,10 +7,10 @@
 use std::any::type_name;
 
 use http::header::CONTENT_TYPE;
-use http::{HeaderMap, Method, Request};
+use http::{Method, Request, Response};
 
 use crate::model::grpc;
-use crate::report::request::GrpcCall;
+use crate::report::request::{FromAnHttpHandler, GrpcCall};
 use crate::server::layer::ErrorLayer;
 
 const GRPC: &[u8] = b"application/grpc";
@@ -26,14 +26,13 @@ pub(in crate::server::tower) fn call_in<B>(
         return None;
     }
     let path = request.uri().path();
-    let service = service_in(path);
+    let (service, method) = (service_in(path), path.rsplit('/').next().unwrap_or_default());
+    // tonic's server gives its layers this type of body.
+    let is_on_tonics_server = type_name::<B>() == type_name::<tonic::body::Body>();
     let call = |keeps_http_status| {
-        let method = path.rsplit('/').next().unwrap_or_default();
-        let call = GrpcCall {
-            service: service.into(),
-            path: format!("/{service}/{method}"),
-            keeps_http_status,
-        };
+        let path = format!("/{service}/{method}");
+        let call =
+            GrpcCall { service: service.into(), path, keeps_http_status, is_on_tonics_server };
         if route.is_some_and(|route| route.ends_with(&call.path)) {
             call.mark_as_served();
         }
@@ -43,17 +42,18 @@ pub(in crate::server::tower) fn call_in<B>(
         return Some(call(false));
     }
     let has_package = service.contains('.');
-    let is_capitalized =
-        service.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase));
-    if !service.split('.').all(is_identifier) || !(has_package || is_capitalized) {
+    let is_capitalized = |name: &str| name.starts_with(char::is_uppercase);
+    let has_a_capital = service.rsplit('.').next().is_some_and(is_capitalized);
+    let looks_like_a_call = has_package || has_a_capital || is_capitalized(method);
+    if !service.split('.').all(is_identifier) || !looks_like_a_call {
         return None;
     }
     let is_served = match route {
         Some(route) => service_in(route) == service,
-        // tonic's server gives its layers this type of body.
-        None => type_name::<B>() == type_name::<tonic::body::Body>(),
+        // A longer path may be that of a REST route, such as `/users/{id}/check`.
+        None => is_on_tonics_server && path.matches('/').count() == 2,
     };
-    let is_certain = is_served && has_package && is_capitalized;
+    let is_certain = is_served && has_package && has_a_capital;
     Some(call(!is_certain))
 }
 
@@ -62,11 +62,15 @@ const REFUSALS: [&str; 4] =
     ["UNIMPLEMENTED", "UNAUTHENTICATED", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED"];
 
 /// Whether the inner service's answer shows that it serves the RPC.
-pub(super) fn comes_from_a_handler(answer: &HeaderMap) -> bool {
-    match grpc::code_in(answer) {
+pub(super) fn comes_from_a_handler<B>(answer: &Response<B>) -> bool {
+    if answer.extensions().get::<FromAnHttpHandler>().is_some() {
+        return false;
+    }
+    let headers = answer.headers();
+    match grpc::code_in(headers) {
         Some(code) => !REFUSALS.contains(&code),
         // The status will be in the trailers.
-        None => answer.get(CONTENT_TYPE).is_some_and(|own| own.as_bytes().starts_with(GRPC)),
+        None => headers.get(CONTENT_TYPE).is_some_and(|own| own.as_bytes().starts_with(GRPC)),
     }
 }
 

@@ -36,9 +36,10 @@ pub mod manual;
 
 /// Implements [`ApiError`](trait@ApiError) for an enum or a struct.
 ///
-// The tests package runs these samples, which need more crates.
-#[cfg_attr(not(doctest), doc = include_str!("../manual/links.md"))]
-#[cfg_attr(not(doctest), doc = include_str!("../docs/attributes.md"))]
+// The tests package runs these samples, which need more crates. Only rustdoc reads the page, since
+// `docs` is a symbolic link, which a checkout on Windows may not have.
+#[cfg_attr(all(doc, not(doctest)), doc = include_str!("../manual/links.md"))]
+#[cfg_attr(all(doc, not(doctest)), doc = include_str!("../docs/attributes.md"))]
 pub use apifault_macros::ApiError;
 pub use {bytes, http};
 

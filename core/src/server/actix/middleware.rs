@@ -131,10 +131,10 @@ async fn finish<B: MessageBody + 'static>(
     let body = if let Some(mut reader) = exchange.inspect(&mut head, body.size().is_eof()) {
         let (size, mut body) = (body.size(), body.boxed());
         let mut next_chunk = |cx: &mut Context<'_>| {
-            let body = Pin::new(&mut body);
-            exchange.poll_body(|| body.poll_next(cx).map_err(|error| Cause::of_error(&*error)))
+            Pin::new(&mut body).poll_next(cx).map_err(|error| Cause::of_error(&*error))
         };
-        EitherBody::right(match poll_fn(|cx| reader.poll(cx, &mut next_chunk)).await {
+        let read = poll_fn(|cx| exchange.poll_read(&mut reader, cx, &mut next_chunk)).await;
+        EitherBody::right(match read {
             Read::Text(text) => {
                 let error = source.err().or(head.error());
                 let blame =

@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
-use std::task::Poll;
+use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
@@ -14,7 +14,7 @@ use http::{HeaderName, HeaderValue};
 
 use super::head::{Head, forget_the_bytes};
 use super::reader::NextChunk;
-use super::{BodyReader, ErrorCode, ErrorLayer, RequestId, Settings, Untouched};
+use super::{BodyReader, ErrorCode, ErrorLayer, Read, RequestId, Settings, Untouched};
 use crate::model::envelope::Layout;
 use crate::model::headers::SHOULD_RETRY;
 use crate::model::idempotency::is_idempotent_method;
@@ -85,9 +85,15 @@ impl Exchange {
         self.catch(|| self.request.scope(work))
     }
 
-    /// Polls the body for a [`BodyReader`]. A panic that is caught counts as the body's failure.
-    pub(crate) fn poll_body(&self, poll: impl FnOnce() -> NextChunk) -> NextChunk {
-        self.catch(poll).unwrap_or_else(|Panic(cause)| Poll::Ready(Some(Err(cause))))
+    /// Reads a body with the reader from `inspect`. A panic that is caught is the body's failure.
+    pub(crate) fn poll_read(
+        &self,
+        reader: &mut BodyReader,
+        cx: &mut Context<'_>,
+        next_chunk: impl FnMut(&mut Context<'_>) -> NextChunk,
+    ) -> Poll<Read> {
+        self.catch(|| reader.poll(cx, next_chunk))
+            .unwrap_or_else(|Panic(cause)| Poll::Ready(reader.broken(cause)))
     }
 
     fn catch<R>(&self, work: impl FnOnce() -> R) -> Result<R, Panic> {

@@ -103,7 +103,7 @@ impl BodyReader {
         })
     }
 
-    pub(crate) fn poll(
+    pub(super) fn poll(
         &mut self,
         cx: &mut Context<'_>,
         mut next_chunk: impl FnMut(&mut Context<'_>) -> NextChunk,
@@ -125,10 +125,7 @@ impl BodyReader {
                         break false;
                     }
                 }
-                Poll::Ready(Some(Err(cause))) => {
-                    let start = self.text(&self.decoded()).unwrap_or_default();
-                    return Poll::Ready(Read::Broken { start, cause: of_a_body(cause) });
-                }
+                Poll::Ready(Some(Err(cause))) => return Poll::Ready(self.broken(cause)),
                 Poll::Pending => {
                     let left = self.time_left();
                     let timer = self.timer.get_or_insert_with(|| Delay::new(left));
@@ -138,6 +135,11 @@ impl BodyReader {
             }
         };
         Poll::Ready(self.conclude(has_ended))
+    }
+
+    pub(super) fn broken(&self, cause: Cause) -> Read {
+        let start = self.text(&self.decoded()).unwrap_or_default();
+        Read::Broken { start, cause: of_a_body(cause) }
     }
 
     fn conclude(&mut self, has_ended: bool) -> Read {

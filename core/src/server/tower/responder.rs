@@ -37,15 +37,14 @@ pub(super) struct Reading<B> {
 
 impl<B: Body<Data = Bytes>> Reading<B> {
     pub(super) fn poll(&mut self, cx: &mut Context<'_>, exchange: &Exchange) -> Poll<Read> {
-        let mut next_chunk = |cx: &mut Context<'_>| {
+        exchange.poll_read(&mut self.reader, cx, |cx| {
             let Some(body) = &mut self.body else { return Poll::Ready(None) };
             Poll::Ready(match ready!(body.as_mut().poll_frame(cx)) {
                 Some(Ok(frame)) => frame.into_data().ok().map(Ok),
                 Some(Err(error)) => Some(Err(BodyError(error).cause())),
                 None => None,
             })
-        };
-        self.reader.poll(cx, |cx| exchange.poll_body(|| next_chunk(cx)))
+        })
     }
 }
 

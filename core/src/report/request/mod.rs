@@ -85,7 +85,7 @@ impl RequestId {
     /// The id: visible ASCII, 1 to 200 bytes.
     #[must_use]
     pub fn as_str(&self) -> &str {
-        self.0.id.to_str().unwrap_or_default()
+        std::str::from_utf8(self.0.id.as_bytes()).unwrap_or_default()
     }
 
     /// Runs `work` as part of this request.

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{Deserializer, Visitor};
-use serde_json::value::RawValue;
+
+use crate::model::json;
 
 /// The deepest that serde_json can make a `Value` of is one less.
 pub(super) const MAX_DEPTH: usize = 128;
@@ -39,16 +40,9 @@ pub(super) fn string(raw: &str) -> Option<Cow<'_, str>> {
     serde_json::Deserializer::from_str(raw).deserialize_bytes(LossyString).ok().map(Cow::Owned)
 }
 
-/// Each item of a JSON array, one at a time, so that a long one costs no memory.
+/// Each item of a JSON array, as text.
 pub(super) fn items(array: &str) -> impl Iterator<Item = &str> {
-    let mut rest = array.strip_prefix('[');
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        let mut values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-        let item = values.next()?.ok()?.get();
-        rest = text.get(values.byte_offset()..)?.trim_start().strip_prefix(',');
-        Some(item)
-    })
+    json::items(array.as_bytes()).map_while(|item| str::from_utf8(item).ok())
 }
 
 pub(super) fn is_too_deep(json: &str) -> bool {

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::Member;
@@ -82,26 +81,12 @@ impl<'a> KnownBody<'a> {
         path.iter().try_fold(self.json, |json, step| {
             let inner = match *step {
                 Step::Key(key) => json::members(json).find(|(own, _)| own == key)?.1,
-                Step::Position(position) => item(json, position)?,
+                Step::Position(position) => json::items(json).nth(position)?,
                 Step::Shifting => return None,
             };
             Some(inner.trim_ascii())
         })
     }
-}
-
-fn item(array: &[u8], position: usize) -> Option<&[u8]> {
-    let mut rest = array.trim_ascii_start().strip_prefix(b"[")?;
-    for passed in 0.. {
-        let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
-        values.next()?.ok()?;
-        let (item, after) = rest.split_at_checked(values.byte_offset())?;
-        if passed == position {
-            return Some(item);
-        }
-        rest = after.trim_ascii_start().strip_prefix(b",")?;
-    }
-    None
 }
 
 fn fits(member: Member, json: &[u8]) -> bool {

@@ -111,19 +111,30 @@ pub(crate) fn is_object(json: &[u8]) -> bool {
 /// Each key of an object that was written here, and the bytes of its value. Unlike a `Value`,
 /// this keeps their order and every digit. The closing brace may be missing.
 pub(crate) fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
-    fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &'a [u8])> {
-        let rest = json.trim_ascii_start().strip_prefix(&[mark])?;
-        let mut values = serde_json::Deserializer::from_slice(rest).into_iter();
-        let (value, bytes) = (values.next()?.ok()?, rest.get(..values.byte_offset())?);
-        *json = &rest[bytes.len()..];
-        Some((value, bytes))
-    }
-
     let (mut rest, mut mark) = (object, b'{');
     std::iter::from_fn(move || {
         let (key, _) = after(std::mem::replace(&mut mark, b','), &mut rest)?;
         Some((key, after::<IgnoredAny>(b':', &mut rest)?.1))
     })
+}
+
+/// Each item of an array, one at a time, so that a long one costs no memory.
+pub(crate) fn items(array: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let (mut rest, mut mark) = (array, b'[');
+    std::iter::from_fn(move || {
+        let (_, item) = after::<IgnoredAny>(std::mem::replace(&mut mark, b','), &mut rest)?;
+        Some(item.trim_ascii_start())
+    })
+    .fuse()
+}
+
+/// Takes `mark` and the value after it off the front of `json`.
+fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &'a [u8])> {
+    let rest = json.trim_ascii_start().strip_prefix(&[mark])?;
+    let mut values = serde_json::Deserializer::from_slice(rest).into_iter();
+    let (value, bytes) = (values.next()?.ok()?, rest.get(..values.byte_offset())?);
+    *json = &rest[bytes.len()..];
+    Some((value, bytes))
 }
 
 /// `to_string` without its panic: a failing `Display` gives what it wrote so far.

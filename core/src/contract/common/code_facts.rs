@@ -5,7 +5,8 @@ use serde_json::Value;
 use crate::model::Catalog;
 use crate::model::catalog::{Detail, Entry};
 use crate::model::declared::SchemaDepth;
-use crate::model::envelope::Format;
+use crate::model::envelope::detail_fate::Fate;
+use crate::model::envelope::{Format, Layout, Member};
 
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
@@ -28,10 +29,20 @@ pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> 
 pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
     let ways = catalog.declarations_of(code);
     let mut details = Detail::of_all(ways.clone().map(Entry::details));
-    details.retain(|detail| {
-        ways.clone().any(|way| way.domain.is_some() || way.layout.sends_detail(detail.key()))
-    });
     details
+        .retain(|detail| ways.clone().any(|way| way.domain.is_some() || sends(way.layout, detail)));
+    details
+}
+
+/// A `details` field counts as sent if any part of it can be.
+fn sends(layout: &Layout, detail: &Detail) -> bool {
+    use Member::{Details, FlatDetails, GrpcDetails};
+    match detail.key() {
+        Some(key) => matches!(Fate::in_object(layout.body, key), Fate::Sent),
+        None => layout.has(|member| {
+            matches!(member, Details | FlatDetails | GrpcDetails | Member::Detail(_))
+        }),
+    }
 }
 
 #[cfg(feature = "reference")]

@@ -33,6 +33,7 @@
 //! ```
 
 mod builtin;
+pub(crate) mod detail_fate;
 mod member;
 pub(crate) mod places;
 pub(crate) mod read;

@@ -4,6 +4,7 @@
 //! each other and with what is sent.
 
 use super::{Layout, Member, Members};
+use crate::model::declared::const_text::same_text;
 
 /// One step into a body.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,20 +42,9 @@ impl Layout {
     }
 
     /// Whether the body has a member for which `is_it` holds.
-    #[cfg(any(feature = "reference", feature = "client"))]
+    #[cfg(any(feature = "reference", feature = "openapi", feature = "client"))]
     pub(crate) fn has(&self, is_it: impl Fn(Member) -> bool) -> bool {
         self.places().iter().any(|place| is_it(place.member))
-    }
-
-    /// Whether the detail with this key is sent or, without a key, any part of a `details` field.
-    #[cfg(any(feature = "reference", feature = "openapi"))]
-    pub(crate) fn sends_detail(&self, key: Option<&str>) -> bool {
-        self.places().iter().any(|place| match place.member {
-            Member::Details | Member::GrpcDetails => true,
-            Member::FlatDetails => key.is_none_or(|key| !is_taken(place.object, key)),
-            Member::Detail(own) => key.is_none_or(|key| key == own),
-            _ => false,
-        })
     }
 }
 
@@ -99,8 +89,14 @@ pub(crate) fn of_the_code(places: &[Place]) -> Option<&Place> {
 }
 
 /// Whether a member of `object` has this key, so that a flat detail cannot have it.
-pub(crate) fn is_taken(object: Members, key: &str) -> bool {
-    object.iter().any(|(own, member)| *own == key && !matches!(member, Member::FlatDetails))
+pub(crate) const fn is_taken(mut object: Members, key: &str) -> bool {
+    while let [(own, member), rest @ ..] = object {
+        if !matches!(member, Member::FlatDetails) && same_text(own, key) {
+            return true;
+        }
+        object = rest;
+    }
+    false
 }
 
 impl Member {

@@ -16,6 +16,13 @@ pub(crate) struct CodeSchemas<'a> {
     pub(crate) code_object: Option<(Members, Value)>,
 }
 
+impl CodeSchemas<'_> {
+    /// Any code, with any details.
+    pub(crate) fn any_code() -> Self {
+        Self { code: json!({ "type": "string" }), details: &[], code_object: None }
+    }
+}
+
 /// The object in a body that holds the code.
 pub(crate) struct CodeObject {
     /// The way to it, as keys and positions.

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::components::Components;
 use super::merge::{alternatives, any_of, has_same_shape};
 use super::{responses, typed};
-use crate::contract::common::schema;
+use crate::contract::common::schema::{self, CodeSchemas};
 use crate::model::Catalog;
 use crate::model::catalog::Entry;
 use crate::model::declared::SchemaDepth;
@@ -72,7 +72,7 @@ impl<'a> SharedResponses<'a> {
     fn new(catalog: &'a Catalog, existing: Value) -> Self {
         let mut envelopes = Vec::<EnvelopeGroup<'_>>::new();
         for entry in catalog.declarations() {
-            let open = schema::body(entry.layout, &typed::open());
+            let open = schema::body(entry.layout, &CodeSchemas::any_code());
             match envelopes.iter_mut().find(|known| known.open == open) {
                 // A code's declarations come together.
                 Some(known)

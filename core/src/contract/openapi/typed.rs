@@ -21,15 +21,20 @@ pub(super) fn body(
 ) -> Value {
     let code_object = schema::code_object(layout).filter(|_| layout.format == Format::Json);
     let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
-        return components.add("schemas", "ErrorBody", schema::body(layout, &open()));
+        return components.add(
+            "schemas",
+            "ErrorBody",
+            schema::body(layout, &CodeSchemas::any_code()),
+        );
     };
 
-    let mut untyped = schema::object(members, &open());
+    let mut untyped = schema::object(members, &CodeSchemas::any_code());
     let mut choices = Vec::new();
     let mut mapping = Map::new();
     for entry in entries {
         let details = details_of(catalog, entry.code());
-        let mut own = schema::object(members, &CodeSchemas { details: &details, ..open() });
+        let mut own =
+            schema::object(members, &CodeSchemas { details: &details, ..CodeSchemas::any_code() });
         if own == untyped {
             continue;
         }
@@ -62,7 +67,10 @@ pub(super) fn body(
     components.add(
         "schemas",
         "ErrorBody",
-        schema::body(layout, &CodeSchemas { code_object: Some((members, union)), ..open() }),
+        schema::body(
+            layout,
+            &CodeSchemas { code_object: Some((members, union)), ..CodeSchemas::any_code() },
+        ),
     )
 }
 
@@ -101,11 +109,6 @@ pub(super) fn use_one_of(schemas: &mut Map<String, Value>) {
             union.insert("oneOf".to_owned(), choices);
         }
     }
-}
-
-/// Any code, with any details.
-pub(super) fn open() -> CodeSchemas<'static> {
-    CodeSchemas { code: json!({ "type": "string" }), details: &[], code_object: None }
 }
 
 /// The open choice has them once.

@@ -14,13 +14,9 @@ pub(super) fn module(reference: &Reference) -> String {
         let details = reference.details(entry);
         let mut types = Vec::new();
         for layout in catalog.declarations_of(entry.code()).map(|way| way.layout) {
-            let open =
-                CodeSchemas { code: json!({ "type": "string" }), details: &[], code_object: None };
             if layout.format != Format::Empty {
-                add_once(
-                    &mut bodies,
-                    format!("\n  | {}", type_of(&schema::body(layout, &open), 2)),
-                );
+                let body = schema::body(layout, &CodeSchemas::any_code());
+                add_once(&mut bodies, format!("\n  | {}", type_of(&body, 2)));
             }
             let Some((path, key, object)) = code_object(layout, entry, &details) else { continue };
             add_once(&mut types, format!("\n  | {}", type_of(&object, 2)));

@@ -21,6 +21,11 @@ pub(crate) trait Head {
     fn set_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T);
 }
 
+/// A content type without its parameters.
+pub(super) fn media_type(content_type: &[u8]) -> &[u8] {
+    content_type.split(|byte| *byte == b';').next().unwrap_or_default().trim_ascii()
+}
+
 /// Moves what the encoder tells a layer onto another response.
 pub(crate) fn move_extensions(from: &mut Extensions, to: &mut impl Head) {
     fn one<T: Clone + Send + Sync + 'static>(from: &mut Extensions, to: &mut impl Head) {

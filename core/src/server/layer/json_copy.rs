@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::head::media_type;
 use crate::report::request::lock;
 
 /// The default limit for a JSON body in both frameworks.
@@ -23,8 +24,7 @@ struct Buffer {
 impl JsonCopy {
     /// `None` unless the request's headers tell of one JSON document that can be read as it is.
     pub(crate) fn for_request<'a>(header: impl Fn(&str) -> Option<&'a [u8]>) -> Option<Self> {
-        let media_type = header("content-type")?.split(|byte| *byte == b';').next()?;
-        let media_type = media_type.trim_ascii().to_ascii_lowercase();
+        let media_type = media_type(header("content-type")?).to_ascii_lowercase();
         let is_one_document = media_type.ends_with(b"/json")
             || media_type.ends_with(b"+json") && !media_type.ends_with(b"stream+json");
         let length =

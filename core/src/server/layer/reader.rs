@@ -11,7 +11,7 @@ use futures_timer::Delay;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use serde::de::IgnoredAny;
 
-use super::Head;
+use super::head::{Head, media_type};
 use super::watch::of_a_body;
 use crate::model::json;
 use crate::report::cause::Cause;
@@ -202,8 +202,7 @@ impl BodyReader {
 }
 
 fn is_plain_text(content_type: &[u8]) -> bool {
-    let media_type = content_type.split(|byte| *byte == b';').next().unwrap_or_default();
-    media_type.trim_ascii().eq_ignore_ascii_case(b"text/plain")
+    media_type(content_type).eq_ignore_ascii_case(b"text/plain")
 }
 
 /// Whether a body starts like JSON, markup or binary data.

@@ -29,6 +29,7 @@ mod xml {
 }
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -176,13 +177,14 @@ impl Decoder {
         if let Some(standard) = &standard {
             body = Body::parse(standard, event);
         }
-        let declared = || self.rules.declarations.as_ref().filter(|_| !is_grpc)?.read(json);
+        let declared =
+            LazyCell::new(|| self.rules.declarations.as_ref().filter(|_| !is_grpc)?.read(json));
         let is_error = match (event, status.as_u16()) {
             (Some(name), _) => is_error_name(name) || body.is_error_event(),
             (_, 202) => {
                 body.outcome().is_some()
                     || body.is_envelope()
-                    || declared().is_some_and(|reading| reading.is_pending)
+                    || declared.is_some_and(|reading| reading.is_pending)
                     || Reading::of_a_built_in(json).is_some()
             }
             (_, 200) => body.outcome().is_some() || body.is_only_an_error(),
@@ -194,7 +196,7 @@ impl Decoder {
             return None;
         }
 
-        let (hints, declared) = (Hints::new(headers), declared());
+        let (hints, declared) = (Hints::new(headers), *declared);
         let code = (self.rules.code(&hints, json))
             .or_else(|| declared?.code().map(Cow::from))
             .or_else(|| standard.as_ref().and_then(|_| body.error.string(Key::Code)))

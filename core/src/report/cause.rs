@@ -31,7 +31,7 @@ impl Cause {
     }
 
     /// For a client's mistake, where nobody needs more than the text.
-    pub(super) fn text_of(error: &dyn ApiError) -> Self {
+    pub(super) fn without_sources(error: &dyn ApiError) -> Self {
         let text = match error.as_error() {
             Some(error) => lossy_text(Joined(error)),
             None => lossy_text(format_args!("{error:?}")),
@@ -43,7 +43,7 @@ impl Cause {
         Self {
             kind: declared_name(error).map_or_else(|| kind_of(error), Cow::from),
             source: error.as_error().and_then(copy_sources),
-            ..Self::text_of(error)
+            ..Self::without_sources(error)
         }
     }
 }

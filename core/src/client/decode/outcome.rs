@@ -17,17 +17,17 @@ pub(super) enum Outcome {
 impl Body<'_> {
     pub(super) fn outcome(&self) -> Option<Outcome> {
         // An envelope with `retryable` may have `"status":"error"` on every body, a pending one too.
-        let is_in_template =
+        let has_a_constant_status =
             self.top.raw(Key::Status).is_some() && self.error.raw(Key::Retryable).is_some();
         let is_failed_without_error = || {
             self.top.boolean(Key::Success) == Some(false)
                 && self.top.raw(Key::Status) != Some("\"error\"")
                 && has_failed_status(&self.top)
-                && !is_in_template
+                && !has_a_constant_status
         };
         if self.is_list {
             None
-        } else if self.is_failed_task && !is_in_template || is_failed_without_error() {
+        } else if self.is_failed_task && !has_a_constant_status || is_failed_without_error() {
             Some(Outcome::FailedTask)
         } else {
             let is_unsuccessful =

@@ -47,7 +47,8 @@ impl Guess {
         if (url.origin(), url.path()) != (sent.origin(), sent.path()) {
             true
         } else if url.query() != sent.query() {
-            // An inner middleware may have signed the query, but only the sign can tell.
+            // An inner middleware may have changed the query. So this counts as a redirect only
+            // after a yield, or if a yield could not have been seen.
             self.has_yielded || !self.is_handed_over.get()
         } else {
             // Calls that share a connection may wake each other, and a plain 429 must be retried.

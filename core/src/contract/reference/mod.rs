@@ -167,7 +167,7 @@ fn joined(
     shown.collect::<Vec<_>>().join(", ")
 }
 
-/// A user's type is "any" in the lock, but a reader can be told what its schema says.
+/// `json_type` calls a user's type "any", but a reader can be told what its schema says.
 fn shown_type(detail: &Detail) -> String {
     let (own, schema) = (detail.json_type(), detail.schema_within(SchemaDepth::Shallow));
     schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 use std::error::Error;
-use std::fmt::{self};
+use std::fmt;
 use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};

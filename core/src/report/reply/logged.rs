@@ -14,8 +14,11 @@ use crate::report::summary::Summary;
 impl Reply<'_> {
     pub(super) fn summary(&self, error: &Resolved<'_>, left_out: &[String]) -> Summary {
         let is_our_fault = error.status.is_server_error();
-        let cause =
-            if is_our_fault { Cause::of_api_error(self.error) } else { Cause::text_of(self.error) };
+        let cause = if is_our_fault {
+            Cause::of_api_error(self.error)
+        } else {
+            Cause::without_sources(self.error)
+        };
         // The text of a type that is no `Error` is its `Debug`, which has any backtrace in it.
         let wants_backtrace = is_our_fault && self.error.as_error().is_some();
         let location = self.error.__location().or_else(|| Some(location_being_sent()?));

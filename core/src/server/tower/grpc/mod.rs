@@ -73,8 +73,11 @@ impl Responder {
         let error: &dyn Error = &**error;
         let is_meant_for_grpc = !call.keeps_http_status || call.is_on_tonics_server;
         let chain = std::iter::successors(Some(error), |&error| error.source()).take(64);
-        let ours =
-            || chain.filter_map(<dyn Error>::downcast_ref).find(|status| code_in(status).is_some());
+        let ours = || {
+            chain
+                .filter_map(<dyn Error>::downcast_ref)
+                .find(|status| error_code_in(status).is_some())
+        };
         let status = error.downcast_ref().filter(|_| is_meant_for_grpc).or_else(ours)?;
         let mut answer = status.clone().into_http();
         // What any other caller would get.
@@ -91,7 +94,7 @@ impl Responder {
             if response.headers().contains_key(STATUS) && !call.keeps_http_status {
                 *response.status_mut() = StatusCode::OK;
             }
-            if let Some(code) = response.extensions().get().and_then(code_in).cloned() {
+            if let Some(code) = response.extensions().get().and_then(error_code_in).cloned() {
                 response.extensions_mut().insert(code);
             }
             if response.extensions().get::<ErrorCode>().is_some() {
@@ -105,7 +108,7 @@ impl Responder {
     }
 }
 
-fn code_in(status: &Status) -> Option<&ErrorCode> {
+fn error_code_in(status: &Status) -> Option<&ErrorCode> {
     status.source()?.downcast_ref().map(|CodeInStatus(code)| code)
 }
 

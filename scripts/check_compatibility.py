@@ -8,7 +8,7 @@ its lock file, against today's library.
 
 from pathlib import Path
 
-from scratch import ROOT, cargo, export, replace_in
+from scratch import ROOT, cargo, export, install_tool, replace_in
 
 FOLDER = ROOT / "target/compatibility"
 SEMVER_CHECKS = "0.51.0"
@@ -113,9 +113,7 @@ def run_released_programs(release: str) -> None:
 
 
 def compare_public_items(baseline: Path) -> None:
-    tools = ROOT / "target/tools"
-    install = ["--locked", "--debug", "--root", str(tools), f"cargo-semver-checks@{SEMVER_CHECKS}"]
-    cargo(ROOT, tools / "build", "install", "--quiet", *install)
+    tools = install_tool("cargo-semver-checks", SEMVER_CHECKS)
     # The last release has all the items of those before it.
     export(list(RELEASES)[-1], baseline)
     # The manual's pages are modules that only rustdoc sees, so no program can name one.
@@ -123,7 +121,7 @@ def compare_public_items(baseline: Path) -> None:
     # Before 1.0 a new minor version may break; ours may not.
     check = ["--package", "apifault", "--release-type", "minor", "--baseline-root", str(baseline)]
     for features in ("--all-features", "--default-features"):
-        cargo(ROOT, ROOT / "target", "semver-checks", *check, features, tools=tools / "bin")
+        cargo(ROOT, ROOT / "target", "semver-checks", *check, features, tools=tools)
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ import gzip
 import json
 from collections.abc import Iterator
 
-from scratch import ROOT, cargo
+from scratch import ROOT, cargo, install_tool
 
 CARGO_FUZZ = "0.13.2"
 FOLDER = ROOT / "target/fuzz"
@@ -63,9 +63,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=600)
     arguments = parser.parse_args()
 
-    tools = ROOT / "target/tools"
-    install = ["--locked", "--debug", "--root", str(tools), f"cargo-fuzz@{CARGO_FUZZ}"]
-    cargo(ROOT, tools / "build", "install", "--quiet", *install)
+    tools = install_tool("cargo-fuzz", CARGO_FUZZ)
     for target in arguments.targets:
         corpus = FOLDER / "corpus" / target
         corpus.mkdir(parents=True, exist_ok=True)
@@ -74,7 +72,7 @@ def main() -> None:
         # A sanitizer would need a nightly compiler, and the code under test is safe Rust.
         run = ["fuzz", "run", "--sanitizer=none", "--codegen-units=16", target, str(corpus), "--"]
         limits = [f"-max_total_time={arguments.seconds}", f"-rss_limit_mb={MEMORY_CAP_MB}"]
-        cargo(ROOT, FOLDER, *run, *limits, "-timeout=10", "-max_len=16384", tools=tools / "bin")
+        cargo(ROOT, FOLDER, *run, *limits, "-timeout=10", "-max_len=16384", tools=tools)
 
 
 if __name__ == "__main__":

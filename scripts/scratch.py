@@ -47,3 +47,11 @@ def cargo(folder: Path, target: Path, *arguments: str, tools: Path | None = None
         environment["PATH"] = f"{tools}{os.pathsep}{environment['PATH']}"
     status = subprocess.call(["cargo", *arguments], cwd=folder, env=environment)
     require(status == 0, f"`cargo {' '.join(arguments)}` failed in {folder}")
+
+
+def install_tool(crate: str, version: str) -> Path:
+    """Installs a cargo subcommand under `target`, and gives the folder that has its program."""
+    tools = ROOT / "target/tools"
+    install = ["--locked", "--debug", "--root", str(tools), f"{crate}@{version}"]
+    cargo(ROOT, tools / "build", "install", "--quiet", *install)
+    return tools / "bin"

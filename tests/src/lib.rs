@@ -10,12 +10,21 @@ use apifault::ApiError;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
+use tokio::net::TcpSocket;
 
 /// Serves `app` on a free loopback port, and returns the URL.
 pub async fn serve(app: axum::Router) -> String {
     let (listener, url) = apifault_examples::listen(0).await.unwrap();
     tokio::spawn(axum::serve(listener, app).into_future());
     url
+}
+
+/// A URL that refuses connections. The socket is bound but not listening, so the port stays ours.
+pub fn dead_port() -> (TcpSocket, String) {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    let url = format!("http://{}/", socket.local_addr().unwrap());
+    (socket, url)
 }
 
 pub fn http_client() -> reqwest::Client {

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use apifault::client::{Decoder, Idempotency, RetryError, StopReason};
 use apifault::reqwest::{CallError, ResponseExt, RetryMiddleware, send};
-use apifault_tests::http_client;
 use apifault_tests::scripted::{Answer, Scripted};
+use apifault_tests::{dead_port, http_client};
 use reqwest_middleware::{ClientBuilder, ClientWithMiddleware, RequestBuilder};
 
 use crate::without_waits;
@@ -92,10 +92,7 @@ async fn the_deadline_ends_at_the_headers_of_a_success() {
 
 #[tokio::test]
 async fn a_failure_to_connect_is_retried_for_any_method() {
-    // Bound but not listening, so the port stays ours and refuses.
-    let socket = tokio::net::TcpSocket::new_v4().unwrap();
-    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
-    let url = format!("http://{}", socket.local_addr().unwrap());
+    let (_socket, url) = dead_port();
     let (reason, attempts, _) = failure(client(retries()).post(&url)).await;
     assert_eq!((reason, attempts), (StopReason::Transport, 3));
     assert!(client(retries()).post(&url).send().await.unwrap_err().is_connect());

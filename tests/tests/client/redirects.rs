@@ -4,14 +4,13 @@ use std::task::Poll;
 
 use apifault::client::{FailureKind, Retryable, StopReason};
 use apifault::reqwest::{RetryMiddleware, send, watch_redirects};
-use apifault_tests::http_client;
 use apifault_tests::scripted::{Answer, Scripted};
+use apifault_tests::{dead_port, http_client};
 use futures_util::future::BoxFuture;
 use http::Extensions;
 use reqwest::redirect::Policy;
 use reqwest::{Request, Response};
 use reqwest_middleware::{ClientBuilder, Next};
-use tokio::net::TcpSocket;
 
 use crate::without_waits;
 
@@ -33,14 +32,6 @@ fn clients() -> impl Iterator<Item = ClientBuilder> {
     [client, watched]
         .into_iter()
         .flat_map(|new| [new(), new().with(signs), new().with(keeps_a_copy), new().with(yields)])
-}
-
-/// Bound but not listening, so the port stays ours and refuses.
-fn dead_port() -> (TcpSocket, String) {
-    let socket = TcpSocket::new_v4().unwrap();
-    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
-    let url = format!("http://{}/", socket.local_addr().unwrap());
-    (socket, url)
 }
 
 fn redirect(status: u16, to: &str) -> Answer {

@@ -112,10 +112,8 @@ fn assert_transport_failure(status: Status, kind: FailureKind) {
 
 #[tokio::test]
 async fn a_refused_connection_was_not_sent() {
-    // Bound but not listening, so the port stays ours and refuses.
-    let socket = tokio::net::TcpSocket::new_v4().unwrap();
-    socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
-    let status = open_stream(format!("http://{}", socket.local_addr().unwrap())).await.unwrap_err();
+    let (_socket, url) = apifault_tests::dead_port();
+    let status = open_stream(url).await.unwrap_err();
     assert_transport_failure(status, FailureKind::NotSent);
 }
 

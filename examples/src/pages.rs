@@ -26,14 +26,15 @@ pub fn router<E: ApiError + 'static>(service: Service, samples: fn() -> Vec<E>) 
             None => (StatusCode::NOT_FOUND, "This service has no such error code.").into_response(),
         }
     };
-    let mut one_of = service.openapi();
+    let spec = service.openapi();
+    let mut one_of = spec.clone();
     apifault::openapi::use_one_of(&mut one_of);
     Router::new()
         .route("/errors", get(Html(service.reference().to_html())))
         .route(SAMPLE_PATH, any(sample))
         .route("/errors/{code}/", any(sample))
         .route("/errors/{code}/{*rest}", any(sample))
-        .route("/openapi.json", get(Json(service.openapi())))
+        .route("/openapi.json", get(Json(spec)))
         .route("/openapi-one-of.json", get(Json(one_of)))
 }
 

@@ -10,7 +10,7 @@ use apifault::ApiError;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
-use tokio::net::TcpSocket;
+use tokio::net::{TcpSocket, TcpStream};
 
 /// Serves `app` on a free loopback port, and returns the URL.
 pub async fn serve(app: axum::Router) -> String {
@@ -19,12 +19,18 @@ pub async fn serve(app: axum::Router) -> String {
     url
 }
 
-/// A URL that refuses connections. The socket is bound but not listening, so the port stays ours.
-pub fn dead_port() -> (TcpSocket, String) {
+/// A URL that refuses connections, and the two ends of a connection that keeps its port ours.
+///
+/// A socket that is only bound would not do: macOS ignores a call to it instead of refusing.
+pub async fn dead_port() -> ([TcpStream; 2], String) {
+    let (listener, _) = apifault_examples::listen(0).await.unwrap();
     let socket = TcpSocket::new_v4().unwrap();
+    // A port that `connect` chose could also be given to a caller, who would then reach itself.
     socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
     let url = format!("http://{}/", socket.local_addr().unwrap());
-    (socket, url)
+    let near = socket.connect(listener.local_addr().unwrap()).await.unwrap();
+    let (far, _) = listener.accept().await.unwrap();
+    ([near, far], url)
 }
 
 pub fn http_client() -> reqwest::Client {

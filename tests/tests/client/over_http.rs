@@ -92,7 +92,7 @@ async fn the_deadline_ends_at_the_headers_of_a_success() {
 
 #[tokio::test]
 async fn a_failure_to_connect_is_retried_for_any_method() {
-    let (_socket, url) = dead_port();
+    let (_held, url) = dead_port().await;
     let (reason, attempts, _) = failure(client(retries()).post(&url)).await;
     assert_eq!((reason, attempts), (StopReason::Transport, 3));
     assert!(client(retries()).post(&url).send().await.unwrap_err().is_connect());

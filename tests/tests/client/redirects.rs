@@ -84,7 +84,7 @@ fn yields<'a>(
 
 async fn redirects_decide_what_is_repeated() {
     let busy = || Answer::http(429, "", "");
-    let (_socket, dead) = dead_port();
+    let (_held, dead) = dead_port().await;
 
     for body in ["pay", ""] {
         for status in [301, 302, 303] {
@@ -167,7 +167,7 @@ async fn where_the_signs_are_weak_a_post_is_not_repeated() {
 
 #[tokio::test]
 async fn a_failure_behind_a_303_does_not_say_that_the_post_may_be_repeated() {
-    let (_socket, dead) = dead_port();
+    let (_held, dead) = dead_port().await;
     let secret = format!("{dead}?key=hunter2");
     for (answers, expected) in [
         (vec![redirect(303, &secret)], FailureKind::Lost),
@@ -188,7 +188,7 @@ async fn a_failure_behind_a_303_does_not_say_that_the_post_may_be_repeated() {
 
 #[tokio::test]
 async fn a_refused_redirect_is_not_sent_only_if_the_request_had_merely_moved() {
-    let (_socket, dead) = dead_port();
+    let (_held, dead) = dead_port().await;
     for (status, expected) in [(303, FailureKind::Lost), (307, FailureKind::NotSent)] {
         let server = Scripted::start([redirect(status, &dead)]).await;
         let request = watched().build().post(&server.url).header("idempotency-key", "k");

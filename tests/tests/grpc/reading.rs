@@ -112,7 +112,7 @@ fn assert_transport_failure(status: Status, kind: FailureKind) {
 
 #[tokio::test]
 async fn a_refused_connection_was_not_sent() {
-    let (_socket, url) = apifault_tests::dead_port();
+    let (_held, url) = apifault_tests::dead_port().await;
     let status = open_stream(url).await.unwrap_err();
     assert_transport_failure(status, FailureKind::NotSent);
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::TcpStream;
+use tokio::task::JoinHandle;
 
 #[derive(Clone)]
 pub enum Answer {
@@ -26,6 +27,7 @@ impl Answer {
 pub struct Scripted {
     pub url: String,
     requests: Arc<Mutex<Vec<String>>>,
+    task: JoinHandle<()>,
 }
 
 impl Scripted {
@@ -34,7 +36,7 @@ impl Scripted {
         let (listener, url) = apifault_examples::listen(0).await.unwrap();
         let (answers, requests) = (answers.into(), Arc::new(Mutex::new(Vec::new())));
         let seen = Arc::clone(&requests);
-        tokio::spawn(async move {
+        let task = tokio::spawn(async move {
             let mut stalled = Vec::new();
             for turn in 0.. {
                 let mut stream = BufReader::new(listener.accept().await.unwrap().0);
@@ -47,12 +49,17 @@ impl Scripted {
                 stalled.extend(matches!(answer, Answer::Stall(_)).then_some(stream));
             }
         });
-        Self { url, requests }
+        Self { url, requests, task }
     }
 
     /// Each request so far, head and body.
     pub fn requests(&self) -> Vec<String> {
         self.requests.lock().unwrap().clone()
+    }
+
+    /// Frees the server's socket, which otherwise stays open until the test ends.
+    pub fn stop(&self) {
+        self.task.abort();
     }
 }
 

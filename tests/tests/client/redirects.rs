@@ -42,6 +42,8 @@ fn redirect(status: u16, to: &str) -> Answer {
 async fn posts(client: ClientBuilder, answers: &[Answer], body: &'static str) -> usize {
     let server = Scripted::start([answers; 3].concat()).await;
     send(client.build().post(format!("{}/orders", server.url)).body(body)).await.unwrap_err();
+    // A test starts hundreds of servers, and macOS allows 256 open files by default.
+    server.stop();
     server.requests().iter().filter(|request| request.starts_with("POST /orders")).count()
 }
 

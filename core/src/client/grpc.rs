@@ -13,6 +13,7 @@ use super::{Decoder, FailureKind, RemoteError};
 use crate::model::Retry;
 use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
 use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
+use crate::model::sources::sources;
 
 impl Decoder {
     /// Reads a gRPC status as the response that it stands for, in the `Google` envelope.
@@ -71,18 +72,20 @@ impl Decoder {
 
 /// What became of the call, if the client's own transport made this status. A server's has no source.
 fn transport_failure(status: &Status) -> Option<FailureKind> {
-    let sources = || std::iter::successors(status.source(), |&source| source.source());
     // An error of the user's own, such as that of a request's stream, is no fault of the connection.
     let is_lost = |error: &hyper::Error| !error.is_user();
-    if sources().any(<dyn Error>::is::<Status>) {
+    if sources(status).any(<dyn Error>::is::<Status>) {
         // It tells of another call, such as a middleware's for a token.
         None
-    } else if sources().any(<dyn Error>::is::<ConnectError>) {
+    } else if sources(status).any(<dyn Error>::is::<ConnectError>) {
         Some(FailureKind::NotSent)
-    } else if sources().any(<dyn Error>::is::<TimeoutExpired>) {
+    } else if sources(status).any(<dyn Error>::is::<TimeoutExpired>) {
         Some(FailureKind::TimedOut)
     } else {
-        sources().filter_map(<dyn Error>::downcast_ref).any(is_lost).then_some(FailureKind::Lost)
+        sources(status)
+            .filter_map(<dyn Error>::downcast_ref)
+            .any(is_lost)
+            .then_some(FailureKind::Lost)
     }
 }
 

@@ -13,6 +13,7 @@ mod provider;
 mod rate_limit;
 mod reading;
 mod retry;
+pub(crate) mod sources;
 #[cfg(any(feature = "client", feature = "reference"))]
 pub(crate) mod text;
 pub mod validation;

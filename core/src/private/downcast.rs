@@ -6,11 +6,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::model::ApiError;
-
-type AnyError = dyn Error + 'static;
-
-/// A source chain can be circular.
-const MAX_SOURCES: usize = 100_000;
+use crate::model::sources::{AnyError, walk};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not hold a `dyn Error`",
@@ -88,14 +84,12 @@ pub struct Candidate<'a> {
 
 /// The outermost coded error.
 pub fn find<'a>(held: &'a AnyError, candidates: &[Candidate<'a>]) -> Option<&'a dyn ApiError> {
-    let in_chain = std::iter::successors(Some(held), |&error| source(error))
-        .take(MAX_SOURCES)
-        .find_map(|error| {
-            candidates
-                .iter()
-                .enumerate()
-                .find_map(|(at, candidate)| Some((at, (candidate.cast)(error)?)))
-        });
+    let in_chain = walk(Some(held), source).find_map(|error| {
+        candidates
+            .iter()
+            .enumerate()
+            .find_map(|(at, candidate)| Some((at, (candidate.cast)(error)?)))
+    });
     // Any other type that the holder finds is a context, and so lies outside what the chain has.
     let others =
         candidates.iter().enumerate().filter(|(at, _)| in_chain.is_none_or(|found| found.0 != *at));

@@ -11,9 +11,10 @@ use super::one_line::OneLine;
 use crate::model::ApiError;
 use crate::model::declared::Declared;
 use crate::model::json::lossy_text;
+use crate::model::sources::sources;
 
-/// A source chain can be circular.
-const MAX_SOURCES: usize = 64;
+/// More would swamp a log line.
+const MAX_COPIED: usize = 64;
 
 const MAX_KIND_BYTES: usize = 100;
 
@@ -88,12 +89,8 @@ impl Error for Cause {
     }
 }
 
-fn sources<'a>(error: &'a dyn Error) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
-    std::iter::successors(error.source(), |&error| error.source()).take(MAX_SOURCES)
-}
-
 fn copy_sources(error: &dyn Error) -> Option<Box<Cause>> {
-    let sources: Vec<_> = sources(error).collect();
+    let sources: Vec<_> = sources(error).take(MAX_COPIED).collect();
     sources.into_iter().rfold(None, |source, error| {
         Some(Box::new(Cause { kind: kind_of(error), text: lossy_text(error), source }))
     })
@@ -106,7 +103,7 @@ impl Display for Joined<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // One failing `Display` must not hide the causes behind it.
         let _ = write!(f, "{}", self.0);
-        for source in sources(self.0) {
+        for source in sources(self.0).take(MAX_COPIED) {
             let _ = write!(f, ": {source}");
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Decoding, retrying and failing over.
 
+mod circular_sources;
 mod declared;
 mod decoded;
 mod decoding;

@@ -4,6 +4,7 @@ use std::{fmt, io};
 use crate::client::excerpt::origins_only;
 use crate::client::{FailureKind, RemoteError, Retryable};
 use crate::model::json::lossy_text;
+use crate::model::sources::sources;
 use crate::model::{ProviderError, Retry};
 
 /// Why one attempt at a request failed. `?` makes one from either kind of error.
@@ -154,15 +155,17 @@ impl Retryable for reqwest::Error {
     fn retry_class(&self) -> Retry {
         // reqwest calls a broken body and unexpected JSON both `decode`; only the first has I/O
         // behind it.
-        let sources = || std::iter::successors(self.source(), |&source| source.source());
-        let is_broken_off = self.is_body() || sources().any(<dyn Error>::is::<io::Error>);
+        let is_broken_off = self.is_body() || sources(self).any(<dyn Error>::is::<io::Error>);
         let is_lasting = |source: &(dyn Error + 'static)| {
             let text = lossy_text(source).to_ascii_lowercase();
             LASTING_FAULTS.iter().any(|words| text.contains(words))
         };
         let is_retryable = match self.status() {
             Some(status) => crate::client::is_retryable_status(status),
-            None if self.is_builder() || self.is_connect() && sources().any(is_lasting) => false,
+            None if has_endless_sources(self) => false,
+            None if self.is_builder() || self.is_connect() && sources(self).any(is_lasting) => {
+                false
+            }
             None => self.is_request() || self.is_timeout() || is_broken_off,
         };
         if is_retryable { Retry::Backoff } else { Retry::Never }
@@ -172,6 +175,7 @@ impl Retryable for reqwest::Error {
         match self.status() {
             Some(http::StatusCode::TOO_MANY_REQUESTS) => FailureKind::Declared,
             Some(_) => FailureKind::Inferred,
+            None if has_endless_sources(self) => FailureKind::Inferred,
             None if self.is_connect() || self.is_builder() => FailureKind::NotSent,
             None if self.is_timeout() => FailureKind::TimedOut,
             None if self.retry_class() == Retry::Never => FailureKind::Inferred,
@@ -182,6 +186,11 @@ impl Retryable for reqwest::Error {
     fn error_status(&self) -> Option<http::StatusCode> {
         self.status()
     }
+}
+
+/// reqwest's `is_timeout` and `is_connect` would follow those for ever.
+fn has_endless_sources(error: &reqwest::Error) -> bool {
+    sources(error).last().is_some_and(|last| last.source().is_some())
 }
 
 /// The request was sent and answered with a redirect. It is the next one that was not sent.

@@ -8,6 +8,7 @@ use std::error::Error;
 
 use castaway::{LifetimeFree, cast};
 
+use crate::model::sources::AnyError;
 use crate::report::cause::Cause;
 
 pub(super) struct BodyError<E>(pub(super) E);
@@ -53,10 +54,10 @@ impl<E> BodyError<E> {
 }
 
 /// axum wraps an error once for each layer, and each wrapper repeats the text.
-fn without_wrappers<'a>(error: &'a (dyn Error + 'static)) -> &'a (dyn Error + 'static) {
+fn without_wrappers(error: &AnyError) -> &AnyError {
     #[cfg(feature = "axum")]
-    if let Some(inner) = error.source().filter(|_| error.is::<::axum::Error>()) {
-        return without_wrappers(inner);
-    }
+    let error = crate::model::sources::walk(Some(error), Error::source)
+        .find(|link| !link.is::<::axum::Error>())
+        .unwrap_or(error);
     error
 }

@@ -17,6 +17,7 @@ use super::responder::{Responder, Step};
 use crate::encode::grpc::size_of_fields;
 use crate::model::grpc::{PUSHBACK, pushback_for};
 use crate::model::headers::set;
+use crate::model::sources::walk;
 use crate::report::request::CodeInStatus;
 use crate::server::layer::{ErrorCode, RawFailure, Untouched};
 
@@ -72,9 +73,8 @@ impl Responder {
         };
         let error: &dyn Error = &**error;
         let is_meant_for_grpc = !call.keeps_http_status || call.is_on_tonics_server;
-        let chain = std::iter::successors(Some(error), |&error| error.source()).take(64);
         let ours = || {
-            chain
+            walk(Some(error), Error::source)
                 .filter_map(<dyn Error>::downcast_ref)
                 .find(|status| error_code_in(status).is_some())
         };

@@ -37,6 +37,12 @@ pub fn http_client() -> reqwest::Client {
     reqwest::Client::builder().no_proxy().build().unwrap()
 }
 
+/// A 200 whose body arrives sixteen bytes at a time.
+pub fn in_small_chunks(body: &[u8]) -> reqwest::Response {
+    let chunks: Vec<_> = body.chunks(16).map(|chunk| std::io::Result::Ok(chunk.to_vec())).collect();
+    http::Response::new(reqwest::Body::wrap_stream(futures_util::stream::iter(chunks))).into()
+}
+
 pub fn body_of(error: &dyn ApiError) -> Value {
     serde_json::from_slice(error.to_response().body()).unwrap()
 }

@@ -1,7 +1,10 @@
 //! Alone in its program: a layer anywhere in the process makes errors outside it cost more.
 
 use allocation_counter::measure;
+use apifault::client::Decoder;
+use apifault::reqwest::ResponseExt;
 use apifault::{ApiError, Reply};
+use apifault_tests::in_small_chunks;
 
 #[derive(Debug, ApiError)]
 #[api(status = 404)]
@@ -116,4 +119,26 @@ fn looking_a_code_up_costs_nothing_even_in_a_type_without_an_enum_of_codes() {
     assert!(matches!(errors[1].as_code(), Some(OuterCode::Outer(EitherCode::Second(_)))));
     assert_eq!(allocations(|| errors.each_ref().map(HasCodes::as_code)), 0);
     assert_eq!(allocations(|| ["detailed", "unknown"].map(OuterCode::from_code)), 0);
+}
+
+/// Reading UTF-16 takes a copy, so the bytes that are allocated show how often a body is read.
+#[test]
+fn ten_times_the_xml_in_a_success_is_ten_times_the_work() {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    for document in [
+        "<Error><Code>Slow</Code><Message>PADDING</Message></Error>",
+        "<!--PADDING--><Error><Code>Slow</Code><Message>Wait.</Message></Error>",
+    ] {
+        let [short, long] = [10_000, 100_000].map(|length| {
+            let text = format!("\u{feff}{}", document.replace("PADDING", &"x".repeat(length)));
+            let body: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let inspect = || {
+                let read =
+                    runtime.block_on(in_small_chunks(&body).inspect_for_api(&Decoder::new()));
+                assert_eq!(read.unwrap_err().code(), Some("Slow"));
+            };
+            measure(inspect).bytes_total
+        });
+        assert!(long < 15 * short, "{short} bytes, and then {long}");
+    }
 }

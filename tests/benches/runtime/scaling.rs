@@ -1,7 +1,9 @@
 use std::hint::black_box;
 
 use apifault::ApiError;
-use apifault::client::RemoteError;
+use apifault::client::{Decoder, RemoteError};
+use apifault::reqwest::ResponseExt;
+use apifault_tests::in_small_chunks;
 
 use crate::harness::{Bench, case};
 
@@ -32,5 +34,21 @@ pub fn run(bench: &Bench) {
     bench.group(
         "decoding a large body",
         &[case("10 KB", || decode(0)), case("100 KB", || decode(1))],
+    );
+    inspecting_xml(bench);
+}
+
+fn inspecting_xml(bench: &Bench) {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    let bodies = [10, 100].map(|size| {
+        format!("<Error><Code>Slow</Code><Message>{}</Message></Error>", "x".repeat(size * 1000))
+    });
+    let inspect = |at: usize| {
+        let response = in_small_chunks(bodies[at].as_bytes());
+        runtime.block_on(response.inspect_for_api(&Decoder::new())).unwrap_err()
+    };
+    bench.group(
+        "inspecting an XML 200 in small chunks",
+        &[case("10 KB", || inspect(0)), case("100 KB", || inspect(1))],
     );
 }

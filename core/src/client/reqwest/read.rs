@@ -120,7 +120,12 @@ struct Extent {
     in_string: bool,
     is_escaped: bool,
     is_markup: bool,
+    /// How long the markup was when it was last parsed.
+    parsed: usize,
 }
+
+/// A root element nearly always comes within this much, and is then seen at once.
+const PROLOG_BYTES: usize = 1024;
 
 impl Extent {
     fn needs_more(&mut self, body: &[u8]) -> bool {
@@ -140,7 +145,16 @@ impl Extent {
                 _ => {}
             }
         }
-        !self.is_markup || may_be_xml_error(&text::decode(body).0)
+        !self.is_markup || self.may_be_an_xml_error(body)
+    }
+
+    /// Each look starts at the top, so a long document gets one only when it has doubled.
+    fn may_be_an_xml_error(&mut self, body: &[u8]) -> bool {
+        if body.len() > PROLOG_BYTES && body.len() < 2 * self.parsed {
+            return true;
+        }
+        self.parsed = body.len();
+        may_be_xml_error(&text::decode(body).0)
     }
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct BodyReader {
     /// `None` if the response cannot be a failure.
     kind: Option<Kind>,
     without_id: Option<BodyWithoutId>,
+    /// Whether `bytes` is the start of the body that `without_id` was encoded with.
+    may_be_unchanged: bool,
     /// Set at the second chunk, or at the first wait.
     deadline: Option<Instant>,
     timer: Option<Delay>,
@@ -97,6 +99,7 @@ impl BodyReader {
             limit: MAX_BYTES + without_id.as_ref().map_or(0, |body| body.original.len()),
             encoding,
             kind,
+            may_be_unchanged: without_id.is_some(),
             without_id,
             deadline: None,
             timer: None,
@@ -117,7 +120,7 @@ impl BodyReader {
                 Poll::Ready(None) => break true,
                 Poll::Ready(Some(Ok(mut chunk))) => {
                     let kept = chunk.split_to(chunk.len().min(self.limit - self.bytes.len()));
-                    self.bytes.extend_from_slice(&kept);
+                    self.keep(&kept);
                     self.overflow = chunk;
                     chunks += 1;
                     // Most bodies are one chunk, and need no clock.
@@ -135,6 +138,13 @@ impl BodyReader {
             }
         };
         Poll::Ready(self.conclude(has_ended))
+    }
+
+    fn keep(&mut self, chunk: &[u8]) {
+        let expected =
+            self.without_id.as_ref().and_then(|body| body.original.get(self.bytes.len()..));
+        self.may_be_unchanged &= expected.is_some_and(|rest| rest.starts_with(chunk));
+        self.bytes.extend_from_slice(chunk);
     }
 
     pub(super) fn broken(&self, cause: Cause) -> Read {
@@ -161,13 +171,11 @@ impl BodyReader {
 
     /// Whether to stop early, so that a stream is not held up.
     fn is_plainly_other(&self) -> bool {
-        let may_be_unchanged =
-            self.without_id.as_ref().is_some_and(|body| body.original.starts_with(&self.bytes));
         let may_be_text = match self.kind {
             Some(Kind::Presumed) => !looks_structured(&self.bytes),
             kind => kind.is_some(),
         };
-        self.encoding == Encoding::Identity && !may_be_unchanged && !may_be_text
+        self.encoding == Encoding::Identity && !self.may_be_unchanged && !may_be_text
     }
 
     /// `None` if `body` is not a failure's text.

@@ -28,7 +28,7 @@ use serde_json::{Value, json};
 
 use super::openapi::inline::inlined;
 use super::openapi::merge::merge;
-use super::openapi::responses::{ByStatus, Status, by_status, codes_schema, rejections};
+use super::openapi::responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections};
 use super::openapi::sharing::{self, read};
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
@@ -86,11 +86,14 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
     let all = by_status(catalog);
     let paths = spec.paths.iter_mut().flat_map(|paths| &mut paths.paths);
     for (path, item) in paths.filter_map(|(path, item)| Some((path, item.as_item_mut()?))) {
-        // aide documents no parameter for a `Path<u64>`, but the path shows it.
-        let path_has_parameters = path.contains('{') || !item.parameters.is_empty();
+        let path_lists_parameters = !item.parameters.is_empty();
         for (_, operation) in aide::util::iter_operations_mut(item) {
-            let has_parameters = path_has_parameters || !operation.parameters.is_empty();
-            add(operation, &rejections(&all, operation.request_body.is_some(), has_parameters));
+            let inputs = Inputs {
+                path,
+                has_body: operation.request_body.is_some(),
+                lists_parameters: path_lists_parameters || !operation.parameters.is_empty(),
+            };
+            add(operation, &rejections(&all, inputs));
         }
     }
 }

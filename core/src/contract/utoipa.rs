@@ -37,7 +37,7 @@ use utoipa::{IntoResponses, ToSchema};
 
 use super::openapi::inline::inlined;
 use super::openapi::merge::merge;
-use super::openapi::responses::{ByStatus, Status, by_status, codes_schema, rejections};
+use super::openapi::responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections};
 use super::openapi::sharing;
 use crate::model::Catalog;
 use crate::model::catalog::{CodeList, HasCodes, Only};
@@ -119,16 +119,16 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 /// ```
 pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
     let all = by_status(catalog);
-    for path in spec.paths.paths.values_mut() {
-        let path_has_parameters = path.parameters.as_ref().is_some_and(|all| !all.is_empty());
-        for operation in operations(path) {
-            let has_parameters = operation.parameters.as_ref().is_some_and(|all| !all.is_empty());
-            let new = rejections(
-                &all,
-                operation.request_body.is_some(),
-                path_has_parameters || has_parameters,
-            );
-            add(&mut operation.responses.responses, &new);
+    let is_filled = |list: &Option<Vec<_>>| list.as_ref().is_some_and(|list| !list.is_empty());
+    for (path, item) in &mut spec.paths.paths {
+        let path_lists_parameters = is_filled(&item.parameters);
+        for operation in operations(item) {
+            let inputs = Inputs {
+                path,
+                has_body: operation.request_body.is_some(),
+                lists_parameters: path_lists_parameters || is_filled(&operation.parameters),
+            };
+            add(&mut operation.responses.responses, &rejections(&all, inputs));
         }
     }
 }

@@ -90,26 +90,37 @@ fn a_status_that_varies_is_under_both_classes() {
 
 #[test]
 fn a_route_gets_only_the_rejections_that_it_can_have() {
-    let id =
-        json!([{ "name": "id", "in": "path", "required": true, "schema": { "type": "integer" } }]);
-    let mut plain = json!({
-        "openapi": "3.1.0",
-        "info": { "title": "t", "version": "1" },
-        "paths": {
-            "/items": { "get": { "responses": {} }, "post": { "requestBody": { "content": {} }, "responses": {} } },
-            "/items/{id}": { "get": { "parameters": id, "responses": {} } },
-        },
-    });
+    let listed = |place: &str| json!([{ "name": "id", "in": place, "required": true, "schema": { "type": "integer" } }]);
+    let body = json!({ "content": {} });
+    let (of_parameters, of_a_body) = ("400 404 500", "400 413 415 422 500");
+    let routes = [
+        ("/bare", json!({ "post": {} }), "500"),
+        ("/empty-list", json!({ "post": { "parameters": [] } }), "500"),
+        ("/body", json!({ "post": { "requestBody": body } }), of_a_body),
+        ("/query", json!({ "post": { "parameters": listed("query") } }), of_parameters),
+        ("/shared", json!({ "parameters": listed("query"), "post": {} }), of_parameters),
+        ("/listed/{id}", json!({ "post": { "parameters": listed("path") } }), of_parameters),
+        ("/unlisted/{id}", json!({ "post": {} }), of_parameters),
+        ("/rest/{*rest}", json!({ "post": {} }), of_parameters),
+        ("/both/{id}", json!({ "post": { "requestBody": body } }), "400 404 413 415 422 500"),
+    ];
+    let mut plain = json!({ "openapi": "3.1.0", "info": { "title": "t", "version": "1" } });
+    for (path, item, _) in &routes {
+        plain["paths"][path] = item.clone();
+        plain["paths"][path]["post"]["responses"] = json!({});
+    }
     let (text, catalog) = (plain.to_string(), ErrorLayer::new().catalog());
     let (mut by_utoipa, mut by_aide) =
         (serde_json::from_str(&text).unwrap(), serde_json::from_str(&text).unwrap());
     openapi::add_rejections(&mut plain, &catalog).unwrap();
     apifault::utoipa::add_rejections(&mut by_utoipa, &catalog);
     apifault::aide::add_rejections(&mut by_aide, &catalog);
-    for spec in [plain, json!(by_utoipa), json!(by_aide)] {
-        let statuses = |path: &str, method: &str| keys(&spec["paths"][path][method]["responses"]);
-        assert_eq!(statuses("/items", "get"), ["500"]);
-        assert_eq!(statuses("/items", "post"), ["400", "413", "415", "422", "500"]);
-        assert_eq!(statuses("/items/{id}", "get"), ["400", "404", "500"]);
+    for (library, spec) in
+        [("plain", plain), ("utoipa", json!(by_utoipa)), ("aide", json!(by_aide))]
+    {
+        for (path, _, expected) in &routes {
+            let statuses = keys(&spec["paths"][path]["post"]["responses"]).join(" ");
+            assert_eq!(statuses, *expected, "{path} in {library}");
+        }
     }
 }

@@ -27,6 +27,7 @@ use std::fmt;
 
 use serde_json::{Map, Value, json};
 
+use self::responses::Inputs;
 use crate::model::Catalog;
 
 const METHODS: [&str; 9] =
@@ -80,7 +81,8 @@ pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> 
 /// Adds to each operation those of a layer's codes that it can really answer with.
 ///
 /// Give it `ErrorLayer::catalog()`, which has a code for every error status. An operation with a
-/// body gets 400, 413, 415 and 422. One with parameters gets 400 and 404. Each gets 500.
+/// body gets 400, 413, 415 and 422. One that lists parameters, or has a `{…}` in its path, gets
+/// 400 and 404. Each gets 500.
 ///
 /// ```
 /// # use serde_json::json;
@@ -99,8 +101,8 @@ pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> 
 /// As [`add_to_all`].
 pub fn add_rejections(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
     let all = responses::by_status(catalog);
-    for Operation { responses, has_body, has_parameters } in operations(spec)? {
-        add(responses, &responses::rejections(&all, has_body, has_parameters));
+    for Operation { responses, inputs } in operations(spec)? {
+        add(responses, &responses::rejections(&all, inputs));
     }
     Ok(())
 }
@@ -239,8 +241,7 @@ fn responses_of(operation: &mut Value) -> Result<&mut Object, SpecError> {
 
 struct Operation<'a> {
     responses: &'a mut Object,
-    has_body: bool,
-    has_parameters: bool,
+    inputs: Inputs<'a>,
 }
 
 fn operations(spec: &mut Value) -> Result<Vec<Operation<'_>>, SpecError> {
@@ -249,13 +250,16 @@ fn operations(spec: &mut Value) -> Result<Vec<Operation<'_>>, SpecError> {
     let mut all = Vec::new();
     let paths = inner(object(spec, "the spec")?, "paths")?;
     for (path, item) in paths.iter_mut().filter(|(path, _)| !path.starts_with("x-")) {
-        let path_has_parameters = path.contains('{') || lists_parameters(item);
+        let path_lists_parameters = lists_parameters(item);
         for (method, operation) in object(item, &format!("the path {path:?}"))? {
             if METHODS.contains(&&**method) {
                 let place = |SpecError(part)| SpecError(format!("{part} at {method} {path:?}"));
                 all.push(Operation {
-                    has_body: operation["requestBody"].is_object(),
-                    has_parameters: path_has_parameters || lists_parameters(operation),
+                    inputs: Inputs {
+                        path,
+                        has_body: operation["requestBody"].is_object(),
+                        lists_parameters: path_lists_parameters || lists_parameters(operation),
+                    },
                     responses: responses_of(operation).map_err(place)?,
                 });
             }

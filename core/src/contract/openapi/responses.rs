@@ -52,8 +52,19 @@ pub(crate) fn by_status(catalog: &Catalog) -> ByStatus {
     responses
 }
 
+/// What a spec says that an operation takes.
+pub(crate) struct Inputs<'a> {
+    pub(crate) path: &'a str,
+    pub(crate) has_body: bool,
+    /// Whether the operation or its path has a list of parameters with something in it.
+    pub(crate) lists_parameters: bool,
+}
+
 /// The part of `all` with the statuses that a framework answers such an operation with.
-pub(crate) fn rejections(all: &ByStatus, has_body: bool, has_parameters: bool) -> ByStatus {
+pub(crate) fn rejections(all: &ByStatus, inputs: Inputs<'_>) -> ByStatus {
+    let Inputs { path, has_body, lists_parameters } = inputs;
+    // A spec may list no parameter for a `Path<u64>`, but the path shows it.
+    let has_parameters = lists_parameters || path.contains('{');
     let can_occur = |status: &Status| match status {
         Status::Exact(400) => has_body || has_parameters,
         // actix-web's answer to a path parameter that does not parse.

@@ -6,11 +6,11 @@ use apifault::lock::Mode::{AcceptBreaking, Update, Verify};
 use apifault::lock::{LockErrorKind, Mode, check};
 use apifault::{ApiError, Catalog};
 
-const FORMAT_1: &str = include_str!("../../data/format-1.lock");
+pub const FORMAT_1: &str = include_str!("../../data/format-1.lock");
 
 #[derive(Debug, ApiError)]
 #[expect(dead_code, reason = "only the catalog is used")]
-enum Published {
+pub enum Published {
     #[api(pending)]
     Waiting,
     /// Wording and waits are not locked.

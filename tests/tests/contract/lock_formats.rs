@@ -2,12 +2,13 @@
 
 #![expect(dead_code, reason = "only the catalogs are used")]
 
-use apifault::ApiError;
 use apifault::envelope::{Envelope, Member, Members, Problem};
+use apifault::layer::ErrorLayer;
 use apifault::lock::LockErrorKind::{Breaking, Damaged, Outdated};
 use apifault::lock::Mode::{AcceptBreaking, Update, Verify};
+use apifault::{ApiError, Catalog};
 
-use crate::lock::{EVERY_MODE, File, without_lines};
+use crate::lock::{self, EVERY_MODE, FORMAT_1, File, without_lines};
 
 const FORMAT_2: &str = include_str!("../../data/format-2.lock");
 const FORMAT_3: &str = include_str!("../../data/format-3.lock");
@@ -213,4 +214,35 @@ fn a_second_shape_for_a_code_breaks_and_a_detail_that_is_never_sent_is_not_locke
     );
     file.passes(&Published::catalog().in_envelope::<apifault::envelope::OAuth>(), AcceptBreaking);
     assert!(!file.text().contains("needed"));
+}
+
+fn with_the_codes_of(layer: ErrorLayer) -> Catalog {
+    Published::catalog().merge(layer.catalog()).unwrap()
+}
+
+#[test]
+fn a_file_of_any_format_takes_in_the_codes_of_the_layer() {
+    for (text, own) in [
+        (FORMAT_1, lock::Published::catalog()),
+        (FORMAT_2, Published::catalog()),
+        (FORMAT_3, Published::catalog()),
+    ] {
+        let (file, all) = (File::with(text), own.merge(ErrorLayer::new().catalog()).unwrap());
+        file.fails(&all, &[Verify], Outdated, r#"new: "not_found""#);
+        file.passes(&all, Update);
+        file.passes(&all, Verify);
+    }
+}
+
+#[test]
+fn another_envelope_or_mapper_in_the_layer_breaks() {
+    let file = File::missing();
+    file.passes(&with_the_codes_of(ErrorLayer::new()), Update);
+    for (layer, words) in [
+        (ErrorLayer::new().envelope::<Problem>(), "envelope /error is gone"),
+        (ErrorLayer::new().map_some_failures(|_| None::<Published>), "envelope /ok is new"),
+        (ErrorLayer::new().map_failures(|_| Published::Busy(503)), r#"renamed: "not_found""#),
+    ] {
+        file.fails(&with_the_codes_of(layer), &[Verify, Update], Breaking, words);
+    }
 }

@@ -3,10 +3,15 @@
 //! ```no_run
 //! # #[derive(Debug, apifault::ApiError)]
 //! # enum ShopError {}
-//! use apifault::ApiError;
+//! # #[cfg(feature = "tower")] {
+//! use apifault::{ApiError, layer::ErrorLayer};
 //!
-//! apifault::lock::assert_matches(&ShopError::catalog(), "errors.lock");
+//! let published = ShopError::catalog().merge(ErrorLayer::new().catalog()).unwrap();
+//! apifault::lock::assert_matches(&published, "errors.lock");
+//! # }
 //! ```
+//!
+//! Callers see the codes of a service's layer too, so merge in those of the layer that it uses.
 //!
 //! Run the test with `APIFAULT_LOCK=update` to make the file or add new codes to it, and with
 //! `APIFAULT_LOCK=accept-breaking` to remove or change codes as well.

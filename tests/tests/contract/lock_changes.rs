@@ -3,6 +3,7 @@
 use apifault::envelope::{Google, OAuth, Problem};
 use apifault::lock::LockErrorKind::{Breaking, Outdated};
 use apifault::lock::Mode::{Update, Verify};
+use apifault::reference::Reference;
 use apifault::{ApiError, Catalog, ProviderError, RateLimit};
 use serde::Serialize;
 
@@ -160,4 +161,23 @@ fn a_file_does_not_flip_with_the_features() {
         }
         file.fails(&detail!(Renamed), &[Verify], Breaking, "/value/seats is gone");
     }
+}
+
+/// docs/lock.md states this limit, and the way around it.
+#[test]
+#[expect(dead_code, reason = "only the schemas are used")]
+fn a_variant_inside_the_details_is_not_locked_but_is_in_the_typescript() {
+    #[derive(Debug, Serialize, utoipa::ToSchema)]
+    enum Two {
+        Free,
+        Paid,
+    }
+    #[derive(Debug, Serialize, utoipa::ToSchema)]
+    enum One {
+        Free,
+    }
+    let (before, after) = (detail!(Two), detail!(One));
+    locked(&before).passes(&after, Verify);
+    let has_paid = |catalog| Reference::new("", catalog).to_typescript().contains(r#""Paid""#);
+    assert_eq!([before, after].map(has_paid), [true, false]);
 }

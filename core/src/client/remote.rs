@@ -88,6 +88,15 @@ pub enum Coded<'a, C> {
     Missing,
 }
 
+impl<'a, C: Code> Coded<'a, C> {
+    pub(super) fn of(code: Option<&'a str>) -> Self {
+        match code {
+            Some(code) => C::from_code(code).map_or(Self::Unknown(code), Self::Known),
+            None => Self::Missing,
+        }
+    }
+}
+
 impl RemoteError {
     /// The status. For an event it is 200, the stream's own.
     #[must_use]
@@ -104,10 +113,7 @@ impl RemoteError {
     /// The code as a variant of the enum that `#[api(codes = Name)]` made.
     #[must_use]
     pub fn code_as<C: Code>(&self) -> Coded<'_, C> {
-        match self.code() {
-            Some(code) => C::from_code(code).map_or(Coded::Unknown(code), Coded::Known),
-            None => Coded::Missing,
-        }
+        Coded::of(self.code())
     }
 
     /// The type.
@@ -276,6 +282,10 @@ impl Retryable for RemoteError {
 
     fn error_status(&self) -> Option<StatusCode> {
         Some(self.status())
+    }
+
+    fn remote_error(&self) -> Option<&RemoteError> {
+        Some(self)
     }
 
     fn may_fail_over(&self) -> bool {

@@ -13,6 +13,7 @@ mod redirects_under_load;
 mod runners;
 mod services;
 mod shapes;
+mod shortcuts;
 mod waits;
 
 use std::time::Duration;

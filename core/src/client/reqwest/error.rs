@@ -142,6 +142,10 @@ impl Retryable for CallError {
         self.inner().0.error_status()
     }
 
+    fn remote_error(&self) -> Option<&RemoteError> {
+        self.remote()
+    }
+
     fn may_fail_over(&self) -> bool {
         self.inner().0.may_fail_over()
     }

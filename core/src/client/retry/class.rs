@@ -2,10 +2,11 @@ use std::fmt::Debug;
 
 use http::{HeaderMap, Method, StatusCode};
 
+use crate::client::RemoteError;
 use crate::model::idempotency::{KEY_HEADER, is_idempotent_method};
 use crate::model::{ApiError, ProviderError, Retry};
 
-/// An error with a retry class: any [`ApiError`], a [`RemoteError`](crate::client::RemoteError),
+/// An error with a retry class: any [`ApiError`], a [`RemoteError`],
 /// or an HTTP client's own.
 ///
 /// ```
@@ -39,6 +40,11 @@ pub trait Retryable: Debug {
 
     /// The status, if there was a response.
     fn error_status(&self) -> Option<StatusCode> {
+        None
+    }
+
+    /// The server's answer, if this error is one or holds one.
+    fn remote_error(&self) -> Option<&RemoteError> {
         None
     }
 

@@ -2,7 +2,13 @@ use std::error::Error;
 use std::fmt;
 use std::time::Duration;
 
+use http::StatusCode;
+use serde::Deserialize;
+use serde_json::Value;
+
 use super::class::{AttemptTimedOut, FailureKind, Retryable};
+use crate::client::{Coded, RemoteError};
+use crate::model::catalog::{Code, Decoded};
 use crate::model::{ProviderError, Retry};
 
 /// Why a call was given up.
@@ -59,7 +65,7 @@ impl fmt::Display for StopReason {
 /// use apifault::client::{Idempotency, RetryPolicy};
 ///
 /// let error = RetryPolicy::new().run_blocking(Idempotency::Idempotent, |_| Err::<(), _>(Busy)).unwrap_err();
-/// assert_eq!(error.attempts(), 3);
+/// assert_eq!((error.attempts(), error.code()), (3, Some("busy")));
 /// assert!(matches!(error.last_error(), Some(Busy)));
 /// ```
 #[derive(Debug, Clone)]
@@ -132,7 +138,65 @@ impl<E: Error + 'static> Error for RetryError<E> {
     }
 }
 
+/// Shortcuts to the last error. Each gives `None` if that has no such part, as when the connection failed.
 impl<E: Retryable> RetryError<E> {
+    /// The server's last answer.
+    #[must_use]
+    pub fn remote(&self) -> Option<&RemoteError> {
+        self.last_error()?.remote_error()
+    }
+
+    /// The last error's status.
+    #[must_use]
+    pub fn status(&self) -> Option<StatusCode> {
+        self.last_error()?.error_status()
+    }
+
+    /// The last error's code.
+    #[must_use]
+    pub fn code(&self) -> Option<&str> {
+        self.last_error()?.error_code()
+    }
+
+    /// As [`RemoteError::code_as`].
+    #[must_use]
+    pub fn code_as<C: Code>(&self) -> Coded<'_, C> {
+        Coded::of(self.code())
+    }
+
+    /// As [`RemoteError::message`].
+    #[must_use]
+    pub fn message(&self) -> Option<&str> {
+        self.remote()?.message()
+    }
+
+    /// As [`RemoteError::request_id`].
+    #[must_use]
+    pub fn request_id(&self) -> Option<&str> {
+        self.remote()?.request_id()
+    }
+
+    /// As [`RemoteError::details`].
+    #[must_use]
+    pub fn details(&self) -> Option<&Value> {
+        self.remote()?.details()
+    }
+
+    /// As [`RemoteError::details_as`]. Without an answer, `T` is read from `null`.
+    ///
+    /// # Errors
+    ///
+    /// If the details do not fit `T`.
+    pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
+        self.remote().map_or_else(|| T::deserialize(Value::Null), RemoteError::details_as)
+    }
+
+    /// As [`RemoteError::decoded`].
+    #[must_use]
+    pub fn decoded<D: Decoded>(&self) -> Option<D> {
+        self.remote()?.decoded()
+    }
+
     fn decisive(&self) -> &dyn Retryable {
         match &self.last {
             Some(last) if !self.has_timed_out => last,
@@ -155,8 +219,12 @@ impl<E: Retryable> Retryable for RetryError<E> {
         self.decisive().error_code()
     }
 
-    fn error_status(&self) -> Option<http::StatusCode> {
+    fn error_status(&self) -> Option<StatusCode> {
         self.decisive().error_status()
+    }
+
+    fn remote_error(&self) -> Option<&RemoteError> {
+        self.remote()
     }
 
     fn may_fail_over(&self) -> bool {

@@ -6,7 +6,7 @@ use http::StatusCode;
 
 use super::codes::HttpError;
 use crate::model::validation::Violations;
-use crate::model::validation::serde_error::violation;
+use crate::model::validation::serde_error::{NOT_VALID, violation};
 use crate::model::{ApiError, Details, Pointer, Retry};
 
 #[derive(Debug, Clone)]
@@ -32,6 +32,14 @@ impl Place {
             Self::Path => "path",
         }
     }
+
+    /// Says of a parameter here what is wrong with it, such as "is required".
+    pub(super) fn sentence(self, name: Option<&str>, fault: &str) -> String {
+        match name {
+            Some(name) => format!("The {} parameter `{name}` {fault}.", self.as_str()),
+            None => format!("A {} parameter {fault}.", self.as_str()),
+        }
+    }
 }
 
 impl Blame {
@@ -47,10 +55,7 @@ impl Blame {
     /// What to log in place of the framework's text, if that can quote the rejected value.
     pub(super) fn for_the_log(&self) -> Option<String> {
         let Self::Parameter { name, place } = self else { return None };
-        Some(match name {
-            Some(name) => format!("The {} parameter `{name}` is not valid.", place.as_str()),
-            None => format!("A {} parameter is not valid.", place.as_str()),
-        })
+        Some(place.sentence(name.as_deref(), NOT_VALID))
     }
 
     /// The query parameter that serde's `complaint` names, as it does one that is not there.

@@ -2,7 +2,7 @@ use http::StatusCode;
 
 use super::codes::{self, HttpError};
 use super::head::{Head, RetryHeaders};
-use super::{Blame, Place};
+use super::{Blame, Place, wording};
 use crate::model::validation::Violations;
 use crate::model::validation::serde_error::NOT_VALID;
 use crate::model::{ApiError, Pointer};
@@ -89,6 +89,16 @@ impl RawFailure {
         } else {
             cause.behind(text)
         })
+    }
+
+    pub(super) fn reword_plainly(&mut self) {
+        match &mut self.blame {
+            Some(Blame::Body(violations)) => *violations = wording::of_violations(violations),
+            Some(Blame::Parameter { name, place }) => {
+                self.text = place.sentence(name.as_deref(), &wording::of_a_parameter(&self.text));
+            }
+            None => {}
+        }
     }
 
     /// For a failure that no error value stands behind.

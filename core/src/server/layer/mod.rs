@@ -37,6 +37,7 @@ mod mapper;
 mod reader;
 mod replace;
 mod watch;
+mod wording;
 
 use std::fmt;
 use std::sync::Arc;
@@ -91,8 +92,8 @@ use crate::report::request::{LayerInProcess, RequestSettings};
 ///
 /// # One layer inside another
 ///
-/// A layer on a nested router or scope, or on a `Router` that a handler calls, keeps its own envelope and
-/// mapper. It takes the outer layer's id, which is sent in the outer layer's header, and also in the inner
+/// A layer on a nested router or scope, or on a `Router` that a handler calls, keeps its own envelope, mapper
+/// and wording. It takes the outer layer's id, which is sent in the outer layer's header, and also in the inner
 /// one's `request_id_header` if that is set. The outermost layer writes the log event, and each hook is
 /// called once.
 ///
@@ -117,6 +118,7 @@ struct Settings {
     mapper: Option<Arc<Mapper>>,
     declared_status: bool,
     catch_panics: bool,
+    plain_rejections: bool,
     distrusts_ids: bool,
     trusts_grpc_content_type: bool,
     _in_process: Arc<LayerInProcess>,
@@ -180,6 +182,26 @@ impl ErrorLayer {
     /// documented operation.
     pub fn declared_status(mut self, enabled: bool) -> Self {
         self.settings_mut().declared_status = enabled;
+        self
+    }
+
+    /// Words a rejected path, query or JSON body without Rust's type names. Off by default.
+    ///
+    /// ```
+    /// # #[cfg(feature = "axum")]
+    /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+    /// # use axum::{Router, body::Body, extract::{Path, Request}, routing::get};
+    /// # use tower::ServiceExt;
+    /// let layer = apifault::layer::ErrorLayer::new().plain_rejections(true);
+    /// let app = Router::new().route("/items/{id}", get(async |_: Path<i64>| "")).layer(layer);
+    /// let response = app.oneshot(Request::get("/items/seven").body(Body::empty()).unwrap()).await.unwrap();
+    /// # let body = axum::body::to_bytes(response.into_body(), 1024).await.unwrap();
+    /// let body: serde_json::Value = serde_json::from_slice(&body).unwrap();
+    /// assert_eq!(body["error"]["message"], "The path parameter `id` must be a whole number.");
+    /// # });
+    /// ```
+    pub fn plain_rejections(mut self, enabled: bool) -> Self {
+        self.settings_mut().plain_rejections = enabled;
         self
     }
 

@@ -24,6 +24,9 @@ impl Exchange {
         }
         let (status, retry_headers) = (head.status(), RetryHeaders::of(head));
         let cause = raw.take_cause(status);
+        if self.settings.plain_rejections {
+            raw.reword_plainly();
+        }
         let failure = Failure::new(status, raw, &retry_headers, self.is_idempotent);
 
         let mapper = self.settings.mapper.as_ref();

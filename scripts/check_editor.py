@@ -1,18 +1,14 @@
 #!/usr/bin/env python3
-"""Checks that rust-analyzer marks no error in the examples and the consumers, which all compile.
-
-It runs Debian's rust-web-analyzer, with the standard library's source from rust-web-src.
-"""
+"""Checks that rust-analyzer marks no error in the examples and the consumers, which all compile."""
 
 import os
 import re
 import shutil
 import subprocess
 
-from scratch import ROOT, copy_working_tree, replace_in, require
+from scratch import ROOT, copy_working_tree, install_from_conda, replace_in, require
 
-ANALYZER = "/usr/bin/rust-analyzer"
-LIBRARY_SOURCE = "/usr/lib/rustlib/src/rust/library"
+VERSION = "1.95.0"
 WORKSPACE = ROOT / "target/editor"
 # The code that is written as users write it.
 FOLDERS = (WORKSPACE / "examples", WORKSPACE / "tests/consumers")
@@ -30,14 +26,15 @@ def prepare() -> None:
 
 def main() -> None:
     prepare()
+    tools = install_from_conda(f"rust={VERSION}", f"rust-src={VERSION}")
     environment = {
         **os.environ,
-        "RUST_SRC_PATH": LIBRARY_SOURCE,
+        "RUST_SRC_PATH": str(tools.parent / "lib/rustlib/src/rust/library"),
         "CARGO_TARGET_DIR": str(ROOT / "target"),
     }
     # Its exit status counts the errors in every crate, so the output is read instead.
     scan = subprocess.run(
-        [ANALYZER, "diagnostics", "."],
+        [tools / "rust-analyzer", "diagnostics", "."],
         cwd=WORKSPACE,
         env=environment,
         capture_output=True,

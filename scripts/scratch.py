@@ -1,4 +1,4 @@
-"""What the checks share: a scratch copy of the workspace, and a way to fail."""
+"""What the checks share: a scratch copy of the workspace, their tools, and a way to fail."""
 
 import io
 import os
@@ -9,6 +9,8 @@ import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# Outside the checkout, so that `cargo clean` and a second checkout do not build them again.
+TOOLS = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "apifault")
 
 
 def require(condition: bool, problem: str) -> None:
@@ -41,7 +43,7 @@ def copy_working_tree(folder: Path) -> None:
 
 
 def cargo(folder: Path, target: Path, *arguments: str, tools: Path | None = None) -> None:
-    """Runs cargo in `folder`. It finds subcommands in `tools` too."""
+    """Runs cargo in `folder`. The programs in `tools` come before all others."""
     environment = {**os.environ, "CARGO_TARGET_DIR": str(target)}
     if tools:
         environment["PATH"] = f"{tools}{os.pathsep}{environment['PATH']}"
@@ -50,8 +52,21 @@ def cargo(folder: Path, target: Path, *arguments: str, tools: Path | None = None
 
 
 def install_tool(crate: str, version: str) -> Path:
-    """Installs a cargo subcommand under `target`, and gives the folder that has its program."""
-    tools = ROOT / "target/tools"
-    install = ["--locked", "--debug", "--root", str(tools), f"{crate}@{version}"]
-    cargo(ROOT, tools / "build", "install", "--quiet", *install)
-    return tools / "bin"
+    """Builds a cargo subcommand, and gives the folder that has its program."""
+    install = ["--locked", "--debug", "--root", str(TOOLS / "cargo"), f"{crate}@{version}"]
+    plain = ["--config", "profile.dev.debug=false"]
+    cargo(ROOT, ROOT / "target/tools", "install", "--quiet", *plain, *install)
+    return TOOLS / "cargo/bin"
+
+
+def install_from_conda(*packages: str) -> Path:
+    """Installs conda-forge's packages, each as `name=version`, and gives their programs' folder."""
+    prefix = TOOLS / "-".join(packages).replace("=", "-")
+    is_complete = prefix / "complete"
+    if not is_complete.exists():
+        require(shutil.which("micromamba") is not None, f"install micromamba, to get {packages}")
+        shutil.rmtree(prefix, ignore_errors=True)
+        create = ["micromamba", "create", "--yes", "--quiet", "--prefix", str(prefix)]
+        subprocess.check_call([*create, "--override-channels", "-c", "conda-forge", *packages])
+        is_complete.touch()
+    return prefix / "bin"

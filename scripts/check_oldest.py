@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Builds and tests with every dependency of the two crates at the minimum that they declare.
+"""Builds and tests on the oldest compiler and the oldest dependencies that the crates declare.
 
-`minimums.lock` holds the other crates still, so that a new release of one cannot break this
+`oldest.lock` holds the other crates still, so that a new release of one cannot break this
 check. After a change to a manifest, run this with `--update` to write it anew.
 """
 
@@ -11,14 +11,15 @@ import sys
 import tomllib
 from pathlib import Path
 
-from scratch import ROOT, cargo, copy_working_tree, replace_in, require
+from scratch import ROOT, cargo, copy_working_tree, install_from_conda, replace_in, require
 
-FOLDER = ROOT / "target/minimums"
-LOCK = Path(__file__).with_name("minimums.lock")
+FOLDER = ROOT / "target/oldest"
+LOCK = Path(__file__).with_name("oldest.lock")
+WORKSPACE = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]
 
 
 def declared_minimums() -> dict[str, str]:
-    shared = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["dependencies"]
+    shared = WORKSPACE["dependencies"]
     minimums = {}
     for crate in ("core", "macros"):
         manifest = tomllib.loads((ROOT / crate / "Cargo.toml").read_text())
@@ -55,8 +56,13 @@ def main() -> None:
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
     missing = sorted(set(minimums.items()) - locked)
     require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
-    tests = ["--workspace", "--all-features", "--tests"]
-    cargo(workspace, target, "test", "--locked", "--quiet", *tests)
+
+    compiler = install_from_conda(f"rust={WORKSPACE['package']['rust-version']}")
+    cargo(ROOT, target, "--version", tools=compiler)
+    everything = ["--locked", "--quiet", "--all-features"]
+    # A user of the oldest compiler may well have new dependencies.
+    cargo(ROOT, target, "check", "--package", "apifault", *everything, tools=compiler)
+    cargo(workspace, target, "test", "--workspace", *everything, tools=compiler)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Checks what a user gets: the packages, the default build's weight, and the README's steps."""
 
-import json
 import os
 import re
 import shlex
@@ -108,33 +107,31 @@ def follow_readme(folder: Path, source: str, patch: str = "") -> None:
     run(folder, "cargo", "build", "--quiet")
     with subprocess.Popen([TARGET / "debug" / folder.name]) as server:
         try:
-            check_answer(address)
+            check_answers(address)
         finally:
             server.kill()
     print(f"{folder.name}: answers as the README says")
 
 
-def check_answer(address: str) -> None:
-    exchange = readme_block("http", "HTTP/1.1")
-    path, head, body = re.findall(r"GET (\S+)\n\n(.*?)\n\n(.*)", exchange, re.DOTALL)[0]
-    status, *lines = head.splitlines()
-    headers = dict(line.split(": ") for line in lines)
-    sent = {"x-request-id": headers["x-request-id"]}
-    request = urllib.request.Request(f"http://{address}{path}", headers=sent)
+def ask(url: str) -> tuple[int, str]:
+    """Waits for the server to start, and gives the status and body of its error."""
     for _ in range(100):
         try:
-            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=10)
+            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=10)
         except urllib.error.HTTPError as error:
-            got = (
-                str(error.code),
-                {name: error.headers[name] for name in headers},
-                json.load(error),
-            )
-            expected = (status.split()[1], headers, json.loads(body))
-            return require(got == expected, f"the README shows {expected}, but got {got}")
+            return error.code, error.read().decode()
         except urllib.error.URLError:
             time.sleep(0.1)
     raise SystemExit("check_release: the README's server gave no error response")
+
+
+def check_answers(address: str) -> None:
+    for exchange in readme_block("http", "GET").split("\n\n"):
+        path, status, shown = re.findall(r"(?s)GET (\S+) → (\d+)\n(.*)", exchange)[0]
+        body = re.escape(re.sub(r"\n *", "", shown))
+        got, sent = ask(f"http://{address}{path}")
+        is_as_shown = got == int(status) and re.fullmatch(re.sub(r"req_\w+…", "req_.{32}", body), sent)
+        require(bool(is_as_shown), f"the README shows {status} {shown}, but got {got} {sent}")
 
 
 def main() -> None:

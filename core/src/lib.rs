@@ -1,6 +1,6 @@
 #![doc = include_str!("../manual/links.md")]
-// The README's example is an axum server.
-#![cfg_attr(any(feature = "axum", not(doctest)), doc = include_str!("../README.md"))]
+// The README's samples use axum and aide.
+#![cfg_attr(any(all(feature = "axum", feature = "aide"), not(doctest)), doc = include_str!("../README.md"))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 

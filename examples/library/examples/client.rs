@@ -1,5 +1,5 @@
 use apifault::client::RetryPolicy;
-use apifault::reqwest::{CallError, RetryMiddleware, send};
+use apifault::reqwest::{RetryMiddleware, send};
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -14,11 +14,9 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     println!("{error}");
 
-    // The server's last answer. There is none if the connection failed.
-    let answer = error.last_error().and_then(CallError::remote).ok_or("no answer")?;
-    match (answer.code(), answer.details()) {
-        (Some("no_book"), Some(details)) => println!("book {} is not ours", details["id"]),
-        _ => println!("{answer}"),
+    // These are from the server's last answer. There are none if the connection failed.
+    if let (Some("no_book"), Some(details)) = (error.code(), error.details()) {
+        println!("book {} is not ours", details["id"]);
     }
     Ok(())
 }

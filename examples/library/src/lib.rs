@@ -27,6 +27,10 @@ async fn add(State(pool): State<SqlitePool>, Json(title): Json<String>) -> Resul
     Ok(Json(query.execute(&pool).await?.last_insert_rowid()))
 }
 
+pub fn error_layer() -> ErrorLayer {
+    ErrorLayer::new().plain_rejections(true)
+}
+
 async fn back_up(State(pool): State<SqlitePool>) -> Result<()> {
     let connection = pool.acquire().await?;
     tokio::spawn(async {
@@ -48,6 +52,6 @@ pub async fn app() -> Router {
         .route("/books", post(add))
         .route("/books/{id}", get(show))
         .route("/backup", post(back_up))
-        .layer(ErrorLayer::new())
+        .layer(error_layer())
         .with_state(pool)
 }

@@ -11,5 +11,6 @@ fn the_spec_has_each_status() {
 
 #[test]
 fn no_published_code_has_changed() {
-    apifault::lock::assert_matches(&Error::catalog(), "errors.lock");
+    let published = Error::catalog().merge(library::error_layer().catalog()).unwrap();
+    apifault::lock::assert_matches(&published, "errors.lock");
 }

@@ -9,11 +9,14 @@ extern crate self as apifault;
 
 // Each module uses only those above it.
 
-mod model;
+pub mod validation;
 
-mod encode;
+mod only;
 
-mod report;
+pub mod catalog;
+
+#[cfg(feature = "tonic-server")]
+mod grpc;
 
 mod server;
 
@@ -23,7 +26,7 @@ pub mod client;
 #[path = "client/reqwest/mod.rs"]
 pub mod reqwest;
 
-mod contract;
+mod spec;
 
 #[doc(hidden)]
 #[path = "private/mod.rs"]
@@ -46,19 +49,17 @@ pub use {bytes, http};
 #[doc(no_inline)]
 pub use self::{catalog::Catalog, envelope::Envelope};
 
-#[cfg(feature = "aide")]
-pub use crate::contract::aide;
 #[cfg(feature = "openapi")]
-pub use crate::contract::openapi;
-#[cfg(feature = "utoipa")]
-pub use crate::contract::utoipa;
+#[doc(inline)]
+pub use apifault_contract::openapi;
 #[cfg(feature = "reference")]
-pub use crate::contract::{lock, reference};
-pub use crate::model::{
-    ApiError, Details, Headers, Pointer, ProviderError, RateLimit, Retry, catalog, envelope,
-    validation,
-};
-pub use crate::report::{Embedded, Located, Reply};
+#[doc(inline)]
+pub use apifault_contract::{lock, reference};
+#[doc(inline)]
+pub use apifault_runtime::interop::ApiError;
+#[doc(inline)]
+pub use apifault_runtime::{Details, Headers, Pointer, ProviderError, RateLimit, Retry, envelope};
+
 #[cfg(feature = "actix")]
 pub use crate::server::actix;
 #[cfg(feature = "axum")]
@@ -67,3 +68,8 @@ pub use crate::server::axum;
 pub use crate::server::layer;
 #[cfg(feature = "tower")]
 pub use crate::server::tower;
+pub use crate::server::{Embedded, Located, Reply};
+#[cfg(feature = "aide")]
+pub use crate::spec::aide;
+#[cfg(feature = "utoipa")]
+pub use crate::spec::utoipa;

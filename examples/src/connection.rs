@@ -19,7 +19,7 @@ impl ClientError {
     /// The service's last answer, if it gave one.
     pub fn remote(&self) -> Option<&apifault::client::RemoteError> {
         match self {
-            Self::Call(error) => error.remote(),
+            Self::Call(error) => error.last_error()?.remote(),
             Self::Reply(_) => None,
         }
     }

@@ -17,17 +17,23 @@ use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
 use crate::errors::Errors;
-use crate::model::Model;
+use crate::model::{Host, Model};
 
 /// Use this derive as `apifault::ApiError`, whose documentation describes each key of `#[api(...)]`.
 #[proc_macro_derive(ApiError, attributes(api))]
 pub fn derive_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    derive(&syn::parse_macro_input!(input)).into()
+    derive(&syn::parse_macro_input!(input), Host::Full).into()
 }
 
-fn derive(input: &DeriveInput) -> TokenStream {
+/// Use this derive as `apifault_runtime::ApiError`.
+#[proc_macro_derive(RuntimeApiError, attributes(api))]
+pub fn derive_runtime_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    derive(&syn::parse_macro_input!(input), Host::Runtime).into()
+}
+
+fn derive(input: &DeriveInput, host: Host) -> TokenStream {
     let mut errors = Errors::default();
-    let model = Model::new(input, &mut errors);
+    let model = Model::new(input, host, &mut errors);
     if errors.is_empty() {
         return expand::implementation(&model);
     }

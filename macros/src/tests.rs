@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use syn::{DeriveInput, parse_quote};
 
-use crate::derive;
+use crate::model::Host;
 
 const KEYS: &str = "code status type r#type message retryable retryable_if retry_after pending \
     expose public_as transparent header group envelope axum code_format docs_url codes crate bound \
@@ -38,6 +38,10 @@ fn attribute() -> impl Strategy<Value = TokenStream> {
     ];
     prop_oneof![3 => Just(Vec::new()), 2 => prop::collection::vec(item, 1..4)]
         .prop_map(|items| items.join(", ").parse().expect("the pieces are balanced tokens"))
+}
+
+fn derive(input: &DeriveInput) -> TokenStream {
+    crate::derive(input, Host::Full)
 }
 
 fn expand(input: &DeriveInput) -> String {

@@ -1,7 +1,8 @@
 //! Text from outside, made fit for a log line or a message.
 
+use apifault_runtime::interop::text::OneLine;
+
 use super::raw_json;
-use crate::report::one_line::OneLine;
 
 /// No more of a body is searched for its explanation.
 const MAX_SEARCHED_BYTES: usize = 64 * 1024;
@@ -23,7 +24,8 @@ fn start(text: &str, max_bytes: usize) -> &str {
 /// The words of a body in which no message was found. JSON without a sentence is shown only if
 /// `is_unknown`, or it has a list of words or a script without spaces: else its code has said all.
 pub(super) fn of_body(body: &[u8], is_unknown: bool) -> Option<String> {
-    let (text, _) = crate::model::text::decode(&body[..body.len().min(MAX_SEARCHED_BYTES)]);
+    let (text, _) =
+        apifault_runtime::interop::text::decode(&body[..body.len().min(MAX_SEARCHED_BYTES)]);
     let text = text.trim();
     let words = match text.as_bytes().first()? {
         _ if text.contains('\0') => return None,
@@ -83,7 +85,7 @@ fn squeezed(text: &str) -> String {
 }
 
 /// `text` with only the origin of each URL in it: a path, a query or a user name can hold a key.
-pub(crate) fn origins_only(mut text: &str) -> String {
+pub fn origins_only(mut text: &str) -> String {
     let mut shown = String::new();
     while let Some((before, after)) = text.split_once("://") {
         let (url, rest) = after

@@ -2,11 +2,11 @@ use std::error::Error;
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::Retryable;
+use apifault_runtime::ProviderError;
+use apifault_runtime::interop::retry::Retryable;
+use apifault_runtime::interop::text::{OneLine, lossy_text};
+
 use super::excerpt::origins_only;
-use crate::model::ProviderError;
-use crate::model::json::lossy_text;
-use crate::report::one_line::OneLine;
 
 /// Tries named providers in order. It goes on after a failure that is retryable, or is
 /// [the provider's own](Retryable::may_fail_over), and stops at any other.

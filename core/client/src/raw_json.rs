@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use apifault_runtime::interop::json;
 use serde::de::{Deserializer, Visitor};
-
-use crate::model::json;
 
 /// The deepest that serde_json can make a `Value` of is one less.
 pub(super) const MAX_DEPTH: usize = 128;

@@ -1,14 +1,13 @@
-//! What is made from a catalog: the reference, TypeScript, OpenAPI and the lock file.
+#![doc = include_str!("../README.md")]
+#![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 
-#[cfg(feature = "aide")]
-pub mod aide;
 #[cfg(any(feature = "reference", feature = "openapi"))]
 mod common;
+#[cfg(feature = "openapi")]
+pub mod interop;
 #[cfg(feature = "reference")]
 pub mod lock;
 #[cfg(feature = "openapi")]
 pub mod openapi;
 #[cfg(feature = "reference")]
 pub mod reference;
-#[cfg(feature = "utoipa")]
-pub mod utoipa;

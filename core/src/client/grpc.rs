@@ -2,18 +2,19 @@
 
 use std::error::Error;
 
+use apifault_client::interop::Origin;
+use apifault_runtime::Retry;
+use apifault_runtime::interop::grpc::{HTTP_STATUS, typed_detail};
+use apifault_runtime::interop::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
+use apifault_runtime::interop::sources::sources;
 use http::{HeaderName, HeaderValue, StatusCode};
 use prost::Message;
 use serde_json::{Value, json};
 use tonic::{Code, ConnectError, Status, TimeoutExpired};
 use tonic_types::{BadRequest, RetryInfo, RpcStatusExt, pb};
 
-use super::decode::Origin;
 use super::{Decoder, FailureKind, RemoteError};
-use crate::model::Retry;
-use crate::model::grpc::{CODES, HTTP_STATUS, PUSHBACK, typed_detail};
-use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY, set};
-use crate::model::sources::sources;
+use crate::grpc::codes::{CODES, PUSHBACK};
 
 impl Decoder {
     /// Reads a gRPC status as the response that it stands for, in the `Google` envelope.

@@ -19,24 +19,17 @@
 //! # Ok::<(), apifault::http::Error>(())
 //! ```
 
-mod decode;
-pub(crate) mod excerpt;
-mod failover;
+// These two have tonic in their API, which the client crate must not know.
+mod decoder;
 #[cfg(feature = "tonic")]
 mod grpc;
-mod raw_json;
 mod remote;
-mod retry;
 
-pub use self::decode::Decoder;
-pub use self::failover::{FailoverError, failover, failover_blocking};
-pub use self::remote::{Coded, RemoteError};
-pub use self::retry::attempts::{Attempt, Attempts, Decision};
-pub use self::retry::budget::Budget;
-pub use self::retry::class::{FailureKind, Idempotency, Retryable};
-pub use self::retry::error::{RetryError, StopReason};
-pub use self::retry::event::RetryEvent;
-pub use self::retry::policy::RetryPolicy;
-pub use self::retry::run::Clock;
-#[cfg(feature = "reqwest")]
-pub(crate) use self::{decode::is_retryable_status, decode::may_be_xml_error, retry::run::within};
+#[doc(inline)]
+pub use apifault_client::{
+    Attempt, Attempts, Budget, Clock, Coded, Decision, FailoverError, FailureKind, Idempotency,
+    RetryError, RetryEvent, RetryPolicy, Retryable, StopReason, failover, failover_blocking,
+};
+
+pub use self::decoder::Decoder;
+pub use self::remote::RemoteError;

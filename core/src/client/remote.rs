@@ -1,16 +1,15 @@
+use std::any::Any;
 use std::fmt;
-use std::sync::OnceLock;
 use std::time::Duration;
 
-use bytes::Bytes;
+use apifault_client::interop::Answer;
+use apifault_runtime::catalog::{Code, Decoded};
+use apifault_runtime::{ProviderError, RateLimit, Retry};
 use http::{HeaderMap, StatusCode};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{FailureKind, Retryable, excerpt};
-use crate::model::catalog::decoded::Received;
-use crate::model::catalog::{Code, Decoded};
-use crate::model::{ProviderError, RateLimit, Retry};
+use super::{Coded, FailureKind, Retryable};
 
 /// An error that a server sent, in whatever shape it came.
 ///
@@ -29,73 +28,7 @@ use crate::model::{ProviderError, RateLimit, Retry};
 /// # Ok::<(), apifault::http::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct RemoteError(pub(super) Box<Parts>);
-
-#[derive(Clone)]
-pub(super) struct Parts {
-    pub(super) status: StatusCode,
-    pub(super) code: Option<String>,
-    pub(super) error_type: Option<String>,
-    pub(super) message: Option<String>,
-    pub(super) param: Option<String>,
-    pub(super) request_id: Option<String>,
-    pub(super) details_json: Option<String>,
-    /// Parsed on first use: a retry loop never looks.
-    pub(super) details: OnceLock<Option<Value>>,
-    pub(super) provider_errors: Vec<ProviderError>,
-    pub(super) rate_limit: Option<RateLimit>,
-    pub(super) verdict: Verdict,
-    pub(super) headers: HeaderMap,
-    pub(super) body: Bytes,
-    /// Whether `body` stands for a gRPC status, and so is in no envelope of the service's.
-    pub(super) is_grpc: bool,
-}
-
-/// What the decoder has concluded about trying again.
-#[derive(Clone, Copy)]
-pub(crate) struct Verdict {
-    pub(crate) retry: Retry,
-    pub(crate) wait: Option<Duration>,
-    pub(crate) kind: FailureKind,
-    /// It is not retryable only because of this provider, as when an account is spent.
-    pub(crate) is_exhausted: bool,
-    /// The client's own transport wrote the message, which can name hosts.
-    pub(crate) is_local: bool,
-}
-
-/// A [`RemoteError`]'s code, matched against an enum of codes.
-///
-/// ```
-/// use apifault::ApiError;
-/// use apifault::client::{Coded, RemoteError};
-///
-/// #[derive(Debug, ApiError)]
-/// #[api(codes = Code, status = 409)]
-/// enum ShopError {
-///     SoldOut,
-/// }
-///
-/// let error = RemoteError::from_response(&ShopError::SoldOut.to_response()).unwrap();
-/// assert!(matches!(error.code_as(), Coded::Known(Code::SoldOut)));
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Coded<'a, C> {
-    /// One of the enum's codes.
-    Known(C),
-    /// A code that the enum lacks, perhaps a newer one.
-    Unknown(&'a str),
-    /// The response has no code.
-    Missing,
-}
-
-impl<'a, C: Code> Coded<'a, C> {
-    pub(super) fn of(code: Option<&'a str>) -> Self {
-        match code {
-            Some(code) => C::from_code(code).map_or(Self::Unknown(code), Self::Known),
-            None => Self::Missing,
-        }
-    }
-}
+pub struct RemoteError(pub(super) Box<Answer>);
 
 impl RemoteError {
     /// The status. For an event it is 200, the stream's own.
@@ -113,7 +46,7 @@ impl RemoteError {
     /// The code as a variant of the enum that `#[api(codes = Name)]` made.
     #[must_use]
     pub fn code_as<C: Code>(&self) -> Coded<'_, C> {
-        Coded::of(self.code())
+        apifault_client::interop::coded(self.code())
     }
 
     /// The type.
@@ -146,10 +79,7 @@ impl RemoteError {
     /// A `Value` can take up to 100 times the room of its JSON. [`details_as`](Self::details_as) need not.
     #[must_use]
     pub fn details(&self) -> Option<&Value> {
-        self.0
-            .details
-            .get_or_init(|| serde_json::from_str(self.0.details_json.as_deref()?).ok())
-            .as_ref()
+        self.0.details()
     }
 
     /// The details as a type of your own. Without any, it is read from `null`.
@@ -158,7 +88,7 @@ impl RemoteError {
     ///
     /// If they do not fit `T`.
     pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
-        serde_json::from_str(self.0.details_json.as_deref().unwrap_or("null"))
+        self.0.details_as()
     }
 
     /// The error as a variant of the enum that `#[api(decoded = Name)]` makes. `None` for a code
@@ -180,9 +110,7 @@ impl RemoteError {
     /// ```
     #[must_use]
     pub fn decoded<D: Decoded>(&self) -> Option<D> {
-        let details = self.0.details_json.as_deref().map(str::as_bytes);
-        let body = if self.0.is_grpc { &[] } else { self.body() };
-        D::__decode(Received::new(body, self.code(), details))
+        self.0.decoded()
     }
 
     /// The failure of each upstream that the server tried, up to 1,000.
@@ -235,26 +163,6 @@ impl RemoteError {
     }
 }
 
-/// One line of under 1,000 bytes.
-impl fmt::Display for RemoteError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "HTTP {}", self.status().as_u16())?;
-        if let Some(name) = self.code().or(self.status().canonical_reason()) {
-            write!(f, " {}", excerpt::line(name, 150))?;
-        }
-        let message = self.message().filter(|message| !message.is_empty()).map(str::to_owned);
-        if let Some(message) =
-            message.or_else(|| excerpt::of_body(self.body(), self.code().is_none()))
-        {
-            write!(f, ": {}", excerpt::line(&message, 300))?;
-        }
-        match self.request_id() {
-            Some(id) => write!(f, " (request id {})", excerpt::line(id, 200)),
-            None => Ok(()),
-        }
-    }
-}
-
 /// Leaves out the headers and the body, which can be large and hold cookies.
 impl fmt::Debug for RemoteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -266,6 +174,13 @@ impl fmt::Debug for RemoteError {
 }
 
 impl std::error::Error for RemoteError {}
+
+/// One line of under 1,000 bytes.
+impl fmt::Display for RemoteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 impl Retryable for RemoteError {
     fn retry_class(&self) -> Retry {
@@ -284,8 +199,8 @@ impl Retryable for RemoteError {
         Some(self.status())
     }
 
-    fn remote_error(&self) -> Option<&RemoteError> {
-        Some(self)
+    fn __answer(&self) -> Option<&dyn Any> {
+        Some(&*self.0)
     }
 
     fn may_fail_over(&self) -> bool {
@@ -295,15 +210,6 @@ impl Retryable for RemoteError {
     /// The code, type and message of the upstream's envelope, each cut to about 1,000 bytes; never its
     /// raw body or headers.
     fn to_provider_error(&self, provider: &str) -> ProviderError {
-        let by_status = format!("http_{}", self.status().as_u16());
-        let code = self.code().unwrap_or(&by_status);
-        let message = self
-            .message()
-            .filter(|_| !self.0.verdict.is_local)
-            .unwrap_or_else(|| crate::model::error::reason_phrase(self.status()));
-        let cut = |text| excerpt::cut(text, 1000);
-        ProviderError::new(provider, cut(code), cut(message))
-            .with_error_type(cut(self.error_type().unwrap_or(code)))
-            .with_retryable(self.is_retryable())
+        self.0.to_provider_error(provider)
     }
 }

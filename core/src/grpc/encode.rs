@@ -2,17 +2,17 @@
 
 use std::collections::HashMap;
 
+use apifault_runtime::Retry;
+use apifault_runtime::interop::grpc::TYPE_PREFIX;
+use apifault_runtime::interop::headers::set;
+use apifault_runtime::interop::send::{HELP_TEXT, Resolved, StandardDetails};
 use http::{HeaderMap, HeaderName};
 use prost::Message;
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};
 use tonic_types::{ErrorInfo, Help, RequestInfo, RetryInfo, pb};
 
-use super::Resolved;
-use super::standard_details::{HELP_TEXT, StandardDetails};
-use crate::model::grpc::{CODES, PUSHBACK, RETRIED_CODES, TYPE_PREFIX, pushback_for};
-use crate::model::headers::set;
-use crate::model::{Headers, Retry};
+use super::codes::{CODES, PUSHBACK, RETRIED_CODES, pushback_for};
 
 /// Clients start to refuse trailers at 8 KiB. The rest is for what the server and its layers add.
 const MAX_BYTES: usize = 7 * 1024;
@@ -67,69 +67,63 @@ const SHEDDING: [fn(&mut Draft); 8] = [
     },
 ];
 
-impl Resolved<'_> {
-    pub(crate) fn grpc_status(
-        &self,
-        request_id: Option<&str>,
-        call: Call<'_>,
-        left_out: &mut Vec<String>,
-    ) -> Status {
-        let mut details = StandardDetails::of(self, request_id, left_out);
-        details.domain = details.domain.or(call.service.map(str::to_owned));
-        let name = if call.is_unrouted { "UNIMPLEMENTED" } else { self.grpc_code() };
-        let number = (0..).zip(CODES).find(|(_, (known, _))| *known == name);
-        let pushback = match self.retry {
-            Retry::Never if call.leaves_retry_open && name == "UNAVAILABLE" => {
-                details.facts.retain(|(key, _)| key != "retryable");
-                None
-            }
-            Retry::Never => RETRIED_CODES.contains(&name).then_some(-1),
-            // Without any, a client uses its own backoff.
-            _ => details.wait.map(pushback_for),
-        };
-        let code = number.map_or(Code::Unknown, |(number, _)| number.into());
-        let mut draft = Draft { code, details, pushback, own_headers: self.own_headers() };
-
-        let message = self.value.message();
-        let (members, mut roomy) = (draft.details.members.clone(), None);
-        for (shed, step) in SHEDDING.into_iter().enumerate() {
-            step(&mut draft);
-            if draft.fits(&message, MAX_BYTES) {
-                if shed > 0 {
-                    left_out.push("details, to fit gRPC's trailers".to_owned());
-                    draft.restore_small(members, &message, MAX_BYTES);
-                }
-                return draft.status(&message);
-            }
-            roomy = roomy.or_else(|| draft.fits("", MAX_BYTES / 2).then(|| draft.clone()));
+pub(crate) fn status_of(
+    error: &Resolved<'_>,
+    request_id: Option<&str>,
+    call: Call<'_>,
+    left_out: &mut Vec<String>,
+) -> Status {
+    let mut details = StandardDetails::of(error, request_id, left_out);
+    details.domain = details.domain.or(call.service.map(str::to_owned));
+    let name = if call.is_unrouted { "UNIMPLEMENTED" } else { error.grpc_code() };
+    let number = (0..).zip(CODES).find(|(_, (known, _))| *known == name);
+    let pushback = match error.retry {
+        Retry::Never if call.leaves_retry_open && name == "UNAVAILABLE" => {
+            details.facts.retain(|(key, _)| key != "retryable");
+            None
         }
-        // The message must be cut anyway, so small details may stay.
-        left_out.push(
-            "the end of the message and any large details, to fit gRPC's trailers".to_owned(),
-        );
-        let mut draft = roomy.unwrap_or(draft);
-        draft.restore_small(members, "", MAX_BYTES / 2);
-        draft.with_the_start_of(&message)
-    }
+        Retry::Never => RETRIED_CODES.contains(&name).then_some(-1),
+        // Without any, a client uses its own backoff.
+        _ => details.wait.map(pushback_for),
+    };
+    let code = number.map_or(Code::Unknown, |(number, _)| number.into());
+    let mut draft = Draft { code, details, pushback, own_headers: own_headers(error) };
 
-    fn own_headers(&self) -> HeaderMap {
-        let mut all = HeaderMap::new();
-        if let Some(limit) = self.value.rate_limit() {
-            limit.write_to(&mut all);
+    let message = error.value.message();
+    let (members, mut roomy) = (draft.details.members.clone(), None);
+    for (shed, step) in SHEDDING.into_iter().enumerate() {
+        step(&mut draft);
+        if draft.fits(&message, MAX_BYTES) {
+            if shed > 0 {
+                left_out.push("details, to fit gRPC's trailers".to_owned());
+                draft.restore_small(members, &message, MAX_BYTES);
+            }
+            return draft.status(&message);
         }
-        self.with_additions().write_headers(&mut Headers(&mut all));
-        let is_metadata = |name: &str| {
-            !name.starts_with("grpc-")
-                && !name.starts_with("content-")
-                && !name.ends_with("-bin")
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
-        };
-        let kept = all.iter().filter(|(name, value)| {
-            is_metadata(name.as_str())
-                && value.as_bytes().iter().all(|byte| (b' '..=b'~').contains(byte))
-        });
-        kept.map(|(name, value)| (name.clone(), value.clone())).collect()
+        roomy = roomy.or_else(|| draft.fits("", MAX_BYTES / 2).then(|| draft.clone()));
     }
+    // The message must be cut anyway, so small details may stay.
+    left_out
+        .push("the end of the message and any large details, to fit gRPC's trailers".to_owned());
+    let mut draft = roomy.unwrap_or(draft);
+    draft.restore_small(members, "", MAX_BYTES / 2);
+    draft.with_the_start_of(&message)
+}
+
+fn own_headers(error: &Resolved<'_>) -> HeaderMap {
+    let mut all = HeaderMap::new();
+    error.write_own_headers(&mut all);
+    let is_metadata = |name: &str| {
+        !name.starts_with("grpc-")
+            && !name.starts_with("content-")
+            && !name.ends_with("-bin")
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+    };
+    let kept = all.iter().filter(|(name, value)| {
+        is_metadata(name.as_str())
+            && value.as_bytes().iter().all(|byte| (b' '..=b'~').contains(byte))
+    });
+    kept.map(|(name, value)| (name.clone(), value.clone())).collect()
 }
 
 impl Draft {

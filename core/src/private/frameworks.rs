@@ -5,8 +5,8 @@ pub mod axum {
     pub use ::axum::response::{IntoResponse, Response};
 
     #[inline]
-    pub fn respond<E: crate::model::ApiError>(error: E) -> Response {
-        crate::report::Reply::new(&error).into_response()
+    pub fn respond<E: apifault_runtime::ApiError>(error: E) -> Response {
+        crate::server::Reply::new(&error).into_response()
     }
 }
 
@@ -17,13 +17,6 @@ pub mod actix {
 
     pub use crate::server::actix::ActixError;
     pub use crate::server::actix::encode::{error_response, status_code};
-
-    #[diagnostic::do_not_recommend]
-    impl crate::__private::StatusField for StatusCode {
-        fn number(&self) -> u16 {
-            self.as_u16()
-        }
-    }
 }
 
 #[cfg(feature = "utoipa")]
@@ -31,21 +24,10 @@ pub mod utoipa {
     pub use utoipa::IntoResponses;
     use utoipa::openapi::{RefOr, Response};
 
-    use crate::__private::{Shape, ShapeOf};
-
     pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 
-    pub fn responses(catalog: &crate::model::Catalog) -> Responses {
-        crate::contract::utoipa::of_a_type(catalog)
-    }
-
-    impl<T: utoipa::ToSchema + ?Sized> ShapeOf<T> {
-        pub fn __by_utoipa(self) -> Self {
-            self.or(Shape::Foreign(
-                std::any::type_name::<T>(),
-                crate::contract::utoipa::schema_of::<T>,
-            ))
-        }
+    pub fn responses(catalog: &apifault_runtime::Catalog) -> Responses {
+        crate::spec::utoipa::of_a_type(catalog)
     }
 }
 
@@ -57,25 +39,14 @@ pub mod aide {
 
     pub use aide::openapi::Response;
 
-    use crate::__private::{Shape, ShapeOf};
-
-    impl<T: schemars::JsonSchema + ?Sized> ShapeOf<T> {
-        pub fn __by_schemars(self) -> Self {
-            self.or(Shape::Foreign(
-                std::any::type_name::<T>(),
-                crate::contract::aide::schema_of::<T>,
-            ))
-        }
-    }
-
-    pub fn one_response(catalog: &crate::model::Catalog) -> Option<Response> {
-        crate::contract::aide::one_response(catalog)
+    pub fn one_response(catalog: &apifault_runtime::Catalog) -> Option<Response> {
+        crate::spec::aide::one_response(catalog)
     }
 
     pub type Inferred = Vec<(Option<u16>, aide::openapi::Response)>;
 
-    pub fn infer(operation: &mut Operation, catalog: &crate::model::Catalog) -> Inferred {
-        crate::contract::aide::infer(operation, catalog)
+    pub fn infer(operation: &mut Operation, catalog: &apifault_runtime::Catalog) -> Inferred {
+        crate::spec::aide::infer(operation, catalog)
     }
 }
 
@@ -83,7 +54,7 @@ pub mod aide {
 pub mod tonic {
     pub use tonic::Status;
 
-    pub fn status(error: &dyn crate::model::ApiError) -> Status {
-        crate::report::Reply::new(error).to_grpc_status()
+    pub fn status(error: &dyn apifault_runtime::ApiError) -> Status {
+        crate::server::Reply::new(error).to_grpc_status()
     }
 }

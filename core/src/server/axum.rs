@@ -17,22 +17,20 @@
 //! let app: Router = Router::new().route("/", get(show)).layer(apifault::layer::ErrorLayer::new());
 //! ```
 
-use std::convert::Infallible;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use ::axum::body::Body;
 use ::axum::extract::Request;
-use ::axum::response::{IntoResponse, IntoResponseParts, Response, ResponseParts};
+use ::axum::response::{IntoResponse, Response};
+use apifault_runtime::ApiError;
 use bytes::Bytes;
 use http::HeaderValue;
 use http_body::{Frame, SizeHint};
 
-use super::layer::Untouched;
 use super::layer::json_copy::JsonCopy;
-use crate::model::catalog::Only;
-use crate::model::{ApiError, RateLimit};
-use crate::report::{Located, Recipient, Reply};
+use crate::only::Only;
+use crate::server::{Located, Recipient, Reply};
 
 impl IntoResponse for Reply<'_> {
     fn into_response(self) -> Response {
@@ -49,24 +47,6 @@ impl<E: ApiError, L> IntoResponse for Only<E, L> {
 impl<E: IntoResponse> IntoResponse for Located<E> {
     fn into_response(self) -> Response {
         self.send_with(E::into_response)
-    }
-}
-
-impl IntoResponseParts for RateLimit {
-    type Error = Infallible;
-
-    fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
-        self.write_to(parts.headers_mut());
-        Ok(parts)
-    }
-}
-
-impl IntoResponseParts for Untouched {
-    type Error = Infallible;
-
-    fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
-        parts.extensions_mut().insert(self);
-        Ok(parts)
     }
 }
 

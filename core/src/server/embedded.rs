@@ -1,7 +1,6 @@
+use apifault_runtime::{ApiError, Details, ProviderError};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
-
-use crate::model::{ApiError, Details, ProviderError};
 
 /// An error's public parts as a value, to place in a body of your own.
 ///
@@ -41,10 +40,10 @@ impl Embedded {
     /// Copies the public parts of `error`.
     #[must_use]
     pub fn new(error: &dyn ApiError) -> Self {
-        let mut left_out = Vec::new();
-        let details = Details::to_value(error, &mut left_out);
-        #[cfg(feature = "tracing")]
-        super::Reply::new(error).report_embedded(&left_out);
+        let (reply, mut left_out) = (super::Reply::new(error), Vec::new());
+        let resolved = reply.0.resolve();
+        let details = resolved.details(&mut left_out);
+        reply.report_embedded(&resolved, &left_out);
         Self::with_details(error, details)
     }
 

@@ -1,21 +1,13 @@
-use std::borrow::Cow;
-use std::cell::Cell;
-use std::error::Error;
 use std::fmt::{self, Debug, Display};
 use std::ops::Deref;
 use std::panic::Location;
 
+use apifault_runtime::__private::{Depth, Tree};
+use apifault_runtime::catalog::HasCodes;
+use apifault_runtime::interop::send::sending_from;
+use apifault_runtime::{ApiError, Catalog};
 use bytes::Bytes;
-use http::{Response, StatusCode};
-
-use crate::model::catalog::HasCodes;
-use crate::model::declared::tree::{Depth, Tree};
-use crate::model::declared::{Declared, Wait};
-use crate::model::envelope::Layout;
-use crate::model::error::{forward, forward_what_is_sent};
-use crate::model::{
-    ApiError, Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry,
-};
+use http::Response;
 
 /// An error together with the file and line where it was raised.
 ///
@@ -93,32 +85,6 @@ impl<E> Located<E> {
     }
 }
 
-thread_local! {
-    static BEING_SENT: Cell<Option<&'static Location<'static>>> = const { Cell::new(None) };
-}
-
-/// The place of the `Located` whose error is being turned into a response.
-#[cfg(feature = "tracing")]
-pub(super) fn location_being_sent() -> Option<&'static Location<'static>> {
-    BEING_SENT.get()
-}
-
-pub(crate) fn sending_from<R>(
-    location: Option<&'static Location<'static>>,
-    send: impl FnOnce() -> R,
-) -> R {
-    struct Restore(Option<&'static Location<'static>>);
-
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            BEING_SENT.set(self.0);
-        }
-    }
-
-    let _restore = Restore(BEING_SENT.replace(location));
-    send()
-}
-
 impl<E: From<T>, T: Display> From<T> for Located<E> {
     #[track_caller]
     fn from(error: T) -> Self {
@@ -143,7 +109,7 @@ impl<E: Debug> Debug for Located<E> {
 
 #[diagnostic::do_not_recommend]
 impl<E: ApiError> ApiError for Located<E> {
-    forward_what_is_sent!();
+    apifault_runtime::__forward_what_is_sent!();
 
     fn to_response(&self) -> Response<Bytes> {
         sending_from(Some(self.location), || self.error.to_response())

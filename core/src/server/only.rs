@@ -2,10 +2,11 @@
 
 use std::any::type_name;
 
-use crate::model::ApiError;
-use crate::model::catalog::Only;
-use crate::model::declared::Declared;
-use crate::report::one_line::OneLine;
+use apifault_runtime::ApiError;
+use apifault_runtime::interop::catalog::Declared;
+use apifault_runtime::interop::text::OneLine;
+
+use crate::only::Only;
 
 pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
     let error = only.into_inner();

@@ -1,16 +1,9 @@
-#[cfg(feature = "tonic-server")]
-mod grpc;
-#[cfg(any(feature = "tower", feature = "actix"))]
-mod layered;
-#[cfg(feature = "tracing")]
-mod logged;
-
+use apifault_runtime::ApiError;
+use apifault_runtime::envelope::{Envelope, Layout};
+use apifault_runtime::interop::envelope::InspectLayout;
+use apifault_runtime::interop::send::{Outgoing, Resolved};
 use bytes::Bytes;
 use http::{Response, StatusCode};
-
-use crate::encode::{Resolved, ResponseOptions};
-use crate::model::ApiError;
-use crate::model::envelope::{Envelope, Layout};
 
 /// An error on its way out, with a choice of envelope, status and request id.
 ///
@@ -33,42 +26,36 @@ use crate::model::envelope::{Envelope, Layout};
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[must_use]
-pub struct Reply<'a> {
-    error: &'a dyn ApiError,
-    request_id: Option<&'a str>,
-    layout: Option<&'static Layout>,
-    status: Option<StatusCode>,
-    is_quiet: bool,
-}
+pub struct Reply<'a>(pub(super) Outgoing<'a>);
 
 impl<'a> Reply<'a> {
     /// A reply in the error's own envelope.
     pub fn new(error: &'a dyn ApiError) -> Self {
-        Self { error, request_id: None, layout: None, status: None, is_quiet: false }
+        Self(Outgoing::new(error))
     }
 
     /// Uses this envelope instead of the error's own.
     pub fn envelope<E: Envelope>(mut self) -> Self {
-        self.layout = Some(Layout::of::<E>());
+        self.0.layout = Some(Layout::of::<E>());
         self
     }
 
     /// Sends this status, in the body too, instead of the error's own. It may be any status.
     pub fn status(mut self, status: StatusCode) -> Self {
-        self.status = Some(status);
+        self.0.status = Some(status);
         self
     }
 
     /// Puts this id in the body, the headers and the log event. An `ErrorLayer` sets the header to
     /// its own id all the same.
     pub fn request_id(mut self, id: &'a str) -> Self {
-        self.request_id = Some(id);
+        self.0.request_id = Some(id);
         self
     }
 
     /// Logs nothing and calls no hook: for an error that is stored, or sent again at each poll.
     pub fn quiet(mut self) -> Self {
-        self.is_quiet = true;
+        self.0.is_quiet = true;
         self
     }
 
@@ -87,17 +74,13 @@ impl<'a> Reply<'a> {
         if let Some(response) = self.respond_for_a_layer(recipient) {
             return response;
         }
-        let (error, mut left_out) = (self.resolve(), Vec::new());
-        let response = error.response(&ResponseOptions::with_id(self.request_id), &mut left_out);
-        #[cfg(feature = "tracing")]
-        self.log(&error, &left_out, true);
-        response
+        self.0.respond_alone()
     }
 
     /// The envelope alone, on one line.
     #[must_use]
     pub fn to_json(&self) -> String {
-        self.json_of(&self.resolve())
+        self.json_of(&self.0.resolve())
     }
 
     /// A server-sent event with the envelope as its data. It is named `error`, unless
@@ -113,26 +96,30 @@ impl<'a> Reply<'a> {
     /// ```
     #[must_use]
     pub fn to_sse_event(&self) -> Bytes {
-        let error = self.resolve();
-        let name = error.layout.event_name.map(|name| format!("event: {name}\n"));
+        let error = self.0.resolve();
+        let name = error.layout.event_name().map(|name| format!("event: {name}\n"));
         format!("{}data: {}\n\n", name.unwrap_or_default(), self.json_of(&error)).into()
     }
 
     fn json_of(&self, error: &Resolved<'_>) -> String {
-        let id = self.request_id;
+        let id = self.0.request_id;
         #[cfg(any(feature = "tower", feature = "actix"))]
-        let request = super::request::RequestId::current();
+        let request = super::layer::RequestId::current();
         #[cfg(any(feature = "tower", feature = "actix"))]
         let id = id.or(request.as_ref().map(|request| request.as_str()));
         let mut left_out = Vec::new();
         let json = error.json_line(id, &mut left_out);
-        #[cfg(feature = "tracing")]
-        self.report_embedded(&left_out);
+        self.report_embedded(error, &left_out);
         json
     }
 
-    fn resolve(&self) -> Resolved<'a> {
-        Resolved::new(self.error, self.layout, self.status)
+    /// Reports an error that goes out inside something else, and not as a response.
+    pub(super) fn report_embedded(&self, error: &Resolved<'_>, left_out: &[String]) {
+        #[cfg(any(feature = "tower", feature = "actix"))]
+        if let Some(request) = super::layer::RequestId::current().filter(|_| !self.0.is_quiet) {
+            return request.report_now(&self.0.summary(error, left_out));
+        }
+        self.0.log(error, left_out, false);
     }
 }
 

@@ -24,16 +24,16 @@
 use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
+use apifault_contract::interop::{
+    self, ByStatus, Inputs, Status, by_status, codes_schema, inlined, merge, read, rejections,
+};
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::HasCodes;
+use apifault_runtime::interop::catalog::SchemaDepth;
 use serde_json::{Value, json};
 
-use super::openapi::inline::inlined;
-use super::openapi::merge::merge;
-use super::openapi::responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections};
-use super::openapi::sharing::{self, read};
-use crate::model::Catalog;
-use crate::model::catalog::{CodeList, HasCodes, Only};
-use crate::model::declared::SchemaDepth;
-use crate::report::Located;
+use crate::only::{CodeList, Only};
+use crate::server::Located;
 
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
@@ -120,7 +120,7 @@ pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
             let by_status = all.responses.iter_mut().map(|(status, one)| (status.to_string(), one));
             by_status.chain(all.default.as_mut().map(|one| ("Default".to_owned(), one)))
         });
-    let added = sharing::share(responses.collect(), existing, catalog, read);
+    let added = interop::share(responses.collect(), existing, catalog, read);
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(added.read("schemas", read));
     components.examples.extend(added.read("examples", read));

@@ -27,6 +27,12 @@
 
 use std::collections::BTreeMap;
 
+use apifault_contract::interop::{
+    self, ByStatus, Inputs, Status, by_status, codes_schema, inlined, merge, rejections,
+};
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::HasCodes;
+use apifault_runtime::interop::catalog::SchemaDepth;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 use utoipa::openapi::extensions::Extensions;
@@ -35,14 +41,8 @@ use utoipa::openapi::schema::{Object, SchemaType};
 use utoipa::openapi::{OpenApi, RefOr, Response, Schema};
 use utoipa::{IntoResponses, ToSchema};
 
-use super::openapi::inline::inlined;
-use super::openapi::merge::merge;
-use super::openapi::responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections};
-use super::openapi::sharing;
-use crate::model::Catalog;
-use crate::model::catalog::{CodeList, HasCodes, Only};
-use crate::model::declared::SchemaDepth;
-use crate::report::Located;
+use crate::only::{CodeList, Only};
+use crate::server::Located;
 
 const PENDING_MARK: &str = "x-apifault-status";
 
@@ -155,11 +155,11 @@ pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     let existing = json!(spec.components);
     all_responses(spec).for_each(settle_pending);
     let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
-    let added = sharing::share(responses.collect(), existing, catalog, read_whole);
+    let added = interop::share(responses.collect(), existing, catalog, read_whole);
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(added.read("schemas", |json| Some(read_schema(json))));
-    components.examples.extend(added.read("examples", sharing::read));
-    components.headers.extend(added.read("headers", sharing::read));
+    components.examples.extend(added.read("examples", interop::read));
+    components.headers.extend(added.read("headers", interop::read));
     components.responses.extend(added.read("responses", read_whole));
 }
 
@@ -269,7 +269,7 @@ fn read_schema(json: &Value) -> RefOr<Schema> {
     let mut marked = json.clone();
     mark_any_values(&mut marked);
     let is_whole = |read: &RefOr<Schema>| {
-        sharing::without_empty_members(&json!(read)) == sharing::without_empty_members(json)
+        interop::without_empty_members(&json!(read)) == interop::without_empty_members(json)
     };
     serde_json::from_value(marked).ok().filter(is_whole).unwrap_or_else(|| {
         let mut verbatim = Object::with_type(SchemaType::AnyValue);

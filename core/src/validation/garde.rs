@@ -1,5 +1,6 @@
+use apifault_runtime::Pointer;
+
 use super::{Violation, Violations, field_name};
-use crate::model::Pointer;
 
 /// In the report's order. garde does not name its rules, so every code is `invalid`.
 impl From<garde::Report> for Violations {

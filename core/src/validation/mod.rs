@@ -43,9 +43,11 @@ mod validator;
 
 use std::fmt;
 
+use apifault_runtime::Pointer;
+use serde::de::value::StrDeserializer;
+use serde::de::{Deserialize, Deserializer, Error};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
-
-use crate::model::Pointer;
+use serde_json::Value;
 
 /// One field at fault. It serializes as `{pointer, code, message}`.
 ///
@@ -136,6 +138,21 @@ impl IntoIterator for Violations {
 impl Serialize for Violations {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Violation {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let object = Value::deserialize(from)?;
+        let text = |key| object[key].as_str().ok_or_else(|| Error::missing_field(key));
+        let pointer = Pointer::deserialize(StrDeserializer::<D::Error>::new(text("pointer")?))?;
+        Ok(Self::new(pointer, text("code")?, text("message")?))
+    }
+}
+
+impl<'de> Deserialize<'de> for Violations {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Vec::deserialize(from).map(Self::from_iter)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where in a JSON document a parser has got to.
 
-use crate::model::Pointer;
+use apifault_runtime::Pointer;
 
 /// The part of `body` before serde_json's line and column. Line 0 means that it has none.
 pub(crate) fn read_up_to(body: &[u8], line: usize, column: usize) -> Option<&[u8]> {

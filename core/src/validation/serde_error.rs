@@ -1,8 +1,9 @@
 //! From serde's complaint about a JSON body to a violation.
 
+use apifault_runtime::Pointer;
+
 use super::position::{Position, read_up_to, without_comma};
 use super::{Violation, Violations};
-use crate::model::Pointer;
 
 /// The message where nothing more can be said without quoting the request.
 pub(crate) const NOT_VALID: &str = "is not valid";

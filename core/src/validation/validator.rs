@@ -1,7 +1,7 @@
+use apifault_runtime::Pointer;
 use validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
 
 use super::{Violation, Violations, field_name};
-use crate::model::Pointer;
 
 /// Stand for the value itself: the first for a rule on a whole struct, the second for a list.
 const NOT_FIELDS: [&str; 2] = ["__all__", "_tmp_validator"];

@@ -8,7 +8,7 @@ use syn::{Ident, Type};
 
 use super::tokens::{optional, with_static_lifetimes};
 use super::types::{is_option, means_the_same_outside, shape_by_name};
-use crate::model::{Model, Variant};
+use crate::model::{Host, Model, Variant};
 
 /// Anything deeper is "any", unless all of it is known.
 const MAX_LEVELS: usize = 12;
@@ -61,10 +61,14 @@ fn probe(model: &Model<'_>, ty: &Type) -> TokenStream {
     let tokens = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);
     let peels =
         (0..(levels(tokens.clone()) + HIDDEN_LEVELS).min(MAX_LEVELS)).map(|_| quote!(.__peel()));
+    let known = quote!(__apifault::ShapeOf::<#tokens>::NEW #(#peels)* .__known());
+    if model.host == Host::Runtime {
+        return quote!(#known.shape());
+    }
     // The snapshots must not depend on the features.
     let utoipa = cfg!(any(feature = "utoipa", test)).then(|| quote!(.__by_utoipa()));
     let schemars = cfg!(any(feature = "aide", test)).then(|| quote!(.__by_schemars()));
-    quote!(__apifault::ShapeOf::<#tokens>::NEW #(#peels)* .__known() #utoipa #schemars .shape())
+    quote!(__apifault::SchemaOf(#known) #utoipa #schemars .0.shape())
 }
 
 /// No fewer than the containers and references around the innermost type.

@@ -23,6 +23,7 @@ use crate::errors::Errors;
 
 pub struct Model<'a> {
     pub input: &'a DeriveInput,
+    pub host: Host,
     pub crate_path: Path,
     pub envelope: Option<Path>,
     pub body: Option<Body>,
@@ -41,6 +42,24 @@ pub struct Model<'a> {
     pub variants: Vec<Variant<'a>>,
 }
 
+/// The crate that the user has the derive from.
+///
+/// This macro's features are those of the whole workspace, so they say nothing about the runtime's users.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Host {
+    Full,
+    Runtime,
+}
+
+impl Host {
+    pub fn path(self) -> Path {
+        match self {
+            Self::Full => parse_quote!(::apifault),
+            Self::Runtime => parse_quote!(::apifault_runtime),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Framework {
     Axum,
@@ -51,7 +70,7 @@ pub enum Framework {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(input: &'a DeriveInput, errors: &mut Errors) -> Self {
+    pub fn new(input: &'a DeriveInput, host: Host, errors: &mut Errors) -> Self {
         let place = if matches!(input.data, Data::Enum(_)) { Place::Enum } else { Place::Struct };
         let keys = Keys::new(&input.attrs, place, errors);
         let (no_keys, mut variant_keys) = (Keys::default(), Vec::new());
@@ -144,15 +163,12 @@ impl<'a> Model<'a> {
         let warnings = warnings.chain(warnings::idle_expose(&variants, &sources));
         Self {
             input,
-            crate_path: keys
-                .crate_path
-                .as_deref()
-                .cloned()
-                .unwrap_or_else(|| parse_quote!(::apifault)),
+            host,
+            crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(|| host.path()),
             envelope: keys.envelope.as_ref().map(|envelope| envelope.0.clone()),
             // With an empty one in its place, a broken `body` causes no second error.
             body: keys.body.as_deref().cloned().or(keys.names_broken("body").then(Body::default)),
-            frameworks: frameworks(&keys, errors),
+            frameworks: frameworks(&keys, host, errors),
             code_format: keys.code_format.as_deref().cloned(),
             docs_url: keys
                 .docs_url
@@ -196,7 +212,7 @@ impl<'a> Model<'a> {
     }
 }
 
-fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
+fn frameworks(keys: &Keys, host: Host, errors: &mut Errors) -> Vec<Framework> {
     fn key<T>(key: &Option<Key<T>>) -> Option<&Path> {
         key.as_ref().map(|key| &key.key)
     }
@@ -212,7 +228,15 @@ fn frameworks(keys: &Keys, errors: &mut Errors) -> Vec<Framework> {
     for (framework, name, key, is_enabled) in all {
         // The server half is all that the impl needs.
         let feature = if name == "tonic" { "tonic-server" } else { name };
+        let is_enabled = is_enabled && host == Host::Full;
         match key {
+            Some(key) if host == Host::Runtime => errors.at(
+                key,
+                format!(
+                    "`{name}` needs the crate `apifault`, and this derive is from `apifault-runtime`; put the \
+                     key on the service's error type, and nest this type there as `transparent`"
+                ),
+            ),
             Some(_) if is_enabled => wanted.push(framework),
             Some(key) => errors.at(
                 key,

@@ -42,7 +42,6 @@ fn assert_is_no_credit(error: &RetryError<impl Retryable>) {
     assert_eq!(error.details(), Some(&json!({ "needed": 5 })));
     assert_eq!(error.details_as::<Value>().unwrap()["needed"], 5);
     assert!(matches!(error.decoded(), Some(Refusal::NoCredit { needed: 5 })));
-    assert_eq!(error.remote().unwrap().error_type(), Some("no_credit"));
 }
 
 #[tokio::test]
@@ -61,7 +60,7 @@ async fn without_an_answer_there_is_nothing() {
     assert_eq!((error.status(), error.code(), error.details()), (None, None, None));
     assert_eq!(error.code_as::<Code>(), Coded::Missing);
     assert_eq!(error.details_as::<Option<u32>>().unwrap(), None);
-    assert!(error.remote().is_none() && error.decoded::<Refusal>().is_none());
+    assert!(error.message().is_none() && error.decoded::<Refusal>().is_none());
 }
 
 #[test]

@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
+use apifault_runtime::ProviderError;
+use apifault_runtime::interop::text::reason_phrase;
 use http::StatusCode;
 
 use super::key::Key;
 use super::known::members::{CODE_DETAIL, IN_A_GENERAL_ERROR, QUOTA_DETAIL, WAIT_DETAIL};
 use super::members::Members;
 use super::values::{seconds, unqualified, without_namespace};
-use crate::client::raw_json::{items, string};
-use crate::model::ProviderError;
-use crate::model::error::reason_phrase;
+use crate::raw_json::{items, string};
 
 /// Each costs about 100 bytes, however short it was on the wire.
 const MAX_PROVIDER_ERRORS: usize = 1000;

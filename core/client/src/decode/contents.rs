@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
+use apifault_runtime::ProviderError;
 use http::StatusCode;
 
 use super::body::{Body, provider_errors};
 use super::declared::Reading;
 use super::key::Key;
-use crate::model::ProviderError;
 
 pub(super) struct Contents {
     pub(super) error_type: Option<String>,

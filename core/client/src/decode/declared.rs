@@ -3,13 +3,15 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::{Entry, RetryClass};
+use apifault_runtime::envelope::{JsonApi, Layout, Member, OAuth};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
+use apifault_runtime::interop::envelope::{Format, InspectLayout, Place};
+
+use super::known_body::KnownBody;
 use super::values::seconds;
-use crate::client::raw_json::string;
-use crate::model::Catalog;
-use crate::model::catalog::{Entry, RetryClass};
-use crate::model::envelope::places::Place;
-use crate::model::envelope::read::KnownBody;
-use crate::model::envelope::{Format, JsonApi, Layout, Member, OAuth};
+use crate::raw_json::string;
 
 /// A service's catalog, and each envelope that it sends.
 #[derive(Debug)]
@@ -29,13 +31,13 @@ pub(super) struct Reading<'a> {
 impl Declarations {
     pub(super) fn new(catalog: Catalog) -> Self {
         let mut envelopes = Vec::<(&Layout, _)>::new();
-        for Entry { layout, .. } in catalog.declarations() {
+        for layout in catalog.declarations().map(Entry::layout) {
             // The code of a gRPC error in JSON is read from its standard details.
             let is_readable = || {
-                layout.format == Format::Json
+                layout.format() == Format::Json
                     && !layout.has(|member| matches!(member, Member::GrpcDetails))
             };
-            if !envelopes.iter().any(|(known, _)| std::ptr::eq(*known, *layout)) && is_readable() {
+            if !envelopes.iter().any(|(known, _)| std::ptr::eq(*known, layout)) && is_readable() {
                 envelopes.push((layout, layout.places()));
             }
         }
@@ -66,7 +68,7 @@ impl Declarations {
 
     /// An envelope without the code may still tell the entry, by its type or its fixed message.
     fn entry_of(&self, reading: Reading<'_>, layout: &Layout) -> Option<&Entry> {
-        let is_sent_so = |entry: &&Entry| std::ptr::eq(entry.layout, layout);
+        let is_sent_so = |entry: &&Entry| std::ptr::eq(entry.layout(), layout);
         if let Some(code) = reading.code() {
             return self.catalog.declarations_of(&code).find(is_sent_so);
         }

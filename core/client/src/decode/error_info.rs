@@ -1,8 +1,7 @@
 //! Gets back the error that this library has put in an `ErrorInfo`.
 
+use apifault_runtime::interop::grpc::{HTTP_STATUS, METADATA, TYPE_PREFIX};
 use serde_json::{Value, json};
-
-use crate::model::grpc::{HTTP_STATUS, METADATA, TYPE_PREFIX};
 
 /// A body in the `Google` envelope as one in `Standard`. `None` if another library wrote it.
 pub(super) fn to_standard(body: &str) -> Option<String> {

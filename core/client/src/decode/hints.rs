@@ -2,6 +2,7 @@
 
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use apifault_runtime::RateLimit;
 use http::{HeaderMap, HeaderValue};
 
 use super::known::headers::{
@@ -9,7 +10,6 @@ use super::known::headers::{
     PREFERRED_IDS,
 };
 use super::values::{date, seconds, span, unqualified};
-use crate::model::RateLimit;
 
 /// What a header is for. `known::headers` has the names.
 #[derive(Clone, Copy)]

@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
+use apifault_runtime::envelope::Member;
+use apifault_runtime::interop::envelope::{Place, Step, is_optional, is_taken, of_the_code};
+use apifault_runtime::interop::json;
 use serde_json::Value;
-
-use super::Member;
-use super::places::{self, Place, Step, is_taken};
-use crate::model::json;
 
 /// A body that has the members of an envelope.
 #[derive(Clone, Copy)]
@@ -21,7 +20,7 @@ impl<'a> KnownBody<'a> {
         let body = Self { places, json };
         let mut certain = places
             .iter()
-            .filter(|place| !place.member.is_optional() && !place.path.contains(&Step::Shifting))
+            .filter(|place| !is_optional(place.member) && !place.path.contains(&Step::Shifting))
             .peekable();
         let is_there =
             |place: &Place| body.at(&place.path).is_some_and(|json| fits(place.member, json));
@@ -29,7 +28,7 @@ impl<'a> KnownBody<'a> {
     }
 
     pub(crate) fn code(self) -> Option<String> {
-        let json = self.at(&places::of_the_code(self.places)?.path)?;
+        let json = self.at(&of_the_code(self.places)?.path)?;
         serde_json::from_slice(json).ok().or_else(|| String::from_utf8(json.to_vec()).ok())
     }
 
@@ -63,7 +62,6 @@ impl<'a> KnownBody<'a> {
     }
 
     /// Whether the body has no member at its top that the envelope lacks.
-    #[cfg(feature = "client")]
     pub(crate) fn has_nothing_else(self) -> bool {
         json::members(self.json).all(|(key, _)| {
             self.places.iter().any(|place| match place.path.first() {

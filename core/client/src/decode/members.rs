@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use super::key::Key;
 use super::known::members as known;
-use crate::client::raw_json::{is_blank, string};
+use crate::raw_json::{is_blank, string};
 
 impl Key {
     /// Whether the name was written exactly as it is known, too.

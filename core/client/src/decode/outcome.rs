@@ -4,7 +4,7 @@ use super::body::{Body, has_failed_status};
 use super::key::Key;
 use super::known::members::{BESIDE_A_FAILED_STATUS, BESIDE_AN_ERROR};
 use super::members::Members;
-use crate::client::raw_json::is_blank;
+use crate::raw_json::is_blank;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome {

@@ -5,24 +5,43 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use apifault_runtime::catalog::RetryClass;
+use apifault_runtime::interop::json;
+use apifault_runtime::{Catalog, Retry};
+
 use super::declared::Declarations;
 use super::hints::Hints;
 use super::values::{seconds, times};
-use crate::client::raw_json::{items, string};
-use crate::model::catalog::RetryClass;
-use crate::model::{Retry, json};
+use crate::raw_json::{items, string};
 
+/// The settings of a `Decoder`.
 #[derive(Debug, Clone)]
-pub(super) struct Rules {
-    pub(super) codes: Vec<String>,
-    pub(super) waits: Vec<(String, Duration)>,
-    pub(super) classes: BTreeMap<String, Retry>,
+pub struct Rules {
+    /// Each place to look for the code first: a JSON Pointer, or a header's name.
+    pub codes: Vec<String>,
+    /// Each such place for a wait, and its unit.
+    pub waits: Vec<(String, Duration)>,
+    /// The class of a code whose response states none.
+    pub classes: BTreeMap<String, Retry>,
+    /// A longer body is not interpreted.
+    pub max_body_bytes: usize,
     pub(super) declarations: Option<Arc<Declarations>>,
 }
 
 impl Rules {
-    pub(super) const NONE: Self =
-        Self { codes: Vec::new(), waits: Vec::new(), classes: BTreeMap::new(), declarations: None };
+    /// No rules and no catalog, and a limit of 1 MiB.
+    pub const NONE: Self = Self {
+        codes: Vec::new(),
+        waits: Vec::new(),
+        classes: BTreeMap::new(),
+        max_body_bytes: 1024 * 1024,
+        declarations: None,
+    };
+
+    /// Reads each body by the envelope that `catalog` declares for it.
+    pub fn set_catalog(&mut self, catalog: Catalog) {
+        self.declarations = Some(Arc::new(Declarations::new(catalog)));
+    }
 
     /// What the user's rules, or else the catalog, say of `code`.
     pub(super) fn class_of(&self, code: &str) -> Option<Retry> {
@@ -30,7 +49,7 @@ impl Rules {
             match self.declarations.as_ref()?.catalog.get(code)?.retry_class() {
                 RetryClass::Never => Some(Retry::Never),
                 RetryClass::Always | RetryClass::Pending => Some(Retry::Backoff),
-                RetryClass::Conditional => None,
+                _ => None,
             }
         })
     }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use apifault_runtime::Retry;
+use apifault_runtime::interop::retry::{FailureKind, is_retryable_status};
 use http::StatusCode;
 
 use super::body::Body;
@@ -14,9 +16,7 @@ use super::known::classes::{
 use super::outcome::Outcome;
 use super::rules::Rules;
 use super::values::first_wait;
-use crate::client::FailureKind;
-use crate::client::remote::Verdict;
-use crate::model::Retry;
+use crate::answer::Verdict;
 
 pub(super) struct Evidence<'a> {
     pub(super) status: StatusCode,
@@ -142,8 +142,4 @@ impl Evidence<'_> {
             Some((Class::Throttled, Some(*wait)))
         })
     }
-}
-
-pub(crate) fn is_retryable_status(status: StatusCode) -> bool {
-    matches!(status.as_u16(), 408 | 425 | 429 | 500 | 502..=504 | 506..)
 }

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::key::Key;
 use super::known::members::XML_ERROR_ROOTS;
-use crate::client::raw_json::MAX_DEPTH;
+use crate::raw_json::MAX_DEPTH;
 
 /// `None` if `text` is not XML. A document that goes wrong gives the leaves before the fault.
 pub(super) fn to_json(text: &str) -> Option<String> {
@@ -24,7 +24,7 @@ pub(super) fn whole_error_to_json(text: &str) -> Option<String> {
 }
 
 /// Whether a document that starts like this has an error's root element, or has yet to show its root.
-pub(crate) fn may_be_whole_error(start: &str) -> bool {
+pub fn may_be_whole_error(start: &str) -> bool {
     let Some(start) = Some(start.trim_start()).filter(|start| start.starts_with('<')) else {
         return false;
     };

@@ -1,11 +1,13 @@
 use std::time::Duration;
 
-use super::class::{FailureKind, Idempotency, Retryable};
+use apifault_runtime::Retry;
+use apifault_runtime::interop::retry::{FailureKind, Retryable};
+
 use super::error::{RetryError, StopReason};
 use super::event::RetryEvent;
+use super::idempotency::Idempotency;
 use super::policy::RetryPolicy;
-use crate::client::excerpt;
-use crate::model::Retry;
+use crate::excerpt;
 
 /// Pending work is not polled for ever, even without a deadline.
 const DEFAULT_POLL_DEADLINE: Duration = Duration::from_secs(300);
@@ -143,7 +145,7 @@ impl Attempts {
             Err(reason) => Decision::Stop(match error.failure_kind() {
                 FailureKind::NotSent | FailureKind::Lost => StopReason::Transport,
                 FailureKind::TimedOut => StopReason::Timeout,
-                FailureKind::Declared | FailureKind::Inferred => reason,
+                _ => reason,
             }),
         }
     }

@@ -1,15 +1,17 @@
+use std::any::Any;
 use std::error::Error;
 use std::fmt;
 use std::time::Duration;
 
+use apifault_runtime::catalog::{Code, Decoded};
+use apifault_runtime::interop::retry::{FailureKind, Retryable};
+use apifault_runtime::{ProviderError, Retry};
 use http::StatusCode;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::class::{AttemptTimedOut, FailureKind, Retryable};
-use crate::client::{Coded, RemoteError};
-use crate::model::catalog::{Code, Decoded};
-use crate::model::{ProviderError, Retry};
+use crate::answer::Answer;
+use crate::coded::{Coded, coded};
 
 /// Why a call was given up.
 ///
@@ -110,18 +112,6 @@ impl<E> RetryError<E> {
     pub fn into_last_error(self) -> Option<E> {
         self.last
     }
-
-    #[cfg(feature = "reqwest")]
-    pub(crate) fn with_last<F>(self, last: F) -> RetryError<F> {
-        RetryError {
-            reason: self.reason,
-            attempts: self.attempts,
-            wait: self.wait,
-            has_timed_out: self.has_timed_out,
-            answer: self.answer,
-            last: Some(last),
-        }
-    }
 }
 
 impl<E> fmt::Display for RetryError<E> {
@@ -140,12 +130,6 @@ impl<E: Error + 'static> Error for RetryError<E> {
 
 /// Shortcuts to the last error. Each gives `None` if that has no such part, as when the connection failed.
 impl<E: Retryable> RetryError<E> {
-    /// The server's last answer.
-    #[must_use]
-    pub fn remote(&self) -> Option<&RemoteError> {
-        self.last_error()?.remote_error()
-    }
-
     /// The last error's status.
     #[must_use]
     pub fn status(&self) -> Option<StatusCode> {
@@ -158,43 +142,47 @@ impl<E: Retryable> RetryError<E> {
         self.last_error()?.error_code()
     }
 
-    /// As [`RemoteError::code_as`].
+    /// That code as a variant of the enum that `#[api(codes = Name)]` makes.
     #[must_use]
     pub fn code_as<C: Code>(&self) -> Coded<'_, C> {
-        Coded::of(self.code())
+        coded(self.code())
     }
 
-    /// As [`RemoteError::message`].
+    /// The message of the server's last answer.
     #[must_use]
     pub fn message(&self) -> Option<&str> {
-        self.remote()?.message()
+        self.answer()?.message.as_deref()
     }
 
-    /// As [`RemoteError::request_id`].
+    /// The request id of that answer.
     #[must_use]
     pub fn request_id(&self) -> Option<&str> {
-        self.remote()?.request_id()
+        self.answer()?.request_id.as_deref()
     }
 
-    /// As [`RemoteError::details`].
+    /// The details of that answer.
     #[must_use]
     pub fn details(&self) -> Option<&Value> {
-        self.remote()?.details()
+        self.answer()?.details()
     }
 
-    /// As [`RemoteError::details_as`]. Without an answer, `T` is read from `null`.
+    /// Those details as a type of your own. Without any, it is read from `null`.
     ///
     /// # Errors
     ///
     /// If the details do not fit `T`.
     pub fn details_as<'a, T: Deserialize<'a>>(&'a self) -> Result<T, serde_json::Error> {
-        self.remote().map_or_else(|| T::deserialize(Value::Null), RemoteError::details_as)
+        self.answer().map_or_else(|| T::deserialize(Value::Null), Answer::details_as)
     }
 
-    /// As [`RemoteError::decoded`].
+    /// That answer as a variant of the enum that `#[api(decoded = Name)]` makes.
     #[must_use]
     pub fn decoded<D: Decoded>(&self) -> Option<D> {
-        self.remote()?.decoded()
+        self.answer()?.decoded()
+    }
+
+    fn answer(&self) -> Option<&Answer> {
+        self.__answer()?.downcast_ref()
     }
 
     fn decisive(&self) -> &dyn Retryable {
@@ -223,8 +211,8 @@ impl<E: Retryable> Retryable for RetryError<E> {
         self.decisive().error_status()
     }
 
-    fn remote_error(&self) -> Option<&RemoteError> {
-        self.remote()
+    fn __answer(&self) -> Option<&dyn Any> {
+        self.last_error()?.__answer()
     }
 
     fn may_fail_over(&self) -> bool {
@@ -233,5 +221,19 @@ impl<E: Retryable> Retryable for RetryError<E> {
 
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         self.decisive().to_provider_error(provider)
+    }
+}
+
+/// An attempt that the runner itself has cut off.
+#[derive(Debug)]
+pub(super) struct AttemptTimedOut;
+
+impl Retryable for AttemptTimedOut {
+    fn retry_class(&self) -> Retry {
+        Retry::Backoff
+    }
+
+    fn failure_kind(&self) -> FailureKind {
+        FailureKind::TimedOut
     }
 }

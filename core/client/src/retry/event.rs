@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use super::class::Retryable;
+use apifault_runtime::interop::retry::Retryable;
 
 /// A retry or a poll that is about to happen, as given to the `on_retry` hook.
 ///

@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use apifault_runtime::interop::retry::Retryable;
+
 use super::attempts::{Attempt, Decision};
 #[cfg(feature = "tokio")]
-use super::class::AttemptTimedOut;
-use super::class::{Idempotency, Retryable};
+use super::error::AttemptTimedOut;
 use super::error::RetryError;
+use super::idempotency::Idempotency;
 use super::policy::RetryPolicy;
 
 /// Time for [`RetryPolicy::run_blocking_with`], so that a test need not sleep.
@@ -141,8 +143,9 @@ impl RetryPolicy {
     }
 }
 
+/// `None` if `timeout` passes first.
 #[cfg(feature = "tokio")]
-pub(crate) async fn within<F: Future>(timeout: Option<Duration>, future: F) -> Option<F::Output> {
+pub async fn within<F: Future>(timeout: Option<Duration>, future: F) -> Option<F::Output> {
     match timeout {
         Some(timeout) => tokio::time::timeout(timeout, future).await.ok(),
         None => Some(future.await),

@@ -1,12 +1,13 @@
 //! What the reference and OpenAPI both say about a code.
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::{Detail, Entry};
+use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::interop::catalog::{
+    InspectCatalog, InspectEntry, SchemaDepth, example_within,
+};
+use apifault_runtime::interop::envelope::{Fate, Format, InspectLayout};
 use serde_json::Value;
-
-use crate::model::Catalog;
-use crate::model::catalog::{Detail, Entry};
-use crate::model::declared::SchemaDepth;
-use crate::model::envelope::detail_fate::Fate;
-use crate::model::envelope::{Format, Layout, Member};
 
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
@@ -17,8 +18,8 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
 }
 
 pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {
-    let example = entry.example_within(depth);
-    match entry.layout.format {
+    let example = example_within(entry, depth);
+    match entry.layout().format() {
         Format::Json => serde_json::from_str(&example).ok(),
         Format::Text => Some(example.into()),
         Format::Empty => None,
@@ -28,9 +29,10 @@ pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> 
 /// The details of `code` that its envelope or gRPC sends, over all the types that declare it.
 pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
     let ways = catalog.declarations_of(code);
-    let mut details = Detail::of_all(ways.clone().map(Entry::details));
-    details
-        .retain(|detail| ways.clone().any(|way| way.domain.is_some() || sends(way.layout, detail)));
+    let mut details = catalog.details_of(code);
+    details.retain(|detail| {
+        ways.clone().any(|way| way.domain().is_some() || sends(way.layout(), detail))
+    });
     details
 }
 
@@ -38,7 +40,7 @@ pub(crate) fn details_of(catalog: &Catalog, code: &str) -> Vec<Detail> {
 fn sends(layout: &Layout, detail: &Detail) -> bool {
     use Member::{Details, FlatDetails, GrpcDetails};
     match detail.key() {
-        Some(key) => matches!(Fate::in_object(layout.body, key), Fate::Sent),
+        Some(key) => matches!(Fate::in_object(layout.body(), key), Fate::Sent),
         None => layout.has(|member| {
             matches!(member, Details | FlatDetails | GrpcDetails | Member::Detail(_))
         }),

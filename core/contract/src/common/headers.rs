@@ -1,8 +1,10 @@
 //! The headers that a code is sent with.
 
-use crate::model::catalog::Entry;
-use crate::model::envelope::{Layout, RetryAfter};
-use crate::model::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS};
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::envelope::{Layout, RetryAfter};
+use apifault_runtime::interop::catalog::InspectEntry;
+use apifault_runtime::interop::envelope::InspectLayout;
+use apifault_runtime::interop::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS};
 
 /// A name, a JSON type and a description.
 pub(crate) type Header = (&'static str, &'static str, &'static str);
@@ -10,18 +12,18 @@ pub(crate) type Header = (&'static str, &'static str, &'static str);
 /// Those that follow from the envelope and the retry class, and not from the code.
 #[cfg(feature = "openapi")]
 pub(crate) fn of_its_kind(entry: &Entry) -> Vec<Header> {
-    use crate::model::catalog::RetryClass;
-    use crate::model::headers::{REQUEST_ID, SHOULD_RETRY};
+    use apifault_runtime::catalog::RetryClass;
+    use apifault_runtime::interop::headers::{REQUEST_ID, SHOULD_RETRY};
 
     let id = "The request's id, to quote when asking for help.";
     let mut headers = vec![(REQUEST_ID, "string", id)];
-    headers.extend(entry.layout.request_id_header.map(|name| (name, "string", id)));
-    if entry.layout.should_retry_header && entry.retry_class() != RetryClass::Pending {
+    headers.extend(entry.layout().request_id_header().map(|name| (name, "string", id)));
+    if entry.layout().should_retry_header() && entry.retry_class() != RetryClass::Pending {
         headers.push((SHOULD_RETRY, "boolean", "Whether trying again can help."));
     }
     // A conditional code can inherit a wait from an inner error.
     if entry.retry_class() == RetryClass::Conditional {
-        headers.extend(of_a_wait(entry.layout));
+        headers.extend(of_a_wait(entry.layout()));
     }
     headers
 }
@@ -29,7 +31,7 @@ pub(crate) fn of_its_kind(entry: &Entry) -> Vec<Header> {
 pub(crate) fn of_this_code(entry: &Entry) -> Vec<Header> {
     let (row, mut headers) = (entry.row(), Vec::new());
     if row.wait_field || row.wait_ms.is_some() {
-        headers.extend(of_a_wait(entry.layout));
+        headers.extend(of_a_wait(entry.layout()));
     }
     if row.rate_limit_field {
         headers.push((RATE_LIMIT, "integer", "Requests allowed in one window."));
@@ -43,7 +45,7 @@ pub(crate) fn of_this_code(entry: &Entry) -> Vec<Header> {
 }
 
 fn of_a_wait(layout: &Layout) -> impl Iterator<Item = Header> {
-    let standard = match layout.retry_after {
+    let standard = match layout.retry_after() {
         RetryAfter::Date => ("retry-after", "string", "When to try again, as an HTTP date."),
         _ => ("retry-after", "integer", "Seconds to wait before trying again."),
     };
@@ -51,5 +53,5 @@ fn of_a_wait(layout: &Layout) -> impl Iterator<Item = Header> {
         (RETRY_AFTER_MS, "integer", "The wait in milliseconds, if it is not whole seconds.");
     [standard]
         .into_iter()
-        .chain((layout.retry_after == RetryAfter::SecondsAndMillis).then_some(millis))
+        .chain((layout.retry_after() == RetryAfter::SecondsAndMillis).then_some(millis))
 }

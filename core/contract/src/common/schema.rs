@@ -1,11 +1,12 @@
 //! The JSON Schema of an envelope.
 
+use apifault_runtime::catalog::Detail;
+use apifault_runtime::envelope::{Layout, Member, Members};
+use apifault_runtime::interop::catalog::{InspectEntry, SchemaDepth, Shape};
+use apifault_runtime::interop::envelope::{
+    Format, InspectLayout, Place, Step, is_optional, is_taken, of_the_code,
+};
 use serde_json::{Map, Value, json};
-
-use crate::model::catalog::Detail;
-use crate::model::declared::{SchemaDepth, Shape};
-use crate::model::envelope::places::{self, Place, Step, is_taken};
-use crate::model::envelope::{Format, Layout, Member, Members};
 
 /// What a schema says of the members that depend on the code.
 pub(crate) struct CodeSchemas<'a> {
@@ -33,7 +34,7 @@ pub(crate) struct CodeObject {
 
 pub(crate) fn code_object(layout: &Layout) -> Option<CodeObject> {
     let places = layout.places();
-    let Place { path, member, object, .. } = places::of_the_code(&places)?;
+    let Place { path, member, object, .. } = of_the_code(&places)?;
     let (Step::Key(key), path) = path.split_last()? else { return None };
     Some(CodeObject { path: json_path(path)?, members: object, code: (key, *member) })
 }
@@ -50,22 +51,26 @@ pub(crate) fn json_path(path: &[Step]) -> Option<Vec<Value>> {
 
 /// `code` as `member` sends it.
 pub(crate) fn sent_code(member: Member, code: &str) -> Value {
-    let is_number =
-        matches!(member, Member::CodeNumber) && crate::model::json::is_whole_number(code);
+    let is_number = matches!(member, Member::CodeNumber)
+        && apifault_runtime::interop::json::is_whole_number(code);
     is_number.then(|| code.parse().ok().map(Value::Number)).flatten().unwrap_or_else(|| code.into())
 }
 
 /// The plain string beside the list lets a generated client take a code that is newer.
 #[cfg(feature = "openapi")]
-pub(crate) fn untyped_body(entry: &crate::model::catalog::Entry) -> Value {
+pub(crate) fn untyped_body(entry: &apifault_runtime::catalog::Entry) -> Value {
     let code =
         json!({ "anyOf": [{ "type": "string", "enum": [entry.code()] }, { "type": "string" }] });
-    body(entry.layout, &CodeSchemas { code, details: &[], code_object: None })
+    body(entry.layout(), &CodeSchemas { code, details: &[], code_object: None })
 }
 
 pub(crate) fn body(layout: &Layout, schemas: &CodeSchemas<'_>) -> Value {
     schema(
-        if layout.format == Format::Text { Member::Message } else { Member::Object(layout.body) },
+        if layout.format() == Format::Text {
+            Member::Message
+        } else {
+            Member::Object(layout.body())
+        },
         schemas,
     )
 }
@@ -167,7 +172,7 @@ fn is_required(member: Member, details: &[Detail]) -> bool {
             Member::FlatDetails => flat_details(members, details).iter().any(|one| one.is_required),
             _ => is_required(*inner, details),
         }),
-        _ => !member.is_optional(),
+        _ => !is_optional(member),
     }
 }
 
@@ -228,7 +233,6 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
             let found = detail_members(known).into_iter().find(|member| member.key == key);
             found.map_or_else(untyped, |member| member.schema)
         }
-        Member::Computed(_) => json!({ "description": "Any value." }),
         Member::Text(text) => json!({ "type": "string", "enum": [text] }),
         Member::Bool(flag) => json!({ "type": "boolean", "enum": [flag] }),
         Member::Object(members) | Member::OptionalObject(members) => match &schemas.code_object {
@@ -243,5 +247,7 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
             "description": "The failure of each upstream that was tried.",
             "items": Shape::PROVIDER_ERROR.schema(SchemaDepth::Full),
         }),
+        // `Computed`.
+        _ => json!({ "description": "Any value." }),
     }
 }

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::interop::catalog::InspectCatalog;
+use apifault_runtime::{Catalog, Pointer};
+
 use super::facts::{self, Facts};
 use super::format::{Lock, Meaning, Payload, Record};
 use super::{detail_changes, details};
-use crate::contract::common::code_facts::{details_of, grpc_code};
-use crate::model::catalog::Entry;
-use crate::model::{Catalog, Pointer};
+use crate::common::code_facts::{details_of, grpc_code};
 
 pub(super) struct Change {
     /// Several, if their envelope has changed in one way.

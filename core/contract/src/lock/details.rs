@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use apifault_runtime::interop::catalog::{InspectDetail, SchemaDepth, Shape};
+use apifault_runtime::{Catalog, Pointer};
 use serde_json::Value;
 
 use super::detail_type::{DetailType, IntegerSize, Kind};
-use crate::contract::common::code_facts::details_of;
-use crate::model::declared::{SchemaDepth, Shape};
-use crate::model::{Catalog, Pointer};
+use crate::common::code_facts::details_of;
 
 /// By pointer within the details. `*` stands for each item of a list and each value of a map.
 pub(super) type DetailTypes = BTreeMap<String, DetailType>;
@@ -22,7 +22,7 @@ pub(super) fn of_a_code(catalog: &Catalog, code: &str) -> DetailTypes {
     let mut types = DetailTypes::new();
     for detail in details_of(catalog, code) {
         let at = Pointer::from_iter(detail.key()).to_string();
-        Tree::of_shape(&detail.shape).add_as_a_detail(at, detail.is_optional(), &mut types);
+        Tree::of_shape(detail.shape()).add_as_a_detail(at, detail.is_optional(), &mut types);
     }
     types
 }

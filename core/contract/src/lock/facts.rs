@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::envelope::{Member, Members};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
+use apifault_runtime::{Catalog, Pointer};
 use serde_json::Value;
-
-use crate::model::catalog::Entry;
-use crate::model::envelope::{Format, Member, Members};
-use crate::model::{Catalog, Pointer};
 
 /// A new name is an addition. A name that goes, or has another value, breaks clients.
 pub(super) type Facts = BTreeMap<String, String>;
@@ -34,10 +35,10 @@ pub(super) fn sends(catalog: &Catalog, code: &str) -> Facts {
         for name in row.headers.iter().map(|(name, _)| name).chain(added) {
             add(&format!("header {name}"), SENT);
         }
-        if way.layout.has(|member| matches!(member, Member::ProblemType)) {
+        if way.layout().has(|member| matches!(member, Member::ProblemType)) {
             add("problem type", way.docs_url().as_deref().unwrap_or("about:blank"));
         }
-        if let Some(domain) = way.domain {
+        if let Some(domain) = way.domain() {
             add("domain", domain);
         }
     }
@@ -64,23 +65,23 @@ pub(super) fn varying(catalog: &Catalog, code: &str) -> BTreeSet<String> {
 
 /// Whether the code is sent with such a member. A gRPC status has every part of an error.
 fn has(way: &Entry, is_it: fn(Member) -> bool) -> bool {
-    way.domain.is_some()
-        || way.layout.has(|member| is_it(member) || matches!(member, Member::GrpcDetails))
+    way.domain().is_some()
+        || way.layout().has(|member| is_it(member) || matches!(member, Member::GrpcDetails))
 }
 
 /// The content type, and what each pointer in the body holds, over all the ways that `code` is sent.
 pub(super) fn envelope(catalog: &Catalog, code: &str) -> Facts {
-    let ways = catalog.declarations_of(code).map(|Entry { layout, .. }| {
-        let (content_type, body) = match layout.format {
-            Format::Json => (layout.content_type, "json"),
-            Format::Text => (layout.content_type, "message"),
+    let ways = catalog.declarations_of(code).map(Entry::layout).map(|layout| {
+        let (content_type, body) = match layout.format() {
+            Format::Json => (layout.content_type(), "json"),
+            Format::Text => (layout.content_type(), "message"),
             Format::Empty => ("none", "empty"),
         };
         let mut found = Vec::from(
             [("content-type", content_type), ("body", body)]
                 .map(|(a, b)| (a.to_owned(), b.to_owned())),
         );
-        members(layout.body, &Pointer::root(), &mut found);
+        members(layout.body(), &Pointer::root(), &mut found);
         Facts::from_iter(found)
     });
     let ways: Vec<_> = ways.collect();
@@ -126,7 +127,6 @@ fn describe(member: Member, at: &Pointer, found: &mut Vec<(String, String)>) -> 
         Member::DocsUrl => "docs url",
         Member::ProblemType => "problem type",
         Member::ProblemTitle => "problem title",
-        Member::Computed(_) => "computed",
         Member::GrpcCode => "grpc code",
         Member::GrpcDetails => "grpc details",
         Member::Null => "null",
@@ -149,6 +149,8 @@ fn describe(member: Member, at: &Pointer, found: &mut Vec<(String, String)>) -> 
             }
             "array"
         }
+        // `Computed`.
+        _ => "computed",
     };
     name.to_owned()
 }

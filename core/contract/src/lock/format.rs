@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use apifault_runtime::catalog::RetryClass;
 use serde_json::{Map, Value};
 
 use super::LockErrorKind;
 use super::detail_type::DetailType;
 use super::details::{self, DetailTypes};
 use super::facts::Facts;
-use crate::model::catalog::RetryClass;
 
 const MAGIC: &str = "apifault-lock";
 pub(super) const VERSION: u64 = 3;
@@ -74,7 +74,7 @@ fn damaged(cause: impl fmt::Display) -> Failure {
 
 impl Lock {
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, Failure> {
-        let (text, is_valid) = crate::model::text::decode(bytes);
+        let (text, is_valid) = apifault_runtime::interop::text::decode(bytes);
         if !is_valid {
             return Err(damaged("it is not UTF-8"));
         }

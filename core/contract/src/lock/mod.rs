@@ -3,12 +3,10 @@
 //! ```no_run
 //! # #[derive(Debug, apifault::ApiError)]
 //! # enum ShopError {}
-//! # #[cfg(feature = "tower")] {
 //! use apifault::{ApiError, layer::ErrorLayer};
 //!
 //! let published = ShopError::catalog().merge(ErrorLayer::new().catalog()).unwrap();
 //! apifault::lock::assert_matches(&published, "errors.lock");
-//! # }
 //! ```
 //!
 //! Callers see the codes of a service's layer too, so merge in those of the layer that it uses.
@@ -27,9 +25,10 @@ mod format;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use apifault_runtime::Catalog;
+
 use self::changes::Change;
 use self::format::Lock;
-use crate::model::Catalog;
 
 const VARIABLE: &str = "APIFAULT_LOCK";
 

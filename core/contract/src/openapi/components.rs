@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-pub(crate) struct Components {
+/// What [`share`](super::sharing::share) has added.
+#[derive(Debug)]
+pub struct Components {
     existing: Value,
     /// By section, such as `schemas`, and name.
     pub(super) added: BTreeMap<&'static str, BTreeMap<String, Value>>,
@@ -16,12 +18,7 @@ impl Components {
     }
 
     /// What was added to `section`, in a library's own type.
-    #[cfg(any(feature = "utoipa", feature = "aide"))]
-    pub(crate) fn read<T>(
-        &self,
-        section: &str,
-        read: impl Fn(&Value) -> Option<T>,
-    ) -> Vec<(String, T)> {
+    pub fn read<T>(&self, section: &str, read: impl Fn(&Value) -> Option<T>) -> Vec<(String, T)> {
         let added = self.added.get(section).into_iter().flatten();
         added.filter_map(|(name, json)| Some((name.clone(), read(json)?))).collect()
     }

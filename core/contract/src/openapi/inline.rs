@@ -7,7 +7,7 @@ const MAX_REFERENCES: usize = 1000;
 
 /// `schema` with what each `$ref` stands for in its place. `definitions` has them by name. Where a
 /// type holds itself, or is not defined, it is "any".
-pub(crate) fn inlined(schema: &Value, definitions: &Value) -> Value {
+pub fn inlined(schema: &Value, definitions: &Value) -> Value {
     Inliner { definitions, open: Vec::new(), left: MAX_REFERENCES }.walk(schema)
 }
 

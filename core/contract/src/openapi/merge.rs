@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-pub(crate) fn merge(response: &mut Value, new: &Value) {
+/// Adds the codes, headers, schemas and examples of `new` to `response`.
+pub fn merge(response: &mut Value, new: &Value) {
     let Some(response) = response.as_object_mut() else { return };
     let description = response.get("description").and_then(Value::as_str).unwrap_or_default();
     let added = new["description"].as_str().unwrap_or_default().lines();

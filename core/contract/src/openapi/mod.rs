@@ -15,8 +15,7 @@
 //! # Ok::<(), openapi::SpecError>(())
 //! ```
 
-mod components;
-#[cfg(any(feature = "utoipa", feature = "aide"))]
+pub(super) mod components;
 pub(super) mod inline;
 pub(super) mod merge;
 pub(super) mod responses;
@@ -25,10 +24,10 @@ mod typed;
 
 use std::fmt;
 
+use apifault_runtime::Catalog;
 use serde_json::{Map, Value, json};
 
 use self::responses::Inputs;
-use crate::model::Catalog;
 
 const METHODS: [&str; 9] =
     ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];

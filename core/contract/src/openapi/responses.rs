@@ -3,19 +3,20 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::{Entry, RetryClass};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, SchemaDepth};
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
 use super::merge::merge;
-use crate::contract::common::code_facts::{example_value, varying_note};
-use crate::contract::common::{headers, markdown, schema};
-use crate::model::Catalog;
-use crate::model::catalog::{Entry, RetryClass};
-use crate::model::declared::SchemaDepth;
-use crate::model::envelope::Format;
+use crate::common::code_facts::{example_value, varying_note};
+use crate::common::{headers, markdown, schema};
 
 /// The key of a response.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// One status.
     Exact(u16),
     /// `4XX` or `5XX`, by its first digit.
     Class(u16),
@@ -30,10 +31,11 @@ impl fmt::Display for Status {
     }
 }
 
-pub(crate) type ByStatus = BTreeMap<Status, Value>;
+/// Response objects.
+pub type ByStatus = BTreeMap<Status, Value>;
 
 /// One response for each status. A code whose status varies is under both classes too.
-pub(crate) fn by_status(catalog: &Catalog) -> ByStatus {
+pub fn by_status(catalog: &Catalog) -> ByStatus {
     let mut responses = ByStatus::new();
     let mut add = |status, new: &Value| {
         responses
@@ -53,15 +55,18 @@ pub(crate) fn by_status(catalog: &Catalog) -> ByStatus {
 }
 
 /// What a spec says that an operation takes.
-pub(crate) struct Inputs<'a> {
-    pub(crate) path: &'a str,
-    pub(crate) has_body: bool,
+#[derive(Debug, Clone, Copy)]
+pub struct Inputs<'a> {
+    /// The operation's path.
+    pub path: &'a str,
+    /// Whether it has a `requestBody`.
+    pub has_body: bool,
     /// Whether the operation or its path has a list of parameters with something in it.
-    pub(crate) lists_parameters: bool,
+    pub lists_parameters: bool,
 }
 
 /// The part of `all` with the statuses that a framework answers such an operation with.
-pub(crate) fn rejections(all: &ByStatus, inputs: Inputs<'_>) -> ByStatus {
+pub fn rejections(all: &ByStatus, inputs: Inputs<'_>) -> ByStatus {
     let Inputs { path, has_body, lists_parameters } = inputs;
     // A spec may list no parameter for a `Path<u64>`, but the path shows it.
     let has_parameters = lists_parameters || path.contains('{');
@@ -80,7 +85,7 @@ pub(crate) fn rejections(all: &ByStatus, inputs: Inputs<'_>) -> ByStatus {
 }
 
 /// The closed list of the codes.
-pub(crate) fn codes_schema(catalog: &Catalog) -> Value {
+pub fn codes_schema(catalog: &Catalog) -> Value {
     json!({
         "type": "string",
         "enum": catalog.iter().map(Entry::code).collect::<Value>(),
@@ -91,10 +96,10 @@ pub(crate) fn codes_schema(catalog: &Catalog) -> Value {
 fn response(entry: &Entry) -> Value {
     let notes = match (entry.retry_class(), entry.is_deprecated()) {
         (_, true) => " (deprecated)",
-        (RetryClass::Never, _) => "",
         (RetryClass::Always, _) => " (retryable)",
         (RetryClass::Conditional, _) => " (sometimes retryable)",
         (RetryClass::Pending, _) => " (poll again)",
+        _ => "",
     };
     let (code, description) =
         (markdown::name(entry.code()), markdown::with_code_spans(entry.description()));
@@ -103,8 +108,8 @@ fn response(entry: &Entry) -> Value {
         "description": format!("- {code}{notes}{varying}: {description}"),
         "headers": headers(entry),
     });
-    if entry.layout.format != Format::Empty {
-        response["content"][entry.layout.content_type] = json!({
+    if entry.layout().format() != Format::Empty {
+        response["content"][entry.layout().content_type()] = json!({
             "schema": schema::untyped_body(entry),
             "examples": { entry.code(): example(entry, SchemaDepth::Shallow) },
         });

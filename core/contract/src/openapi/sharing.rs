@@ -2,20 +2,20 @@
 
 use std::collections::HashMap;
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, SchemaDepth};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::components::Components;
 use super::merge::{alternatives, any_of, has_same_shape};
 use super::{responses, typed};
-use crate::contract::common::schema::{self, CodeSchemas};
-use crate::model::Catalog;
-use crate::model::catalog::Entry;
-use crate::model::declared::SchemaDepth;
+use crate::common::schema::{self, CodeSchemas};
 
 /// Rewrites `responses`, each given with its status, and returns the components that they now need.
 /// One that `read` cannot turn back into its type is left as it is.
-pub(crate) fn share<R: Serialize>(
+pub fn share<R: Serialize>(
     responses: Vec<(String, &mut R)>,
     existing: Value,
     catalog: &Catalog,
@@ -47,8 +47,7 @@ pub(crate) fn share<R: Serialize>(
 }
 
 /// For a type that holds all of what it reads.
-#[cfg(any(feature = "utoipa", feature = "aide"))]
-pub(crate) fn read<T: serde::de::DeserializeOwned>(json: &Value) -> Option<T> {
+pub fn read<T: serde::de::DeserializeOwned>(json: &Value) -> Option<T> {
     T::deserialize(json).ok()
 }
 
@@ -72,7 +71,7 @@ impl<'a> SharedResponses<'a> {
     fn new(catalog: &'a Catalog, existing: Value) -> Self {
         let mut envelopes = Vec::<EnvelopeGroup<'_>>::new();
         for entry in catalog.declarations() {
-            let open = schema::body(entry.layout, &CodeSchemas::any_code());
+            let open = schema::body(entry.layout(), &CodeSchemas::any_code());
             match envelopes.iter_mut().find(|known| known.open == open) {
                 // A code's declarations come together.
                 Some(known)
@@ -136,8 +135,9 @@ impl<'a> SharedResponses<'a> {
                     && known.entries.iter().any(|entry| codes.contains(&entry.code()))
             });
             let references = meant.map(|EnvelopeGroup { entries, reference, .. }| {
-                let typed =
-                    || typed::body(entries[0].layout, entries, self.catalog, &mut self.components);
+                let typed = || {
+                    typed::body(entries[0].layout(), entries, self.catalog, &mut self.components)
+                };
                 reference.get_or_insert_with(typed).clone()
             });
             let references: Vec<_> = references.collect();
@@ -163,7 +163,7 @@ fn is_same_envelope(ours: &Value, other: &Value) -> bool {
 }
 
 /// A library leaves those out when it writes a schema again.
-pub(crate) fn without_empty_members(schema: &Value) -> Value {
+pub fn without_empty_members(schema: &Value) -> Value {
     let is_empty = |value: &Value| {
         value.as_array().is_some_and(Vec::is_empty) || value.as_object().is_some_and(Map::is_empty)
     };

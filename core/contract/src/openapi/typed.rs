@@ -1,14 +1,15 @@
 //! One schema for all the bodies in an envelope, with the details of each code typed.
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
 use super::components::Components;
-use crate::contract::common::code_facts::details_of;
-use crate::contract::common::markdown;
-use crate::contract::common::schema::{self, CodeSchemas};
-use crate::model::Catalog;
-use crate::model::catalog::Entry;
-use crate::model::envelope::{Format, Layout, Member};
+use crate::common::code_facts::details_of;
+use crate::common::markdown;
+use crate::common::schema::{self, CodeSchemas};
 
 const OPEN_CHOICE: &str = "OtherApiError";
 
@@ -19,7 +20,7 @@ pub(super) fn body(
     catalog: &Catalog,
     components: &mut Components,
 ) -> Value {
-    let code_object = schema::code_object(layout).filter(|_| layout.format == Format::Json);
+    let code_object = schema::code_object(layout).filter(|_| layout.format() == Format::Json);
     let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
         return components.add(
             "schemas",

@@ -1,8 +1,10 @@
 use std::fmt::Write;
 
+use apifault_runtime::catalog::Entry;
+use apifault_runtime::interop::catalog::docs_url_for;
+
 use super::{Reference, joined, retry_label, shown_example};
-use crate::contract::common::code_facts::varying_note;
-use crate::model::catalog::{Entry, docs_url_for};
+use crate::common::code_facts::varying_note;
 
 pub(super) fn page(reference: &Reference) -> String {
     let title = escaped(&reference.title);

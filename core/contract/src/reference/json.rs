@@ -1,9 +1,9 @@
+use apifault_runtime::catalog::RetryClass;
+use apifault_runtime::interop::catalog::{InspectDetail, InspectEntry, SchemaDepth};
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::common::code_facts::{example_value, grpc_code};
-use crate::model::catalog::RetryClass;
-use crate::model::declared::SchemaDepth;
+use crate::common::code_facts::{example_value, grpc_code};
 
 pub(super) fn document(reference: &Reference) -> String {
     let errors = reference.catalog.iter().map(|entry| {
@@ -26,7 +26,7 @@ pub(super) fn document(reference: &Reference) -> String {
                 "key": detail.key(),
                 "optional": detail.is_optional(),
                 "type": detail.json_type(),
-                "schema": detail.schema_within(SchemaDepth::Shallow),
+                "schema": detail.shape().schema(SchemaDepth::Shallow),
             })
         });
         let extras: [(_, Value); 6] = [

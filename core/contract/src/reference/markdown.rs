@@ -1,8 +1,8 @@
 use std::fmt::Write;
 
 use super::{Reference, joined, retry_label};
-use crate::contract::common::code_facts::varying_note;
-use crate::contract::common::markdown::{name, text};
+use crate::common::code_facts::varying_note;
+use crate::common::markdown::{name, text};
 
 pub(super) fn page(reference: &Reference) -> String {
     let mut page = format!("# {}\n", text(&reference.title));

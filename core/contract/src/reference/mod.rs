@@ -23,12 +23,15 @@ mod typescript;
 
 use std::collections::HashSet;
 
+use apifault_runtime::Catalog;
+use apifault_runtime::catalog::{Detail, Entry, RetryClass};
+use apifault_runtime::interop::catalog::{
+    InspectCatalog, InspectDetail, InspectEntry, SchemaDepth,
+};
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
+
 use super::common::code_facts::{details_of, grpc_code};
 use super::common::headers;
-use crate::model::Catalog;
-use crate::model::catalog::{Detail, Entry, RetryClass};
-use crate::model::declared::SchemaDepth;
-use crate::model::envelope::Format;
 
 /// A titled catalog. Groups come in the order of their first code, and all text stays text.
 ///
@@ -139,7 +142,7 @@ impl Reference {
 
     /// The first JSON body, and its status.
     fn example(&self) -> Option<(u16, String)> {
-        let entry = self.catalog.iter().find(|entry| entry.layout.format == Format::Json)?;
+        let entry = self.catalog.iter().find(|entry| entry.layout().format() == Format::Json)?;
         Some((entry.status().as_u16(), shown_example(entry)))
     }
 
@@ -169,12 +172,12 @@ fn joined(
 
 /// `json_type` calls a user's type "any", but a reader can be told what its schema says.
 fn shown_type(detail: &Detail) -> String {
-    let (own, schema) = (detail.json_type(), detail.schema_within(SchemaDepth::Shallow));
+    let (own, schema) = (detail.json_type(), detail.shape().schema(SchemaDepth::Shallow));
     schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)
 }
 
 fn shown_example(entry: &Entry) -> String {
-    match entry.layout.format {
+    match entry.layout().format() {
         Format::Json => indented(&entry.example()),
         Format::Text => entry.example(),
         Format::Empty => "(no body)".to_owned(),
@@ -183,10 +186,10 @@ fn shown_example(entry: &Entry) -> String {
 
 fn retry_label(entry: &Entry) -> &'static str {
     match entry.retry_class() {
-        RetryClass::Never => "no",
         RetryClass::Always => "yes",
         RetryClass::Conditional => "sometimes",
         RetryClass::Pending => "poll",
+        _ => "no",
     }
 }
 

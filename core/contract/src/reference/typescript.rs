@@ -1,9 +1,11 @@
+use apifault_runtime::catalog::{Detail, Entry};
+use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::contract::common::schema::{self, CodeSchemas};
-use crate::model::catalog::{Detail, Entry};
-use crate::model::envelope::{Format, Layout, Member};
+use crate::common::schema::{self, CodeSchemas};
 
 pub(super) fn module(reference: &Reference) -> String {
     let catalog = &reference.catalog;
@@ -13,8 +15,8 @@ pub(super) fn module(reference: &Reference) -> String {
     for entry in catalog {
         let details = reference.details(entry);
         let mut types = Vec::new();
-        for layout in catalog.declarations_of(entry.code()).map(|way| way.layout) {
-            if layout.format != Format::Empty {
+        for layout in catalog.declarations_of(entry.code()).map(|way| way.layout()) {
+            if layout.format() != Format::Empty {
                 let body = schema::body(layout, &CodeSchemas::any_code());
                 add_once(&mut bodies, format!("\n  | {}", type_of(&body, 2)));
             }

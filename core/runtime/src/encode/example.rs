@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::Resolved;
 use crate::model::catalog::Entry;
+use crate::model::catalog::inspect::InspectEntry;
 use crate::model::declared::{Declared, SchemaDepth};
 use crate::model::{ApiError, Details, MessageWriter};
 
@@ -17,17 +18,18 @@ impl Entry {
     /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
-        self.example_within(SchemaDepth::Shallow)
+        example_within(self, SchemaDepth::Shallow)
     }
+}
 
-    pub(crate) fn example_within(&self, depth: SchemaDepth) -> String {
-        let example = Example(*self, depth);
-        let mut resolved = Resolved::new(&example, Some(self.layout), None);
-        (resolved.docs_url, resolved.is_example) = (self.docs_url, true);
-        resolved.domain = self.domain;
-        resolved.wrapper = self.wrappings().any(|outer| outer.has_roles).then_some(&example);
-        String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
-    }
+/// As [`Entry::example`], which looks into a user's types only as far as is always safe.
+pub fn example_within(entry: &Entry, depth: SchemaDepth) -> String {
+    let example = Example(*entry, depth);
+    let mut resolved = Resolved::new(&example, Some(entry.layout), None);
+    (resolved.docs_url, resolved.is_example) = (entry.docs_url, true);
+    resolved.domain = entry.domain;
+    resolved.wrapper = entry.wrappings().any(|outer| outer.has_roles).then_some(&example);
+    String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
 }
 
 #[derive(Debug)]
@@ -48,7 +50,7 @@ impl ApiError for Example {
 
     fn write_details(&self, out: &mut Details<'_>) {
         for detail in self.0.own_details() {
-            let value = sample(&detail.schema_within(self.1));
+            let value = sample(&detail.shape.schema(self.1));
             match detail.key() {
                 Some(key) => out.add_member(key, &value),
                 None => out.whole(&value),

@@ -1,18 +1,23 @@
 use http::StatusCode;
 
 use crate::model::catalog::RetryClass;
-use crate::model::declared::{Declared, Row};
+use crate::model::declared::{Declared, LogLevel, Row};
 use crate::model::envelope::Layout;
-use crate::model::{ApiError, Retry, grpc};
+use crate::model::{ApiError, Details, Retry, grpc};
 
 /// An error with its `transparent` wrappers taken off, ready to encode.
-pub(crate) struct Resolved<'a> {
-    pub(crate) value: &'a dyn ApiError,
+#[allow(missing_debug_implementations, reason = "a row has none")]
+pub struct Resolved<'a> {
+    /// The innermost error.
+    pub value: &'a dyn ApiError,
     /// The outermost wrapper that adds details or headers to those of `value`.
     pub(super) wrapper: Option<&'a dyn ApiError>,
-    pub(crate) layout: &'static Layout,
-    pub(crate) status: StatusCode,
-    pub(super) retry: Retry,
+    /// The envelope.
+    pub layout: &'static Layout,
+    /// The status to send.
+    pub status: StatusCode,
+    /// The class to send.
+    pub retry: Retry,
     pub(super) docs_url: Option<&'static str>,
     pub(super) domain: Option<&'static str>,
     /// An example must be the same each time, so it has no computed members.
@@ -22,7 +27,8 @@ pub(crate) struct Resolved<'a> {
 }
 
 impl<'a> Resolved<'a> {
-    pub(crate) fn new(
+    /// `layout` and `status` replace the error's own.
+    pub fn new(
         mut value: &'a dyn ApiError,
         mut layout: Option<&'static Layout>,
         status: Option<StatusCode>,
@@ -78,22 +84,26 @@ impl<'a> Resolved<'a> {
     }
 
     /// Makes the body and the headers say this, whatever the error's own class is.
-    #[cfg(any(feature = "tower", feature = "actix"))]
-    pub(crate) fn set_retryable(&mut self, is_retryable: bool) {
+    pub fn set_retryable(&mut self, is_retryable: bool) {
         if is_retryable != self.retry.is_retryable() {
             self.retry = if is_retryable { Retry::Backoff } else { Retry::Never };
         }
     }
 
-    #[cfg(feature = "tracing")]
-    pub(crate) fn log_level(&self) -> Option<crate::model::declared::LogLevel> {
+    /// The level that the error declares.
+    pub fn log_level(&self) -> Option<LogLevel> {
         self.declared?.log
     }
 
-    /// A declared one corrects the declared status, and so does not hold for another.
-    pub(super) fn grpc_code(&self) -> &'static str {
+    /// The gRPC code's name. A declared one corrects the declared status, and so holds for no other.
+    pub fn grpc_code(&self) -> &'static str {
         let own = self.declared.and_then(|row| row.grpc.filter(|_| self.status == row.status()));
         own.unwrap_or_else(|| grpc::default_code(self.status, self.retry.is_retryable()))
+    }
+
+    /// As [`Details::of`], but what could not be written is described in `left_out`.
+    pub fn details(&self, left_out: &mut Vec<String>) -> Option<serde_json::Value> {
+        Details::to_value(self.with_additions(), left_out)
     }
 
     /// The value to ask for details and headers.

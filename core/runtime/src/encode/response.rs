@@ -21,7 +21,6 @@ use crate::model::headers::{
 /// response still gets the id header, and its text is not masked.
 ///
 /// ```
-/// # #[cfg(feature = "axum")]
 /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
 /// # use axum::{Router, body::Body, extract::Request, routing::get};
 /// # use tower::ServiceExt;
@@ -36,33 +35,34 @@ use crate::model::headers::{
 /// # });
 /// ```
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(
-    not(any(feature = "tower", feature = "actix")),
-    expect(unreachable_pub, reason = "`layer` exports it")
-)]
 pub struct Untouched;
 
-pub(crate) static DEFAULT_ID_HEADER: HeaderName = HeaderName::from_static(REQUEST_ID);
+/// `x-request-id`.
+pub static DEFAULT_ID_HEADER: HeaderName = HeaderName::from_static(REQUEST_ID);
 
 /// What the sender of a response decides, and not the error.
-pub(crate) struct ResponseOptions<'a> {
-    pub(crate) id: Option<&'a str>,
+#[derive(Debug)]
+pub struct ResponseOptions<'a> {
+    /// The request's id.
+    pub id: Option<&'a str>,
     /// `id` as a header value, if the sender has one ready.
-    pub(crate) id_value: Option<&'a HeaderValue>,
+    pub id_value: Option<&'a HeaderValue>,
     /// `None` if no header is to carry the id.
-    pub(crate) id_header: Option<&'a HeaderName>,
-    pub(crate) sends_should_retry: bool,
+    pub id_header: Option<&'a HeaderName>,
+    /// False leaves `x-should-retry` out of every envelope.
+    pub sends_should_retry: bool,
 }
 
 impl<'a> ResponseOptions<'a> {
-    pub(crate) fn with_id(id: Option<&'a str>) -> Self {
+    /// The defaults, for a response outside a layer.
+    pub fn with_id(id: Option<&'a str>) -> Self {
         Self { id, id_value: None, id_header: Some(&DEFAULT_ID_HEADER), sends_should_retry: true }
     }
 }
 
 impl Resolved<'_> {
     /// What could not be written is described in `left_out`.
-    pub(crate) fn response(
+    pub fn response(
         &self,
         options: &ResponseOptions<'_>,
         left_out: &mut Vec<String>,
@@ -101,6 +101,11 @@ impl Resolved<'_> {
             }
             set(map, id_header.clone(), id);
         }
+        self.write_own_headers(map);
+    }
+
+    /// The rate limit, and the headers that the error declares.
+    pub fn write_own_headers(&self, map: &mut HeaderMap) {
         if self.may_have_headers() {
             if let Some(limit) = self.value.rate_limit() {
                 limit.write_to(map);

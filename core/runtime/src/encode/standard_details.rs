@@ -9,32 +9,41 @@ use super::Resolved;
 use crate::model::catalog::docs_url_for;
 use crate::model::grpc::{self, HTTP_STATUS, METADATA};
 use crate::model::headers::millis_rounded_up;
-use crate::model::validation::Violations;
-use crate::model::{Details, dotted_path, json};
+use crate::model::{Details, Pointer, dotted_path, json};
 
-pub(super) const HELP_TEXT: &str = "Documentation";
+/// The description of the link to a code's documentation.
+pub const HELP_TEXT: &str = "Documentation";
 
-#[derive(Clone)]
-pub(super) struct StandardDetails {
-    pub(super) reason: String,
-    pub(super) domain: Option<String>,
+/// What an error's `ErrorInfo`, `RetryInfo`, `BadRequest`, `RequestInfo` and `Help` hold.
+#[derive(Debug, Clone)]
+pub struct StandardDetails {
+    /// The code, in capitals.
+    pub reason: String,
+    /// The service's name.
+    pub domain: Option<String>,
     /// What a client needs to get the very error back.
-    pub(super) facts: Vec<(String, String)>,
+    pub facts: Vec<(String, String)>,
     /// Each detail again on its own, as AIP-193 asks, if its key can be one of the metadata's.
-    pub(super) members: Vec<(String, String)>,
-    pub(super) wait: Option<Duration>,
-    pub(super) violations: Vec<FieldViolation>,
-    pub(super) request_id: Option<String>,
-    pub(super) help_url: Option<String>,
+    pub members: Vec<(String, String)>,
+    /// In whole milliseconds.
+    pub wait: Option<Duration>,
+    /// The request's fields at fault.
+    pub violations: Vec<FieldViolation>,
+    /// The request's id.
+    pub request_id: Option<String>,
+    /// Only an absolute one.
+    pub help_url: Option<String>,
 }
 
-#[derive(Clone)]
-pub(super) struct FieldViolation {
+/// One item of a `BadRequest`.
+#[derive(Debug, Clone)]
+pub struct FieldViolation {
     /// A dotted path.
-    pub(super) field: String,
-    pub(super) description: String,
+    pub field: String,
+    /// What is wrong with it.
+    pub description: String,
     /// The violation's code, in the form of a reason. A bare `param` has none.
-    pub(super) reason: Option<String>,
+    pub reason: Option<String>,
 }
 
 impl FieldViolation {
@@ -44,6 +53,21 @@ impl FieldViolation {
             description: description.to_owned(),
             reason: code.map(grpc::reason),
         }
+    }
+
+    /// `None` unless `json` is a list of what `Violations` sends.
+    fn listed_in(json: &[u8]) -> Option<Vec<Self>> {
+        let read = |item: &Value| {
+            let pointer = Pointer::deserialize(&item["pointer"]).ok()?;
+            Some(Self::new(
+                pointer.as_str(),
+                item["message"].as_str()?,
+                Some(item["code"].as_str()?),
+            ))
+        };
+        let items =
+            serde_json::from_slice::<Vec<Value>>(json).ok().filter(|all| !all.is_empty())?;
+        items.iter().map(read).collect()
     }
 
     fn to_json(&self) -> Value {
@@ -56,11 +80,8 @@ impl FieldViolation {
 }
 
 impl StandardDetails {
-    pub(super) fn of(
-        error: &Resolved<'_>,
-        request_id: Option<&str>,
-        left_out: &mut Vec<String>,
-    ) -> Self {
+    /// What could not be written is described in `left_out`.
+    pub fn of(error: &Resolved<'_>, request_id: Option<&str>, left_out: &mut Vec<String>) -> Self {
         let (value, mut details) = (error.value, Vec::new());
         let has_details = Details::encode(error.with_additions(), &mut details, left_out);
         let failures = Some(value.provider_errors()).filter(|all| !all.is_empty());
@@ -80,24 +101,12 @@ impl StandardDetails {
 
         let mut candidates =
             [&*details].into_iter().chain(json::members(&details).map(|(_, json)| json));
-        let listed = candidates.find_map(|json| {
-            let all =
-                Violations::deserialize(&mut serde_json::Deserializer::from_slice(json)).ok()?;
-            Some(all).filter(|all| !all.as_slice().is_empty())
-        });
-        let violations = match listed {
-            Some(all) => all
-                .into_iter()
-                .map(|one| {
-                    FieldViolation::new(one.pointer().as_str(), one.message(), Some(one.code()))
-                })
-                .collect(),
-            None => value
-                .param()
-                .map(|at| FieldViolation::new(at, &value.message(), None))
-                .into_iter()
-                .collect(),
+        let of_the_param = || {
+            let param = value.param().map(|at| FieldViolation::new(at, &value.message(), None));
+            Vec::from_iter(param)
         };
+        let violations =
+            candidates.find_map(FieldViolation::listed_in).unwrap_or_else(of_the_param);
         let is_absolute = |url: &&str| url.starts_with("https://") || url.starts_with("http://");
         Self {
             reason: grpc::reason(value.code()),
@@ -117,7 +126,8 @@ impl StandardDetails {
         }
     }
 
-    pub(super) fn metadata(&self) -> impl Iterator<Item = (String, String)> {
+    /// The `ErrorInfo`'s metadata.
+    pub fn metadata(&self) -> impl Iterator<Item = (String, String)> {
         self.facts.iter().chain(&self.members).cloned()
     }
 

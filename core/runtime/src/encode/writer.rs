@@ -10,8 +10,8 @@ use super::template::{Gap, Template};
 use crate::model::catalog::docs_url_for;
 use crate::model::declared::Row;
 use crate::model::envelope::{Format, Member, Members};
-use crate::model::error::reason_phrase;
 use crate::model::headers::millis_rounded_up;
+use crate::model::text::reason_phrase;
 use crate::model::{Details, MessageWriter, dotted_path, json};
 
 /// Most bodies fit in this.
@@ -20,7 +20,7 @@ const USUAL_BYTES: usize = 256;
 /// What could not be written is described in `left_out`.
 impl Resolved<'_> {
     /// The body of a response.
-    pub(crate) fn body(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> Bytes {
+    pub fn body(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> Bytes {
         let mut writer = Writer::new(self, request_id, left_out);
         match self.layout.format {
             Format::Json => match self.template(|| Writer::make_template(self)) {
@@ -34,7 +34,7 @@ impl Resolved<'_> {
     }
 
     /// The envelope as JSON on one line, even if a response would be plain text.
-    pub(crate) fn json_line(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> String {
+    pub fn json_line(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> String {
         let mut writer = Writer::new(self, request_id, left_out);
         writer.object(self.layout.body);
         // Only a `RawValue` brings line breaks, and in JSON they are mere white space.

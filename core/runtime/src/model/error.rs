@@ -11,8 +11,9 @@ use http::{Response, StatusCode};
 use crate::model::declared::tree::{Depth, Leaf, Tree};
 use crate::model::declared::{Collector, Declared, Wait};
 use crate::model::envelope::Layout;
+use crate::model::text::reason_phrase;
 use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
-use crate::report::Reply;
+use crate::report::outgoing;
 
 /// An error that knows what to tell an API's caller.
 ///
@@ -122,11 +123,11 @@ pub trait ApiError: Debug {
 
     /// Builds the response, and logs the error if the `tracing` feature is on.
     ///
-    /// This cannot fail. [`Reply`] gives control over the envelope and the request id. Wrappers and
+    /// This cannot fail. `Reply` gives control over the envelope and the request id. Wrappers and
     /// frameworks build the response from the other methods, so overriding this one has no effect
     /// on them.
     fn to_response(&self) -> Response<Bytes> {
-        Reply::new(&self).to_response()
+        outgoing::respond(&self)
     }
 
     /// Every public code that the type can produce, nested types included.
@@ -181,10 +182,6 @@ pub trait ApiError: Debug {
     }
 }
 
-pub(crate) fn reason_phrase(status: StatusCode) -> &'static str {
-    status.canonical_reason().unwrap_or("Error")
-}
-
 /// For a generic wrapper around code that cannot fail.
 #[diagnostic::do_not_recommend]
 impl ApiError for Infallible {
@@ -197,7 +194,31 @@ impl ApiError for Infallible {
     }
 }
 
-macro_rules! forward {
+/// Writes the methods that say what is sent, for a type that dereferences to an `ApiError`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_what_is_sent {
+    () => {
+        $crate::__forward_what_is_sent! {
+            fn code() -> &str;
+            fn status() -> $crate::http::StatusCode;
+            fn error_type() -> &str;
+            fn message() -> ::std::borrow::Cow<'_, str>;
+            fn retry() -> $crate::Retry;
+            fn is_retryable() -> bool;
+            fn param() -> Option<&str>;
+            fn provider_errors() -> &[$crate::ProviderError];
+            fn rate_limit() -> Option<$crate::RateLimit>;
+            fn write_details(details: &mut $crate::Details<'_>) -> ();
+            fn write_headers(headers: &mut $crate::Headers<'_>) -> ();
+            fn layout() -> &'static $crate::envelope::Layout;
+            fn internal_code() -> Option<&str>;
+            fn as_error() -> Option<&(dyn ::std::error::Error + '_)>;
+            fn __declared() -> $crate::__private::Declared<'_>;
+            fn __wait() -> Option<$crate::__private::Wait>;
+            fn __write_message(out: &mut $crate::__private::MessageWriter<'_>) -> ::std::fmt::Result;
+        }
+    };
     ($(fn $name:ident($($arg:ident: $type:ty)?) -> $output:ty;)*) => {$(
         #[inline]
         fn $name(&self $(, $arg: $type)?) -> $output {
@@ -206,40 +227,13 @@ macro_rules! forward {
     )*};
 }
 
-/// For a type that dereferences to an `ApiError`.
-macro_rules! forward_what_is_sent {
-    () => {
-        forward! {
-            fn code() -> &str;
-            fn status() -> StatusCode;
-            fn error_type() -> &str;
-            fn message() -> Cow<'_, str>;
-            fn retry() -> Retry;
-            fn is_retryable() -> bool;
-            fn param() -> Option<&str>;
-            fn provider_errors() -> &[ProviderError];
-            fn rate_limit() -> Option<RateLimit>;
-            fn write_details(details: &mut Details<'_>) -> ();
-            fn write_headers(headers: &mut Headers<'_>) -> ();
-            fn layout() -> &'static Layout;
-            fn internal_code() -> Option<&str>;
-            fn as_error() -> Option<&(dyn Error + '_)>;
-            fn __declared() -> Declared<'_>;
-            fn __wait() -> Option<Wait>;
-            fn __write_message(out: &mut MessageWriter<'_>) -> fmt::Result;
-        }
-    };
-}
-
-pub(crate) use {forward, forward_what_is_sent};
-
 macro_rules! forward_through {
     ($($pointer:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl<T: ApiError + ?Sized> ApiError for $pointer {
-            forward_what_is_sent!();
+            __forward_what_is_sent!();
 
-            forward! {
+            __forward_what_is_sent! {
                 fn to_response() -> Response<Bytes>;
                 fn __location() -> Option<&dyn Display>;
             }

@@ -1,61 +1,13 @@
-//! gRPC's codes, and the reason that stands for one of ours.
+//! How an error is put in Google's standard details, for gRPC and for the `Google` envelope.
 
 use http::StatusCode;
 use serde_json::Value;
 
-/// google/rpc/code.proto: each name at its number, with the HTTP status that is given there.
-#[cfg(feature = "tonic-server")]
-pub(crate) const CODES: [(&str, u16); 17] = [
-    ("OK", 200),
-    ("CANCELLED", 499),
-    ("UNKNOWN", 500),
-    ("INVALID_ARGUMENT", 400),
-    ("DEADLINE_EXCEEDED", 504),
-    ("NOT_FOUND", 404),
-    ("ALREADY_EXISTS", 409),
-    ("PERMISSION_DENIED", 403),
-    ("RESOURCE_EXHAUSTED", 429),
-    ("FAILED_PRECONDITION", 400),
-    ("ABORTED", 409),
-    ("OUT_OF_RANGE", 400),
-    ("UNIMPLEMENTED", 501),
-    ("INTERNAL", 500),
-    ("UNAVAILABLE", 503),
-    ("DATA_LOSS", 500),
-    ("UNAUTHENTICATED", 401),
-];
-
-#[cfg(feature = "tonic-server")]
-pub(crate) fn name_of(code: tonic::Code) -> &'static str {
-    CODES.get(code as usize).map_or("UNKNOWN", |(name, _)| name)
-}
-
-/// The name of the code in a response's `grpc-status` header.
-#[cfg(feature = "tonic-server")]
-pub(crate) fn code_in(headers: &http::HeaderMap) -> Option<&'static str> {
-    Some(name_of(tonic::Code::from_bytes(headers.get("grpc-status")?.as_bytes())))
-}
-
 /// The `@type` of each standard detail starts with this.
-pub(crate) const TYPE_PREFIX: &str = "type.googleapis.com/google.rpc.";
-
-#[cfg(feature = "tonic-server")]
-pub(crate) const PUSHBACK: &str = "grpc-retry-pushback-ms";
-
-/// The codes that a client's retry policy may list. A pushback of -1 is worth sending only with these:
-/// with any other it prevents no retry, and counts against the client's retry throttle all the same.
-#[cfg(feature = "tonic-server")]
-pub(crate) const RETRIED_CODES: [&str; 6] =
-    ["ABORTED", "DEADLINE_EXCEEDED", "INTERNAL", "RESOURCE_EXHAUSTED", "UNAVAILABLE", "UNKNOWN"];
-
-/// grpcio hangs on a wait of 0, and at times on one of a millisecond.
-#[cfg(feature = "tonic-server")]
-pub(crate) fn pushback_for(wait: std::time::Duration) -> i32 {
-    wait.as_millis().try_into().unwrap_or(i32::MAX).max(10)
-}
+pub const TYPE_PREFIX: &str = "type.googleapis.com/google.rpc.";
 
 /// What an `ErrorInfo`'s metadata has besides the details, and each one's name in `Standard`.
-pub(crate) const METADATA: [(&str, &str); 7] = [
+pub const METADATA: [(&str, &str); 7] = [
     ("code", "code"),
     ("type", "type"),
     (HTTP_STATUS, "status"),
@@ -64,10 +16,12 @@ pub(crate) const METADATA: [(&str, &str); 7] = [
     ("details", "details"),
     ("providerErrors", "provider_errors"),
 ];
-pub(crate) const HTTP_STATUS: &str = "httpStatus";
+
+/// The key of the metadata that has the HTTP status.
+pub const HTTP_STATUS: &str = "httpStatus";
 
 /// A detail in JSON, given the name of its type.
-pub(crate) fn typed_detail((name, detail): (&str, Option<Value>)) -> Option<Value> {
+pub fn typed_detail((name, detail): (&str, Option<Value>)) -> Option<Value> {
     let mut detail = detail?;
     detail["@type"] = format!("{TYPE_PREFIX}{name}").into();
     Some(detail)

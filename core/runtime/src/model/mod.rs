@@ -4,19 +4,17 @@ pub mod catalog;
 pub(crate) mod declared;
 pub mod envelope;
 pub(crate) mod error;
-pub(crate) mod grpc;
-pub(crate) mod headers;
-#[cfg(any(feature = "tower", feature = "actix", feature = "client"))]
-pub(crate) mod idempotency;
+pub mod grpc;
+pub mod headers;
 mod pointer;
 mod provider;
 mod rate_limit;
 mod reading;
 mod retry;
-pub(crate) mod sources;
-#[cfg(any(feature = "client", feature = "reference"))]
-pub(crate) mod text;
-pub mod validation;
+#[cfg(feature = "_retryable")]
+pub(crate) mod retryable;
+pub mod sources;
+pub mod text;
 pub(crate) mod writers;
 
 pub use self::catalog::Catalog;

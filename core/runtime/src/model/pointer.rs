@@ -25,7 +25,7 @@ impl Pointer {
     #[must_use]
     pub fn join(mut self, segment: impl Display) -> Self {
         self.0.push('/');
-        for character in crate::model::json::lossy_text(segment).chars() {
+        for character in crate::model::text::lossy_text(segment).chars() {
             match character {
                 '~' => self.0.push_str("~0"),
                 '/' => self.0.push_str("~1"),

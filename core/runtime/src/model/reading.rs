@@ -3,26 +3,15 @@
 use serde::de::{Deserialize, Deserializer, Error};
 use serde_json::Value;
 
-use super::validation::{Violation, Violations};
 use super::{Pointer, ProviderError};
 
 impl<'de> Deserialize<'de> for Pointer {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        pointer(&String::deserialize(from)?)
-    }
-}
-
-impl<'de> Deserialize<'de> for Violation {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let object = Value::deserialize(from)?;
-        let text = |key| text(&object, key);
-        Ok(Self::new(pointer(text("pointer")?)?, text("code")?, text("message")?))
-    }
-}
-
-impl<'de> Deserialize<'de> for Violations {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Vec::deserialize(from).map(Self::from_iter)
+        let text = String::deserialize(from)?;
+        let segments = text.split('/').skip(1).map(|raw| raw.replace("~1", "/").replace("~0", "~"));
+        Some(Self::from_iter(segments))
+            .filter(|pointer| pointer.as_str() == text)
+            .ok_or_else(|| Error::custom("not an RFC 6901 pointer"))
     }
 }
 
@@ -40,10 +29,4 @@ impl<'de> Deserialize<'de> for ProviderError {
 
 fn text<'a, E: Error>(object: &'a Value, key: &'static str) -> Result<&'a str, E> {
     object[key].as_str().ok_or_else(|| E::missing_field(key))
-}
-
-fn pointer<E: Error>(text: &str) -> Result<Pointer, E> {
-    let segments = text.split('/').skip(1).map(|raw| raw.replace("~1", "/").replace("~0", "~"));
-    let pointer: Pointer = segments.collect();
-    if pointer.as_str() == text { Ok(pointer) } else { Err(E::custom("not an RFC 6901 pointer")) }
 }

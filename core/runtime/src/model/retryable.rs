@@ -1,12 +1,13 @@
+//! The retry class of any error. It is here, and not with the client, for the reason that `pinned` gives.
+
+use std::any::Any;
 use std::fmt::Debug;
 
-use http::{HeaderMap, Method, StatusCode};
+use http::StatusCode;
 
-use crate::client::RemoteError;
-use crate::model::idempotency::{KEY_HEADER, is_idempotent_method};
 use crate::model::{ApiError, ProviderError, Retry};
 
-/// An error with a retry class: any [`ApiError`], a [`RemoteError`],
+/// An error with a retry class: any [`ApiError`], a `RemoteError`,
 /// or an HTTP client's own.
 ///
 /// ```
@@ -43,8 +44,9 @@ pub trait Retryable: Debug {
         None
     }
 
-    /// The server's answer, if this error is one or holds one.
-    fn remote_error(&self) -> Option<&RemoteError> {
+    /// The client's `Answer`, if this error is a server's or holds one.
+    #[doc(hidden)]
+    fn __answer(&self) -> Option<&dyn Any> {
         None
     }
 
@@ -54,7 +56,7 @@ pub trait Retryable: Debug {
         self.retry_class().is_retryable() || self.failure_kind() == FailureKind::NotSent
     }
 
-    /// What [`failover`](crate::client::failover) may tell your own callers about this failure.
+    /// What `failover` may tell your own callers about this failure.
     /// The default says only what kind it was.
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         let (code, message) = match self.failure_kind() {
@@ -115,52 +117,7 @@ pub enum FailureKind {
     TimedOut,
 }
 
-/// Whether a request has the same effect when it is made twice.
-///
-/// ```
-/// use apifault::client::Idempotency;
-/// use apifault::http::{HeaderMap, Method};
-///
-/// assert_eq!(Idempotency::of(&Method::GET, &HeaderMap::new()), Idempotency::Idempotent);
-/// assert_eq!(Idempotency::of(&Method::POST, &HeaderMap::new()), Idempotency::NotIdempotent);
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Idempotency {
-    /// It may be repeated after any retryable failure.
-    Idempotent,
-    /// It may be repeated only if the server said so, or never got it.
-    NotIdempotent,
-}
-
-impl Idempotency {
-    /// Idempotent if the method is, or if there is an `Idempotency-Key`.
-    #[must_use]
-    pub fn of(method: &Method, headers: &HeaderMap) -> Self {
-        let has_key = headers.get(KEY_HEADER).is_some_and(|key| !key.is_empty());
-        if has_key || is_idempotent_method(method.as_str()) {
-            Self::Idempotent
-        } else {
-            Self::NotIdempotent
-        }
-    }
-
-    /// Whether such a request may be made again after a failure of this kind.
-    #[must_use]
-    pub fn allows_replay(self, kind: FailureKind) -> bool {
-        self == Self::Idempotent || matches!(kind, FailureKind::Declared | FailureKind::NotSent)
-    }
-}
-
-/// An attempt that the runner itself has cut off.
-#[derive(Debug)]
-pub(super) struct AttemptTimedOut;
-
-impl Retryable for AttemptTimedOut {
-    fn retry_class(&self) -> Retry {
-        Retry::Backoff
-    }
-
-    fn failure_kind(&self) -> FailureKind {
-        FailureKind::TimedOut
-    }
+/// Whether trying again may help after this status, when nothing else is known.
+pub fn is_retryable_status(status: StatusCode) -> bool {
+    matches!(status.as_u16(), 408 | 425 | 429 | 500 | 502..=504 | 506..)
 }

@@ -2,13 +2,14 @@
 
 use std::error::Error;
 
-pub(crate) type AnyError = dyn Error + 'static;
+/// What `Error::source` gives.
+pub type AnyError = dyn Error + 'static;
 
 /// A chain can be circular.
 const MAX_LINKS: usize = 100_000;
 
 /// `first`, and each error that `next` leads to from there.
-pub(crate) fn walk<'a>(
+pub fn walk<'a>(
     first: Option<&'a AnyError>,
     next: impl Fn(&'a AnyError) -> Option<&'a AnyError>,
 ) -> impl Iterator<Item = &'a AnyError> {
@@ -16,6 +17,6 @@ pub(crate) fn walk<'a>(
 }
 
 /// The sources of `error`, nearest first.
-pub(crate) fn sources(error: &dyn Error) -> impl Iterator<Item = &AnyError> {
+pub fn sources(error: &dyn Error) -> impl Iterator<Item = &AnyError> {
     walk(error.source(), Error::source)
 }

@@ -12,7 +12,6 @@ use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 
 use crate::model::declared::Wait;
-use crate::model::validation::Violations;
 use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
@@ -202,17 +201,11 @@ pub trait StatusField {
     fn number(&self) -> u16;
 }
 
+/// A `u16`, or the `StatusCode` of any version of `http`: actix-web has an older one.
 #[diagnostic::do_not_recommend]
-impl StatusField for u16 {
+impl<T: Copy + Into<u16> + PartialEq<u16>> StatusField for T {
     fn number(&self) -> u16 {
-        *self
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl StatusField for StatusCode {
-    fn number(&self) -> u16 {
-        self.as_u16()
+        (*self).into()
     }
 }
 
@@ -267,13 +260,6 @@ impl<T: AsRef<str> + ?Sized> ParamField for T {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl ParamField for Violations {
-    fn pointer(&self) -> Option<&str> {
-        self.as_slice().first().map(|first| first.pointer().as_str())
-    }
-}
-
 pub fn param<T: ParamField + ?Sized>(field: Option<&T>) -> Option<&str> {
     field?.pointer()
 }
@@ -302,14 +288,6 @@ impl RetryField for Retry {
 
 #[diagnostic::do_not_recommend]
 impl<T: ApiError + ?Sized> RetryField for T {
-    fn retry_class(&self) -> Retry {
-        self.retry()
-    }
-}
-
-#[cfg(feature = "client")]
-#[diagnostic::do_not_recommend]
-impl RetryField for crate::client::RemoteError {
     fn retry_class(&self) -> Retry {
         self.retry()
     }

@@ -9,7 +9,6 @@ mod decoded;
 mod downcast;
 mod fields;
 mod flat_details;
-mod frameworks;
 mod message;
 mod nested;
 mod problems;
@@ -47,18 +46,10 @@ pub use self::decoded::*;
 pub use self::downcast::*;
 pub use self::fields::*;
 pub use self::flat_details::*;
-#[cfg(any(
-    feature = "actix",
-    feature = "aide",
-    feature = "axum",
-    feature = "tonic-server",
-    feature = "utoipa"
-))]
-pub use self::frameworks::*;
 pub use self::message::*;
 pub use self::nested::*;
 pub use self::problems::{Problems, assert_none_in};
-pub use self::shapes::{NoShape, ShapeOf};
+pub use self::shapes::{Known, NoShape, ShapeOf};
 pub use self::warning::*;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};

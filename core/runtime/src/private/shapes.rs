@@ -1,7 +1,7 @@
 //! Works out the JSON type of a `detail` field, whatever the field's type is.
 //!
-//! The derive writes `.__peel()` for each level of the type, then `.__known()`, then a call for each
-//! OpenAPI library. Each is inherent for the types that it can describe, and else does nothing.
+//! The derive writes `.__peel()` for each level of the type, and then `.__known()`. Each
+//! is inherent for the types that it can describe, and else does nothing.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, LinkedList, VecDeque};
@@ -11,7 +11,6 @@ use std::sync::Arc;
 use std::{net, num, path, time};
 
 use crate::model::declared::{FieldShape, Integer, Shape};
-use crate::model::validation::{Violation, Violations};
 use crate::model::{Pointer, ProviderError};
 
 pub struct ShapeOf<T: ?Sized> {
@@ -32,7 +31,7 @@ impl<T: ?Sized> ShapeOf<T> {
         FieldShape { is_optional, shape: around.rfold(inside, |shape, wrap| wrap(shape)) }
     }
 
-    pub(super) fn or(self, shape: Shape) -> Self {
+    pub fn or(self, shape: Shape) -> Self {
         Self { inside: self.inside.or(Some(shape)), ..self }
     }
 }
@@ -56,14 +55,6 @@ pub trait NoShape: Sized {
     }
 
     fn __known(self) -> Self {
-        self
-    }
-
-    fn __by_utoipa(self) -> Self {
-        self
-    }
-
-    fn __by_schemars(self) -> Self {
         self
     }
 }
@@ -135,9 +126,6 @@ known! {
     Shape::Pointer => Pointer;
     Shape::Map(Box::new(Shape::Any)) => serde_json::Map<String, serde_json::Value>;
     Shape::Object(&[("secs", Shape::Integer(Integer::U64)), ("nanos", Shape::Integer(Integer::U32))]) => time::Duration;
-    Shape::Object(&[("pointer", Shape::Pointer), ("code", Shape::String), ("message", Shape::String)])
-        => Violation;
-    <[Violation]>::shape() => Violations;
     Shape::PROVIDER_ERROR => ProviderError;
 }
 

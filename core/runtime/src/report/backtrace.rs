@@ -35,7 +35,7 @@ fn is_of_a_frame(line: &str) -> bool {
     let is_numbered = |(number, _): (&str, _)| number.parse::<u32>().is_ok();
     let text = line.trim_start_matches(' ');
     line.starts_with(' ')
-        && !line.contains(super::one_line::breaks_a_line)
+        && !line.contains(crate::model::text::breaks_a_line)
         && (text.starts_with("at ") || text.split_once(": ").is_some_and(is_numbered))
 }
 

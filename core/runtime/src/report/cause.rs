@@ -7,18 +7,18 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Debug, Display, Write};
 
-use super::one_line::OneLine;
 use crate::model::ApiError;
 use crate::model::declared::Declared;
-use crate::model::json::lossy_text;
 use crate::model::sources::sources;
+use crate::model::text::{OneLine, lossy_text};
 
 /// More would swamp a log line.
 const MAX_COPIED: usize = 64;
 
 const MAX_KIND_BYTES: usize = 100;
 
-pub(crate) struct Cause {
+/// A copy of the texts of an error and its sources.
+pub struct Cause {
     /// The name of the variant or type. Sentry takes the first word of `Debug` for this.
     kind: Cow<'static, str>,
     /// The text of the chain's first link includes that of its sources.
@@ -27,7 +27,8 @@ pub(crate) struct Cause {
 }
 
 impl Cause {
-    pub(crate) fn new(kind: &'static str, text: String) -> Self {
+    /// A cause without sources.
+    pub fn new(kind: &'static str, text: String) -> Self {
         Self { kind: kind.into(), text, source: None }
     }
 
@@ -47,33 +48,34 @@ impl Cause {
             ..Self::without_sources(error)
         }
     }
-}
 
-/// For what goes wrong without an `ApiError`, which only a layer sees.
-#[cfg(any(feature = "tower", feature = "actix"))]
-impl Cause {
-    pub(crate) fn of_error(error: &dyn Error) -> Self {
+    /// For what goes wrong without an `ApiError`, which only a layer sees.
+    pub fn of_error(error: &dyn Error) -> Self {
         Self { kind: kind_of(error), text: lossy_text(Joined(error)), source: copy_sources(error) }
     }
 
     /// Puts what was being done before the text.
-    pub(crate) fn behind(self, context: &str) -> Self {
+    #[must_use]
+    pub fn behind(self, context: &str) -> Self {
         let text = format!("{context}: {}", self.text);
         self.with_text(text)
     }
 
-    pub(crate) fn with_text(self, text: String) -> Self {
+    /// Replaces the text, and keeps the sources.
+    #[must_use]
+    pub fn with_text(self, text: String) -> Self {
         Self { text, ..self }
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The text, not yet put on one line.
+    pub fn text(&self) -> &str {
         &self.text
     }
 }
 
 impl Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        OneLine(&self.text).fmt(f)
+        Display::fmt(&OneLine(&self.text), f)
     }
 }
 

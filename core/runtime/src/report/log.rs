@@ -7,24 +7,30 @@ use tracing::field::{self, DisplayValue};
 use tracing::{Level, Value};
 
 use super::cause::Cause;
-use super::one_line::OneLine;
 use super::summary::Summary;
 use crate::model::declared::LogLevel;
+use crate::model::text::OneLine;
 
 /// How an error went out.
-#[derive(Clone, Copy)]
-pub(crate) struct Delivery<'a> {
-    pub(crate) status: StatusCode,
+#[derive(Debug, Clone, Copy)]
+pub struct Delivery<'a> {
+    /// The status that it left with.
+    pub status: StatusCode,
     /// False for an error in a stream or inside another body.
-    pub(crate) is_response: bool,
-    pub(crate) request_id: Option<&'a str>,
-    pub(crate) method: Option<&'a Method>,
-    pub(crate) route: Option<&'a str>,
-    pub(crate) rpc: Option<&'a str>,
+    pub is_response: bool,
+    /// The request's id.
+    pub request_id: Option<&'a str>,
+    /// The request's method.
+    pub method: Option<&'a Method>,
+    /// The pattern that matched.
+    pub route: Option<&'a str>,
+    /// The gRPC call's path.
+    pub rpc: Option<&'a str>,
 }
 
 impl Delivery<'_> {
-    pub(super) fn outside_a_request(status: StatusCode, is_response: bool) -> Self {
+    /// For an error that belongs to no request.
+    pub fn outside_a_request(status: StatusCode, is_response: bool) -> Self {
         Self { status, is_response, request_id: None, method: None, route: None, rpc: None }
     }
 }
@@ -100,9 +106,9 @@ impl<'a> ErrorField<'a> {
     }
 }
 
-#[cfg(any(feature = "tower", feature = "actix"))]
 impl Summary {
-    pub(super) fn log(&self, delivery: Delivery<'_>) {
+    /// Writes the event.
+    pub fn log(&self, delivery: Delivery<'_>) {
         let level = self.level.unwrap_or_else(|| default_level(delivery.status, &self.left_out));
         write(level, || self, delivery);
     }

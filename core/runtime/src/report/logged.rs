@@ -1,18 +1,19 @@
-//! How a reply reaches the log.
+//! How an error reaches the log.
 
 use std::cell::LazyCell;
 
-use super::Reply;
+use super::outgoing::Outgoing;
 use crate::encode::Resolved;
+use crate::model::text::OneLine;
 use crate::report::backtrace;
 use crate::report::cause::Cause;
-use crate::report::located::location_being_sent;
+use crate::report::location::location_being_sent;
 use crate::report::log::{self, Delivery};
-use crate::report::one_line::OneLine;
 use crate::report::summary::Summary;
 
-impl Reply<'_> {
-    pub(super) fn summary(&self, error: &Resolved<'_>, left_out: &[String]) -> Summary {
+impl Outgoing<'_> {
+    /// What the log is told, now or later.
+    pub fn summary(&self, error: &Resolved<'_>, left_out: &[String]) -> Summary {
         let is_our_fault = error.status.is_server_error();
         let cause = if is_our_fault {
             Cause::of_api_error(self.error)
@@ -34,24 +35,12 @@ impl Reply<'_> {
     }
 
     /// Logs an error that no layer will see.
-    pub(super) fn log(&self, error: &Resolved<'_>, left_out: &[String], is_response: bool) {
+    pub fn log(&self, error: &Resolved<'_>, left_out: &[String], is_response: bool) {
         if !self.is_quiet {
             let level =
                 error.log_level().unwrap_or_else(|| log::default_level(error.status, left_out));
             let summary = LazyCell::new(|| self.summary(error, left_out));
             log::write(level, || &summary, Delivery::outside_a_request(error.status, is_response));
         }
-    }
-
-    /// Reports an error that goes out inside something else, and not as a response.
-    pub(in crate::report) fn report_embedded(&self, left_out: &[String]) {
-        let error = self.resolve();
-        #[cfg(any(feature = "tower", feature = "actix"))]
-        if let Some(request) =
-            crate::report::request::RequestId::current().filter(|_| !self.is_quiet)
-        {
-            return request.report_now(&self.summary(&error, left_out));
-        }
-        self.log(&error, left_out, false);
     }
 }

@@ -1,23 +1,14 @@
-//! Sending an error: the current request, the log event and the hook.
+//! Sending an error: finding the layer, and the log event.
 
 #[cfg(feature = "tracing")]
 mod backtrace;
 #[cfg(feature = "tracing")]
 pub(crate) mod cause;
-mod embedded;
-pub(crate) mod located;
+pub(crate) mod location;
 #[cfg(feature = "tracing")]
 pub(crate) mod log;
 #[cfg(feature = "tracing")]
-pub(crate) mod one_line;
-mod reply;
-#[cfg(any(feature = "tower", feature = "actix"))]
-pub(crate) mod request;
+mod logged;
+pub(crate) mod outgoing;
 #[cfg(feature = "tracing")]
 pub(crate) mod summary;
-
-pub use self::embedded::Embedded;
-pub use self::located::Located;
-#[cfg(any(feature = "axum", feature = "actix"))]
-pub(crate) use self::reply::Recipient;
-pub use self::reply::Reply;

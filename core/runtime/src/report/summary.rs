@@ -5,30 +5,34 @@ use http::StatusCode;
 use super::cause::Cause;
 use crate::model::declared::LogLevel;
 
-#[cfg_attr(
-    not(any(feature = "tower", feature = "actix")),
-    expect(dead_code, reason = "only a layer needs the status and level later")
-)]
-pub(crate) struct Summary {
-    pub(crate) code: String,
-    pub(crate) internal_code: Option<String>,
+/// The fields of the event that come from the error.
+#[derive(Debug)]
+pub struct Summary {
+    /// The public code.
+    pub code: String,
+    /// The code of a `public_as` variant.
+    pub internal_code: Option<String>,
     /// The status that the error was encoded with. A middleware may change it later.
-    pub(crate) status: StatusCode,
+    pub status: StatusCode,
     /// For an error that was encoded as a gRPC status.
-    pub(crate) grpc_code: Option<&'static str>,
+    pub grpc_code: Option<&'static str>,
     /// The level that was declared.
-    pub(crate) level: Option<LogLevel>,
+    pub level: Option<LogLevel>,
     /// An id that was given to `Reply`, which beats the request's.
-    pub(crate) request_id: Option<String>,
-    pub(crate) cause: Cause,
-    pub(crate) location: Option<String>,
-    pub(crate) backtrace: Option<String>,
+    pub request_id: Option<String>,
+    /// Why it happened.
+    pub cause: Cause,
+    /// Where it was raised.
+    pub location: Option<String>,
+    /// anyhow's, for a 5xx.
+    pub backtrace: Option<String>,
     /// What could not be written to the response.
-    pub(crate) left_out: Vec<String>,
+    pub left_out: Vec<String>,
 }
 
 impl Summary {
-    pub(crate) fn new(code: &str, status: StatusCode, cause: Cause) -> Self {
+    /// With nothing else known.
+    pub fn new(code: &str, status: StatusCode, cause: Cause) -> Self {
         Self {
             code: code.to_owned(),
             internal_code: None,

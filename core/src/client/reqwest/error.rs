@@ -1,11 +1,13 @@
+use std::any::Any;
 use std::error::Error;
-use std::{fmt, io};
+use std::fmt;
 
-use crate::client::excerpt::origins_only;
+use apifault_client::interop::origins_only;
+use apifault_runtime::interop::retry::NotFollowed;
+use apifault_runtime::interop::text::lossy_text;
+use apifault_runtime::{ProviderError, Retry};
+
 use crate::client::{FailureKind, RemoteError, Retryable};
-use crate::model::json::lossy_text;
-use crate::model::sources::sources;
-use crate::model::{ProviderError, Retry};
 
 /// Why one attempt at a request failed. `?` makes one from either kind of error.
 ///
@@ -50,7 +52,8 @@ impl CallError {
         match self {
             Self::Remote(error) => Self::Remote(error.with_kind(FailureKind::Inferred)),
             _ if self.failure_kind() == FailureKind::NotSent => {
-                reqwest_middleware::Error::middleware(NotFollowed(self)).into()
+                let not_followed = NotFollowed { retry: self.retry_class(), cause: self.into() };
+                reqwest_middleware::Error::middleware(not_followed).into()
             }
             Self::Transport(_) => self,
         }
@@ -114,11 +117,6 @@ fn without_secrets(error: &reqwest_middleware::Error, text: &str) -> String {
     }
 }
 
-/// What the connector and the TLS back ends say, in small letters, of faults that no retry cures:
-/// hyper-util's words for a URL that it cannot serve, as without a back end, and the word that
-/// rustls, OpenSSL and the systems' own libraries all use for a peer that cannot be trusted.
-const LASTING_FAULTS: [&str; 2] = ["invalid url", "certificate"];
-
 impl Error for CallError {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         self.inner().1.source()
@@ -142,8 +140,8 @@ impl Retryable for CallError {
         self.inner().0.error_status()
     }
 
-    fn remote_error(&self) -> Option<&RemoteError> {
-        self.remote()
+    fn __answer(&self) -> Option<&dyn Any> {
+        self.inner().0.__answer()
     }
 
     fn may_fail_over(&self) -> bool {
@@ -152,91 +150,5 @@ impl Retryable for CallError {
 
     fn to_provider_error(&self, provider: &str) -> ProviderError {
         self.inner().0.to_provider_error(provider)
-    }
-}
-
-impl Retryable for reqwest::Error {
-    fn retry_class(&self) -> Retry {
-        // reqwest calls a broken body and unexpected JSON both `decode`; only the first has I/O
-        // behind it.
-        let is_broken_off = self.is_body() || sources(self).any(<dyn Error>::is::<io::Error>);
-        let is_lasting = |source: &(dyn Error + 'static)| {
-            let text = lossy_text(source).to_ascii_lowercase();
-            LASTING_FAULTS.iter().any(|words| text.contains(words))
-        };
-        let is_retryable = match self.status() {
-            Some(status) => crate::client::is_retryable_status(status),
-            None if has_endless_sources(self) => false,
-            None if self.is_builder() || self.is_connect() && sources(self).any(is_lasting) => {
-                false
-            }
-            None => self.is_request() || self.is_timeout() || is_broken_off,
-        };
-        if is_retryable { Retry::Backoff } else { Retry::Never }
-    }
-
-    fn failure_kind(&self) -> FailureKind {
-        match self.status() {
-            Some(http::StatusCode::TOO_MANY_REQUESTS) => FailureKind::Declared,
-            Some(_) => FailureKind::Inferred,
-            None if has_endless_sources(self) => FailureKind::Inferred,
-            None if self.is_connect() || self.is_builder() => FailureKind::NotSent,
-            None if self.is_timeout() => FailureKind::TimedOut,
-            None if self.retry_class() == Retry::Never => FailureKind::Inferred,
-            None => FailureKind::Lost,
-        }
-    }
-
-    fn error_status(&self) -> Option<http::StatusCode> {
-        self.status()
-    }
-}
-
-/// reqwest's `is_timeout` and `is_connect` would follow those for ever.
-fn has_endless_sources(error: &reqwest::Error) -> bool {
-    sources(error).last().is_some_and(|last| last.source().is_some())
-}
-
-/// The request was sent and answered with a redirect. It is the next one that was not sent.
-#[derive(Debug)]
-struct NotFollowed(CallError);
-
-impl fmt::Display for NotFollowed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the server's redirect could not be followed")
-    }
-}
-
-impl Error for NotFollowed {
-    fn source(&self) -> Option<&(dyn Error + 'static)> {
-        Some(&self.0)
-    }
-}
-
-/// Another middleware's error is not retried, unless it is a timeout.
-impl Retryable for reqwest_middleware::Error {
-    fn retry_class(&self) -> Retry {
-        match self {
-            Self::Reqwest(error) => error.retry_class(),
-            Self::Middleware(_) if self.failure_kind() == FailureKind::TimedOut => Retry::Backoff,
-            Self::Middleware(error) => {
-                error.downcast_ref().map_or(Retry::Never, |NotFollowed(cause)| cause.retry_class())
-            }
-        }
-    }
-
-    fn failure_kind(&self) -> FailureKind {
-        match self {
-            Self::Reqwest(error) => error.failure_kind(),
-            Self::Middleware(error) if error.is::<NotFollowed>() => FailureKind::Lost,
-            Self::Middleware(error) => match error.downcast_ref().map(io::Error::kind) {
-                Some(io::ErrorKind::TimedOut) => FailureKind::TimedOut,
-                _ => FailureKind::Inferred,
-            },
-        }
-    }
-
-    fn error_status(&self) -> Option<http::StatusCode> {
-        self.status()
     }
 }

@@ -1,6 +1,8 @@
 use std::io;
 use std::time::Duration;
 
+use apifault_client::interop::{give_up, set_repeatable, within};
+use apifault_runtime::interop::headers::IDEMPOTENCY_KEY;
 use http::{Extensions, HeaderValue};
 use reqwest::{Request, Response};
 use reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
@@ -11,9 +13,8 @@ use super::redirect::Watch;
 use super::unwatched::{Guess, with_receipt};
 use super::{CallError, ResponseExt};
 use crate::client::{
-    Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason, within,
+    Attempts, Decision, Decoder, Idempotency, RetryError, RetryPolicy, Retryable, StopReason,
 };
-use crate::model::idempotency::KEY_HEADER;
 
 /// A `reqwest-middleware` middleware that retries by a [`RetryPolicy`].
 ///
@@ -43,7 +44,8 @@ pub struct RetryMiddleware {
 /// In a request's extensions once the middleware has given up on it.
 #[derive(Clone)]
 struct GaveUp {
-    error: RetryError<()>,
+    attempts: Attempts,
+    reason: StopReason,
     was_acted_on: bool,
 }
 
@@ -107,15 +109,15 @@ impl Middleware for RetryMiddleware {
         let idempotency = |request: &Request| {
             marked.unwrap_or_else(|| Idempotency::of(request.method(), request.headers()))
         };
-        let own_key = request.headers().get(KEY_HEADER);
+        let own_key = request.headers().get(IDEMPOTENCY_KEY);
         if self.idempotency_keys
             && own_key.is_none_or(|key| key.as_bytes().trim_ascii().is_empty())
             && idempotency(&request) == Idempotency::NotIdempotent
             && let Ok(key) = HeaderValue::try_from(uuid::Uuid::new_v4().to_string())
         {
-            crate::model::headers::set(
+            apifault_runtime::interop::headers::set(
                 request.headers_mut(),
-                http::HeaderName::from_static(KEY_HEADER),
+                http::HeaderName::from_static(IDEMPOTENCY_KEY),
                 key,
             );
         }
@@ -140,7 +142,7 @@ impl Middleware for RetryMiddleware {
             was_acted_on |= watch.was_acted_on().unwrap_or_else(may_be_redirected);
             // Of two such middlewares on one client, only the inner one is told of a redirect.
             was_acted_on |= extensions.get::<GaveUp>().is_some_and(|inner| inner.was_acted_on);
-            attempts.can_repeat = spare.is_some() && (is_idempotent || !was_acted_on);
+            set_repeatable(&mut attempts, spare.is_some() && (is_idempotent || !was_acted_on));
             let decision = {
                 let error: &dyn Retryable = match outcome.as_ref().map(|r| r.extensions().get()) {
                     Ok(None) => return outcome,
@@ -159,7 +161,7 @@ impl Middleware for RetryMiddleware {
                 (Decision::Wait(_), None) => StopReason::NotReplayable,
                 (Decision::Stop(reason), _) => reason,
             };
-            extensions.insert(GaveUp { error: attempts.stopped(reason, None), was_acted_on });
+            extensions.insert(GaveUp { attempts, reason, was_acted_on });
             return outcome;
         }
     }
@@ -209,7 +211,7 @@ pub async fn send(mut request: RequestBuilder) -> Result<Response, RetryError<Ca
         || gave_up.as_ref().is_some_and(|gave_up| gave_up.was_acted_on);
     let error = if was_acted_on { error.after_redirect() } else { error };
     Err(match gave_up {
-        Some(gave_up) => gave_up.error.with_last(error),
+        Some(gave_up) => give_up(&gave_up.attempts, gave_up.reason, error),
         // The request could not be built, or the client has no such middleware.
         None => {
             let mut once = RetryPolicy::new().max_retries(0).start(Idempotency::Idempotent);
@@ -217,7 +219,7 @@ pub async fn send(mut request: RequestBuilder) -> Result<Response, RetryError<Ca
                 Decision::Stop(reason) => reason,
                 Decision::Wait(_) => StopReason::Exhausted,
             };
-            once.stopped(reason, Some(error))
+            give_up(&once, reason, error)
         }
     })
 }

@@ -5,13 +5,14 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
+use apifault_client::interop::{may_be_xml_error, within};
+use apifault_runtime::interop::text;
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http_body::{Body as _, Frame};
 use reqwest::{Body, Response, ResponseBuilderExt};
 
-use crate::client::{Decoder, RemoteError, may_be_xml_error, within};
-use crate::model::text;
+use crate::client::{Decoder, RemoteError};
 use crate::server::resumed::Resumed;
 
 /// A server that stalls in the middle of an error must not keep its status from the caller.
@@ -57,7 +58,7 @@ pub(super) async fn examine(
     let mut start = Vec::new();
     let end = within(
         Some(time),
-        read(&mut body, &mut start, decoder.max_body_bytes, is_success.then(Extent::default)),
+        read(&mut body, &mut start, decoder.rules.max_body_bytes, is_success.then(Extent::default)),
     )
     .await;
     if let Some(error) = decoder.decode_parts(parts.status, &parts.headers, &start) {

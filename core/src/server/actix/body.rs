@@ -5,9 +5,9 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use actix_web::body::{BodySize, BoxBody, MessageBody};
+use apifault_runtime::interop::log::Cause;
 use bytes::Bytes;
 
-use crate::report::cause::Cause;
 use crate::server::layer::BodyWatch;
 
 /// A stream whose failure is reported.

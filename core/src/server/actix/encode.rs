@@ -5,12 +5,12 @@ use std::panic::Location;
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
+use apifault_runtime::ApiError;
+use apifault_runtime::interop::send::sending_from;
 
 use super::finished::{Finished, address};
 use super::head::{actix_header, actix_status};
-use crate::model::ApiError;
-use crate::report::located::sending_from;
-use crate::report::{Located, Recipient, Reply};
+use crate::server::{Located, Recipient, Reply};
 
 thread_local! {
     /// actix-web boxes an error and asks for its response right after, when the `Located` around it

@@ -10,8 +10,8 @@ use actix_web::http::header::HeaderMap;
 use actix_web::{Error, HttpResponse, ResponseError};
 use bytes::Bytes;
 
-use crate::report::request::lock;
 use crate::server::layer::head::move_extensions;
+use crate::server::layer::request::lock;
 use crate::server::layer::{ErrorCode, Head, Untouched};
 
 /// A response that can be given any number of times, since a middleware may look at it before the

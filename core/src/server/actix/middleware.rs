@@ -7,15 +7,15 @@ use actix_web::body::{BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
 use actix_web::error::ErrorInternalServerError;
 use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
+use apifault_runtime::interop::headers::IDEMPOTENCY_KEY;
+use apifault_runtime::interop::log::Cause;
 
 use super::body::{Resumed, Watched};
 use super::finished::with_response;
 use super::head::actix_header;
 use super::{payload, rejection};
-use crate::model::idempotency::KEY_HEADER;
-use crate::report::cause::Cause;
-use crate::report::request::Target;
 use crate::server::layer::json_copy::JsonCopy;
+use crate::server::layer::request::Target;
 use crate::server::layer::{
     ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, RawFailure, Read, RequestId, Untouched,
 };
@@ -71,7 +71,7 @@ where
             },
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
-            idempotency_key: header(KEY_HEADER),
+            idempotency_key: header(IDEMPOTENCY_KEY),
         });
         if let Some((name, value)) =
             actix_header(exchange.request.header_name(), exchange.request.value())

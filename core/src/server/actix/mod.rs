@@ -43,14 +43,14 @@ use std::fmt;
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
+use apifault_runtime::ApiError;
 
 use self::finished::ResponseCache;
 pub use self::finished::original_error;
 pub use self::middleware::ErrorMiddleware;
 #[doc(no_inline)]
 pub use super::layer::{ErrorLayer, RequestId};
-use crate::model::ApiError;
-use crate::model::catalog::Only;
+use crate::only::Only;
 
 /// Any [`ApiError`] as a [`ResponseError`].
 ///

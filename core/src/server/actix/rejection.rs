@@ -6,15 +6,15 @@ use actix_web::error::{
     InternalError, JsonPayloadError, PathError, QueryPayloadError, UrlencodedError,
 };
 use actix_web::{Error, HttpRequest};
+use apifault_runtime::Pointer;
+use apifault_runtime::interop::log::Cause;
+use apifault_runtime::interop::text::lossy_text;
 use serde::de::value::Error as ValueError;
 
-use crate::model::Pointer;
-use crate::model::json::lossy_text;
-use crate::model::validation::Violations;
-use crate::model::validation::serde_error::violation;
-use crate::report::cause::Cause;
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
+use crate::validation::Violations;
+use crate::validation::serde_error::violation;
 
 /// The error with its sources. anyhow's show in the alternate form.
 pub(super) fn cause(error: &Error) -> Cause {

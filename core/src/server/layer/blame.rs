@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
+use apifault_runtime::{ApiError, Details, Pointer, Retry};
 use http::StatusCode;
 
 use super::codes::HttpError;
-use crate::model::validation::Violations;
-use crate::model::validation::serde_error::{NOT_VALID, violation};
-use crate::model::{ApiError, Details, Pointer, Retry};
+use crate::validation::Violations;
+use crate::validation::serde_error::{NOT_VALID, violation};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Blame {

@@ -1,8 +1,7 @@
 //! The layer's own codes: one for each registered error status.
 
-use http::StatusCode;
-
 use apifault_macros::ApiError;
+use http::StatusCode;
 
 macro_rules! codes {
     ($($status:literal $name:ident $($retry:ident $(= $condition:path)?)?, $doc:literal;)*) => {

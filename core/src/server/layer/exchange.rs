@@ -8,6 +8,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use apifault_runtime::envelope::Layout;
+use apifault_runtime::interop::envelope::InspectLayout;
+use apifault_runtime::interop::headers::{SHOULD_RETRY, is_idempotent_method};
+use apifault_runtime::interop::log::Cause;
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderName, HeaderValue};
@@ -15,11 +19,7 @@ use http::{HeaderName, HeaderValue};
 use super::head::{Head, forget_the_bytes};
 use super::reader::NextChunk;
 use super::{BodyReader, ErrorCode, ErrorLayer, Read, RequestId, Settings, Untouched};
-use crate::model::envelope::Layout;
-use crate::model::headers::SHOULD_RETRY;
-use crate::model::idempotency::is_idempotent_method;
-use crate::report::cause::Cause;
-use crate::report::request::{BodyWithoutId, Target, random_id};
+use crate::server::layer::request::{BodyWithoutId, Target, random_id};
 
 const MAX_ID_BYTES: usize = 200;
 
@@ -110,9 +110,9 @@ impl Exchange {
     /// A reader, if what happens to the response depends on its body.
     pub(crate) fn inspect(&self, head: &mut impl Head, is_known_empty: bool) -> Option<BodyReader> {
         // Another content type means that something has turned it into another format.
-        let without_id = head
-            .take_extension::<BodyWithoutId>()
-            .filter(|body| head.header(&CONTENT_TYPE) == Some(body.layout.content_type.as_bytes()));
+        let without_id = head.take_extension::<BodyWithoutId>().filter(|body| {
+            head.header(&CONTENT_TYPE) == Some(body.layout.content_type().as_bytes())
+        });
         if let Some(body) = &without_id {
             if !self.request.settings().sends_should_retry {
                 head.remove_headers(|name| name == SHOULD_RETRY);
@@ -158,7 +158,7 @@ impl Exchange {
 
     pub(super) fn set_envelope_id(&self, layout: &Layout, head: &mut impl Head) {
         if let Some(name) =
-            layout.request_id_header.filter(|_| self.request.settings().sends_id_header)
+            layout.request_id_header().filter(|_| self.request.settings().sends_id_header)
         {
             head.set(&HeaderName::from_static(name), self.request.value());
         }

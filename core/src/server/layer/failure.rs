@@ -1,12 +1,12 @@
+use apifault_runtime::interop::log::Cause;
+use apifault_runtime::{ApiError, Pointer};
 use http::StatusCode;
 
 use super::codes::{self, HttpError};
 use super::head::{Head, RetryHeaders};
 use super::{Blame, Place, wording};
-use crate::model::validation::Violations;
-use crate::model::validation::serde_error::NOT_VALID;
-use crate::model::{ApiError, Pointer};
-use crate::report::cause::Cause;
+use crate::validation::Violations;
+use crate::validation::serde_error::NOT_VALID;
 
 /// A 4xx or 5xx that came without an envelope: an extractor's rejection, an unknown route, a
 /// timeout, a panic. All that it holds is safe to send.

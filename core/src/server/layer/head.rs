@@ -1,11 +1,11 @@
 //! A response's status, headers and extensions, and what a new body does to them.
 
+use apifault_runtime::interop::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
 use http::header::{CACHE_CONTROL, RETRY_AFTER};
 use http::{Extensions, HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::{ErrorCode, Untouched};
-use crate::model::headers::{RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::report::request::BodyWithoutId;
+use crate::server::layer::request::BodyWithoutId;
 
 /// actix-web has its own types for these.
 pub(crate) trait Head {

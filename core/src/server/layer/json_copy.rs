@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::head::media_type;
-use crate::report::request::lock;
+use crate::server::layer::request::lock;
 
 /// The default limit for a JSON body in both frameworks.
 const MAX_BYTES: usize = 2 * 1024 * 1024;

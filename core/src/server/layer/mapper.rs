@@ -3,9 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 
+use apifault_runtime::ApiError;
+use apifault_runtime::envelope::Layout;
+use apifault_runtime::interop::catalog::InspectEntry;
+
 use super::Failure;
-use crate::model::ApiError;
-use crate::model::envelope::Layout;
 
 type Map = dyn Fn(Failure) -> Option<Box<dyn ApiError>> + Send + Sync;
 
@@ -26,7 +28,7 @@ impl Mapper {
         } else {
             let catalog = E::catalog();
             let usual = catalog.iter().find(|entry| entry.row().layout.is_none());
-            usual.map(|entry| entry.layout).into()
+            usual.map(|entry| entry.layout()).into()
         };
         Self { map: Box::new(move |failure| Some(Box::new(map(failure)?))), is_total, layout }
     }

@@ -36,12 +36,25 @@ pub(crate) mod json_copy;
 mod mapper;
 mod reader;
 mod replace;
+pub(crate) mod request;
+mod respond;
+#[cfg(feature = "tonic-server")]
+mod respond_grpc;
 mod watch;
 mod wording;
 
 use std::fmt;
 use std::sync::Arc;
 
+use apifault_runtime::envelope::{Envelope, Layout};
+use apifault_runtime::interop::catalog::InspectCatalog;
+use apifault_runtime::interop::envelope::InspectLayout;
+use apifault_runtime::interop::headers::{
+    RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY,
+};
+#[doc(inline)]
+pub use apifault_runtime::interop::send::Untouched;
+use apifault_runtime::{ApiError, Catalog};
 use http::HeaderName;
 
 pub(crate) use self::blame::{Blame, Place};
@@ -51,13 +64,9 @@ pub(crate) use self::failure::RawFailure;
 pub(crate) use self::head::Head;
 use self::mapper::Mapper;
 pub(crate) use self::reader::{BodyReader, Read};
+pub use self::request::{ErrorCode, ErrorEvent, RequestId};
+use self::request::{LayerInProcess, RequestSettings};
 pub(crate) use self::watch::BodyWatch;
-pub use crate::encode::response::Untouched;
-use crate::model::envelope::{Envelope, Layout};
-use crate::model::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY};
-use crate::model::{ApiError, Catalog};
-pub use crate::report::request::{ErrorCode, ErrorEvent, RequestId};
-use crate::report::request::{LayerInProcess, RequestSettings};
 
 /// The middleware that gives each request an id, and puts every failure in the envelope.
 ///
@@ -321,7 +330,7 @@ impl ErrorLayer {
     #[must_use]
     pub fn exposed_headers(&self) -> Vec<HeaderName> {
         let switches = &self.settings.request;
-        let of_envelope = self.settings.own_layout().and_then(|layout| layout.request_id_header);
+        let of_envelope = self.settings.own_layout().and_then(|layout| layout.request_id_header());
         let ids =
             [self.id_header().clone()].into_iter().chain(of_envelope.map(HeaderName::from_static));
         let others = ["retry-after", RETRY_AFTER_MS, RATE_LIMIT, RATE_REMAINING, RATE_RESET];

@@ -6,6 +6,8 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
+use apifault_runtime::interop::json;
+use apifault_runtime::interop::log::Cause;
 use bytes::Bytes;
 use futures_timer::Delay;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
@@ -13,9 +15,7 @@ use serde::de::IgnoredAny;
 
 use super::head::{Head, media_type};
 use super::watch::of_a_body;
-use crate::model::json;
-use crate::report::cause::Cause;
-use crate::report::request::BodyWithoutId;
+use crate::server::layer::request::BodyWithoutId;
 
 const MAX_BYTES: usize = 64 * 1024;
 const MAX_TIME: Duration = Duration::from_secs(1);

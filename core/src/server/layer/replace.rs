@@ -1,5 +1,9 @@
 //! Puts an envelope in the place of a failure that came without one.
 
+use apifault_runtime::ApiError;
+use apifault_runtime::interop::headers::RETRY_AFTER_MS;
+use apifault_runtime::interop::log::Summary;
+use apifault_runtime::interop::send::Resolved;
 use bytes::Bytes;
 use http::header::RETRY_AFTER;
 use http::response::Parts;
@@ -11,10 +15,6 @@ use super::head::{
     Head, RetryHeaders, forbid_caching, forget_the_bytes, forget_the_meaning, move_extensions,
 };
 use super::{ErrorCode, Exchange, Failure, RawFailure};
-use crate::encode::Resolved;
-use crate::model::ApiError;
-use crate::model::headers::RETRY_AFTER_MS;
-use crate::report::summary::Summary;
 
 impl Exchange {
     /// Makes `head` that of an envelope for the failure, and returns the body.
@@ -46,7 +46,7 @@ impl Exchange {
         let mut left_out = Vec::new();
         let response = self.request.scope(|| self.encode(&resolved, &retry_headers, &mut left_out));
         #[cfg(feature = "tonic-server")]
-        let grpc_code = crate::model::grpc::code_in(response.headers());
+        let grpc_code = crate::grpc::codes::code_in(response.headers());
         let (new, body) = response.into_parts();
         merge(head, new, &retry_headers);
         self.set_envelope_id(resolved.layout, head);
@@ -100,13 +100,14 @@ impl Exchange {
     ) -> Response<Bytes> {
         #[cfg(feature = "tonic-server")]
         if let Some(call) = self.request.grpc_call() {
-            let call = crate::encode::grpc::Call {
+            let call = crate::grpc::encode::Call {
                 service: Some(&call.service),
                 is_unrouted: error.status == StatusCode::NOT_FOUND,
                 leaves_retry_open: retry_headers.answer().is_none(),
             };
             let mut response =
-                error.grpc_status(Some(self.request.as_str()), call, left_out).into_http();
+                crate::grpc::encode::status_of(error, Some(self.request.as_str()), call, left_out)
+                    .into_http();
             // The adapter makes it a 200 if the request is certain to be a call.
             *response.status_mut() = error.status;
             return response;

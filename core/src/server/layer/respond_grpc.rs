@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
+use apifault_runtime::interop::log::{Delivery, Summary};
 use bytes::Bytes;
 use http::Response;
 use tonic::Status;
 
-use super::{Recipient, Reply};
-use crate::encode::grpc::Call;
-use crate::model::grpc;
-use crate::report::log::Delivery;
-use crate::report::request::{
+use crate::grpc::codes;
+use crate::grpc::encode::{Call, status_of};
+use crate::server::layer::request::{
     CodeInStatus, ErrorCode, FromAnHttpHandler, RequestId, process_has_a_layer,
 };
-use crate::report::summary::Summary;
+use crate::server::reply::{Recipient, Reply};
 
 impl Reply<'_> {
     /// The error as a gRPC status with Google's standard details, cut to fit 8 KiB of trailers.
@@ -28,15 +27,15 @@ impl Reply<'_> {
     /// ```
     #[must_use]
     pub fn to_grpc_status(&self) -> Status {
-        let (request, error, mut left_out) = (RequestId::current(), self.resolve(), Vec::new());
-        let id = self.request_id.or(request.as_ref().map(RequestId::as_str));
+        let (request, error, mut left_out) = (RequestId::current(), self.0.resolve(), Vec::new());
+        let id = self.0.request_id.or(request.as_ref().map(RequestId::as_str));
         let service = request.as_ref().and_then(RequestId::grpc_call).map(|call| &*call.service);
-        let mut status = error.grpc_status(id, Call { service, ..Call::default() }, &mut left_out);
-        if self.is_quiet {
+        let mut status = status_of(&error, id, Call { service, ..Call::default() }, &mut left_out);
+        if self.0.is_quiet {
             return status;
         }
-        let grpc_code = Some(grpc::name_of(status.code()));
-        let summary = Summary { grpc_code, ..self.summary(&error, &left_out) };
+        let grpc_code = Some(codes::name_of(status.code()));
+        let summary = Summary { grpc_code, ..self.0.summary(&error, &left_out) };
         match request {
             None if !process_has_a_layer() => {
                 summary.log(Delivery::outside_a_request(summary.status, true));
@@ -60,14 +59,14 @@ impl Reply<'_> {
         if recipient == Recipient::Caller {
             // It was promised JSON. If that answers the call, the layer sends this status instead.
             let status = self.quiet().to_grpc_status();
-            let mut response = self.respond_to(request, Some(grpc::name_of(status.code())));
+            let mut response = self.respond_to(request, Some(codes::name_of(status.code())));
             response.extensions_mut().insert(status);
             return response;
         }
         let mut response = self.to_grpc_status().into_http();
         response.extensions_mut().insert(FromAnHttpHandler);
         if request.grpc_call().is_some_and(|call| call.keeps_http_status) {
-            *response.status_mut() = self.resolve().status;
+            *response.status_mut() = self.0.resolve().status;
         }
         response
     }

@@ -2,13 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use apifault_runtime::ApiError;
+use apifault_runtime::interop::log::{Cause, Summary};
 use http::StatusCode;
 
 use super::codes::HttpError;
 use super::{Exchange, Panic, RequestId};
-use crate::model::ApiError;
-use crate::report::cause::Cause;
-use crate::report::summary::Summary;
 
 pub(crate) struct BodyWatch {
     /// The hook in it would take these marker traits from a body. It is only ever called inside
@@ -29,7 +28,7 @@ impl BodyWatch {
     pub(crate) fn poll<R>(&self, poll: impl FnOnce() -> R) -> R {
         #[cfg(feature = "tonic-server")]
         let poll = || match self.request.grpc_call() {
-            Some(_) => crate::report::request::while_streaming(&self.request, poll),
+            Some(_) => crate::server::layer::request::while_streaming(&self.request, poll),
             None => poll(),
         };
         if !self.reports_panics {

@@ -1,7 +1,7 @@
 //! Says what is wrong with a request in a caller's words, where a framework uses Rust's.
 
-use crate::model::validation::serde_error::NOT_VALID;
-use crate::model::validation::{Violation, Violations};
+use crate::validation::serde_error::NOT_VALID;
+use crate::validation::{Violation, Violations};
 
 const WHOLE_NUMBER: &str = "must be a whole number";
 const NUMBER: &str = "must be a number";

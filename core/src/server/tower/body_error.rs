@@ -6,10 +6,9 @@
 use std::any::type_name;
 use std::error::Error;
 
+use apifault_runtime::interop::log::Cause;
+use apifault_runtime::interop::sources::AnyError;
 use castaway::{LifetimeFree, cast};
-
-use crate::model::sources::AnyError;
-use crate::report::cause::Cause;
 
 pub(super) struct BodyError<E>(pub(super) E);
 
@@ -56,7 +55,7 @@ impl<E> BodyError<E> {
 /// axum wraps an error once for each layer, and each wrapper repeats the text.
 fn without_wrappers(error: &AnyError) -> &AnyError {
     #[cfg(feature = "axum")]
-    let error = crate::model::sources::walk(Some(error), Error::source)
+    let error = apifault_runtime::interop::sources::walk(Some(error), Error::source)
         .find(|link| !link.is::<::axum::Error>())
         .unwrap_or(error);
     error

@@ -2,10 +2,10 @@
 
 use std::io;
 
+use apifault_runtime::interop::headers::SHOULD_RETRY;
+use apifault_runtime::interop::log::Cause;
 use http::{HeaderValue, Response, StatusCode};
 
-use crate::model::headers::SHOULD_RETRY;
-use crate::report::cause::Cause;
 use crate::server::layer::{Panic, RawFailure};
 
 pub(super) type BoxError = Box<dyn std::error::Error + Send + Sync>;

@@ -1,6 +1,6 @@
+use apifault_runtime::interop::headers;
 use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 
-use crate::model::headers;
 use crate::server::layer::Head;
 
 impl<B> Head for Response<B> {

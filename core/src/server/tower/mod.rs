@@ -24,6 +24,7 @@ use std::convert::Infallible;
 use std::fmt;
 use std::task::{Context, Poll};
 
+use apifault_runtime::interop::headers::{self, IDEMPOTENCY_KEY};
 use bytes::Bytes;
 use http::{HeaderName, HeaderValue, Request, Response};
 use http_body::Body;
@@ -37,10 +38,8 @@ use self::rejection::RequestInputs;
 use self::responder::Responder;
 #[doc(no_inline)]
 pub use super::layer::{ErrorLayer, RequestId};
-use crate::model::headers;
-use crate::model::idempotency::KEY_HEADER;
-use crate::report::request::Target;
 use crate::server::layer::Incoming;
+use crate::server::layer::request::Target;
 
 impl<S> Layer<S> for ErrorLayer {
     type Service = ErrorService<S>;
@@ -77,7 +76,7 @@ where
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
         let (headers, outer) = (request.headers(), request.extensions().get::<RequestId>());
-        let key = headers.get(const { HeaderName::from_static(KEY_HEADER) });
+        let key = headers.get(const { HeaderName::from_static(IDEMPOTENCY_KEY) });
         let exchange = self.layer.begin(Incoming {
             target: self.target_of(&request),
             outer: outer.cloned(),

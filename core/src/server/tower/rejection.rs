@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
+use apifault_runtime::Pointer;
 use http::Request;
 
-use crate::model::Pointer;
-use crate::model::validation::position::{Position, Segment, read_up_to, without_comma};
-use crate::model::validation::serde_error::{known_code, split_position};
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place};
+use crate::validation::position::{Position, Segment, read_up_to, without_comma};
+use crate::validation::serde_error::{known_code, split_position};
 
 const JSON: &str = "Failed to deserialize the JSON body into the target type: ";
 const FORM: &str = "Failed to deserialize form body: ";

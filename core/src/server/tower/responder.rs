@@ -3,6 +3,7 @@
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
+use apifault_runtime::interop::headers;
 use bytes::Bytes;
 use http::header::CONTENT_LENGTH;
 use http::{Method, Response};
@@ -12,7 +13,6 @@ use super::ResponseBody;
 use super::body_error::BodyError;
 use super::fault::Fault;
 use super::rejection::RequestInputs;
-use crate::model::headers;
 use crate::server::layer::{BodyReader, Exchange, RawFailure, Read};
 
 pub(super) struct Responder {

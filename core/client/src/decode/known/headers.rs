@@ -1,7 +1,8 @@
 //! What the headers of error responses are called, from each API's documentation or SDK.
 
-use crate::client::decode::hints::Hint;
-use crate::model::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
+use apifault_runtime::interop::headers::{REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY};
+
+use crate::decode::hints::Hint;
 
 pub(crate) fn named(name: &str) -> Option<Hint> {
     Some(match name {

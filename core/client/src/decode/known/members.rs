@@ -1,6 +1,6 @@
 //! What the members of error bodies are called, from each API's published error format.
 
-use crate::client::decode::key::Key;
+use crate::decode::key::Key;
 
 /// Names as they are written. One of these beats one of [`loosely_named`].
 pub(crate) fn named(name: &str) -> Option<Key> {

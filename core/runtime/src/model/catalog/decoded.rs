@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use serde::de::DeserializeOwned;
 
 use crate::model::declared::{Row, Table};
-use crate::model::envelope::read::KnownBody;
-use crate::model::envelope::{Layout, places};
+use crate::model::envelope::Layout;
 use crate::model::json;
 
 /// An enum made by `#[api(decoded = Name)]`, for `RemoteError::decoded`.
@@ -34,28 +33,31 @@ pub trait Decoded: Sized {
     fn __decode(received: Received<'_>) -> Option<Self>;
 }
 
-/// What a response holds, and what the types that have been passed say of its envelope.
-#[doc(hidden)]
-#[derive(Debug, Clone, Copy)]
+/// A response, as a client can read it.
+pub trait ReceivedBody {
+    /// The code, if the body is in `layout`.
+    fn code_in(&self, layout: &Layout) -> Option<String>;
+
+    /// The code that was found without a description of the envelope.
+    fn guessed_code(&self) -> Option<&str>;
+
+    /// The JSON of the details: by `layout` if the body is in that, and else as they were guessed.
+    fn details(&self, layout: Option<&Layout>) -> Option<Cow<'_, [u8]>>;
+}
+
+/// A response, and what the types that have been passed say of its envelope.
+#[derive(Clone, Copy)]
+#[allow(missing_debug_implementations, reason = "only generated code handles it")]
 pub struct Received<'a> {
-    body: &'a [u8],
-    /// What was found without a description of the envelope, for when the server has chosen another.
-    guessed_code: Option<&'a str>,
-    guessed_details: Option<&'a [u8]>,
+    body: &'a dyn ReceivedBody,
     type_layout: Option<&'static Layout>,
     variant_layout: Option<&'static Layout>,
 }
 
 impl<'a> Received<'a> {
-    #[cfg(feature = "client")]
-    pub(crate) fn new(body: &'a [u8], code: Option<&'a str>, details: Option<&'a [u8]>) -> Self {
-        Self {
-            body,
-            guessed_code: code,
-            guessed_details: details,
-            type_layout: None,
-            variant_layout: None,
-        }
+    /// Before any type has been passed.
+    pub fn new(body: &'a dyn ReceivedBody) -> Self {
+        Self { body, type_layout: None, variant_layout: None }
     }
 
     /// Steps into a `transparent` variant of the type with this table. The outermost envelope wins.
@@ -72,8 +74,7 @@ impl<'a> Received<'a> {
     #[must_use]
     pub fn among_rows(self, table: &Table) -> Self {
         let has_its_code = |row: &&Row| {
-            let code = self.read(row.layout, |body| body.code());
-            code.flatten().is_some_and(|code| code == row.code)
+            row.layout.and_then(|own| self.body.code_in(own)).is_some_and(|code| code == row.code)
         };
         self.within(table, table.rows.iter().find(has_its_code).and_then(|row| row.layout))
     }
@@ -81,35 +82,27 @@ impl<'a> Received<'a> {
     /// Empty if there is none.
     #[must_use]
     pub fn code(self) -> Cow<'a, str> {
-        let declared = self.read(self.layout(), |body| body.code()).flatten();
-        declared.map_or(self.guessed_code.unwrap_or_default().into(), Cow::from)
+        let declared = self.layout().and_then(|layout| self.body.code_in(layout));
+        declared.map_or(self.body.guessed_code().unwrap_or_default().into(), Cow::from)
     }
 
     /// One detail, or all for no `key`. One that is missing is read from `null`.
     #[must_use]
     pub fn detail<T: DecodedField>(self, key: Option<&str>) -> Option<T> {
-        let read = |details: Option<&[u8]>| match (key, details) {
+        let details = self.body.details(self.layout());
+        match (key, details.as_deref()) {
             (None, Some(whole)) => T::read(whole),
             // An envelope that takes the details apart leaves no trace of an empty map.
             (None, None) => T::read(b"null").or_else(|| T::read(b"{}")),
-            (Some(key), _) => {
+            (Some(key), details) => {
                 let found = json::members(details.unwrap_or_default()).find(|(own, _)| own == key);
                 T::read(found.map_or(b"null", |(_, value)| value))
             }
-        };
-        let declared = self.read(self.layout(), |body| read(body.details().as_deref()));
-        declared.unwrap_or_else(|| read(self.guessed_details))
+        }
     }
 
     fn layout(self) -> Option<&'static Layout> {
         self.variant_layout.or(self.type_layout)
-    }
-
-    /// `None` unless the body is in `layout`, and that has a member for the code.
-    fn read<R>(self, layout: Option<&Layout>, read: impl FnOnce(KnownBody<'_>) -> R) -> Option<R> {
-        let places = layout?.places();
-        places::of_the_code(&places)?;
-        KnownBody::new(&places, self.body).map(read)
     }
 }
 

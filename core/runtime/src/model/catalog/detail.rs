@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::Entry;
+use super::inspect::InspectEntry;
 use crate::model::declared::{FieldShape, SchemaDepth, Shape};
 
 /// One member of a code's details, or their whole value.
@@ -63,11 +64,7 @@ impl Detail {
     /// `utoipa` or `aide` feature.
     #[must_use]
     pub fn schema(&self) -> Value {
-        self.schema_within(SchemaDepth::Full)
-    }
-
-    pub(crate) fn schema_within(&self, depth: SchemaDepth) -> Value {
-        self.shape.schema(depth)
+        self.shape.schema(SchemaDepth::Full)
     }
 
     /// What fits each of the ways in which one code is sent.

@@ -3,7 +3,8 @@ use std::hash::{Hash, Hasher};
 
 use http::StatusCode;
 
-use crate::model::declared::{Row, Table, Wrapping};
+use super::inspect::InspectEntry;
+use crate::model::declared::{Table, Wrapping};
 use crate::model::envelope::Layout;
 use crate::model::grpc;
 
@@ -77,7 +78,7 @@ pub struct Entry {
 /// The `transparent` variants around a code that add to it or have an envelope, outermost first.
 /// Any beyond these are sent, but are not in the catalog.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Wrappings([Option<&'static Wrapping>; 6]);
+pub(crate) struct Wrappings(pub(super) [Option<&'static Wrapping>; 6]);
 
 impl Wrappings {
     pub(crate) fn with(mut self, inner: impl IntoIterator<Item = &'static Wrapping>) -> Self {
@@ -166,14 +167,6 @@ impl Entry {
         self.varying().next().is_some()
     }
 
-    /// The names of the parts that a field can replace.
-    pub(crate) fn varying(&self) -> impl Iterator<Item = &'static str> {
-        let row = self.row();
-        let parts =
-            [("status", row.status_field), ("code", row.code_field), ("type", row.type_field)];
-        parts.into_iter().filter_map(|(name, varies)| varies.then_some(name))
-    }
-
     pub(crate) fn is_declared_by(&self, table: &Table) -> bool {
         std::ptr::eq(self.table, table)
     }
@@ -183,14 +176,6 @@ impl Entry {
         self.is_declared_by(other.table)
             && self.index == other.index
             && self.wrappings.addresses() == other.wrappings.addresses()
-    }
-
-    pub(crate) fn wrappings(&self) -> impl DoubleEndedIterator<Item = &'static Wrapping> + use<> {
-        self.wrappings.0.into_iter().flatten()
-    }
-
-    pub(crate) fn row(&self) -> &'static Row {
-        &self.table.rows[self.index]
     }
 
     pub(crate) fn owner(&self) -> String {
@@ -227,7 +212,7 @@ impl fmt::Debug for Entry {
 }
 
 /// `pattern` with the percent-encoded code in place of `{code}`.
-pub(crate) fn docs_url_for(pattern: &str, code: &str) -> String {
+pub fn docs_url_for(pattern: &str, code: &str) -> String {
     let mut encoded = String::new();
     for byte in code.bytes() {
         if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {

@@ -1,35 +1,20 @@
-//! The public codes of a service, as data.
-//!
-//! ```
-//! use apifault::ApiError;
-//!
-//! #[derive(Debug, ApiError)]
-//! enum ShopError {
-//!     /// The item is sold out.
-//!     #[api(status = 409)]
-//!     SoldOut,
-//!     #[api(public_as = SoldOut)]
-//!     WarehouseEmpty,
-//! }
-//!
-//! let catalog = ShopError::catalog();
-//! assert_eq!(catalog.len(), 1);
-//! assert_eq!(catalog.get("sold_out").unwrap().description(), "The item is sold out.");
-//! ```
+//! The public codes of a service, as data. [`Catalog`] has an example.
 
 mod code;
 pub(crate) mod decoded;
 mod detail;
-mod entry;
+pub(crate) mod entry;
+pub(crate) mod inspect;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub use self::code::{Code, CodeList, HasCodes, Only, UnknownCode};
+pub use self::code::{Code, HasCodes, UnknownCode};
 pub use self::decoded::Decoded;
 pub use self::detail::Detail;
 pub use self::entry::{Entry, RetryClass};
 pub(crate) use self::entry::{Wrappings, docs_url_for};
+use self::inspect::{InspectCatalog, InspectEntry};
 use crate::model::envelope::{Envelope, Layout};
 
 /// A set of public codes, from [`ApiError::catalog`](crate::ApiError::catalog).
@@ -118,22 +103,6 @@ impl Catalog {
     #[must_use]
     pub fn in_envelope<E: Envelope>(self) -> Self {
         self.in_layout(Layout::of::<E>())
-    }
-
-    pub(crate) fn in_layout(mut self, layout: &'static Layout) -> Self {
-        let all = self.entries.iter_mut().chain(self.repeats.values_mut().flatten());
-        all.for_each(|entry| entry.layout = layout);
-        self
-    }
-
-    /// Every variant that sends a code, each code's entry before its repeats.
-    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().flat_map(|entry| self.declarations_of(entry.code()))
-    }
-
-    pub(crate) fn declarations_of(&self, code: &str) -> impl Iterator<Item = &Entry> + Clone {
-        let entry = self.positions.get(code).map(|&position| &self.entries[position]);
-        entry.into_iter().chain(self.repeats.get(code).into_iter().flatten())
     }
 
     pub(crate) fn add(&mut self, entry: Entry) {

@@ -3,6 +3,7 @@ use std::collections::HashMap;
 
 use super::tree::{Level, Link, Tree};
 use super::{Table, Wrapping};
+use crate::model::catalog::inspect::{InspectCatalog, InspectEntry};
 use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Catalog};

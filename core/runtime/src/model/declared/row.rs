@@ -10,7 +10,7 @@ use super::const_text::same_text;
 use crate::model::Retry;
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::Layout;
-use crate::model::error::reason_phrase;
+use crate::model::text::reason_phrase;
 
 /// A variant that is not `transparent`. An internal one repeats its public variant's facts.
 pub struct Row {
@@ -73,7 +73,7 @@ pub enum MessageSource {
     Value,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LogLevel {
     Off,
     Debug,
@@ -136,7 +136,7 @@ impl Row {
 
     /// `None` if the message depends on the value.
     #[inline]
-    pub(crate) fn fixed_message(&self) -> Option<&'static str> {
+    pub fn fixed_message(&self) -> Option<&'static str> {
         match self.message {
             MessageSource::Description => Some(self.description()),
             MessageSource::Fixed(text) => Some(text),

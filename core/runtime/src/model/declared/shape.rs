@@ -54,11 +54,11 @@ impl Integer {
         Self::I128,
     ];
 
-    pub(crate) fn is_signed(self) -> bool {
+    pub fn is_signed(self) -> bool {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64 | Self::I128)
     }
 
-    pub(crate) fn bits(self) -> u32 {
+    pub fn bits(self) -> u32 {
         match self {
             Self::U8 | Self::I8 => 8,
             Self::U16 | Self::I16 => 16,
@@ -95,7 +95,7 @@ pub enum SchemaDepth {
 }
 
 impl Shape {
-    pub(crate) const PROVIDER_ERROR: Self = Self::Object(&[
+    pub const PROVIDER_ERROR: Self = Self::Object(&[
         ("provider", Self::String),
         ("code", Self::String),
         ("type", Self::String),
@@ -103,7 +103,7 @@ impl Shape {
         ("retryable", Self::Boolean),
     ]);
 
-    pub(crate) fn schema(&self, depth: SchemaDepth) -> Value {
+    pub fn schema(&self, depth: SchemaDepth) -> Value {
         match self {
             Self::Any | Self::Unknown => json!({}),
             Self::Integer(integer) => integer.schema(),

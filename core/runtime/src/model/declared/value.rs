@@ -189,7 +189,7 @@ impl<'a> Declared<'a> {
     }
 
     /// The envelope of the type, whatever the variant has.
-    pub(crate) fn type_layout(self) -> Option<&'static Layout> {
+    pub fn type_layout(self) -> Option<&'static Layout> {
         match self {
             Self::Own(table, _) | Self::Forward(table, _) => Some(table.layout),
             Self::Wrapped(wrapping, _) => Some(wrapping.table.layout),

@@ -5,16 +5,19 @@ use super::{Member, Members};
 use crate::model::declared::const_text::same_text;
 
 /// What an envelope does with the detail of one key. A later one of these beats an earlier one.
-#[derive(Clone, Copy)]
-pub(crate) enum Fate {
+#[derive(Debug, Clone, Copy)]
+pub enum Fate {
+    /// The envelope has no member for it.
     HasNoPlace,
     /// It would be flat, but a member of the envelope has its key.
     Hidden,
+    /// It reaches the caller.
     Sent,
 }
 
 impl Fate {
-    pub(crate) const fn in_object(object: Members, key: &str) -> Self {
+    /// The fate of the detail `key` in `object`, at any depth.
+    pub const fn in_object(object: Members, key: &str) -> Self {
         let (mut fate, mut members) = (Self::HasNoPlace, object);
         while let [(_, member), rest @ ..] = members {
             let own = match member {

@@ -34,9 +34,9 @@
 
 mod builtin;
 pub(crate) mod detail_fate;
+pub(crate) mod inspect;
 mod member;
 pub(crate) mod places;
-pub(crate) mod read;
 
 use std::fmt;
 
@@ -46,6 +46,7 @@ pub use self::builtin::{
     Anthropic, BabySea, Beatra, Bluefly, Empty, Google, JsonApi, OAuth, OpenAi, PlainText, Problem,
     Standard, SuccessFlag, WithoutRetryHeader,
 };
+pub(crate) use self::inspect::Format;
 pub use self::member::{Member, Members};
 
 /// The shape of an error's body, and the headers that go with it.
@@ -167,16 +168,6 @@ pub struct Layout {
     pub(crate) retry_after: RetryAfter,
     pub(crate) event_name: Option<&'static str>,
     pub(crate) format: Format,
-}
-
-/// What the body of a response is. An event is JSON in any case.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Format {
-    Json,
-    /// The bare message.
-    Text,
-    /// There is none, nor a content type.
-    Empty,
 }
 
 impl Layout {

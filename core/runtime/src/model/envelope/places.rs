@@ -3,13 +3,15 @@
 //! The decoder, the schemas, the reference and the lock file all ask here, so that they agree with
 //! each other and with what is sent.
 
-use super::{Layout, Member, Members};
+use super::{Member, Members};
 use crate::model::declared::const_text::same_text;
 
 /// One step into a body.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Step {
+pub enum Step {
+    /// A member of an object.
     Key(&'static str),
+    /// An item of an array.
     Position(usize),
     /// An item of an array that comes after an optional one, and so has no fixed position.
     Shifting,
@@ -17,35 +19,23 @@ pub(crate) enum Step {
 
 /// A member that holds a value, and not other members.
 #[derive(Debug, Clone)]
-pub(crate) struct Place {
+pub struct Place {
     /// For `FlatDetails`, the way to the object that they are in.
-    pub(crate) path: Vec<Step>,
-    pub(crate) member: Member,
+    pub path: Vec<Step>,
+    /// What it holds.
+    pub member: Member,
     /// The object that it is in, or nothing for an item of an array.
-    pub(crate) object: Members,
+    pub object: Members,
     /// Whether it is sent as null when it is absent.
-    pub(crate) is_nullable: bool,
+    pub is_nullable: bool,
 }
 
-impl Layout {
-    /// In the order in which they are sent.
-    pub(crate) fn places(&self) -> Vec<Place> {
-        let root = Place {
-            path: Vec::new(),
-            member: Member::Object(self.body),
-            object: &[],
-            is_nullable: false,
-        };
-        let mut places = Vec::new();
-        root.collect(&mut places);
-        places
-    }
-
-    /// Whether the body has a member for which `is_it` holds.
-    #[cfg(any(feature = "reference", feature = "openapi", feature = "client"))]
-    pub(crate) fn has(&self, is_it: impl Fn(Member) -> bool) -> bool {
-        self.places().iter().any(|place| is_it(place.member))
-    }
+pub(super) fn in_body(body: Members) -> Vec<Place> {
+    let root =
+        Place { path: Vec::new(), member: Member::Object(body), object: &[], is_nullable: false };
+    let mut places = Vec::new();
+    root.collect(&mut places);
+    places
 }
 
 impl Place {
@@ -66,7 +56,7 @@ impl Place {
             }
             Member::Array(items) => {
                 for (position, &item) in items.iter().enumerate() {
-                    let is_fixed = items[..position].iter().all(|before| !before.is_optional());
+                    let is_fixed = items[..position].iter().all(|before| !is_optional(*before));
                     let step = if is_fixed { Step::Position(position) } else { Step::Shifting };
                     // Outside an object there is no place for keys.
                     if !matches!(item, Member::FlatDetails) {
@@ -82,14 +72,14 @@ impl Place {
 }
 
 /// The place of the code. One that is always a string is the better to go by.
-pub(crate) fn of_the_code(places: &[Place]) -> Option<&Place> {
+pub fn of_the_code(places: &[Place]) -> Option<&Place> {
     let readable = || places.iter().filter(|place| !place.path.contains(&Step::Shifting));
     (readable().find(|place| matches!(place.member, Member::Code)))
         .or_else(|| readable().find(|place| matches!(place.member, Member::CodeNumber)))
 }
 
 /// Whether a member of `object` has this key, so that a flat detail cannot have it.
-pub(crate) const fn is_taken(mut object: Members, key: &str) -> bool {
+pub const fn is_taken(mut object: Members, key: &str) -> bool {
     while let [(own, member), rest @ ..] = object {
         if !matches!(member, Member::FlatDetails) && same_text(own, key) {
             return true;
@@ -99,15 +89,13 @@ pub(crate) const fn is_taken(mut object: Members, key: &str) -> bool {
     false
 }
 
-impl Member {
-    /// Whether some error is sent without it.
-    pub(crate) fn is_optional(self) -> bool {
-        match self {
-            Self::Param | Self::ParamPath | Self::ProviderErrors | Self::RequestId => true,
-            Self::DocsUrl | Self::RetryAfterMs | Self::Computed(_) => true,
-            Self::Details | Self::Detail(_) | Self::FlatDetails => true,
-            Self::OptionalObject(members) => members.iter().all(|(_, inner)| inner.is_optional()),
-            _ => false,
-        }
+/// Whether some error is sent without the member.
+pub fn is_optional(member: Member) -> bool {
+    match member {
+        Member::Param | Member::ParamPath | Member::ProviderErrors | Member::RequestId => true,
+        Member::DocsUrl | Member::RetryAfterMs | Member::Computed(_) => true,
+        Member::Details | Member::Detail(_) | Member::FlatDetails => true,
+        Member::OptionalObject(members) => members.iter().all(|(_, inner)| is_optional(*inner)),
+        _ => false,
     }
 }

@@ -1,6 +1,5 @@
-//! Writing JSON straight into a byte buffer.
+//! Writing JSON straight into a byte buffer, and taking it apart without building a value.
 
-use std::fmt::{Display, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
@@ -8,7 +7,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 
 /// Appends `text` as the inside of a JSON string, with the escapes that serde_json uses.
 #[inline]
-pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
+pub fn escape(out: &mut Vec<u8>, text: &str) {
     let bytes = text.as_bytes();
     if needs_escapes(bytes) {
         escape_each(out, bytes);
@@ -72,15 +71,16 @@ pub(crate) fn string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
+/// Appends a key and its colon.
 #[inline]
-pub(crate) fn key(out: &mut Vec<u8>, key: &str) {
+pub fn key(out: &mut Vec<u8>, key: &str) {
     string(out, key);
     out.push(b':');
 }
 
 /// Appends a comma unless this is the first member of its object or array.
 #[inline]
-pub(crate) fn separate(out: &mut Vec<u8>) {
+pub fn separate(out: &mut Vec<u8>) {
     if !matches!(out.last(), Some(b'{' | b'[')) {
         out.push(b',');
     }
@@ -96,7 +96,7 @@ pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Resu
 }
 
 /// Whether JSON takes `text` as a number without a sign or a fraction.
-pub(crate) fn is_whole_number(text: &str) -> bool {
+pub fn is_whole_number(text: &str) -> bool {
     match text.as_bytes() {
         [b'0'] => true,
         [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
@@ -104,13 +104,14 @@ pub(crate) fn is_whole_number(text: &str) -> bool {
     }
 }
 
-pub(crate) fn is_object(json: &[u8]) -> bool {
+/// Whether a JSON text starts as an object.
+pub fn is_object(json: &[u8]) -> bool {
     json.trim_ascii_start().starts_with(b"{")
 }
 
 /// Each key of an object that was written here, and the bytes of its value. Unlike a `Value`,
 /// this keeps their order and every digit. The closing brace may be missing.
-pub(crate) fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
+pub fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
     let (mut rest, mut mark) = (object, b'{');
     std::iter::from_fn(move || {
         let (key, _) = after(std::mem::replace(&mut mark, b','), &mut rest)?;
@@ -119,7 +120,7 @@ pub(crate) fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
 }
 
 /// Each item of an array, one at a time, so that a long one costs no memory.
-pub(crate) fn items(array: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn items(array: &[u8]) -> impl Iterator<Item = &[u8]> {
     let (mut rest, mut mark) = (array, b'[');
     std::iter::from_fn(move || {
         let (_, item) = after::<IgnoredAny>(std::mem::replace(&mut mark, b','), &mut rest)?;
@@ -135,11 +136,4 @@ fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &
     let (value, bytes) = (values.next()?.ok()?, rest.get(..values.byte_offset())?);
     *json = &rest[bytes.len()..];
     Some((value, bytes))
-}
-
-/// `to_string` without its panic: a failing `Display` gives what it wrote so far.
-pub(crate) fn lossy_text(value: impl Display) -> String {
-    let mut text = String::new();
-    let _ = write!(text, "{value}");
-    text
 }

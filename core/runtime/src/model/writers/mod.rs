@@ -2,7 +2,7 @@
 
 mod details;
 mod headers;
-pub(crate) mod json;
+pub mod json;
 #[allow(missing_debug_implementations, reason = "only generated code sees it")]
 mod message;
 

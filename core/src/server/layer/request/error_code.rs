@@ -4,11 +4,10 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex};
 
+use apifault_runtime::interop::log::{Delivery, Summary};
 use tracing::{Id, Span};
 
 use super::{RequestId, lock};
-use crate::report::log::Delivery;
-use crate::report::summary::Summary;
 
 /// The field of a span that is given the code.
 const SPAN_FIELD: &str = "error.type";
@@ -62,7 +61,7 @@ impl ErrorCode {
     }
 
     /// For an error that may be sent without a layer seeing it.
-    pub(in crate::report) fn logged_at_the_latest_when_dropped(
+    pub(in crate::server::layer) fn logged_at_the_latest_when_dropped(
         summary: Summary,
         request: Option<RequestId>,
     ) -> Self {
@@ -104,7 +103,7 @@ impl ErrorCode {
         self.0.log_once(delivery);
     }
 
-    pub(in crate::report) fn log_outside_a_request(&self) {
+    pub(in crate::server::layer) fn log_outside_a_request(&self) {
         self.log(Delivery::outside_a_request(self.summary().status, true));
     }
 }

@@ -4,12 +4,10 @@ use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use apifault_runtime::interop::log::{Cause, Delivery, Summary};
 use http::{Method, StatusCode};
 
 use super::RequestId;
-use crate::report::cause::Cause;
-use crate::report::log::Delivery;
-use crate::report::summary::Summary;
 
 pub(super) type Hook = dyn Fn(&ErrorEvent<'_>) + Send + Sync;
 

@@ -17,6 +17,8 @@ use std::pin::pin;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use apifault_runtime::interop::log::Delivery;
+use apifault_runtime::interop::send::ResponseOptions;
 use http::{HeaderName, HeaderValue, Method, StatusCode};
 
 #[cfg(feature = "tonic-server")]
@@ -33,8 +35,6 @@ pub(crate) use self::target::FromAnHttpHandler;
 pub(crate) use self::target::{GrpcCall, Target};
 pub(super) use self::without_id::process_has_a_layer;
 pub(crate) use self::without_id::{BodyWithoutId, LayerInProcess};
-use super::log::Delivery;
-use crate::encode::ResponseOptions;
 
 scoped_tls::scoped_thread_local!(static CURRENT: RequestId);
 

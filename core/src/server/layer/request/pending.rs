@@ -10,10 +10,10 @@
 
 use std::sync::atomic::Ordering;
 
+use apifault_runtime::interop::log::Summary;
 use http::StatusCode;
 
 use super::{ErrorCode, RequestId, lock};
-use crate::report::summary::Summary;
 
 /// A handler may make and discard responses without end.
 const MAX_PENDING: usize = 16;

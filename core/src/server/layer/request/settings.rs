@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use apifault_runtime::interop::send::DEFAULT_ID_HEADER;
 use http::HeaderName;
 
 use super::hook::Hook;
-use crate::encode::response::DEFAULT_ID_HEADER;
 
 /// Each switch is on unless a layer, or one around it, switches it off.
 #[derive(Clone)]

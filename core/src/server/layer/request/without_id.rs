@@ -2,12 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use apifault_runtime::envelope::Layout;
+use apifault_runtime::interop::json;
+use apifault_runtime::interop::send::Resolved;
 use bytes::Bytes;
 
 use super::random_id;
-use crate::encode::Resolved;
-use crate::model::envelope::Layout;
-use crate::model::json;
+use crate::server::layer::respond::CurrentRequest;
 
 /// Rides on such a response, so that the layer can still put the id in its body.
 #[derive(Debug, Clone)]
@@ -21,7 +22,7 @@ pub(crate) struct BodyWithoutId {
 }
 
 impl BodyWithoutId {
-    pub(in crate::report) fn new(error: &Resolved<'_>, original: Bytes) -> Self {
+    pub(in crate::server::layer) fn new(error: &Resolved<'_>, original: Bytes) -> Self {
         let placeholder = random_id().to_str().unwrap_or_default().to_owned();
         let pattern = error.body(Some(&placeholder), &mut Vec::new());
         Self { layout: error.layout, original, pattern, placeholder }
@@ -42,7 +43,7 @@ impl BodyWithoutId {
 static LAYERS: AtomicUsize = AtomicUsize::new(0);
 
 /// A program without a layer should not pay for encoding each error twice.
-pub(in crate::report) fn process_has_a_layer() -> bool {
+pub(in crate::server::layer) fn process_has_a_layer() -> bool {
     LAYERS.load(Ordering::Relaxed) > 0
 }
 
@@ -51,6 +52,7 @@ pub(crate) struct LayerInProcess(());
 
 impl Default for LayerInProcess {
     fn default() -> Self {
+        apifault_runtime::interop::send::install(&CurrentRequest);
         LAYERS.fetch_add(1, Ordering::Relaxed);
         Self(())
     }

@@ -5,6 +5,8 @@ mod recognize;
 use std::error::Error;
 use std::time::Duration;
 
+use apifault_runtime::interop::headers::set;
+use apifault_runtime::interop::sources::walk;
 use bytes::Bytes;
 use http::header::{CONTENT_TYPE, RETRY_AFTER};
 use http::{HeaderMap, HeaderName, Response, StatusCode};
@@ -14,11 +16,9 @@ use tonic::Status;
 pub(super) use self::recognize::call_in;
 use super::fault::Fault;
 use super::responder::{Responder, Step};
-use crate::encode::grpc::size_of_fields;
-use crate::model::grpc::{PUSHBACK, pushback_for};
-use crate::model::headers::set;
-use crate::model::sources::walk;
-use crate::report::request::CodeInStatus;
+use crate::grpc::codes::{PUSHBACK, pushback_for};
+use crate::grpc::encode::size_of_fields;
+use crate::server::layer::request::CodeInStatus;
 use crate::server::layer::{ErrorCode, RawFailure, Untouched};
 
 /// 8 KiB, less room for the id and for what the server adds.

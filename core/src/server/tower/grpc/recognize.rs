@@ -9,9 +9,9 @@ use std::any::type_name;
 use http::header::CONTENT_TYPE;
 use http::{Method, Request, Response};
 
-use crate::model::grpc;
-use crate::report::request::{FromAnHttpHandler, GrpcCall};
+use crate::grpc::codes;
 use crate::server::layer::ErrorLayer;
+use crate::server::layer::request::{FromAnHttpHandler, GrpcCall};
 
 const GRPC: &[u8] = b"application/grpc";
 
@@ -67,7 +67,7 @@ pub(super) fn comes_from_a_handler<B>(answer: &Response<B>) -> bool {
         return false;
     }
     let headers = answer.headers();
-    match grpc::code_in(headers) {
+    match codes::code_in(headers) {
         Some(code) => !REFUSALS.contains(&code),
         // The status will be in the trailers.
         None => headers.get(CONTENT_TYPE).is_some_and(|own| own.as_bytes().starts_with(GRPC)),

@@ -1,0 +1,6 @@
+//! The adapters for spec libraries.
+
+#[cfg(feature = "aide")]
+pub mod aide;
+#[cfg(feature = "utoipa")]
+pub mod utoipa;

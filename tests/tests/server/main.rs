@@ -16,6 +16,7 @@ mod plain_rejections;
 mod reports;
 mod request_ids;
 mod response_error;
+mod runtime_only;
 mod services;
 mod settings;
 mod signals;

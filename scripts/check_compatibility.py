@@ -1,14 +1,15 @@
 #!/usr/bin/env python3
 """Checks that what was written against a release still works.
 
-cargo-semver-checks compares the functions and traits. It cannot see the derive's attributes or the
+The public items are compared with the last release's. That cannot show the derive's attributes or the
 bytes that are sent, so each release's own examples, consumers, manual and tests run here too, with
 its lock file, against today's library.
 """
 
 from pathlib import Path
 
-from scratch import ROOT, cargo, export, install_tool, replace_in
+import public_api
+from scratch import PACKAGES, ROOT, cargo, export, install_tool, replace_in, require
 
 FOLDER = ROOT / "target/compatibility"
 SEMVER_CHECKS = "0.51.0"
@@ -94,8 +95,9 @@ def run_released_programs(release: str) -> None:
     workspace, number = FOLDER / release, list(RELEASES).index(release)
     export(release, workspace)
     manifest, core = workspace / "Cargo.toml", f'"{ROOT / "core"}"'
-    replace_in(manifest, '    "core",\n    "macros",\n', "")
-    replace_in(manifest, 'path = "core"', f"path = {core}")
+    for folder in PACKAGES.values():
+        text = manifest.read_text().replace(f'    "{folder}",\n', "")
+        manifest.write_text(text.replace(f'path = "{folder}"', f'path = "{ROOT / folder}"'))
     replace_in(workspace / "tests/consumers/facade/Cargo.toml", '"../../../core"', core)
     # Another version keeps these packages apart from today's in the shared target folder.
     replace_in(manifest, 'version = "0.1.0"', f'version = "0.0.{number}"')
@@ -113,22 +115,33 @@ def run_released_programs(release: str) -> None:
     cargo(workspace, target, "run", "--quiet", "--example", "tour")
 
 
-def compare_public_items(baseline: Path) -> None:
+def compare_public_paths(baseline: Path) -> None:
+    for features in (["--all-features"], []):
+        released, today = (public_api.items(tree, *features) for tree in (baseline, ROOT))
+        breaks = public_api.breaks(released, today)
+        require(not breaks, "\n".join([f"with the features {features}:", *breaks]))
+        print(f"public paths: the {len(released)} items, members and impls are all there")
+
+
+def compare_signatures(baseline: Path) -> None:
     tools = install_tool("cargo-semver-checks", SEMVER_CHECKS)
-    # The last release has all the items of those before it.
-    export(list(RELEASES)[-1], baseline)
-    # The manual's pages are modules that only rustdoc sees, so no program can name one.
-    replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
     # Before 1.0 a new minor version may break; ours may not.
-    check = ["--package", "apifault", "--release-type", "minor", "--baseline-root", str(baseline)]
-    for features in ("--all-features", "--default-features"):
-        cargo(ROOT, ROOT / "target", "semver-checks", *check, features, tools=tools)
+    check = ["semver-checks", "--release-type", "minor", "--baseline-root", str(baseline)]
+    for package, folder in PACKAGES.items():
+        if (baseline / folder).exists() and package != "apifault-macros":
+            cargo(ROOT, ROOT / "target", *check, "-p", package, "--all-features", tools=tools)
 
 
 def main() -> None:
     for release in RELEASES:
         run_released_programs(release)
-    compare_public_items(FOLDER / "baseline")
+    # The last release has all the items of those before it.
+    baseline = FOLDER / "baseline"
+    export(list(RELEASES)[-1], baseline)
+    compare_public_paths(baseline)
+    # The manual's pages are modules that only rustdoc sees, so no program can name one.
+    replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
+    compare_signatures(baseline)
 
 
 if __name__ == "__main__":

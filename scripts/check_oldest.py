@@ -11,7 +11,7 @@ import sys
 import tomllib
 from pathlib import Path
 
-from scratch import ROOT, cargo, copy_working_tree, install_from_conda, replace_in, require
+from scratch import PACKAGES, ROOT, cargo, copy_working_tree, install_from_conda, replace_in, require
 
 FOLDER = ROOT / "target/oldest"
 LOCK = Path(__file__).with_name("oldest.lock")
@@ -21,7 +21,7 @@ WORKSPACE = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]
 def declared_minimums() -> dict[str, str]:
     shared = WORKSPACE["dependencies"]
     minimums = {}
-    for crate in ("core", "macros"):
+    for crate in PACKAGES.values():
         manifest = tomllib.loads((ROOT / crate / "Cargo.toml").read_text())
         for name, own in manifest["dependencies"].items():
             entry = shared[name] if isinstance(own, dict) and own.get("workspace") else own
@@ -31,7 +31,7 @@ def declared_minimums() -> dict[str, str]:
 
 
 def pin(workspace: Path, minimums: dict[str, str]) -> None:
-    for folder in (".", "core", "macros"):
+    for folder in (".", *PACKAGES.values()):
         manifest = workspace / folder / "Cargo.toml"
         text = manifest.read_text()
         for name, version in minimums.items():

@@ -10,16 +10,16 @@ import subprocess
 import tarfile
 import tempfile
 import time
+import tomllib
 import urllib.error
 import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 
-from scratch import ROOT, require
+from scratch import PACKAGES, ROOT, require
 
 README = (ROOT / "README.md").read_text()
 TARGET = ROOT / "target/release-check"
-CRATES = ("apifault", "apifault-macros")
 MAX_DEFAULT_CRATES = 22
 # How the README's install line names the checkout.
 README_SOURCE = "--path ../apifault/core"
@@ -45,21 +45,22 @@ def check_default_build() -> None:
 
 
 def unpack_packages(folder: Path) -> dict[str, Path]:
-    """Packages both crates, and returns where each is unpacked."""
+    """Packages each crate, and returns where each is unpacked."""
     shutil.rmtree(TARGET / "package", ignore_errors=True)
-    # The consumer below builds what is in them.
-    command = "cargo package --quiet --allow-dirty --no-verify -p apifault-macros -p apifault"
-    run(ROOT, *shlex.split(command))
+    # The consumers below build what is in them.
+    selection = [f"--package={name}" for name in PACKAGES]
+    run(ROOT, *shlex.split("cargo package --quiet --allow-dirty --no-verify"), *selection)
     for archive in (TARGET / "package").glob("*.crate"):
         with tarfile.open(archive) as package:
             package.extractall(folder, filter="data")
-    unpacked = {name: next(folder.glob(f"{name}-[0-9]*")) for name in CRATES}
+    unpacked = {name: next(folder.glob(f"{name}-[0-9]*")) for name in PACKAGES}
     for name, crate in unpacked.items():
         for file in ("README.md", "LICENSE-MIT", "LICENSE-APACHE"):
             require(len((crate / file).read_bytes()) > 100, f"{name} has no real {file}")
-    version = unpacked["apifault-macros"].name.removeprefix("apifault-macros-")
-    pin = f'[dependencies.apifault-macros]\nversion = "={version}"'
-    require(pin in (unpacked["apifault"] / "Cargo.toml").read_text(), "the macro is not pinned")
+        manifest = tomllib.loads((crate / "Cargo.toml").read_text())
+        pin = f"={manifest['package']['version']}"
+        for other in PACKAGES.keys() & manifest["dependencies"].keys():
+            require(manifest["dependencies"][other]["version"] == pin, f"{name} must pin {other}")
     return unpacked
 
 
@@ -76,7 +77,7 @@ def dead_links(page: Path, html: str) -> Iterator[str]:
 
 
 def check_rustdoc(package: Path, patch: str) -> None:
-    """Builds the package's documentation, and follows each link in it."""
+    """Builds the package's documentation, and so every feature of each package. Follows each link."""
     with (package / "Cargo.toml").open("a") as manifest:
         manifest.write(patch)
     shutil.rmtree(TARGET / "doc", ignore_errors=True)
@@ -91,11 +92,25 @@ def check_rustdoc(package: Path, patch: str) -> None:
     print("rustdoc: the manual is there, with no dead link")
 
 
-def follow_readme(folder: Path, source: str, patch: str = "") -> None:
-    """Makes a new crate as the README says, with apifault from `source`, and asks its server."""
+def new_crate(folder: Path, patch: str) -> None:
     run(folder.parent, "cargo", "new", "--quiet", "--vcs", "none", folder.name)
     with (folder / "Cargo.toml").open("a") as manifest:
         manifest.write(patch)
+
+
+def use_the_runtime_alone(folder: Path, source: str, patch: str = "") -> None:
+    """Runs the sample in the runtime's README."""
+    new_crate(folder, patch)
+    run(folder, *shlex.split(f"cargo add --quiet apifault-runtime {source}"))
+    sample = (ROOT / "core/runtime/README.md").read_text().split("```")[1].removeprefix("rust")
+    (folder / "src/main.rs").write_text(f"fn main() {{{sample}}}")
+    run(folder, "cargo", "run", "--quiet")
+    print(f"{folder.name}: the runtime works alone")
+
+
+def follow_readme(folder: Path, source: str, patch: str = "") -> None:
+    """Makes a new crate as the README says, with apifault from `source`, and asks its server."""
+    new_crate(folder, patch)
     install = readme_block("sh", README_SOURCE).replace(README_SOURCE, source)
     for line in install.splitlines():
         run(folder, *shlex.split(line), "--quiet")
@@ -139,13 +154,19 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         packages = unpack_packages(folder / "packages")
-        patch = f"[patch.crates-io]\napifault-macros.path = '{packages['apifault-macros']}'\n"
-        follow_readme(folder / "from_packages", f"--path '{packages['apifault']}'", patch)
-        check_rustdoc(packages["apifault"], patch)
+        main_package = packages.pop("apifault")
+        paths = (f"{name}.path = '{path}'\n" for name, path in packages.items())
+        patch = "".join(["[patch.crates-io]\n", *paths])
+        follow_readme(folder / "from_packages", f"--path '{main_package}'", patch)
+        runtime = f"--path '{packages['apifault-runtime']}'"
+        use_the_runtime_alone(folder / "library_from_packages", runtime, patch)
+        check_rustdoc(main_package, patch)
 
         run(folder, "git", "clone", "--quiet", ROOT, "apifault")
         follow_readme(folder / "from_checkout", README_SOURCE)
-        follow_readme(folder / "from_git", f"--git {(folder / 'apifault').as_uri()}")
+        from_git = f"--git {(folder / 'apifault').as_uri()}"
+        follow_readme(folder / "from_git", from_git)
+        use_the_runtime_alone(folder / "library_from_git", from_git)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,14 @@ import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# Each published package and its folder, after those that it depends on.
+PACKAGES = {
+    "apifault-macros": "macros",
+    "apifault-runtime": "core/runtime",
+    "apifault-client": "core/client",
+    "apifault-contract": "core/contract",
+    "apifault": "core",
+}
 # Outside the checkout, so that `cargo clean` and a second checkout do not build them again.
 TOOLS = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "apifault")
 

@@ -6,14 +6,26 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use bytes::Bytes;
+
 use super::Resolved;
 use crate::model::declared::Row;
 use crate::model::envelope::{Layout, Member, Members};
 
 pub(super) struct Template {
-    pub(super) bytes: Vec<u8>,
+    pub(super) bytes: Bytes,
     /// Each with its place in `bytes`.
     pub(super) gaps: Vec<(usize, Gap)>,
+}
+
+impl Template {
+    /// Whether `bytes` is the whole body of a response that has no request id.
+    pub(super) fn lacks_only_the_id(&self) -> bool {
+        self.gaps.iter().all(|(_, gap)| match *gap {
+            Gap::Member { object, position } => matches!(object[position].1, Member::RequestId),
+            Gap::Message => false,
+        })
+    }
 }
 
 /// What is written for each response.

@@ -21,14 +21,21 @@ const USUAL_BYTES: usize = 256;
 impl Resolved<'_> {
     /// The body of a response.
     pub fn body(&self, request_id: Option<&str>, left_out: &mut Vec<String>) -> Bytes {
+        let template = match self.layout.format {
+            Format::Json => self.template(|| Writer::make_template(self)),
+            Format::Text | Format::Empty => None,
+        };
+        if let Some(whole) =
+            template.as_ref().filter(|own| request_id.is_none() && own.lacks_only_the_id())
+        {
+            return whole.bytes.clone();
+        }
         let mut writer = Writer::new(self, request_id, left_out);
-        match self.layout.format {
-            Format::Json => match self.template(|| Writer::make_template(self)) {
-                Some(template) => writer.fill(&template),
-                None => _ = writer.object(self.layout.body),
-            },
-            Format::Text => writer.message(false),
-            Format::Empty => {}
+        match (self.layout.format, template) {
+            (Format::Json, Some(template)) => writer.fill(&template),
+            (Format::Json, None) => _ = writer.object(self.layout.body),
+            (Format::Text, _) => writer.message(false),
+            (Format::Empty, _) => {}
         }
         writer.out.into()
     }
@@ -74,7 +81,7 @@ impl<'a> Writer<'a> {
         let mut writer = Writer::new(error, None, &mut left_out);
         writer.gaps = Some(Vec::new());
         writer.object(error.layout.body);
-        Template { bytes: writer.out, gaps: writer.gaps.unwrap_or_default() }
+        Template { bytes: writer.out.into(), gaps: writer.gaps.unwrap_or_default() }
     }
 
     fn fill(&mut self, template: &Template) {

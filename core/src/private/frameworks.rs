@@ -4,9 +4,8 @@
 pub mod axum {
     pub use ::axum::response::{IntoResponse, Response};
 
-    #[inline]
-    pub fn respond<E: apifault_runtime::ApiError>(error: E) -> Response {
-        crate::server::Reply::new(&error).into_response()
+    pub fn respond(error: &dyn apifault_runtime::ApiError) -> Response {
+        crate::server::Reply::new(error).into_response()
     }
 }
 

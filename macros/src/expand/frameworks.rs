@@ -8,14 +8,18 @@ use super::derived_type::{DerivedType, implement};
 use crate::attr::ActixImpl;
 use crate::model::Framework;
 
-pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
+/// A type `is_plain` if the runtime's `Erased` can stand for it.
+pub fn impls(derived: &DerivedType<'_>, is_plain: bool) -> TokenStream {
+    let as_dyn =
+        |value| if is_plain { quote!(&__apifault::Erased(&#value)) } else { quote!(&#value) };
+    let (own, error) = (as_dyn(quote!(self)), as_dyn(quote!(__error)));
     let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
     let impls = derived.model.frameworks.iter().map(|framework| match framework {
         Framework::Axum => derived.implement(
             &quote!(__apifault::axum::IntoResponse),
             &quote! {
                 fn into_response(self) -> __apifault::axum::Response {
-                    __apifault::axum::respond(self)
+                    __apifault::axum::respond(#own)
                 }
             },
         ),
@@ -23,8 +27,10 @@ pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
         Framework::Actix(ActixImpl::ResponseError) => response_error(derived),
         Framework::Tonic => {
             let self_type = derived.self_type();
-            let from = quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(&__error) });
-            let (into, trait_path) = (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
+            let from =
+                quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(#error) });
+            let (into, trait_path) =
+                (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
             implement(&derived.generics, &trait_path, &into, &from)
         }
         Framework::Utoipa => derived.implement(

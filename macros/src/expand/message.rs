@@ -5,6 +5,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::method::Arm;
 use super::tokens::{binding, located_at, on_field};
+use super::types::is_primitive;
 use crate::model::{Field, Kind, MessageSource, Variant};
 use crate::template::{Argument, Piece, Placeholder};
 
@@ -59,8 +60,10 @@ fn placeholder(hole: &Placeholder, literal: &TokenStream, fields: &[Field<'_>]) 
             located_at(literal, wrap(quote!(&#name)))
         }
     };
+    let is_primitive = matches!(hole.value, Argument::Field(at) if is_primitive(fields[at].ty));
     let value = placed(&hole.value, &|reference| match hole.format_trait {
-        "Display" => quote!(__apifault::placeholder(#reference)),
+        // Asking is slow to compile, and only a type with another name can lack `Display`.
+        "Display" if !is_primitive => quote!(__apifault::placeholder(#reference)),
         _ => quote!(*#reference),
     });
     if hole.spec.is_empty() {

@@ -36,8 +36,10 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
     let hidden_details = hidden_details::warnings(model);
     let generic_check = nested::check_on_instantiation(model);
+    let methods = roles::methods(model);
+    let frameworks = frameworks::impls(&derived, roles::are_plain(&methods));
     let (methods, parts): (TokenStream, TokenStream) =
-        roles::methods(model).iter().map(|method| method.write(&derived)).unzip();
+        methods.iter().map(|method| method.write(&derived)).unzip();
     let tree_method = nested::tree_method();
     let (links, check) = (nested::links(&derived), nested::check(&derived));
     let api_error = derived.implement(
@@ -54,7 +56,9 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             #tree_method
         },
     );
-    let items = quote!(#table #api_error #parts #links #warnings #hidden_details #status_import);
+    let items = quote! {
+        #table #api_error #parts #links #warnings #hidden_details #status_import #frameworks
+    };
     finish(&derived, &items, Some(&check))
 }
 
@@ -72,7 +76,8 @@ pub fn placeholder(model: &Model<'_>) -> TokenStream {
             }
         },
     );
-    finish(&derived, &api_error, None)
+    let frameworks = frameworks::impls(&derived, false);
+    finish(&derived, &quote!(#api_error #frameworks), None)
 }
 
 /// Adds what is written with or without a mistake. A placeholder has no `check`, and no table.
@@ -83,7 +88,7 @@ fn finish(
 ) -> TokenStream {
     let has_table = check.is_some();
     let crate_path = &derived.model.crate_path;
-    let (envelope, frameworks) = (body::envelope(derived), frameworks::impls(derived));
+    let envelope = body::envelope(derived);
     let (codes_enum, codes_impls) = codes::enum_and_impls(derived, has_table);
     let (decoded_enum, decoded_impls) = decoded::enum_and_impls(derived, has_table);
     let allow = lints::allowances(derived.model);
@@ -95,7 +100,6 @@ fn finish(
             use #crate_path::__private::prelude::*;
             #items
             #envelope
-            #frameworks
             #codes_impls
             #decoded_impls
             #check

@@ -39,6 +39,12 @@ pub fn methods(model: &Model<'_>) -> Vec<Method> {
     required.into_iter().chain(needed).collect()
 }
 
+/// Whether fields go only into details and messages.
+pub fn are_plain(methods: &[Method]) -> bool {
+    let mut with_a_match = methods.iter().filter(|method| !method.arms.is_empty());
+    with_a_match.all(|method| matches!(method.name, "write_details" | "__write_message"))
+}
+
 /// A value that replaces the declared one, unless the runtime finds it unfit. `reader` is the
 /// runtime's function for a field.
 fn replacement(

@@ -4,7 +4,7 @@ use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Attribute, Generics, Ident};
 
-use super::types::{is_option, shape_by_name};
+use super::types::is_primitive;
 use crate::model::Field;
 
 /// The local name of a field. Its own name could shadow something, or be shadowed.
@@ -23,9 +23,9 @@ pub fn copy_of(ident: &Ident) -> Ident {
 pub fn present(fields: &[Field<'_>], index: usize) -> TokenStream {
     let (field, binding) = (&fields[index], binding(index));
     // Asking is slow to compile, and only a type with another name can be an `Option`.
-    let value = match shape_by_name(field.ty).filter(|_| !is_option(field.ty)) {
-        Some(_) => quote!(__apifault::Some(#binding)),
-        None => quote!(__apifault::Field(#binding).present()),
+    let value = match is_primitive(field.ty) {
+        true => quote!(__apifault::Some(#binding)),
+        false => quote!(__apifault::Field(#binding).present()),
     };
     on_field(field, value)
 }

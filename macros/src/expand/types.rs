@@ -89,6 +89,11 @@ fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
     })
 }
 
+/// Whether the type is written as a number, a `bool` or a string.
+pub fn is_primitive(ty: &Type) -> bool {
+    !is_option(ty) && shape_by_name(ty).is_some()
+}
+
 /// The runtime's `Shape` for a primitive or a string, with or without an `Option` around it.
 pub fn shape_by_name(ty: &Type) -> Option<TokenStream> {
     let Type::Path(ty) = without_references(without_option(ty)) else { return None };

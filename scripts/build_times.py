@@ -12,49 +12,22 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from sample_crates import enum, many_enums, sets_of_one_enum, small_enums_that_are_sent
+
 ROOT = Path(__file__).resolve().parents[1]
+DEPENDENCIES = f"""
+apifault = {{ path = '{ROOT / "core"}', features = ["axum"] }}
+axum = {{ version = "0.8", default-features = false }}
+serde_json = "1"
+thiserror = "2"
+"""
 # The source of a crate, given whether it uses thiserror and apifault.
 Source = Callable[[bool, bool], str]
 
 
-def variant(number: int, thiserror: bool, apifault: bool) -> str:
-    """A third each: no fields, a message with a detail, and a hidden source."""
-    fields, display, api = (
-        ("", "failed", "status = 409"),
-        ("{{ {detail} id: u64 }}", "no item {id}", 'status = 404, message = "No item {id}."'),
-        ("({source} std::io::Error)", "storage failed", "status = 503, retryable"),
-    )[number % 3]
-    detail, source = "#[api(detail)]" * apifault, "#[source]" * thiserror
-    return (
-        f"/// The description of error {number}.\n"
-        + f'#[error("{display}")]\n' * thiserror
-        + f'#[api(code = "E{number:04}", {api})]\n' * apifault
-        + f"Variant{number} {fields.format(detail=detail, source=source)},\n"
-    )
-
-
-def enum(name: str, numbers: range, thiserror: bool, apifault: bool, nested: str = "") -> str:
-    derives = "Debug" + ", thiserror::Error" * thiserror + ", apifault::ApiError" * apifault
-    variants = "".join(variant(number, thiserror, apifault) for number in numbers)
-    if nested:
-        variants += "#[error(transparent)]" * thiserror + "#[api(transparent)]" * apifault
-        variants += f"{nested}({'#[from]' * thiserror} {nested}),\n"
-    keys = "#[api(axum)]" * (apifault and bool(nested))
-    return f"#[derive({derives})]\n{keys}\npub enum {name} {{\n{variants}}}\n"
-
-
-def many_enums(thiserror: bool, apifault: bool) -> str:
-    """Each has three variants of its own, and a fourth around one shared enum."""
-    own = (
-        enum(f"Route{at}", range(at * 3, at * 3 + 3), thiserror, apifault, nested="Shared")
-        for at in range(200)
-    )
-    return enum("Shared", range(9000, 9009), thiserror, apifault) + "".join(own)
-
-
 # Each case, and how often to time it. A short run is the more easily disturbed.
 CASES: dict[str, tuple[Source, int]] = {
-    "200 small enums": (many_enums, 9),
+    "200 small enums": (many_enums, 5),
     "100 variants": (partial(enum, "Error", range(100)), 61),
     "1,000 variants": (partial(enum, "Error", range(1000)), 15),
     "5,000 variants": (partial(enum, "Error", range(5000)), 5),
@@ -82,18 +55,6 @@ def new_crate(folder: Path, dependencies: str) -> Path:
     shutil.copy(ROOT / "Cargo.lock", folder)
     cpu_seconds(folder, "fetch")
     return folder
-
-
-def million_instructions(crate: Path) -> float:
-    """Checks the crate with its own rustc under valgrind, whose count no other process disturbs."""
-    wrapper, counts = crate / "count", crate / "counts"
-    valgrind = f"valgrind -q --tool=cachegrind --cache-sim=no --cachegrind-out-file='{counts}'"
-    wrapper.write_text(
-        f'#!/bin/sh\nexec {valgrind} --log-file=/dev/null --trace-children=yes "$@"\n'
-    )
-    wrapper.chmod(0o755)
-    cpu_seconds(crate, "check", "--config", f"build.rustc-workspace-wrapper='{wrapper}'")
-    return int(counts.read_text().rsplit("summary:")[-1]) / 1e6
 
 
 def check_ms(crate: Path) -> float:
@@ -126,32 +87,65 @@ def report(name: str, unit: str, rounds: list[tuple[float, float]]) -> None:
     print(f"{name:16} {theirs:14.0f} {ours:14.0f} {ours / theirs:6.2f}  {unit}", flush=True)
 
 
-def main() -> None:
-    """An argument picks the cases whose name has it."""
-    wanted = "".join(sys.argv[1:])
-    apifault = f"apifault = {{ path = '{ROOT / 'core'}' }}"
-    with tempfile.TemporaryDirectory() as temporary:
-        for name, line in (("apifault", apifault), ("thiserror", 'thiserror = "2"')):
-            seconds = cpu_seconds(new_crate(Path(temporary, name), line), "build")
-            print(f"cold build with {name} alone: {seconds:.1f} s of CPU")
+def report_cold_builds(folder: Path) -> None:
+    dependencies = {
+        "apifault": f"{{ path = '{ROOT / 'core'}' }}",
+        "apifault-runtime": f"{{ path = '{ROOT / 'core/runtime'}' }}",
+        "thiserror": '"2"',
+    }
+    for name, source in dependencies.items():
+        seconds = cpu_seconds(new_crate(folder / name, f"{name} = {source}"), "build")
+        print(f"cold build with {name} alone: {seconds:.1f} s of CPU", flush=True)
 
-        with_axum = apifault.replace(" }", ", features = ['axum'] }")
-        crate = new_crate(Path(temporary, "both"), f'{with_axum}\nthiserror = "2"')
+
+def report_sets(crate: Path) -> None:
+    def one_round() -> tuple[float, float]:
+        costs = []
+        for source in ("", many_enums(True, True, 100), sets_of_one_enum()):
+            (crate / "src/lib.rs").write_text(source)
+            costs.append(check_ms(crate))
+        return costs[1] - costs[0], costs[2] - costs[0]
+
+    report("100 sets", "ms of CPU, beside 100 small enums", [one_round() for _ in range(5)])
+
+
+def report_binary_size(crate: Path) -> None:
+    def size(count: int, apifault: bool) -> int:
+        (crate / "src/main.rs").write_text(small_enums_that_are_sent(count, apifault))
+        cpu_seconds(crate, "build", "--release", "--config", "profile.release.strip=true")
+        return (crate / "target/release/sample").stat().st_size
+
+    (crate / "src/lib.rs").write_text("")
+    by_hand, ours = ((size(110, derived) - size(10, derived)) / 100 for derived in (False, True))
+    report("binary size", "bytes for each enum, beside a hand-written impl", [(by_hand, ours)])
+
+
+def main() -> None:
+    """Arguments pick the cases whose name has one of them."""
+
+    def is_wanted(name: str) -> bool:
+        return any(part in name for part in sys.argv[1:] or [""])
+
+    with tempfile.TemporaryDirectory() as temporary:
+        if is_wanted("cold build"):
+            report_cold_builds(Path(temporary))
+        crate = new_crate(Path(temporary, "both"), DEPENDENCIES)
         cpu_seconds(crate, "check")
-        cpu_seconds(crate, "build")
         print("case             thiserror adds  apifault adds  ratio")
         for name, (source, runs) in CASES.items():
-            if wanted not in name:
+            if not is_wanted(name):
                 continue
             report(name, "ms of CPU", [added(crate, source, check_ms) for _ in range(runs)])
             if source is many_enums:
                 rounds = [added(crate, source, rebuild_ms) for _ in range(runs)]
                 report(name, "ms of CPU, after one edit", rounds)
+                cpu_seconds(crate, "build")
                 rounds = [added(crate, source, build_ms) for _ in range(runs)]
                 report(name, "ms of CPU, in a debug build", rounds)
-            # valgrind would take many minutes over the largest enum.
-            if shutil.which("valgrind") and runs > 5:
-                report(name, "million instructions", [added(crate, source, million_instructions)])
+        if is_wanted("100 sets"):
+            report_sets(crate)
+        if is_wanted("binary size"):
+            report_binary_size(crate)
 
 
 if __name__ == "__main__":

@@ -44,6 +44,27 @@ pub mod manual;
 #[cfg_attr(all(doc, not(doctest)), doc = include_str!("../manual/links.md"))]
 #[cfg_attr(all(doc, not(doctest)), doc = include_str!("../docs/attributes.md"))]
 pub use apifault_macros::ApiError;
+/// Declares error sets: enums with some of an error enum's variants, one for each route.
+///
+/// ```
+/// use apifault::ApiError;
+///
+/// #[apifault::sets(FindError(NoSuchItem), OrderError(..FindError, SoldOut))]
+/// #[derive(Debug, ApiError)]
+/// enum ShopError {
+///     #[api(status = 404)]
+///     NoSuchItem,
+///     #[api(status = 409)]
+///     SoldOut,
+/// }
+///
+/// assert_eq!(FindError::catalog().len(), 1);
+/// assert_eq!(OrderError::from(FindError::NoSuchItem).code(), "no_such_item");
+/// ```
+///
+/// [The manual](crate::manual::sets) has the rules.
+///
+pub use apifault_macros::sets;
 pub use {bytes, http};
 
 #[doc(no_inline)]
@@ -68,7 +89,7 @@ pub use crate::server::axum;
 pub use crate::server::layer;
 #[cfg(feature = "tower")]
 pub use crate::server::tower;
-pub use crate::server::{Embedded, Located, Reply};
+pub use crate::server::{Embedded, Located, Reply, Widen};
 #[cfg(feature = "aide")]
 pub use crate::spec::aide;
 #[cfg(feature = "utoipa")]

@@ -14,6 +14,10 @@ impl Errors {
         self.0.extend(syn::Error::new_spanned(tokens, message).into_compile_error());
     }
 
+    pub fn at_the_attribute(&mut self, message: impl Display) {
+        self.0.extend(syn::Error::new(Span::call_site(), message).into_compile_error());
+    }
+
     /// One error that points at two places. `compile_error!` can show only one, but an unmet
     /// bound shows both where it is needed and where it is written.
     pub fn repeated(&mut self, first: Span, again: Span, message: &str, fix: &str) {

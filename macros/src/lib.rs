@@ -9,6 +9,7 @@ mod docs;
 mod errors;
 mod expand;
 mod model;
+mod names;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -20,20 +21,29 @@ use crate::errors::Errors;
 use crate::model::{Host, Model};
 
 /// Use this derive as `apifault::ApiError`, whose documentation describes each key of `#[api(...)]`.
-#[proc_macro_derive(ApiError, attributes(api))]
+#[proc_macro_derive(ApiError, attributes(api, __apifault_sets))]
 pub fn derive_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     derive(&syn::parse_macro_input!(input), Host::Full).into()
 }
 
 /// Use this derive as `apifault_runtime::ApiError`.
-#[proc_macro_derive(RuntimeApiError, attributes(api))]
+#[proc_macro_derive(RuntimeApiError, attributes(api, __apifault_sets))]
 pub fn derive_runtime_api_error(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     derive(&syn::parse_macro_input!(input), Host::Runtime).into()
 }
 
+/// It goes above the enum's `#[derive(…)]`.
+#[proc_macro_attribute]
+pub fn sets(
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    attr::hand_to_the_derive(arguments.into(), item.into()).into()
+}
+
 fn derive(input: &DeriveInput, host: Host) -> TokenStream {
-    let mut errors = Errors::default();
-    let model = Model::new(input, host, &mut errors);
+    let (mut errors, spelled_out) = (Errors::default(), model::with_self_spelled_out(input));
+    let model = Model::new(spelled_out.as_ref().unwrap_or(input), host, &mut errors);
     if errors.is_empty() {
         return expand::implementation(&model);
     }

@@ -73,6 +73,15 @@ proptest! {
     }
 
     #[test]
+    fn any_list_of_sets_leaves_the_enum_and_its_impl(name in soup(), members in soup(), other in soup()) {
+        let arguments = format!("S(A, {members}), {name}(..S, B), {other}").parse().unwrap();
+        let item = quote::quote!(#[derive(Debug, ApiError)] #[api(status = 400)] enum E<T> { A(T), B });
+        let output = derive(&syn::parse2(crate::attr::hand_to_the_derive(arguments, item)).unwrap());
+        prop_assert!(output.to_string().contains("__apifault :: ApiError for E"));
+        prop_assert!(syn::parse2::<syn::File>(output).is_ok());
+    }
+
+    #[test]
     fn any_message_gives_a_writer_or_an_error(message in "[{}{}01aA:.$*#?x<>+ é\"]{0,10}") {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();

@@ -20,6 +20,8 @@ pub mod interop;
 
 /// Implements [`ApiError`](trait@ApiError) for an enum or a struct. The manual of `apifault` describes each key.
 pub use apifault_macros::RuntimeApiError as ApiError;
+/// Declares error sets: enums with some of an error enum's variants. The manual of `apifault` describes them.
+pub use apifault_macros::sets;
 pub use {bytes, http};
 
 #[doc(no_inline)]

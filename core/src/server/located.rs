@@ -65,7 +65,7 @@ impl<E> Located<E> {
         self.error
     }
 
-    /// Converts the error and keeps its place. `?` cannot turn one kind of `Located` into another.
+    /// Converts the error and keeps its place. Before a `?`, [`Widen`] is shorter.
     ///
     /// ```
     /// use apifault::Located;
@@ -84,6 +84,38 @@ impl<E> Located<E> {
         sending_from(Some(self.location), || convert(self.error))
     }
 }
+
+/// Lets `?` turn one kind of [`Located`] into another, and keep the place where the error was first raised.
+///
+/// ```
+/// use apifault::{ApiError, Located, Widen};
+///
+/// #[apifault::sets(FindError(NoSuchItem), OrderError(..FindError, SoldOut))]
+/// #[derive(Debug, ApiError)]
+/// #[api(status = 409)]
+/// enum ShopError {
+///     NoSuchItem,
+///     SoldOut,
+/// }
+///
+/// fn find() -> Result<u32, Located<FindError>> {
+///     Err(Located::new(FindError::NoSuchItem))
+/// }
+///
+/// fn order() -> Result<u32, Located<OrderError>> {
+///     Ok(find().widen()? + 1)
+/// }
+///
+/// assert_eq!(order().unwrap_err().location(), find().unwrap_err().location());
+/// ```
+pub trait Widen<T, E>: Into<Result<T, Located<E>>> {
+    /// Converts the error with `From`.
+    fn widen<F: From<E>>(self) -> Result<T, Located<F>> {
+        self.into().map_err(|error| error.map(F::from))
+    }
+}
+
+impl<T, E> Widen<T, E> for Result<T, Located<E>> {}
 
 impl<E: From<T>, T: Display> From<T> for Located<E> {
     #[track_caller]

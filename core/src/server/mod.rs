@@ -17,7 +17,7 @@ pub(crate) mod resumed;
 pub mod tower;
 
 pub use self::embedded::Embedded;
-pub use self::located::Located;
+pub use self::located::{Located, Widen};
 #[cfg(any(feature = "axum", feature = "actix"))]
 pub(crate) use self::reply::Recipient;
 pub use self::reply::Reply;

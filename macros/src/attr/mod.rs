@@ -11,6 +11,7 @@ mod grpc;
 mod items;
 mod keys;
 mod reader;
+mod sets;
 mod status;
 mod values;
 
@@ -19,6 +20,7 @@ pub use self::code_format::CodeFormat;
 pub use self::grammar::Place;
 pub use self::keys::Key;
 pub use self::reader::Parsed;
+pub use self::sets::{SetInput, SetList, SetMember, ends_in, hand_to_the_derive, is_helper};
 pub use self::status::Status;
 pub use self::values::{ActixImpl, CodesTrait, Expose, LogLevel};
 

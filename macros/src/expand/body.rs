@@ -14,11 +14,13 @@ pub fn envelope(derived: &DerivedType<'_>) -> Option<TokenStream> {
         const SHOULD_RETRY_HEADER: __apifault::bool = false;
     };
     let of_the_type = derived.implement(&quote!(__apifault::Envelope), &constants);
-    Some(quote! {
-        struct __Body;
-        impl __apifault::Envelope for __Body { #constants }
-        #of_the_type
-    })
+    let of_the_table = derived.set.is_none().then(|| {
+        quote! {
+            struct __Body;
+            impl __apifault::Envelope for __Body { #constants }
+        }
+    });
+    Some(quote!(#of_the_table #of_the_type))
 }
 
 fn members(body: &Body) -> TokenStream {

@@ -6,39 +6,37 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Generics, Type, parse_quote};
 
+use super::derived_type::DerivedType;
 use super::types::{
     inside, is_generic, is_recursive, uses_parameters, without_option, without_references,
 };
-use crate::model::{Chooser, HeaderSource, Kind, MessageSource, Model, Variant};
+use crate::model::{Chooser, HeaderSource, Kind, MessageSource, Variant};
 use crate::template::{Argument, Piece};
 
-pub fn without_fields(model: &Model<'_>) -> Generics {
-    let mut generics = model.input.generics.clone();
-    if is_generic(model) {
-        let (ident, arguments) = (&model.input.ident, model.input.generics.split_for_impl().1);
-        generics
-            .make_where_clause()
-            .predicates
-            .push(parse_quote!(#ident #arguments: __apifault::Debug));
+pub fn without_fields(derived: &DerivedType<'_>) -> Generics {
+    let mut generics = derived.input.generics.clone();
+    if is_generic(derived.input) {
+        let self_type = derived.self_type();
+        generics.make_where_clause().predicates.push(parse_quote!(#self_type: __apifault::Debug));
     }
     generics
 }
 
-pub fn generics(model: &Model<'_>) -> Generics {
-    let mut generics = without_fields(model);
+pub fn generics(derived: &DerivedType<'_>) -> Generics {
+    let mut generics = without_fields(derived);
     let predicates = &mut generics.make_where_clause().predicates;
-    if is_generic(model) && model.expose_key().is_some() {
-        let (ident, arguments) = (&model.input.ident, model.input.generics.split_for_impl().1);
-        predicates.push(parse_quote!(#ident #arguments: __apifault::Display));
+    if is_generic(derived.input) && derived.model.expose_key().is_some() {
+        let self_type = derived.self_type();
+        predicates.push(parse_quote!(#self_type: __apifault::Display));
     }
-    if let Some(bound) = &model.bound {
+    if let Some(bound) = derived.set.map_or(&derived.model.bound, |set| &set.bound) {
         predicates.extend(bound.iter().cloned());
-    } else if is_generic(model) {
+    } else if is_generic(derived.input) {
         let mut seen = HashSet::new();
-        for (ty, bound) in model.variants.iter().flat_map(needs) {
+        for (ty, bound) in derived.variants().flat_map(|(_, variant)| needs(variant)) {
             // A bound on the type itself would depend on itself.
-            if uses_parameters(model, ty)
-                && !is_recursive(model, ty)
+            if uses_parameters(derived.input, ty)
+                && !is_recursive(derived.input, ty)
                 && seen.insert(quote!(#ty: #bound).to_string())
             {
                 // The parentheses keep `fn() -> T` and `for<'a> …` in one piece.

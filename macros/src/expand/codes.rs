@@ -12,9 +12,14 @@ use crate::case::name_of;
 use crate::docs;
 use crate::model::{Kind, Model, Variant};
 
+/// A set has the codes of its enum.
+pub fn has_codes(derived: &DerivedType<'_>) -> Option<TokenStream> {
+    let name = derived.model.codes.as_ref()?;
+    Some(derived.implement(&quote!(__apifault::HasCodes), &quote!(type Code = #name;)))
+}
+
 /// The enum goes beside the error type, and the impls inside `const _`.
-pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStream, TokenStream) {
-    let model = derived.model;
+pub fn enum_and_impls(model: &Model<'_>, has_table: bool) -> (TokenStream, TokenStream) {
     let Some(name) = &model.codes else { return Default::default() };
     let crate_path = &model.crate_path;
     let private = quote!(#crate_path::__private);
@@ -73,11 +78,9 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
         #allow
         #visibility enum #name { #variants }
     };
-    let has_codes = derived.implement(&quote!(__apifault::HasCodes), &quote!(type Code = #name;));
     let table = optional(has_table.then(|| quote!(&__TABLE)));
     let asked_for = model.codes_derive.iter().map(|wanted| implement(*wanted, name));
     let impls = quote! {
-        #has_codes
         #(#asked_for)*
         // Not derived: rust-analyzer would then fail to see that a nested type's code is `Copy`.
         #[automatically_derived]
@@ -125,7 +128,7 @@ pub struct NestedCodes {
 impl NestedCodes {
     /// `None` for a type that an enum beside the error cannot hold.
     pub fn of(model: &Model<'_>, ty: &syn::Type) -> Option<Self> {
-        if uses_parameters(model, ty) || is_recursive(model, ty) {
+        if uses_parameters(model.input, ty) || is_recursive(model.input, ty) {
             return None;
         }
         let crate_path = &model.crate_path;

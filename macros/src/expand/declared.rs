@@ -3,18 +3,22 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::derived_type::DerivedType;
 use super::method::pattern;
 use super::table::wrapping_name;
 use super::tokens::{binding, located_at, on_field};
-use crate::model::{Kind, Model, Variant};
+use crate::model::{Kind, Variant};
 
-pub fn declared(model: &Model<'_>) -> TokenStream {
-    let has_rows = model.variants.iter().any(|v| !matches!(v.kind, Kind::Transparent { .. }));
+pub fn declared(derived: &DerivedType<'_>) -> TokenStream {
+    let has_rows = derived.variants().any(|(_, variant)| has_a_row(variant));
     let early_return = has_rows.then(|| quote!(return));
-    let mut rows = (0..).map(Literal::usize_suffixed);
-    let arms = model.variants.iter().enumerate().map(|(position, variant)| {
+    // A set shares the table of its enum.
+    let all = derived.model.variants.iter().enumerate();
+    let rows: Vec<_> =
+        all.filter(|(_, variant)| has_a_row(variant)).map(|(position, _)| position).collect();
+    let arms = derived.variants().map(|(position, variant)| {
         if let Kind::Transparent { field, .. } = variant.kind {
-            let pattern = pattern(model, variant, [field]);
+            let pattern = pattern(derived, variant, [field]);
             let inner = on_field(&variant.fields[field], binding(field).to_token_stream());
             let declared = match wrapping_name(position, variant) {
                 Some(wrapping) => quote!(Wrapped(&#wrapping, #inner)),
@@ -22,12 +26,12 @@ pub fn declared(model: &Model<'_>) -> TokenStream {
             };
             return quote!(#pattern => #early_return __apifault::Declared::#declared,);
         }
-        let row = rows.next();
+        let row = Literal::usize_suffixed(rows.partition_point(|other| *other < position));
         let Some((field, held)) = held(variant) else {
-            let pattern = pattern(model, variant, []);
+            let pattern = pattern(derived, variant, []);
             return quote!(#pattern => #row,);
         };
-        let (pattern, binding) = (pattern(model, variant, [field]), binding(field));
+        let (pattern, binding) = (pattern(derived, variant, [field]), binding(field));
         let candidates = variant.roles().into_iter().flat_map(|roles| &roles.downcast_to).map(|ty| {
             let by_holder = located_at(ty, quote!(#binding.downcast_ref()));
             quote!(<#ty as __apifault::Findable>::candidate(#by_holder))
@@ -43,11 +47,15 @@ pub fn declared(model: &Model<'_>) -> TokenStream {
     if has_rows { quote!(__apifault::Declared::Own(&__TABLE, #matched)) } else { matched }
 }
 
+fn has_a_row(variant: &Variant<'_>) -> bool {
+    !matches!(variant.kind, Kind::Transparent { .. })
+}
+
 /// A `downcast` field is logged with its contexts, even if the type is no `Error` itself.
-pub fn as_error(model: &Model<'_>) -> TokenStream {
-    let holders = model.variants.iter().filter_map(|variant| {
+pub fn as_error(derived: &DerivedType<'_>) -> TokenStream {
+    let holders = derived.variants().filter_map(|(_, variant)| {
         let (field, held) = held(variant)?;
-        let pattern = pattern(model, variant, [field]);
+        let pattern = pattern(derived, variant, [field]);
         Some(quote!(if let #pattern = *self { return __apifault::MaybeError(self).cause_or(#held); }))
     });
     quote!(#(#holders)* __apifault::MaybeError(self).cause())

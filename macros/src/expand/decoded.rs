@@ -23,9 +23,14 @@ struct DecodedField {
     value: TokenStream,
 }
 
+/// A set is decoded as its enum is.
+pub fn has_decoded(derived: &DerivedType<'_>) -> Option<TokenStream> {
+    let name = derived.model.decoded.as_ref()?;
+    Some(derived.implement(&quote!(__apifault::HasDecoded), &quote!(type Decoded = #name;)))
+}
+
 /// The enum goes beside the error type, and the impls inside `const _`.
-pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStream, TokenStream) {
-    let model = derived.model;
+pub fn enum_and_impls(model: &Model<'_>, has_table: bool) -> (TokenStream, TokenStream) {
     let Some(name) = &model.decoded else { return Default::default() };
     let crate_path = &model.crate_path;
     let private = quote!(#crate_path::__private);
@@ -95,9 +100,7 @@ pub fn enum_and_impls(derived: &DerivedType<'_>, has_table: bool) -> (TokenStrea
         },
         false => quote!(__apifault::None),
     };
-    let link = derived.implement(&quote!(__apifault::HasDecoded), &quote!(type Decoded = #name;));
     let impls = quote! {
-        #link
         #[automatically_derived]
         impl __apifault::Decoded for #name {
             fn __decode(__received: __apifault::Received<'_>) -> __apifault::Option<Self> { #body }
@@ -122,7 +125,7 @@ fn details(
         }
     }
     let decoded_fields = keys.into_iter().map(|(key, position, fields)| {
-        let type_of = |field: &Field<'_>| match means_the_same_outside(model, field.ty) {
+        let type_of = |field: &Field<'_>| match means_the_same_outside(model.input, field.ty) {
             true => with_static_lifetimes(owned(field.ty, private), &model.input.generics),
             false => quote!(#private::Value),
         };

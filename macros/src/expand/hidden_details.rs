@@ -40,7 +40,7 @@ fn of_variant(model: &Model<'_>, variant: &Variant<'_>) -> Option<TokenStream> {
     }
     let Kind::Transparent { field, .. } = variant.kind else { return Some(warnings) };
     let ty = variant.fields[field].ty;
-    if means_the_same_outside(model, ty) && !is_recursive(model, ty) {
+    if means_the_same_outside(model.input, ty) && !is_recursive(model.input, ty) {
         let text = "a detail of this type is never sent, since a member of the envelope has its key; \
                     give it another with `detail = \"key\"`";
         let nested = with_static_lifetimes(ty.to_token_stream(), &model.input.generics);

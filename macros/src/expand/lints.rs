@@ -47,8 +47,8 @@ pub fn warning_unless(span: Span, text: &str, probe: Option<TokenStream>) -> Tok
 
 /// Whether the type means the same outside the impl. A macro in it could expand to anything.
 fn stands_alone(model: &Model<'_>, ty: &Type) -> bool {
-    !uses_parameters(model, ty)
-        && !is_recursive(model, ty)
+    !uses_parameters(model.input, ty)
+        && !is_recursive(model.input, ty)
         && !ty.to_token_stream().to_string().contains('!')
 }
 

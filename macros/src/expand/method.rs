@@ -5,7 +5,8 @@ use quote::{format_ident, quote};
 
 use super::derived_type::DerivedType;
 use super::tokens::binding;
-use crate::model::{Model, Variant};
+use crate::case::name_of;
+use crate::model::Variant;
 
 /// rustc's checks take time with the square of a function's size, so a longer match goes on in
 /// another function.
@@ -50,12 +51,12 @@ impl Method {
             Some(_) => (None, declared),
             None => (Some(quote!(#declared;)), quote!({})),
         };
-        let variants = &derived.model.variants;
-        let is_complete = first_arms.len() == variants.len() && !variants.iter().any(is_catch_all);
+        let is_complete = first_arms.len() == derived.variants().count()
+            && !derived.variants().any(|(_, variant)| is_catch_all(variant));
         let mut last_arm = (!is_complete).then(|| quote!(_ => #otherwise,));
         let mut parts = TokenStream::new();
         for (number, arms) in chunks.enumerate() {
-            let part = format_ident!("__Part{number}_{name}");
+            let part = format_ident!("__Part{number}_{name}_of_{}", name_of(&derived.input.ident));
             let body = quote!(#signature { match *self { #(#arms)* #last_arm } });
             parts.extend(quote!(trait #part { #signature; }));
             parts.extend(derived.implement(&quote!(#part), &body));
@@ -66,10 +67,13 @@ impl Method {
 }
 
 /// The match arms of the variants for which `arm_of` has one.
-pub fn arms(model: &Model<'_>, arm_of: impl Fn(&Variant<'_>) -> Option<Arm>) -> Vec<TokenStream> {
-    let arms = model.variants.iter().filter_map(|variant| {
+pub fn arms(
+    derived: &DerivedType<'_>,
+    arm_of: impl Fn(&Variant<'_>) -> Option<Arm>,
+) -> Vec<TokenStream> {
+    let arms = derived.variants().filter_map(|(_, variant)| {
         let Arm { fields, body } = arm_of(variant)?;
-        let pattern = pattern(model, variant, fields);
+        let pattern = pattern(derived, variant, fields);
         // Once a coded error is found in it, the variant's own fields no longer count.
         let guard = is_catch_all(variant).then(|| quote!(if self.__declared().inner().is_none()));
         Some(quote!(#pattern #guard => #body,))
@@ -83,7 +87,7 @@ fn is_catch_all(variant: &Variant<'_>) -> bool {
 
 /// Matches `variant` and binds `fields`. Braces suit unit and tuple variants too.
 pub fn pattern(
-    model: &Model<'_>,
+    derived: &DerivedType<'_>,
     variant: &Variant<'_>,
     fields: impl Into<Vec<usize>>,
 ) -> TokenStream {
@@ -95,6 +99,7 @@ pub fn pattern(
         quote!(#member: ref #binding,)
     });
     // After the type's name rustc finds a variant in a hash table, and after `Self` in a list.
-    let (name, ident) = (&model.input.ident, model.is_enum().then_some(variant.ident).into_iter());
+    let (name, ident) =
+        (&derived.input.ident, derived.model.is_enum().then_some(variant.ident).into_iter());
     quote!(#name #(::#ident)* { #(#bindings)* .. })
 }

@@ -1,6 +1,6 @@
 //! Writes the code for a checked model.
 //!
-//! Everything but the `codes` enum is inside `const _`, and reaches its dependencies through one
+//! Everything but the enums that it declares is inside `const _`, and reaches its dependencies through one
 //! import, so that it neither adds names to the user's module nor depends on any there.
 
 mod body;
@@ -18,6 +18,7 @@ mod nested;
 mod owned;
 mod roles;
 mod row;
+mod sets;
 mod shapes;
 mod table;
 mod tokens;
@@ -30,18 +31,24 @@ use self::derived_type::DerivedType;
 use crate::model::Model;
 
 pub fn implementation(model: &Model<'_>) -> TokenStream {
-    let derived = DerivedType { model, generics: bounds::generics(model) };
-    let table = table::table(model);
-    let (declared, as_error) = (declared::declared(model), declared::as_error(model));
+    let types = DerivedType::all(model, bounds::generics);
+    let (table, impls) = (table::table(model), types.iter().map(impls));
     let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
-    let hidden_details = hidden_details::warnings(model);
-    let generic_check = nested::check_on_instantiation(model);
-    let methods = roles::methods(model);
-    let frameworks = frameworks::impls(&derived, roles::are_plain(&methods));
+    let (hidden_details, lost_impls) =
+        (hidden_details::warnings(model), sets::check_for_lost_impls(model));
+    let items = quote!(#table #(#impls)* #warnings #hidden_details #status_import #lost_impls);
+    // What holds for the enum holds for its sets.
+    finish(model, &types, &items, Some(&nested::check(&types[0])))
+}
+
+fn impls(derived: &DerivedType<'_>) -> TokenStream {
+    let (declared, as_error) = (declared::declared(derived), declared::as_error(derived));
+    let generic_check = nested::check_on_instantiation(derived);
+    let methods = roles::methods(derived);
+    let frameworks = frameworks::impls(derived, roles::are_plain(&methods));
     let (methods, parts): (TokenStream, TokenStream) =
-        methods.iter().map(|method| method.write(&derived)).unzip();
-    let tree_method = nested::tree_method();
-    let (links, check) = (nested::links(&derived), nested::check(&derived));
+        methods.iter().map(|method| method.write(derived)).unzip();
+    let (tree_method, links) = (nested::tree_method(), nested::links(derived));
     let api_error = derived.implement(
         &quote!(__apifault::ApiError),
         &quote! {
@@ -56,52 +63,58 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
             #tree_method
         },
     );
-    let items = quote! {
-        #table #api_error #parts #links #warnings #hidden_details #status_import #frameworks
-    };
-    finish(&derived, &items, Some(&check))
+    quote!(#api_error #parts #links #frameworks)
 }
 
 /// Everything that `implementation` promises, for a type whose declaration has mistakes.
 pub fn placeholder(model: &Model<'_>) -> TokenStream {
-    let derived = DerivedType { model, generics: bounds::without_fields(model) };
-    let api_error = derived.implement(
-        &quote!(__apifault::ApiError),
-        &quote! {
-            fn code(&self) -> &__apifault::str {
-                __apifault::Declared::ByHand.code()
-            }
-            fn status(&self) -> __apifault::StatusCode {
-                __apifault::Declared::ByHand.status()
-            }
-        },
-    );
-    let frameworks = frameworks::impls(&derived, false);
-    finish(&derived, &quote!(#api_error #frameworks), None)
+    let types = DerivedType::all(model, bounds::without_fields);
+    let methods = quote! {
+        fn code(&self) -> &__apifault::str {
+            __apifault::Declared::ByHand.code()
+        }
+        fn status(&self) -> __apifault::StatusCode {
+            __apifault::Declared::ByHand.status()
+        }
+    };
+    let impls = types.iter().flat_map(|derived| {
+        [
+            derived.implement(&quote!(__apifault::ApiError), &methods),
+            frameworks::impls(derived, false),
+        ]
+    });
+    finish(model, &types, &impls.collect(), None)
 }
 
 /// Adds what is written with or without a mistake. A placeholder has no `check`, and no table.
 fn finish(
-    derived: &DerivedType<'_>,
+    model: &Model<'_>,
+    types: &[DerivedType<'_>],
     items: &TokenStream,
     check: Option<&TokenStream>,
 ) -> TokenStream {
     let has_table = check.is_some();
-    let crate_path = &derived.model.crate_path;
-    let envelope = body::envelope(derived);
-    let (codes_enum, codes_impls) = codes::enum_and_impls(derived, has_table);
-    let (decoded_enum, decoded_impls) = decoded::enum_and_impls(derived, has_table);
-    let allow = lints::allowances(derived.model);
+    let crate_path = &model.crate_path;
+    let of_each_type = types.iter().flat_map(|derived| {
+        [body::envelope(derived), codes::has_codes(derived), decoded::has_decoded(derived)]
+    });
+    let (codes_enum, codes_impls) = codes::enum_and_impls(model, has_table);
+    let (decoded_enum, decoded_impls) = decoded::enum_and_impls(model, has_table);
+    let set_enums = model.sets.iter().map(|set| &set.input);
+    let conversions = model.sets.iter().map(|set| sets::conversions(model, set));
+    let allow = lints::allowances(model);
     quote! {
         #codes_enum
         #decoded_enum
+        #(#set_enums)*
         #allow
         const _: () = {
             use #crate_path::__private::prelude::*;
             #items
-            #envelope
+            #(#of_each_type)*
             #codes_impls
             #decoded_impls
+            #(#conversions)*
             #check
         };
     }

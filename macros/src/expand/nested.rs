@@ -9,7 +9,7 @@ use super::derived_type::{DerivedType, implement};
 use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
 use super::types::{is_generic, means_the_same_outside};
-use crate::model::{Kind, Model};
+use crate::model::Kind;
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
 struct Branch<'a> {
@@ -18,9 +18,9 @@ struct Branch<'a> {
     wrapping: Option<Ident>,
 }
 
-fn branches<'a>(model: &'a Model<'_>) -> impl Iterator<Item = Branch<'a>> {
-    let is_other = |ty: &&Type| !matches!(ty, Type::Path(ty) if ty.path.is_ident("Self") || ty.path.is_ident(&model.input.ident));
-    model.variants.iter().enumerate().flat_map(move |(position, variant)| match &variant.kind {
+fn branches<'a>(derived: &DerivedType<'a>) -> impl Iterator<Item = Branch<'a>> {
+    let is_other = |ty: &&Type| !matches!(ty, Type::Path(ty) if ty.path.is_ident("Self") || ty.path.is_ident(&derived.input.ident));
+    derived.variants().flat_map(move |(position, variant)| match &variant.kind {
         Kind::Transparent { field, group, .. } => {
             let wrapping = wrapping_name(position, variant);
             vec![Branch { ty: variant.fields[*field].ty, group: group.as_ref(), wrapping }]
@@ -49,7 +49,7 @@ pub fn tree_method() -> TokenStream {
 
 /// The impl that holds the type's table and a link for each branch.
 pub fn links(derived: &DerivedType<'_>) -> TokenStream {
-    let links = branches(derived.model).map(|Branch { ty, group, wrapping }| {
+    let links = branches(derived).map(|Branch { ty, group, wrapping }| {
         let link = link(ty, &quote!(__Depth));
         if group.is_none() && wrapping.is_none() {
             return link;
@@ -58,29 +58,33 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
         let group = optional(group);
         quote!(#link.through(#group, #wrapping))
     });
+    let codes = derived.set.map(|_| {
+        let sent = derived.variants().filter_map(|(_, variant)| derived.model.sent_as(variant));
+        let codes = sent.map(|public| &public.code.text);
+        quote!(const CODES: __apifault::OnlyCodes = __apifault::Some(&[#(#codes),*]);)
+    });
     let mut generics = derived.generics.clone();
     generics.params.push(parse_quote!(__Depth: __apifault::Depth));
     implement(
         &generics,
         &quote!(__apifault::Declares<__Depth>),
         &derived.self_type(),
-        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]);),
+        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #codes),
     )
 }
 
 /// The end of the `const _` block, which fails to evaluate if the codes do not agree.
 pub fn check(derived: &DerivedType<'_>) -> TokenStream {
-    let model = derived.model;
-    let count = branches(model).count();
-    if count == 0 || is_generic(model) {
+    let count = branches(derived).count();
+    if count == 0 || is_generic(derived.input) {
         return TokenStream::new();
     }
     let problems = problems(derived, count);
     if count == 1 {
-        return assertions(model, problems).collect();
+        return assertions(derived, problems).collect();
     }
     // A const for each variant, so that each has its own error.
-    let assertions = assertions(model, quote!(*__PROBLEMS));
+    let assertions = assertions(derived, quote!(*__PROBLEMS));
     quote! {
         const __PROBLEMS: &__apifault::Problems<#count> = &#problems;
         #(const _: () = #assertions;)*
@@ -89,13 +93,13 @@ pub fn check(derived: &DerivedType<'_>) -> TokenStream {
 
 /// The call that runs the check.
 fn problems(derived: &DerivedType<'_>, count: usize) -> TokenStream {
-    let (model, generics) = (derived.model, &derived.model.input.generics);
-    if !branches(model).all(|branch| means_the_same_outside(model, branch.ty)) {
+    let generics = &derived.input.generics;
+    if !branches(derived).all(|branch| means_the_same_outside(derived.input, branch.ty)) {
         let own = with_static_lifetimes(derived.self_type(), generics);
         return quote!(__apifault::check::<#own, #count>());
     }
     // Quicker than going through `PARTS`: rustc looks through all that a constant points at.
-    let links = branches(model).map(|branch| {
+    let links = branches(derived).map(|branch| {
         let ty = with_static_lifetimes(branch.ty.to_token_stream(), generics);
         link(&ty, &quote!(__apifault::MaxDepth))
     });
@@ -103,17 +107,20 @@ fn problems(derived: &DerivedType<'_>, count: usize) -> TokenStream {
 }
 
 /// A generic type's nested types are only known once its code is generated.
-pub fn check_on_instantiation(model: &Model<'_>) -> Option<TokenStream> {
-    let count = branches(model).count();
-    (count > 0 && is_generic(model)).then(|| {
-        let assertions = assertions(model, quote!(__problems));
+pub fn check_on_instantiation(derived: &DerivedType<'_>) -> Option<TokenStream> {
+    let count = branches(derived).count();
+    (count > 0 && is_generic(derived.input)).then(|| {
+        let assertions = assertions(derived, quote!(__problems));
         quote!(const { let __problems = __apifault::check::<Self, #count>(); #(#assertions;)* };)
     })
 }
 
 /// One for each branch, placed on its type.
-fn assertions(model: &Model<'_>, problems: TokenStream) -> impl Iterator<Item = TokenStream> {
-    branches(model).enumerate().map(move |(branch, Branch { ty, .. })| {
+fn assertions(
+    derived: &DerivedType<'_>,
+    problems: TokenStream,
+) -> impl Iterator<Item = TokenStream> {
+    branches(derived).enumerate().map(move |(branch, Branch { ty, .. })| {
         located_at(ty, quote!(__apifault::assert_none_in(#problems, #branch)))
     })
 }

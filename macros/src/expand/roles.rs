@@ -3,37 +3,40 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use super::derived_type::DerivedType;
 use super::message;
 use super::method::{Arm, Method, arms, pattern};
 use super::tokens::{binding, on_field, present};
-use crate::model::{Chooser, HeaderSource, Kind, Model, RetryClass, Role, Roles};
+use crate::model::{Chooser, HeaderSource, Kind, RetryClass, Role, Roles};
 
 /// Those that the trait requires, and those that some variant has an arm in.
-pub fn methods(model: &Model<'_>) -> Vec<Method> {
+pub fn methods(derived: &DerivedType<'_>) -> Vec<Method> {
     let text = quote!(&__apifault::str);
     let required = [
-        replacement(model, "code", text.clone(), "text", |roles| &roles.code),
-        replacement(model, "status", quote!(__apifault::StatusCode), "status", |roles| {
+        replacement(derived, "code", text.clone(), "text", |roles| &roles.code),
+        replacement(derived, "status", quote!(__apifault::StatusCode), "status", |roles| {
             &roles.status
         }),
     ];
     let provided = [
-        replacement(model, "error_type", text, "text", |roles| &roles.error_type),
-        getter(model, "__wait", quote!(__apifault::Option<__apifault::Wait>), |roles| {
+        replacement(derived, "error_type", text, "text", |roles| &roles.error_type),
+        getter(derived, "__wait", quote!(__apifault::Option<__apifault::Wait>), |roles| {
             &roles.retry_after
         }),
-        retry(model),
-        getter(model, "param", quote!(__apifault::Option<&__apifault::str>), |roles| &roles.param),
-        getter(model, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
+        retry(derived),
+        getter(derived, "param", quote!(__apifault::Option<&__apifault::str>), |roles| {
+            &roles.param
+        }),
+        getter(derived, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
             &roles.provider_errors
         }),
-        getter(model, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
+        getter(derived, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
             &roles.rate_limit
         }),
-        write_details(model),
-        write_message(model),
-        write_headers(model),
-        location(model),
+        write_details(derived),
+        write_message(derived),
+        write_headers(derived),
+        location(derived),
     ];
     let needed = provided.into_iter().filter(|method| !method.arms.is_empty());
     required.into_iter().chain(needed).collect()
@@ -48,13 +51,13 @@ pub fn are_plain(methods: &[Method]) -> bool {
 /// A value that replaces the declared one, unless the runtime finds it unfit. `reader` is the
 /// runtime's function for a field.
 fn replacement(
-    model: &Model<'_>,
+    derived: &DerivedType<'_>,
     name: &'static str,
     output: TokenStream,
     reader: &str,
     chooser_of: fn(&Roles) -> &Option<Chooser>,
 ) -> Method {
-    let arms = arms(model, |variant| {
+    let arms = arms(derived, |variant| {
         let (fields, chosen) = match chooser_of(variant.roles()?).as_ref()? {
             Chooser::Field(Role { field, .. }) => {
                 let (reader, value) = (format_ident!("{reader}"), present(&variant.fields, *field));
@@ -74,12 +77,12 @@ fn replacement(
 
 /// The runtime's function for the role has the method's name.
 fn getter(
-    model: &Model<'_>,
+    derived: &DerivedType<'_>,
     name: &'static str,
     output: TokenStream,
     role_of: fn(&Roles) -> &Option<Role>,
 ) -> Method {
-    let arms = arms(model, |variant| {
+    let arms = arms(derived, |variant| {
         let field = role_of(variant.roles()?).as_ref()?.field;
         let value = present(&variant.fields, field);
         let function = format_ident!("{}", name.trim_start_matches('_'));
@@ -88,10 +91,10 @@ fn getter(
     Method { name, out: None, output: Some(output), arms, fallback: None }
 }
 
-fn retry(model: &Model<'_>) -> Method {
-    let arms = arms(model, |variant| {
+fn retry(derived: &DerivedType<'_>) -> Method {
+    let arms = arms(derived, |variant| {
         // An internal variant has its public one's condition, but none of its fields.
-        let public = model.sent_as(variant)?;
+        let public = derived.model.sent_as(variant)?;
         let field_of =
             |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
         let (retryable, wait) =
@@ -122,19 +125,19 @@ fn retry(model: &Model<'_>) -> Method {
     }
 }
 
-fn write_message(model: &Model<'_>) -> Method {
-    let expose_key = model.expose_key();
+fn write_message(derived: &DerivedType<'_>) -> Method {
+    let expose_key = derived.model.expose_key();
     Method {
         name: "__write_message",
         out: Some(quote!(&mut __apifault::MessageWriter<'_>)),
         output: Some(quote!(__apifault::fmt::Result)),
-        arms: arms(model, |variant| message::arm(variant, expose_key)),
+        arms: arms(derived, |variant| message::arm(variant, expose_key)),
         fallback: Some(quote!(__apifault::Result::Ok(()))),
     }
 }
 
-fn write_details(model: &Model<'_>) -> Method {
-    let arms = arms(model, |variant| {
+fn write_details(derived: &DerivedType<'_>) -> Method {
+    let arms = arms(derived, |variant| {
         let statements = variant.roles()?.all_details().map(|(key, field)| {
             let value = present(&variant.fields, field);
             let statement = match (key, &variant.kind) {
@@ -152,8 +155,8 @@ fn write_details(model: &Model<'_>) -> Method {
     Method { name: "write_details", out, output: None, arms, fallback: None }
 }
 
-fn write_headers(model: &Model<'_>) -> Method {
-    let arms = arms(model, |variant| {
+fn write_headers(derived: &DerivedType<'_>) -> Method {
+    let arms = arms(derived, |variant| {
         let statements = variant.roles()?.headers.iter().filter_map(|(name, source)| {
             let HeaderSource::Field(field) = *source else { return None };
             let binding = binding(field);
@@ -170,10 +173,11 @@ fn write_headers(model: &Model<'_>) -> Method {
 }
 
 /// A place that an inner error knows is nearer to the fault, and so comes first.
-fn location(model: &Model<'_>) -> Method {
-    let arms = model.variants.iter().filter_map(|variant| {
+fn location(derived: &DerivedType<'_>) -> Method {
+    let arms = derived.variants().filter_map(|(_, variant)| {
         let field = variant.location?;
-        let (pattern, value) = (pattern(model, variant, [field]), present(&variant.fields, field));
+        let (pattern, value) =
+            (pattern(derived, variant, [field]), present(&variant.fields, field));
         let inner = quote!(self.__declared().location());
         Some(quote!(#pattern => #inner.or(__apifault::location(#value)),))
     });

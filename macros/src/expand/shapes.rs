@@ -35,7 +35,7 @@ impl<'a> Shapes<'a> {
     }
 
     fn detail_type(&mut self, model: &Model<'_>, ty: &'a Type) -> TokenStream {
-        if let Some(shape) = shape_by_name(ty).filter(|_| means_the_same_outside(model, ty)) {
+        if let Some(shape) = shape_by_name(ty).filter(|_| means_the_same_outside(model.input, ty)) {
             return match is_option(ty) {
                 true => quote!(Optional(__apifault::#shape)),
                 false => quote!(Plain(__apifault::#shape)),
@@ -52,7 +52,7 @@ impl<'a> Shapes<'a> {
 }
 
 fn probe(model: &Model<'_>, ty: &Type) -> TokenStream {
-    if !means_the_same_outside(model, ty) {
+    if !means_the_same_outside(model.input, ty) {
         return match is_option(ty) {
             true => quote!(__apifault::ShapeOf::<__apifault::Option<()>>::NEW.__peel().shape()),
             false => quote!(__apifault::ShapeOf::<()>::NEW.shape()),

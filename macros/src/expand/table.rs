@@ -71,7 +71,7 @@ fn options(model: &Model<'_>) -> TokenStream {
         model.docs_url.as_ref().map(|url| quote!(docs_url: __apifault::Some(#url))),
         model.domain.as_ref().map(|domain| quote!(domain: __apifault::Some(#domain))),
         format.map(|format| quote!(code_format: __apifault::Some(#format))),
-        is_generic(model).then(|| quote!(is_generic: true)),
+        is_generic(model.input).then(|| quote!(is_generic: true)),
     ];
     let defaults = quote!(__apifault::DEFAULT_TABLE_OPTIONS);
     if fields.iter().all(Option::is_none) {

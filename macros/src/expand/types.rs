@@ -1,35 +1,35 @@
 //! What can be told about a type from how it is written.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::{GenericArgument, GenericParam, Ident, PathArguments, Type};
+use syn::{DeriveInput, GenericArgument, GenericParam, Ident, PathArguments, Type};
 
-use crate::model::Model;
+use crate::names::mentions;
 
 /// Whether the type has type or const parameters.
-pub fn is_generic(model: &Model<'_>) -> bool {
-    model.input.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
+pub fn is_generic(input: &DeriveInput) -> bool {
+    input.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
 }
 
-pub fn uses_parameters(model: &Model<'_>, ty: &Type) -> bool {
-    let generics = &model.input.generics;
-    is_generic(model)
+pub fn uses_parameters(input: &DeriveInput, ty: &Type) -> bool {
+    let generics = &input.generics;
+    is_generic(input)
         && mentions(ty.to_token_stream(), &|ident| {
             generics.type_params().any(|param| param.ident == *ident)
                 || generics.const_params().any(|param| param.ident == *ident)
         })
 }
 
-pub fn is_recursive(model: &Model<'_>, ty: &Type) -> bool {
-    mentions(ty.to_token_stream(), &|ident: &Ident| ident == "Self" || *ident == model.input.ident)
+pub fn is_recursive(input: &DeriveInput, ty: &Type) -> bool {
+    mentions(ty.to_token_stream(), &|ident: &Ident| ident == "Self" || *ident == input.ident)
 }
 
 /// Whether the type can be named outside the impl, once its lifetimes are `'static`.
-pub fn means_the_same_outside(model: &Model<'_>, ty: &Type) -> bool {
+pub fn means_the_same_outside(input: &DeriveInput, ty: &Type) -> bool {
     // A macro could expand to a parameter.
     let may_hide_one =
-        !model.input.generics.params.is_empty() && ty.to_token_stream().to_string().contains('!');
-    !uses_parameters(model, ty)
+        !input.generics.params.is_empty() && ty.to_token_stream().to_string().contains('!');
+    !uses_parameters(input, ty)
         && !may_hide_one
         && !mentions(ty.to_token_stream(), &|ident| ident == "Self")
 }
@@ -69,24 +69,6 @@ pub fn without_option(ty: &Type) -> &Type {
 /// rustc cannot choose between bounds on `&'a T` and `&'b T`.
 pub fn without_references(ty: &Type) -> &Type {
     inside(ty, &["&"]).map_or(ty, without_references)
-}
-
-/// Whether an identifier that starts a path is `wanted`.
-fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
-    let mut colons = 0;
-    tokens.into_iter().any(|token| {
-        let follows_path = colons >= 2;
-        colons = if matches!(&token, TokenTree::Punct(p) if p.as_char() == ':') {
-            colons + 1
-        } else {
-            0
-        };
-        match token {
-            TokenTree::Ident(ident) => !follows_path && wanted(&ident),
-            TokenTree::Group(group) => mentions(group.stream(), wanted),
-            _ => false,
-        }
-    })
 }
 
 /// Whether the type is written as a number, a `bool` or a string.

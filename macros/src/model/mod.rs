@@ -5,6 +5,8 @@ mod headers;
 mod public;
 mod relations;
 mod same_as;
+mod set_enum;
+mod sets;
 mod variant;
 mod warnings;
 
@@ -15,10 +17,12 @@ use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
 pub use self::fields::{Chooser, Field, Role, Roles};
 pub use self::headers::HeaderSource;
 pub use self::public::{MessageSource, Public, RetryClass};
+pub use self::set_enum::with_self_spelled_out;
+pub use self::sets::Set;
 use self::variant::VariantInput;
 pub use self::variant::{Code, Kind, Variant};
 pub use self::warnings::Warning;
-use crate::attr::{ActixImpl, Body, CodeFormat, CodesTrait, Expose, Key, Keys, Place};
+use crate::attr::{ActixImpl, Body, CodeFormat, CodesTrait, Expose, Key, Keys, Place, SetList};
 use crate::errors::Errors;
 
 pub struct Model<'a> {
@@ -40,6 +44,7 @@ pub struct Model<'a> {
     pub bound: Option<Vec<WherePredicate>>,
     /// A struct has one.
     pub variants: Vec<Variant<'a>>,
+    pub sets: Vec<Set>,
 }
 
 /// The crate that the user has the derive from.
@@ -161,7 +166,7 @@ impl<'a> Model<'a> {
         let warnings =
             variants.iter().zip(&sources).flat_map(|(v, (source, _))| warnings::of(v, source));
         let warnings = warnings.chain(warnings::idle_expose(&variants, &sources));
-        Self {
+        let model = Self {
             input,
             host,
             crate_path: keys.crate_path.as_deref().cloned().unwrap_or_else(|| host.path()),
@@ -184,7 +189,9 @@ impl<'a> Model<'a> {
             warnings: warnings.collect(),
             bound: keys.bound.as_ref().map(|bound| bound.0.clone()),
             variants,
-        }
+            sets: Vec::new(),
+        };
+        Self { sets: sets::sets(&model, SetList::new(input, errors), errors), ..model }
     }
 
     pub fn is_enum(&self) -> bool {

@@ -6,6 +6,7 @@ pub mod from_macros;
 pub mod generics;
 pub mod names;
 pub mod nesting;
+pub mod sets;
 pub mod unwarned;
 pub mod wording;
 

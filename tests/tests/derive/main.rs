@@ -12,6 +12,7 @@ mod locations;
 mod members;
 mod run_time_values;
 mod secrets;
+mod sets;
 mod shared_codes;
 mod validation;
 mod wrappers;

@@ -18,6 +18,7 @@ mod request_ids;
 mod response_error;
 mod runtime_only;
 mod services;
+mod sets;
 mod settings;
 mod signals;
 mod tower_stacks;

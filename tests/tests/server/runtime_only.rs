@@ -40,9 +40,13 @@ macro_rules! service {
             }
 
             pub fn app() -> axum::Router {
-                let by_hand = async |Path(number)| $respond(&error(number)).map(axum::body::Body::from);
+                let by_hand =
+                    async |Path(number)| $respond(&error(number)).map(axum::body::Body::from);
                 axum::Router::new()
-                    .route("/nested/{number}", get(async |Path(number)| Error::Store(error(number))))
+                    .route(
+                        "/nested/{number}",
+                        get(async |Path(number)| Error::Store(error(number))),
+                    )
                     .route("/by-hand/{number}", get(by_hand))
                     .layer(ErrorLayer::new())
             }
@@ -92,4 +96,14 @@ fn a_client_decodes_the_librarys_errors() {
     let error = on_the_runtime::StoreError::NoItem { id: 7, near: Vec::new() };
     let remote = RemoteError::from_response(&error.to_response()).unwrap();
     assert!(matches!(remote.decoded(), Some(on_the_runtime::StoreRefusal::NoItem { id: 7, .. })));
+}
+
+#[test]
+fn the_library_can_have_sets() {
+    let error = on_the_runtime::FindError::NoItem { id: 7, near: Vec::new() };
+    assert_eq!(on_the_runtime::FindError::catalog().len(), 1);
+    assert_eq!(
+        error.to_response().body(),
+        on_the_runtime::StoreError::from(error).to_response().body()
+    );
 }

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use super::faults::{ApiError, RateLimit};
+use super::faults::{ApiError, RateLimit, sets};
 
 #[derive(Debug, serde::Serialize, serde::Deserialize)]
 pub struct Shelf {
     pub row: u8,
 }
 
+#[sets(FindError(NoItem))]
 #[derive(Debug, ApiError)]
 #[api(codes = StoreCode, decoded = StoreRefusal)]
 pub enum StoreError {

@@ -45,16 +45,20 @@ const fn types_of<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static TypeList> {
 
 pub type Parts = (&'static Table, &'static [Link]);
 
+/// The codes of its enum's table that a set can send. `None` for any other type.
+pub type OnlyCodes = Option<&'static [&'static str]>;
+
 /// Implemented by the derive.
 pub trait Declares<D> {
     const PARTS: Parts;
+    const CODES: OnlyCodes = None;
 }
 
 pub trait Tree {
     const TYPES: Option<&'static TypeList>;
 
     /// `None` for a type that is not derived.
-    fn parts(&self) -> Option<Parts> {
+    fn parts(&self) -> Option<(Parts, OnlyCodes)> {
         None
     }
 }
@@ -75,8 +79,8 @@ pub enum TreeOf<T, D> {
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {
     const TYPES: Option<&'static TypeList> = Some(&TypeList::new(T::PARTS.0, T::PARTS.1));
 
-    fn parts(&self) -> Option<Parts> {
-        Some(T::PARTS)
+    fn parts(&self) -> Option<(Parts, OnlyCodes)> {
+        Some((T::PARTS, T::CODES))
     }
 }
 

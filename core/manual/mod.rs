@@ -29,6 +29,7 @@ pages! {
     recipes in "docs/recipes.md": "Upstream failures, MCP, other frameworks and older libraries."
     reference in "docs/reference.md": "A page of your codes, and TypeScript types."
     servers in "docs/servers.md": "The layer, request ids and streams."
+    sets in "docs/sets.md": "The errors that each route can return."
     tutorial in "docs/tutorial.md": "A small service in ten minutes."
     validation in "docs/validation.md": "The field or parameter at fault."
 

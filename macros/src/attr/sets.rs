@@ -49,14 +49,14 @@ pub fn hand_to_the_derive(arguments: TokenStream, item: TokenStream) -> TokenStr
     let (own, others): (Vec<_>, Vec<_>) =
         derives(&input).partition(|path| ends_in(path, "ApiError"));
     let mistake = match &input.data {
-        Data::Enum(data) if !own.is_empty() && !others.is_empty() => {
+        Data::Enum(data) if !own.is_empty() && others.iter().any(|path| ends_in(path, "Debug")) => {
             let names = data.variants.iter().map(|variant| &variant.ident);
             let helper = Ident::new(HELPER, input.ident.span());
             input.attrs.push(parse_quote!(#[#helper([#(#others),*] [#(#names),*] #arguments)]));
             return input.into_token_stream();
         }
         Data::Enum(_) => {
-            "`sets` must see each derive of the enum; move it above `#[derive(Debug, ApiError)]`"
+            "`sets` needs `#[derive(Debug, ApiError)]` below it; move it above every `derive`, and derive both"
         }
         _ => {
             "only an enum has variants to make sets of; remove `sets`, and return this type as it is"

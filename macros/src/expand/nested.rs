@@ -9,7 +9,8 @@ use super::derived_type::{DerivedType, implement};
 use super::table::wrapping_name;
 use super::tokens::{located_at, optional, with_static_lifetimes};
 use super::types::{is_generic, means_the_same_outside};
-use crate::model::Kind;
+use crate::case::name_of;
+use crate::model::{Kind, Variant};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
 struct Branch<'a> {
@@ -58,10 +59,10 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
         let group = optional(group);
         quote!(#link.through(#group, #wrapping))
     });
-    let codes = derived.set.map(|_| {
-        let sent = derived.variants().filter_map(|(_, variant)| derived.model.sent_as(variant));
-        let codes = sent.map(|public| &public.code.text);
-        quote!(const CODES: __apifault::OnlyCodes = __apifault::Some(&[#(#codes),*]);)
+    let rows = derived.set.map(|_| {
+        let names =
+            derived.variants().flat_map(|(_, variant)| with_those_it_names(derived, variant));
+        quote!(const ROWS: __apifault::OnlyRows = __apifault::Some(&[#(#names),*]);)
     });
     let mut generics = derived.generics.clone();
     generics.params.push(parse_quote!(__Depth: __apifault::Depth));
@@ -69,8 +70,22 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
         &generics,
         &quote!(__apifault::Declares<__Depth>),
         &derived.self_type(),
-        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #codes),
+        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #rows),
     )
+}
+
+/// The variant's name, and those that its `public_as` and `same_as` lead to.
+fn with_those_it_names<'a>(
+    derived: &DerivedType<'a>,
+    variant: &'a Variant<'a>,
+) -> impl Iterator<Item = String> {
+    let all = &derived.model.variants;
+    let next = |variant: &&Variant<'_>| match &variant.kind {
+        Kind::Internal { target, .. } => all.get((*target)?),
+        Kind::Public(public) => all.get(public.same_as?),
+        Kind::Transparent { .. } | Kind::Broken => None,
+    };
+    std::iter::successors(Some(variant), next).map(|variant| name_of(variant.ident))
 }
 
 /// The end of the `const _` block, which fails to evaluate if the codes do not agree.

@@ -1,4 +1,4 @@
-//! The conversions between an enum and its sets.
+//! What ties an enum to its sets.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -50,6 +50,22 @@ fn arms(
         let (name, bindings) = (variant.ident, (0..).map(binding));
         let (fields, from, to) = (quote!({ #(#members: #bindings,)* }), &from.ident, &to.ident);
         (quote!(#from::#name #fields), quote!(#to::#name #fields))
+    })
+}
+
+/// The method through which `downcast` finds a set where it looks for the enum.
+pub fn as_a_set(model: &Model<'_>) -> Option<TokenStream> {
+    model.sets.first()?;
+    let sets = model.sets.iter().map(|set| &set.input).filter(|set| set.generics.params.is_empty());
+    let names = sets.map(|set| &set.ident);
+    Some(quote! {
+        #[inline]
+        fn __as_a_set<'__error>(
+            __error: &'__error (dyn __apifault::Error + 'static),
+        ) -> __apifault::Option<&'__error dyn __apifault::ApiError> {
+            use __apifault::NoCast as _;
+            __apifault::first_cast(__error, &[#(__apifault::SetProbe::<#names>::CAST),*])
+        }
     })
 }
 

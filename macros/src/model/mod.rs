@@ -6,6 +6,7 @@ mod public;
 mod relations;
 mod same_as;
 mod set_enum;
+mod set_generics;
 mod sets;
 mod variant;
 mod warnings;

@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{
-    Attribute, Data, DataEnum, DeriveInput, Expr, ExprLit, GenericParam, Generics, Ident, Lit,
-    LitStr, Meta, Path, Token, WherePredicate, parse_quote,
+    Attribute, Data, DataEnum, DeriveInput, Expr, Fields, Ident, Meta, Path, Token, WherePredicate,
+    parse_quote,
 };
 
 use super::Model;
+use super::set_generics::Unused;
 use crate::attr::{SetInput, ends_in, is_helper};
-use crate::names::mentions;
+
+/// Derives that work on the variants which have an attribute. A set without such a variant goes without.
+const MARKED_VARIANTS: [(&str, &str); 2] = [("Default", "default"), ("From", "from")];
 
 /// The enum with its name in place of `Self`, which would mean something else in a set. `None` if
 /// nothing needs to change.
@@ -39,40 +42,42 @@ fn replace_self(tokens: TokenStream, name: &TokenStream) -> TokenStream {
 /// The set's enum, and the part of the `bound` key that applies to it.
 pub fn declaration(
     model: &Model<'_>,
+    all: &[syn::Variant],
     derives: &[Path],
     set: &SetInput,
     positions: &BTreeSet<usize>,
 ) -> (DeriveInput, Option<Vec<WherePredicate>>) {
     let owner = &model.input.ident;
-    let mut variants = Punctuated::<syn::Variant, Token![,]>::new();
-    if let Data::Enum(whole) = &model.input.data {
-        variants.extend(positions.iter().map(|position| whole.variants[*position].clone()));
-    }
+    let mut variants: Punctuated<_, Token![,]> =
+        positions.iter().map(|at| all[*at].clone()).collect();
     for variant in &mut variants {
-        variant.attrs = copied(&variant.attrs, owner).collect();
+        variant.attrs = copied(&variant.attrs).collect();
         for field in &mut variant.fields {
-            field.attrs = copied(&field.attrs, owner).collect();
+            field.attrs = copied(&field.attrs).collect();
         }
     }
 
-    let has_default = variants
-        .iter()
-        .flat_map(|variant| &variant.attrs)
-        .any(|attr| attr.path().is_ident("default"));
-    let derives: Vec<_> =
-        derives.iter().filter(|path| has_default || !ends_in(path, "Default")).collect();
+    let lacks_its_variant = |derive: &Path| {
+        let mut markers = MARKED_VARIANTS.iter().filter(|(name, _)| ends_in(derive, name));
+        markers.any(|(_, marker)| has_marker(all, marker) && !has_marker(&variants, marker))
+    };
+    let derives: Vec<_> = derives.iter().filter(|derive| !lacks_its_variant(derive)).collect();
     let mut attrs = set.docs.clone();
     if attrs.is_empty() {
         let doc = format!("Some of the variants of [`{owner}`].");
         attrs.push(parse_quote!(#[doc = #doc]));
     }
     attrs.push(parse_quote!(#[derive(#(#derives),*)]));
-    attrs.extend(copied(&model.input.attrs, owner).filter(|attr| !is_doc_comment(attr)));
+    attrs.extend(copied(&model.input.attrs).filter(|attr| !is_doc_comment(attr)));
+    // A link may be to a variant that the set lacks. The text must stay, since it can be the `Display`.
+    if variants.iter().flat_map(|variant| &variant.attrs).any(links_to_self) {
+        attrs.push(parse_quote!(#[allow(rustdoc::broken_intra_doc_links)]));
+    }
     if derives.iter().any(|path| ends_in(path, "Snafu")) {
         give_selectors_a_module(&mut attrs);
     }
 
-    let unused = Unused::among(&model.input.generics, &variants);
+    let unused = Unused::by(model, positions);
     let bound = model
         .bound
         .as_ref()
@@ -98,29 +103,47 @@ fn is_doc_comment(attr: &Attribute) -> bool {
     attr.path().is_ident("doc") && matches!(attr.meta, Meta::NameValue(_))
 }
 
+fn links_to_self(attr: &Attribute) -> bool {
+    is_doc_comment(attr) && attr.to_token_stream().to_string().contains("Self::")
+}
+
+fn has_marker<'a>(variants: impl IntoIterator<Item = &'a syn::Variant>, marker: &str) -> bool {
+    variants.into_iter().flat_map(|variant| &variant.attrs).any(|attr| attr.path().is_ident(marker))
+}
+
+/// The enum's variants, each with its number if `as` can show that.
+pub fn with_discriminants(input: &DeriveInput) -> Vec<syn::Variant> {
+    let Data::Enum(whole) = &input.data else { return Vec::new() };
+    let mut all = Vec::from_iter(whole.variants.iter().cloned());
+    if all.iter().all(|one| one.fields == Fields::Unit)
+        || all.iter().any(|one| one.discriminant.is_some())
+    {
+        let (mut last_written, mut steps) = (None, 0);
+        for variant in &mut all {
+            if let Some((_, written)) = &variant.discriminant {
+                (last_written, steps) = (Some(written.clone()), 0);
+            } else {
+                let (last, steps) = (last_written.iter(), Literal::usize_unsuffixed(steps));
+                variant.discriminant =
+                    Some((<_>::default(), Expr::Verbatim(quote!(#((#last) +)* #steps))));
+            }
+            steps += 1;
+        }
+    }
+    all
+}
+
 /// All but apifault's own attributes, which the derive has read from the enum.
-fn copied(attrs: &[Attribute], owner: &Ident) -> impl Iterator<Item = Attribute> {
+fn copied(attrs: &[Attribute]) -> impl Iterator<Item = Attribute> {
     let is_foreign = |attr: &&Attribute| {
         !attr.path().is_ident("api") && !attr.path().is_ident("derive") && !is_helper(attr)
     };
-    attrs.iter().filter(is_foreign).cloned().map(move |mut attr| {
-        match &mut attr.meta {
-            // The lint may fire for the enum alone.
-            Meta::List(list) if list.path.is_ident("expect") => {
-                list.path = Ident::new("allow", Span::call_site()).into();
-            }
-            // A link may be to a variant that the set lacks.
-            Meta::NameValue(pair) if pair.path.is_ident("doc") => {
-                if let Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) = &mut pair.value
-                    && text.value().contains("Self::")
-                {
-                    *text = LitStr::new(
-                        &text.value().replace("Self::", &format!("{owner}::")),
-                        text.span(),
-                    );
-                }
-            }
-            _ => {}
+    attrs.iter().filter(is_foreign).cloned().map(|mut attr| {
+        // The lint may fire for the enum alone.
+        if let Meta::List(list) = &mut attr.meta
+            && list.path.is_ident("expect")
+        {
+            list.path = Ident::new("allow", Span::call_site()).into();
         }
         attr
     })
@@ -135,56 +158,4 @@ fn give_selectors_a_module(attrs: &mut Vec<Attribute>) {
         }
     }
     attrs.push(parse_quote!(#[snafu(module)]));
-}
-
-/// The generic parameters that no field of a set has, and which Rust therefore forbids it.
-struct Unused(Vec<Ident>);
-
-impl Unused {
-    fn among(generics: &Generics, variants: &Punctuated<syn::Variant, Token![,]>) -> Self {
-        let fields = || variants.iter().flat_map(|variant| &variant.fields);
-        let is_unused = |name: &&Ident| {
-            !fields().any(|field| mentions(field.ty.to_token_stream(), &|ident| ident == *name))
-        };
-        Self(generics.params.iter().map(name_of_parameter).filter(is_unused).cloned().collect())
-    }
-
-    fn spares(&self, syntax: &impl ToTokens) -> bool {
-        !mentions(syntax.to_token_stream(), &|ident| self.0.contains(ident))
-    }
-
-    fn removed_from(&self, generics: &Generics) -> Generics {
-        let mut kept = Generics::default();
-        for parameter in generics.params.iter().filter(|own| self.spares(name_of_parameter(own))) {
-            let mut parameter = parameter.clone();
-            match &mut parameter {
-                GenericParam::Type(own) => {
-                    own.bounds = self.only_spared(&own.bounds);
-                    own.default.take_if(|(_, default)| !self.spares(default));
-                }
-                GenericParam::Lifetime(own) => own.bounds = self.only_spared(&own.bounds),
-                GenericParam::Const(_) => {}
-            }
-            kept.params.push(parameter);
-        }
-        if let Some(clause) = &generics.where_clause {
-            kept.make_where_clause().predicates = self.only_spared(&clause.predicates);
-        }
-        kept
-    }
-
-    fn only_spared<T: ToTokens + Clone, P: Default>(
-        &self,
-        list: &Punctuated<T, P>,
-    ) -> Punctuated<T, P> {
-        list.iter().filter(|item| self.spares(item)).cloned().collect()
-    }
-}
-
-fn name_of_parameter(parameter: &GenericParam) -> &Ident {
-    match parameter {
-        GenericParam::Type(own) => &own.ident,
-        GenericParam::Lifetime(own) => &own.lifetime.ident,
-        GenericParam::Const(own) => &own.ident,
-    }
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use quote::ToTokens;
 use syn::{DeriveInput, Ident, Path, WherePredicate};
 
+use super::set_generics::Unused;
 use super::{Chooser, Kind, MessageSource, Model, Variant, set_enum};
 use crate::attr::{SetInput, SetList, SetMember};
 use crate::case::name_of;
@@ -30,6 +31,9 @@ struct Listed {
 }
 
 pub fn sets(model: &Model<'_>, mut list: SetList, errors: &mut Errors) -> Vec<Set> {
+    if list.sets.is_empty() {
+        return Vec::new();
+    }
     drop_repeated_names(model, &mut list.sets, errors);
     let names = Names {
         owner: &model.input.ident,
@@ -41,12 +45,18 @@ pub fn sets(model: &Model<'_>, mut list: SetList, errors: &mut Errors) -> Vec<Se
 
     let positions: BTreeMap<_, _> =
         model.variants.iter().map(|v| name_of(v.ident)).zip(0..).collect();
+    let all = set_enum::with_discriminants(model.input);
     let sets = list.sets.iter().enumerate().map(|(own, set)| {
         let takes_in = reachable(&listed, own);
         let named = takes_in.iter().chain([&own]).flat_map(|set| &listed[*set].variants);
         // A variant that `cfg` leaves out has no position.
-        let variants = named.filter_map(|name| positions.get(name).copied()).collect();
-        let (input, bound) = set_enum::declaration(model, &list.derives, set, &variants);
+        let mut variants = named.filter_map(|name| positions.get(name).copied()).collect();
+        if let Some(parameter) = Unused::by(model, &variants).needed(model, &variants) {
+            let message = format!("the set `{}` needs the parameter `{parameter}`; add a variant that has it in a field", set.name);
+            errors.at(&set.name, message);
+            variants = positions.values().copied().collect();
+        }
+        let (input, bound) = set_enum::declaration(model, &all, &list.derives, set, &variants);
         Set { input, variants, takes_in, bound }
     });
     let sets: Vec<_> = sets.collect();

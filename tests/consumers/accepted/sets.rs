@@ -55,6 +55,34 @@ pub enum Conditional {
     Old,
 }
 
+/// A set keeps the part of a bound that it needs.
+#[apifault::sets(Unreadable(Parse))]
+#[derive(Debug, ApiError)]
+#[api(status = 400)]
+pub enum Bounded<'a, T>
+where
+    T: std::str::FromStr + 'a,
+    T::Err: Debug,
+{
+    /// It is no `T`.
+    Parse(T::Err),
+    /// It is taken.
+    Taken(&'a str),
+}
+
+/// A variant keeps its number.
+#[apifault::sets(Later(Second, Third))]
+#[derive(Debug, ApiError)]
+#[api(status = 400)]
+pub enum Numbered {
+    /// Five.
+    First = 5,
+    /// Six.
+    Second,
+    /// Zero.
+    Third = 0,
+}
+
 // No route builds `Lookup::NoSuchUser`, and nothing names the enum.
 #[apifault::sets(Lookup(NoSuchItem, NoSuchUser, NoSuchShelf))]
 #[derive(Debug, ApiError)]
@@ -83,6 +111,11 @@ fn a_set_has_only_its_own_parameters() {
         super::body(&Recursive::Again(Box::new(whole))),
         super::body(&Generic::<Maybe, 1>::Again(Box::new(Generic::Busy)))
     );
+}
+
+#[test]
+fn a_variant_has_the_same_number_in_a_set() {
+    assert_eq!([Later::Second as u8, Later::Third as u8], [6, 0]);
 }
 
 #[test]

@@ -112,12 +112,12 @@ fn samples() -> Vec<ShopError> {
     ]
 }
 
-/// The response and the log event, without the id that tells one event from another.
+/// The response and the log event, without what differs between two equal errors.
 fn outcome(error: &dyn ApiError, id: &str) -> (String, logs::Fields) {
     logs::start();
     let response = Reply::new(error).request_id(id).to_response();
     let mut event = logs::only("request_id", id);
-    event.remove("request_id");
+    event.retain(|field, _| !matches!(*field, "request_id" | "backtrace"));
     let grpc_code = Reply::new(error).quiet().to_grpc_status().code();
     (format!("{response:?} {grpc_code:?}").replace(id, ""), event)
 }
@@ -198,6 +198,34 @@ fn a_set_and_its_enum_are_no_duplicates() {
         Outer::Whole(ShopError::Busy),
     ];
     assert_eq!(errors.each_ref().map(ApiError::code), ["no_such_item", "sold_out", "BSE1"]);
+}
+
+#[test]
+fn a_catalog_leaves_out_a_variant_that_only_shares_the_code() {
+    #[apifault::sets(Items(NoItem))]
+    #[derive(Debug, ApiError)]
+    #[expect(dead_code, reason = "only the catalogs are used")]
+    enum Whole {
+        #[api(status = 404)]
+        NoItem,
+        #[api(same_as = NoItem, header("x-user", "1"))]
+        NoUser,
+    }
+
+    let page = |catalog| apifault::reference::Reference::new("Errors", catalog).to_json();
+    assert!(
+        page(Whole::catalog()).contains("x-user") && !page(Items::catalog()).contains("x-user")
+    );
+}
+
+#[test]
+fn downcast_finds_a_set_where_it_looks_for_the_enum() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 500)]
+    struct Any(#[api(downcast(ShopError))] anyhow::Error);
+
+    let error = || anyhow::Error::new(FindError::NoSuchItem { id: 7 }).context("looking");
+    assert_eq!([Any(error()).code(), ShopError::Other(error()).code()], ["no_such_item"; 2]);
 }
 
 #[test]

@@ -172,6 +172,15 @@ pub trait ApiError: Debug {
         false
     }
 
+    /// `error`, if it is one of this enum's sets, so that `downcast` finds those too.
+    #[doc(hidden)]
+    fn __as_a_set<'a>(_error: &'a (dyn Error + 'static)) -> Option<&'a dyn ApiError>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
     // An associated const would make the trait unusable as `dyn`; a returned type can carry one.
     #[doc(hidden)]
     fn __tree<D: Depth>() -> impl Tree

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::io;
+use std::marker::PhantomData;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -64,16 +65,35 @@ pub trait Findable: Sized {
 #[diagnostic::do_not_recommend]
 impl<T: ApiError + Error + 'static> Findable for T {
     fn candidate(by_holder: Option<&T>) -> Candidate<'_> {
-        let cast: Cast = |error| {
-            let boxed = || error.downcast_ref::<Box<T>>().map(Deref::deref);
-            let shared = || error.downcast_ref::<Arc<T>>().map(Deref::deref);
-            Some(error.downcast_ref::<T>().or_else(boxed).or_else(shared)?)
-        };
+        let cast: Cast = |error| cast::<T>(error).or_else(|| T::__as_a_set(error));
         Candidate { by_holder: by_holder.map(|found| found as _), cast }
     }
 }
 
-type Cast = fn(&AnyError) -> Option<&dyn ApiError>;
+pub type Cast = fn(&AnyError) -> Option<&dyn ApiError>;
+
+fn cast<T: ApiError + Error + 'static>(error: &AnyError) -> Option<&dyn ApiError> {
+    let boxed = || error.downcast_ref::<Box<T>>().map(Deref::deref);
+    let shared = || error.downcast_ref::<Arc<T>>().map(Deref::deref);
+    Some(error.downcast_ref::<T>().or_else(boxed).or_else(shared)?)
+}
+
+/// `CAST` is inherent for a set that is an `Error`, and finds nothing for any other.
+pub struct SetProbe<T>(PhantomData<T>);
+
+impl<T: ApiError + Error + 'static> SetProbe<T> {
+    pub const CAST: Cast = cast::<T>;
+}
+
+pub trait NoCast {
+    const CAST: Cast = |_| None;
+}
+
+impl<T> NoCast for SetProbe<T> {}
+
+pub fn first_cast<'a>(error: &'a AnyError, casts: &[Cast]) -> Option<&'a dyn ApiError> {
+    casts.iter().find_map(|cast| cast(error))
+}
 
 /// One of the listed types.
 pub struct Candidate<'a> {

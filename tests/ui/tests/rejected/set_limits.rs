@@ -50,4 +50,16 @@ impl fmt::Display for BothByHand {
 
 impl std::error::Error for BothByHand {}
 
+trait Store<K> {
+    type Error: fmt::Debug;
+}
+
+#[apifault::sets(WithoutKey(Db))]
+#[derive(Debug, ApiError)]
+#[api(status = 500)]
+enum Generic<K, S: Store<K>> {
+    Db(S::Error),
+    Missing(K),
+}
+
 fn main() {}

@@ -2,7 +2,7 @@ use std::any::type_name;
 use std::collections::HashMap;
 
 use super::Wrapping;
-use super::tree::{Level, Link, OnlyCodes, Parts, Tree};
+use super::tree::{Level, Link, OnlyRows, Parts, Tree};
 use crate::model::catalog::inspect::{InspectCatalog, InspectEntry};
 use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
@@ -45,7 +45,7 @@ impl Collector {
 
     pub(crate) fn gather<T: ApiError>(&mut self) {
         match T::__tree::<Level<0>>().parts() {
-            Some((parts, codes)) => self.visit(type_name::<T>(), parts, codes),
+            Some((parts, rows)) => self.visit(type_name::<T>(), parts, rows),
             None => T::catalog().declarations().for_each(|entry| self.add(*entry)),
         }
     }
@@ -66,7 +66,7 @@ impl Collector {
         });
     }
 
-    fn visit(&mut self, type_name: &'static str, (table, links): Parts, codes: OnlyCodes) {
+    fn visit(&mut self, type_name: &'static str, (table, links): Parts, rows: OnlyRows) {
         // The instances of a generic type share a table, but not their nested types.
         let ways = self.seen.entry((type_name, table.id)).or_default();
         let way = self.outer.wrappings.addresses();
@@ -81,7 +81,7 @@ impl Collector {
         // A code's own row goes in first, and so becomes its entry.
         for is_shared in [false, true] {
             for (index, row) in table.rows.iter().enumerate() {
-                let is_sent = codes.is_none_or(|codes| codes.contains(&row.code));
+                let is_sent = rows.is_none_or(|rows| rows.contains(&row.variant));
                 if is_sent && row.internal_code.is_none() && row.same_as.is_some() == is_shared {
                     self.add(Entry {
                         table,

@@ -45,20 +45,20 @@ const fn types_of<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static TypeList> {
 
 pub type Parts = (&'static Table, &'static [Link]);
 
-/// The codes of its enum's table that a set can send. `None` for any other type.
-pub type OnlyCodes = Option<&'static [&'static str]>;
+/// The variants in its enum's table that a set has, or is sent as. `None` for any other type.
+pub type OnlyRows = Option<&'static [&'static str]>;
 
 /// Implemented by the derive.
 pub trait Declares<D> {
     const PARTS: Parts;
-    const CODES: OnlyCodes = None;
+    const ROWS: OnlyRows = None;
 }
 
 pub trait Tree {
     const TYPES: Option<&'static TypeList>;
 
     /// `None` for a type that is not derived.
-    fn parts(&self) -> Option<(Parts, OnlyCodes)> {
+    fn parts(&self) -> Option<(Parts, OnlyRows)> {
         None
     }
 }
@@ -79,8 +79,8 @@ pub enum TreeOf<T, D> {
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {
     const TYPES: Option<&'static TypeList> = Some(&TypeList::new(T::PARTS.0, T::PARTS.1));
 
-    fn parts(&self) -> Option<(Parts, OnlyCodes)> {
-        Some((T::PARTS, T::CODES))
+    fn parts(&self) -> Option<(Parts, OnlyRows)> {
+        Some((T::PARTS, T::ROWS))
     }
 }
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Checks that what was written against a release still works.
 
-The public items are compared with the last release's. That cannot show the derive's attributes or the
-bytes that are sent, so each release's own examples, consumers, manual and tests run here too, with
+The public items are compared with the last release's. That cannot show the derive's attributes or
+the bytes sent, so each release's own examples, consumers, manual and tests run here too, with
 its lock file, against today's library.
 """
 

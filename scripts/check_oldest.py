@@ -11,7 +11,15 @@ import sys
 import tomllib
 from pathlib import Path
 
-from scratch import PACKAGES, ROOT, cargo, copy_working_tree, install_from_conda, replace_in, require
+from scratch import (
+    PACKAGES,
+    ROOT,
+    cargo,
+    copy_working_tree,
+    install_from_conda,
+    replace_in,
+    require,
+)
 
 FOLDER = ROOT / "target/oldest"
 LOCK = Path(__file__).with_name("oldest.lock")

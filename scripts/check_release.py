@@ -77,7 +77,7 @@ def dead_links(page: Path, html: str) -> Iterator[str]:
 
 
 def check_rustdoc(package: Path, patch: str) -> None:
-    """Builds the package's documentation, and so every feature of each package. Follows each link."""
+    """Builds the documentation, and so every feature of each package. Follows each link."""
     with (package / "Cargo.toml").open("a") as manifest:
         manifest.write(patch)
     shutil.rmtree(TARGET / "doc", ignore_errors=True)
@@ -145,7 +145,9 @@ def check_answers(address: str) -> None:
         path, status, shown = re.findall(r"(?s)GET (\S+) → (\d+)\n(.*)", exchange)[0]
         body = re.escape(re.sub(r"\n *", "", shown))
         got, sent = ask(f"http://{address}{path}")
-        is_as_shown = got == int(status) and re.fullmatch(re.sub(r"req_\w+…", "req_.{32}", body), sent)
+        is_as_shown = got == int(status) and re.fullmatch(
+            re.sub(r"req_\w+…", "req_.{32}", body), sent
+        )
         require(bool(is_as_shown), f"the README shows {status} {shown}, but got {got} {sent}")
 
 

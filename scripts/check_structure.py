@@ -50,7 +50,7 @@ def check_dependencies() -> None:
         crates = crates_beneath(package, f"--package={package}", "--all-features")
         require_none(package, crates, libraries)
 
-    # Cargo unifies the features of a workspace. `core/runtime/src/pinned` says why reqwest is left out.
+    # Cargo unifies a workspace's features. `core/runtime/src/pinned` says why reqwest is left out.
     library = "apifault-runtime-only"
     features = tomllib.loads((ROOT / "core/Cargo.toml").read_text())["features"]
     others = ",".join(f"apifault/{name}" for name in features if not name.startswith("reqwest"))

@@ -43,7 +43,9 @@ def sets_of_one_enum() -> str:
         names = ", ".join(f"Variant{(at + step) % 60}" for step in range(5))
         sets += [f"Set{at}({names})", f"Set{at + 1}(..Set{at})"]
     whole = enum("Error", range(60), thiserror=True, apifault=True)
-    return f"#[apifault::sets({', '.join(sets)})]\n" + whole.replace("pub enum", "#[api(axum)] pub enum")
+    return f"#[apifault::sets({', '.join(sets)})]\n" + whole.replace(
+        "pub enum", "#[api(axum)] pub enum"
+    )
 
 
 def small_enums_that_are_sent(count: int, apifault: bool) -> str:
@@ -64,8 +66,8 @@ def by_hand(name: str, numbers: range, nested: str) -> str:
     arms = (
         (
             'Self::VariantN => (409, CODE, "The description of error N.".into(), false, None),',
-            "Self::VariantN { id } => "
-            '(404, CODE, format!("No item {id}."), false, Some(("id", (*id).into()))),',
+            """Self::VariantN { id } =>
+                (404, CODE, format!("No item {id}."), false, Some(("id", (*id).into()))),""",
             'Self::VariantN(_) => (503, CODE, "The description of error N.".into(), true, None),',
         )[number % 3]
         .replace("VariantN", f"Variant{number}")
@@ -73,7 +75,8 @@ def by_hand(name: str, numbers: range, nested: str) -> str:
         .replace("CODE", f'"E{number:04}"')
         for number in numbers
     )
-    return f"impl {name} {{ fn parts(&self) -> Parts {{ match self {{ {''.join(arms)} {nested} }} }} }}\n"
+    matched = f"match self {{ {''.join(arms)} {nested} }}"
+    return f"impl {name} {{ fn parts(&self) -> Parts {{ {matched} }} }}\n"
 
 
 RESPOND = """

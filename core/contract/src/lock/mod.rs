@@ -21,6 +21,7 @@ mod details;
 mod facts;
 mod file;
 mod format;
+mod generated;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -29,6 +30,7 @@ use apifault_runtime::Catalog;
 
 use self::changes::Change;
 use self::format::Lock;
+pub use self::generated::assert_generated;
 
 const VARIABLE: &str = "APIFAULT_LOCK";
 
@@ -77,17 +79,21 @@ pub enum Mode {
 /// With a report, if [`check`] fails or the variable has an unknown value.
 #[track_caller]
 pub fn assert_matches(catalog: &Catalog, path: impl AsRef<Path>) {
+    if let Err(error) = check(catalog, path, mode_from_the_environment()) {
+        panic!("{error}");
+    }
+}
+
+#[track_caller]
+fn mode_from_the_environment() -> Mode {
     let value = std::env::var_os(VARIABLE).unwrap_or_default();
-    let mode = match value.to_str().map(str::trim) {
+    match value.to_str().map(str::trim) {
         Some("") => Mode::Verify,
         Some("update") => Mode::Update,
         Some("accept-breaking") => Mode::AcceptBreaking,
         _ => {
             panic!("{VARIABLE} is {value:?}; set it to `update` or `accept-breaking`, or unset it")
         }
-    };
-    if let Err(error) = check(catalog, path, mode) {
-        panic!("{error}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! A catalog as a reference page: Markdown, HTML or JSON.
+//! A catalog as a reference page in Markdown, HTML or JSON, or as a client in TypeScript or Python.
 //!
 //! ```
 //! use apifault::ApiError;
@@ -16,6 +16,7 @@
 //! assert!(page.contains("| `sold_out` | `sold_out` | 409 | no | The item is sold out. |"));
 //! ```
 
+mod clients;
 mod html;
 mod json;
 mod markdown;
@@ -86,6 +87,37 @@ impl Reference {
     #[must_use]
     pub fn to_typescript(&self) -> String {
         typescript::module(self)
+    }
+
+    /// One TypeScript file that throws typed errors and retries, on `fetch` alone. The manual's page
+    /// on generated clients describes it.
+    ///
+    /// ```
+    /// # use apifault::{ApiError, reference::Reference};
+    /// # #[derive(Debug, ApiError)]
+    /// # #[api(status = 409)]
+    /// # struct SoldOut;
+    /// let client = Reference::new("Shop errors", SoldOut::catalog()).to_typescript_client();
+    /// assert!(client.contains(r#"{ code: "sold_out", type: "sold_out", status: 409"#));
+    /// ```
+    #[must_use]
+    pub fn to_typescript_client(&self) -> String {
+        clients::typescript::module(self)
+    }
+
+    /// One Python file with an exception for each code, and retries for httpx and requests.
+    ///
+    /// ```
+    /// # use apifault::{ApiError, reference::Reference};
+    /// # #[derive(Debug, ApiError)]
+    /// # #[api(status = 409)]
+    /// # struct SoldOut;
+    /// let client = Reference::new("Shop errors", SoldOut::catalog()).to_python();
+    /// assert!(client.contains("class SoldOut(ResponseError):"));
+    /// ```
+    #[must_use]
+    pub fn to_python(&self) -> String {
+        clients::python::module(self)
     }
 
     fn help(&self, entry: &Entry) -> Option<&'static str> {

@@ -93,7 +93,7 @@ fn row(reference: &Reference, entry: &Entry) -> String {
 }
 
 /// The TypeScript for a JSON Schema. `depth` is the indentation of its last line.
-fn type_of(schema: &Value, depth: usize) -> String {
+pub(super) fn type_of(schema: &Value, depth: usize) -> String {
     let list = |key: &str, each: &dyn Fn(&Value) -> String, between: &str| {
         let items = schema[key].as_array().filter(|items| !items.is_empty())?;
         Some(items.iter().map(each).collect::<Vec<_>>().join(between))
@@ -151,17 +151,17 @@ fn object(schema: &Value, depth: usize) -> String {
 }
 
 /// JSON is TypeScript, once these two line breaks are escaped.
-fn literal(value: &Value) -> String {
+pub(super) fn literal(value: &Value) -> String {
     value.to_string().replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
 }
 
 /// Text for a `//` comment, which it can neither end nor turn into a directive.
-fn comment(text: &str) -> String {
+pub(super) fn comment(text: &str) -> String {
     let line = text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ");
     line.trim_start_matches(|c: char| c.is_whitespace() || "@#".contains(c)).to_owned()
 }
 
-fn add_once(list: &mut Vec<String>, item: String) {
+pub(super) fn add_once(list: &mut Vec<String>, item: String) {
     if !list.contains(&item) {
         list.push(item);
     }

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -35,3 +36,35 @@ def serve():
 
 def rows(service):
     return json.loads((ROOT / "tests/data/catalogs" / f"{service}.json").read_text())
+
+
+SERVICES = ("babysea", "beatra", "bluefly", "queue")
+SCENARIOS = json.loads((ROOT / "tests/data/retry-scenarios.json").read_text())
+CLIENTS = Path(__file__).parent / "generated/clients"
+
+
+@pytest.fixture(scope="session")
+def clients():
+    """Writes the clients of the examples and of the Rust tests, and returns their folder."""
+    shutil.rmtree(CLIENTS, ignore_errors=True)
+    CLIENTS.mkdir(parents=True)
+    command = "cargo test --quiet --workspace --all-features --test contract -- agreement clients"
+    environment = {**os.environ, "APIFAULT_CLIENTS_FOLDER": str(CLIENTS)}
+    subprocess.run(command.split(), cwd=ROOT, env=environment, check=True)
+    for service in SERVICES:
+        for name, ending in (("typescript-client", "ts"), ("python", "py")):
+            command = ["cargo", "run", "--quiet", "--example", "reference", "--", service, name]
+            text = subprocess.check_output(command, cwd=ROOT)
+            (CLIENTS / f"{service}_errors.{ending}").write_bytes(text)
+    return CLIENTS
+
+
+def check_codes(service, read):
+    """`read` has what a client has made of each code's live response."""
+    for row, error in zip(rows(service), read, strict=True):
+        # The queue's envelope has no code, so only a fixed message tells it.
+        is_told = service != "queue" or row["code"] in ("PROCESSING", "INTERNAL_ERROR")
+        assert error.get("code") == (row["code"] if is_told else None)
+        assert error["status"] == row["status"] and error["request_id"]
+        assert not error["message"].startswith("HTTP ")
+        assert row["retryable"] in (None, error["retryable"])

@@ -4,6 +4,7 @@
 mod docs;
 pub mod logs;
 pub mod rows;
+pub mod scenarios;
 pub mod scripted;
 
 use apifault::ApiError;

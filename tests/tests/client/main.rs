@@ -11,6 +11,7 @@ mod properties;
 mod redirects;
 mod redirects_under_load;
 mod runners;
+mod scenarios;
 mod services;
 mod shapes;
 mod shortcuts;

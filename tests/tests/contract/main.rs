@@ -2,6 +2,7 @@
 
 mod agreement;
 mod catalog;
+mod clients;
 mod details;
 mod lock;
 mod lock_changes;

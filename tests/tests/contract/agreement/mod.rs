@@ -21,6 +21,7 @@ use serde_json::{Value, json};
 
 use self::envelopes::{Generated, keys_beside_flat_details};
 use self::errors::{Error, errors};
+use crate::clients::{sample, write_clients};
 
 /// Under `oneOf`, a code with typed details cannot pass as the open choice.
 struct Spec {
@@ -89,6 +90,23 @@ fn assert_read_as_sent<E: Envelope>(error: &Error, read: &RemoteError, body: &Va
     assert_eq!(read.details(), details.as_ref(), "{body}");
 }
 
+/// The same as the Rust client, which `assert_read_as_sent` has checked.
+fn what_a_generated_client_reads<E: Envelope>(read: &RemoteError) -> Value {
+    let mut members = json!({
+        "message": read.message(),
+        "details": read.details(),
+        "request_id": read.request_id(),
+        "retry_after": read.retry_after().map(|wait| wait.as_millis() as f64 / 1000.0),
+    });
+    if sends(E::BODY, |member| {
+        matches!(member, Member::Code | Member::CodeNumber | Member::GrpcDetails)
+    }) {
+        members["code"] = read.code().into();
+        members["retryable"] = read.retry().is_retryable().into();
+    }
+    members
+}
+
 fn write_typescript(name: &str, catalog: Catalog, bodies: &[Value]) {
     let Some(folder) = std::env::var_os("APIFAULT_TYPESCRIPT_FOLDER") else { return };
     let mut module = Reference::new(name, catalog).to_typescript();
@@ -113,7 +131,8 @@ fn write_typescript(name: &str, catalog: Catalog, bodies: &[Value]) {
 fn assert_all_agree<E: Envelope>(name: &str) {
     let catalog = Error::catalog().in_envelope::<E>();
     let (mut spec, decoder) = (Spec::of(&catalog), Decoder::new().catalog(catalog.clone()));
-    let (mut runner, mut bodies) = (TestRunner::new(seeded(1)), Vec::new());
+    let (mut runner, mut bodies, mut samples) =
+        (TestRunner::new(seeded(1)), Vec::new(), Vec::new());
     for error in (0..5).flat_map(|_| errors().new_tree(&mut runner).unwrap().current()) {
         let response = Reply::new(&error).envelope::<E>().request_id("req_1").to_response();
         let body = serde_json::from_slice(response.body()).unwrap();
@@ -123,7 +142,9 @@ fn assert_all_agree<E: Envelope>(name: &str) {
         assert_read_as_sent::<E>(&error, &read, &body);
         assert_eq!(read.request_id(), Some("req_1"));
         bodies.push(body);
+        samples.push(sample(&response, what_a_generated_client_reads::<E>(&read)));
     }
+    write_clients(name, &Reference::new(name, catalog.clone()), &samples);
     write_typescript(name, catalog, &bodies);
 }
 

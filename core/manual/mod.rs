@@ -19,6 +19,7 @@ pages! {
     decoding in "docs/decoding.md": "Reading any API's errors."
     envelopes in "docs/envelopes.md": "The shapes of a body, and the headers."
     examples in "docs/examples.md": "Services to run and call."
+    generated_clients in "docs/generated_clients.md": "Typed errors and retries in TypeScript and Python."
     grpc in "docs/grpc.md": "The same errors from a tonic server, and in its clients."
     lock in "docs/lock.md": "A test that fails when a published code changes meaning."
     logs in "docs/logs.md": "The log event, its cause and location, the hook and spans."

@@ -6,6 +6,13 @@ use apifault::{ApiError, Located};
 #[api(status = 401, header("www-authenticate", "Bearer"))]
 pub struct NoCard;
 
+#[apifault::sets(
+    /// What any query can end in.
+    QueryError(Database, Busy),
+    ShowError(..QueryError, NoBook),
+    AddError(..QueryError, Duplicate),
+    LoansError(Auth),
+)]
 #[derive(Debug, thiserror::Error, ApiError)]
 #[api(axum)]
 pub enum Error {
@@ -33,14 +40,22 @@ pub enum Error {
     Auth(#[from] NoCard),
 }
 
-impl From<sqlx::Error> for Error {
+impl From<sqlx::Error> for QueryError {
     fn from(error: sqlx::Error) -> Self {
-        match &error {
-            sqlx::Error::Database(cause) if cause.is_unique_violation() => Self::Duplicate(error),
+        match error {
             sqlx::Error::PoolTimedOut => Self::Busy,
             _ => Self::Database(error),
         }
     }
 }
 
-pub type Result<T> = std::result::Result<T, Located<Error>>;
+impl From<sqlx::Error> for AddError {
+    fn from(error: sqlx::Error) -> Self {
+        match &error {
+            sqlx::Error::Database(cause) if cause.is_unique_violation() => Self::Duplicate(error),
+            _ => QueryError::from(error).into(),
+        }
+    }
+}
+
+pub type Result<T, E> = std::result::Result<T, Located<E>>;

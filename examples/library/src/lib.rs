@@ -9,20 +9,26 @@ use axum::routing::{get, post};
 use axum::{Json, Router};
 use sqlx::sqlite::{SqlitePool, SqlitePoolOptions};
 
-use crate::error::{Error, NoCard, Result};
+use crate::error::{AddError, LoansError, NoCard, QueryError, Result, ShowError};
 
-async fn loans(headers: HeaderMap) -> Result<&'static str> {
+pub async fn loans(headers: HeaderMap) -> Result<&'static str, LoansError> {
     headers.get("authorization").filter(|card| *card == "Bearer demo").ok_or(NoCard)?;
     Ok("You have no loans.")
 }
 
-async fn show(State(pool): State<SqlitePool>, Path(id): Path<i64>) -> Result<String> {
+pub async fn show(
+    State(pool): State<SqlitePool>,
+    Path(id): Path<i64>,
+) -> Result<String, ShowError> {
     let query = sqlx::query_scalar("SELECT title FROM books WHERE id = ?").bind(id);
-    let title = query.fetch_optional(&pool).await?;
-    Ok(title.ok_or(Error::NoBook { id })?)
+    let title = query.fetch_optional(&pool).await.map_err(QueryError::from)?;
+    Ok(title.ok_or(ShowError::NoBook { id })?)
 }
 
-async fn add(State(pool): State<SqlitePool>, Json(title): Json<String>) -> Result<Json<i64>> {
+pub async fn add(
+    State(pool): State<SqlitePool>,
+    Json(title): Json<String>,
+) -> Result<Json<i64>, AddError> {
     let query = sqlx::query("INSERT INTO books (title) VALUES (?)").bind(title);
     Ok(Json(query.execute(&pool).await?.last_insert_rowid()))
 }
@@ -31,7 +37,7 @@ pub fn error_layer() -> ErrorLayer {
     ErrorLayer::new().plain_rejections(true)
 }
 
-async fn back_up(State(pool): State<SqlitePool>) -> Result<()> {
+pub async fn back_up(State(pool): State<SqlitePool>) -> Result<(), QueryError> {
     let connection = pool.acquire().await?;
     tokio::spawn(async {
         tokio::time::sleep(Duration::from_secs(3)).await;

@@ -1,12 +1,12 @@
 use apifault::ApiError;
-use library::error::Error;
+use library::error::{Error, ShowError};
 
 #[test]
-fn the_spec_has_each_status() {
+fn the_spec_has_the_statuses_of_one_route() {
     let mut operation = serde_json::json!({});
-    apifault::openapi::add_to_operation(&mut operation, &Error::catalog()).unwrap();
+    apifault::openapi::add_to_operation(&mut operation, &ShowError::catalog()).unwrap();
     println!("{}", operation["responses"]["503"]["description"]);
-    assert_eq!(operation["responses"].as_object().unwrap().len(), 5);
+    assert_eq!(operation["responses"].as_object().unwrap().len(), 3);
 }
 
 #[test]

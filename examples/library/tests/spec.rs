@@ -24,7 +24,8 @@ where
     apifault::openapi::add_to_operation(&mut operation, &Set::catalog()).unwrap();
     let responses = operation["responses"].as_object().unwrap().values();
     let examples = responses.map(|response| &response["content"]["application/json"]["examples"]);
-    let listed: BTreeSet<_> = examples.flat_map(|all| all.as_object().unwrap().keys().cloned()).collect();
+    let listed: BTreeSet<_> =
+        examples.flat_map(|all| all.as_object().unwrap().keys().cloned()).collect();
 
     let possible = one_of_each_variant().into_iter().filter_map(|error| Set::try_from(error).ok());
     assert_eq!(listed, possible.map(|error| error.code().to_owned()).collect());
@@ -34,7 +35,10 @@ where
 #[test]
 fn each_route_lists_what_its_handler_can_return() {
     check(async |(pool, id)| library::show(pool, id).await, &["busy", "internal", "no_book"]);
-    check(async |(pool, title)| library::add(pool, title).await, &["busy", "duplicate", "internal"]);
+    check(
+        async |(pool, title)| library::add(pool, title).await,
+        &["busy", "duplicate", "internal"],
+    );
     check(library::loans, &["no_card"]);
     check(library::back_up, &["busy", "internal"]);
 }

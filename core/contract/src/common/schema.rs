@@ -2,7 +2,7 @@
 
 use apifault_runtime::catalog::Detail;
 use apifault_runtime::envelope::{Layout, Member, Members};
-use apifault_runtime::interop::catalog::{InspectEntry, SchemaDepth, Shape};
+use apifault_runtime::interop::catalog::{SchemaDepth, Shape};
 use apifault_runtime::interop::envelope::{
     Format, InspectLayout, Place, Step, is_optional, is_taken, of_the_code,
 };
@@ -59,6 +59,8 @@ pub(crate) fn sent_code(member: Member, code: &str) -> Value {
 /// The plain string beside the list lets a generated client take a code that is newer.
 #[cfg(feature = "openapi")]
 pub(crate) fn untyped_body(entry: &apifault_runtime::catalog::Entry) -> Value {
+    use apifault_runtime::interop::catalog::InspectEntry;
+
     let code =
         json!({ "anyOf": [{ "type": "string", "enum": [entry.code()] }, { "type": "string" }] });
     body(entry.layout(), &CodeSchemas { code, details: &[], code_object: None })

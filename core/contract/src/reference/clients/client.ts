@@ -97,7 +97,7 @@ export class ResponseError extends Error {
     const mayBePending = this.code === undefined ? CODES.some(isPendingCode) : byServer === true;
     const isPending = status === 202 && !!envelope && (row ? isPendingCode(row) : mayBePending);
     this.retryable = byServer ?? byCode ?? (isPending || !!stated || isRetryableStatus(status));
-    const isDeclared = (byServer ?? byCode) !== undefined && !isFromProxy(status, headers, body);
+    const isDeclared = (byServer ?? byCode) !== undefined && !isFromProxy(status, body);
     if (isDeclared || status === 429) declared.add(this);
     if (isPending) pending.add(this);
   }
@@ -211,9 +211,10 @@ function until(time: number, headers: Headers): number {
 }
 
 /** A proxy cannot know what the origin has done with the request. */
-function isFromProxy(status: number, headers: Headers, body: unknown): boolean {
+function isFromProxy(status: number, body: unknown): boolean {
+  // These are Cloudflare's statuses. A browser may hide the `cf-ray` header that would confirm it.
   const isProxyStatus = (status >= 520 && status <= 527) || status === 530;
-  return at(body, ["cloudflare_error"]) === true || (headers.has("cf-ray") && isProxyStatus);
+  return isProxyStatus || at(body, ["cloudflare_error"]) === true;
 }
 
 function isPendingCode(row: Code): boolean {

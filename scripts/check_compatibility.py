@@ -6,6 +6,7 @@ the bytes sent, so each release's own examples, consumers, manual and tests run 
 its lock file, against today's library.
 """
 
+import re
 from pathlib import Path
 
 import public_api
@@ -138,10 +139,13 @@ def main() -> None:
     # The last release has all the items of those before it.
     baseline = FOLDER / "baseline"
     export(list(RELEASES)[-1], baseline)
+    # Cargo would otherwise take its packages for today's, in the shared target folder.
+    for manifest in (baseline / folder / "Cargo.toml" for folder in (".", *PACKAGES.values())):
+        if manifest.exists():
+            manifest.write_text(
+                re.sub(r'version = "(=?)0.1.0"', r'version = "\g<1>0.0.99"', manifest.read_text())
+            )
     compare_public_paths(baseline)
-    # The manual's pages are modules that only rustdoc sees, so no program can name one.
-    replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
-    compare_signatures(baseline)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,9 @@ import re
 from pathlib import Path
 
 import public_api
-from scratch import PACKAGES, ROOT, cargo, export, install_tool, replace_in, require
+from scratch import PACKAGES, ROOT, cargo, export, replace_in, require
 
 FOLDER = ROOT / "target/compatibility"
-SEMVER_CHECKS = "0.51.0"
 
 CORRECTED_SINCE_THE_FIRST: dict[str, str] = {
     "decoding::every_sample_response": (
@@ -122,15 +121,6 @@ def compare_public_paths(baseline: Path) -> None:
         breaks = public_api.breaks(released, today)
         require(not breaks, "\n".join([f"with the features {features}:", *breaks]))
         print(f"public paths: the {len(released)} items, members and impls are all there")
-
-
-def compare_signatures(baseline: Path) -> None:
-    tools = install_tool("cargo-semver-checks", SEMVER_CHECKS)
-    # Before 1.0 a new minor version may break; ours may not.
-    check = ["semver-checks", "--release-type", "minor", "--baseline-root", str(baseline)]
-    for package, folder in PACKAGES.items():
-        if (baseline / folder).exists() and package != "apifault-macros":
-            cargo(ROOT, ROOT / "target", *check, "-p", package, "--all-features", tools=tools)
 
 
 def main() -> None:

@@ -20,11 +20,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        step: [lint, features, docs, test, policies, tour, recipes, tutorial, editor, interop, oldest, compatibility, release]
+        step: [lint, features, docs, test, policies, tour, recipes, tutorial, editor, interop, oldest, compatibility, release, signatures]
     steps:
       - uses: actions/checkout@v5
         with:
-          # The compatibility step builds earlier commits.
+          # Two of the steps build earlier commits.
           fetch-depth: 0
       - uses: mamba-org/setup-micromamba@v2
         if: contains(fromJSON('["policies", "editor", "oldest"]'), matrix.step)

@@ -1,6 +1,7 @@
-//! Finds a name among tokens.
+//! The helpers over names that both `model` and `expand` need.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use syn::Attribute;
 
 /// Whether an identifier that starts a path is `wanted`.
 pub fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
@@ -18,4 +19,15 @@ pub fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
             _ => false,
         }
     })
+}
+
+/// A name with the derive's span, so that lints on it fire only at the original.
+pub fn copy_of(ident: &Ident) -> Ident {
+    let mut copy = ident.clone();
+    copy.set_span(Span::call_site().located_at(ident.span()));
+    copy
+}
+
+pub fn has_attribute(attrs: &[Attribute], name: &str) -> bool {
+    attrs.iter().any(|attr| attr.path().is_ident(name))
 }

@@ -5,12 +5,13 @@ use quote::{ToTokens, quote};
 
 use super::derived_type::DerivedType;
 use super::lints::allowances;
-use super::tokens::{copy_of, has_attribute, optional, with_static_lifetimes};
+use super::tokens::{optional, with_static_lifetimes};
 use super::types::{is_recursive, uses_parameters};
 use crate::attr::CodesTrait;
 use crate::case::name_of;
 use crate::docs;
 use crate::model::{Kind, Model, Variant};
+use crate::names::{copy_of, has_attribute};
 
 /// A set has the codes of its enum.
 pub fn has_codes(derived: &DerivedType<'_>) -> Option<TokenStream> {

@@ -11,10 +11,11 @@ use super::codes::{NestedCodes, doc};
 use super::derived_type::DerivedType;
 use super::lints::allowances;
 use super::owned::owned;
-use super::tokens::{copy_of, has_attribute, layout, on_field, optional, with_static_lifetimes};
+use super::tokens::{layout, on_field, optional, with_static_lifetimes};
 use super::types::{is_option, means_the_same_outside};
 use crate::case::name_of;
 use crate::model::{Field, Kind, Model, Variant};
+use crate::names::{copy_of, has_attribute};
 
 struct DecodedField {
     position: usize,

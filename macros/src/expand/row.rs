@@ -4,10 +4,11 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
-use super::tokens::{has_attribute, layout, optional};
+use super::tokens::{layout, optional};
 use crate::case::{letters_and_digits, name_of};
 use crate::docs::{Doc, first_paragraph};
 use crate::model::{HeaderSource, Kind, MessageSource, Model, Public, RetryClass, Variant};
+use crate::names::has_attribute;
 
 /// For a row that is a const of its own.
 pub fn row_name(variant_position: usize) -> Ident {

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Attribute, Generics, Ident};
+use syn::{Generics, Ident};
 
 use super::types::is_primitive;
 use crate::model::Field;
@@ -10,13 +10,6 @@ use crate::model::Field;
 /// The local name of a field. Its own name could shadow something, or be shadowed.
 pub fn binding(field: usize) -> Ident {
     format_ident!("__field{field}")
-}
-
-/// A name with the derive's span, so that lints on it fire only at the original.
-pub fn copy_of(ident: &Ident) -> Ident {
-    let mut copy = ident.clone();
-    copy.set_span(Span::call_site().located_at(ident.span()));
-    copy
 }
 
 /// `Option<&T>` for a field of type `T` or `Option<T>`.
@@ -102,8 +95,4 @@ pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
         Some(value) => quote!(__apifault::Some(#value)),
         None => quote!(__apifault::None),
     }
-}
-
-pub fn has_attribute(attrs: &[Attribute], name: &str) -> bool {
-    attrs.iter().any(|attr| attr.path().is_ident(name))
 }

@@ -13,8 +13,10 @@ use syn::{
 use super::Model;
 use super::set_generics::Unused;
 use crate::attr::{SetInput, ends_in, is_helper};
+use crate::names::{copy_of, has_attribute};
 
-/// Derives that work on the variants which have an attribute. A set without such a variant goes without.
+/// Each derive that acts only on marked variants, and its marker. A set that has none of the enum's
+/// marked variants does not get the derive.
 const MARKED_VARIANTS: [(&str, &str); 2] = [("Default", "default"), ("From", "from")];
 
 /// The enum with its name in place of `Self`, which would mean something else in a set. `None` if
@@ -82,13 +84,11 @@ pub fn declaration(
         .bound
         .as_ref()
         .map(|bound| bound.iter().filter(|own| unused.spares(own)).cloned().collect());
-    // With the derive's span, lints leave it alone: its variants may all have one prefix, say.
-    let mut ident = set.name.clone();
-    ident.set_span(Span::call_site().located_at(ident.span()));
     let input = DeriveInput {
         attrs,
         vis: model.input.vis.clone(),
-        ident,
+        // Lints leave a copy alone. A set's variants may all have one prefix, say.
+        ident: copy_of(&set.name),
         generics: unused.removed_from(&model.input.generics),
         data: Data::Enum(DataEnum {
             enum_token: <_>::default(),
@@ -108,7 +108,7 @@ fn links_to_self(attr: &Attribute) -> bool {
 }
 
 fn has_marker<'a>(variants: impl IntoIterator<Item = &'a syn::Variant>, marker: &str) -> bool {
-    variants.into_iter().flat_map(|variant| &variant.attrs).any(|attr| attr.path().is_ident(marker))
+    variants.into_iter().any(|variant| has_attribute(&variant.attrs, marker))
 }
 
 /// The enum's variants, each with its number if `as` can show that.

@@ -49,7 +49,7 @@ fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let (methods, parts): (TokenStream, TokenStream) =
         methods.iter().map(|method| method.write(derived)).unzip();
     let (tree_method, links) = (nested::tree_method(), nested::links(derived));
-    let as_a_set = sets::as_a_set(derived.model).filter(|_| derived.set.is_none());
+    let as_a_set = derived.set.is_none().then(|| sets::as_a_set(derived.model));
     let api_error = derived.implement(
         &quote!(__apifault::ApiError),
         &quote! {

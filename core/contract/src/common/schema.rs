@@ -49,6 +49,18 @@ pub(crate) fn json_path(path: &[Step]) -> Option<Vec<Value>> {
     path.iter().map(step).collect()
 }
 
+/// The way to the metadata in the first of gRPC's standard details. It has the error's own parts,
+/// each as a string.
+#[cfg(feature = "reference")]
+pub(crate) fn grpc_metadata(standard_details: &Place) -> Option<Vec<Value>> {
+    Some([json_path(&standard_details.path)?, vec![0.into(), "metadata".into()]].concat())
+}
+
+/// Whether an object's schema lists `key` as required.
+pub(crate) fn requires(schema: &Value, key: &str) -> bool {
+    schema["required"].as_array().is_some_and(|keys| keys.iter().any(|one| one == key))
+}
+
 /// `code` as `member` sends it.
 pub(crate) fn sent_code(member: Member, code: &str) -> Value {
     let is_number = matches!(member, Member::CodeNumber)
@@ -112,10 +124,7 @@ fn detail_members(details: &[Detail]) -> Vec<DetailMember> {
         let member = |(key, inner): (&String, &Value)| DetailMember {
             key: key.clone(),
             schema: inner.clone(),
-            is_required: is_required
-                && schema["required"]
-                    .as_array()
-                    .is_some_and(|keys| keys.iter().any(|one| one == key)),
+            is_required: is_required && requires(&schema, key),
         };
         members.map(member).collect()
     };

@@ -67,10 +67,9 @@ fn code_object(
         object["properties"][key] = json!({ "const": schema::sent_code(member, entry.code()) });
         return Some((path, key, object));
     }
-    // The first of gRPC's standard details has the code in its metadata, where all values are strings.
     let places = layout.places();
     let standard = places.iter().find(|place| matches!(place.member, Member::GrpcDetails))?;
-    let path = [schema::json_path(&standard.path)?, vec![0.into(), "metadata".into()]].concat();
+    let path = schema::grpc_metadata(standard)?;
     let code = json!({ "code": { "const": entry.code() } });
     let metadata = json!({ "type": "object", "properties": code, "required": ["code"], "additionalProperties": { "type": "string" } });
     Some((path, "code", metadata))
@@ -130,8 +129,7 @@ fn object(schema: &Value, depth: usize) -> String {
     };
     let indent = "  ".repeat(depth);
     let members = properties.iter().map(|(key, member)| {
-        let is_required =
-            schema["required"].as_array().is_some_and(|keys| keys.iter().any(|one| one == key));
+        let is_required = schema::requires(schema, key);
         let is_name = key.starts_with(|c: char| c.is_ascii_alphabetic())
             && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         let key = if is_name { key.clone() } else { literal(&key.as_str().into()) };

@@ -1,7 +1,7 @@
 //! The name of each code's Python class.
 //!
 //! A plain name has only letters and digits, so what is added after an underscore cannot collide
-//! with one, and a later code never changes the name of an earlier one.
+//! with one. A name depends only on the codes before it in the catalog.
 
 use std::collections::HashSet;
 

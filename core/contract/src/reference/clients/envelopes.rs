@@ -8,7 +8,7 @@ use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Value, json};
 
-use crate::common::schema::json_path;
+use crate::common::schema::{grpc_metadata, json_path};
 use crate::reference::typescript::{add_once, literal};
 
 /// The items of a list, with a line for each part. `indent` is one level.
@@ -48,10 +48,7 @@ fn parts(layout: &Layout) -> BTreeMap<&'static str, Value> {
                     place.object.iter().filter(|(_, own)| !matches!(own, Member::FlatDetails));
                 add("flatDetails", json!([path, Vec::from_iter(others.map(|(key, _)| key))]));
             }
-            // The first of gRPC's standard details has the error's own parts, each as a string.
-            Member::GrpcDetails => {
-                metadata = Some([path, vec![0.into(), "metadata".into()]].concat())
-            }
+            Member::GrpcDetails => metadata = grpc_metadata(&place),
             _ => {}
         }
     }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::class_names::ClassNames;
 use super::{details_of, envelopes, telling_message, with_tables};
+use crate::common::schema;
 use crate::reference::Reference;
 use crate::reference::typescript::{add_once, literal};
 
@@ -98,8 +99,7 @@ impl Types<'_> {
         };
         let (mut required, mut optional) = (String::new(), String::new());
         for (key, member) in BTreeMap::from_iter(properties) {
-            let is_required =
-                schema["required"].as_array().is_some_and(|keys| keys.iter().any(|one| one == key));
+            let is_required = schema::requires(schema, key);
             let line = format!("    {}: {},\n", literal(&key.as_str().into()), self.of(member));
             *(if is_required { &mut required } else { &mut optional }) += &line;
         }

@@ -4,7 +4,6 @@
 import os
 import resource
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -27,10 +26,11 @@ Source = Callable[[bool, bool], str]
 
 # Each case, and how often to time it. A short run is the more easily disturbed.
 CASES: dict[str, tuple[Source, int]] = {
-    "200 small enums": (many_enums, 5),
-    "100 variants": (partial(enum, "Error", range(100)), 61),
-    "1,000 variants": (partial(enum, "Error", range(1000)), 15),
-    "5,000 variants": (partial(enum, "Error", range(5000)), 5),
+    "200 small enums": (many_enums, 9),
+    "200 shared codes": (partial(many_enums, shared_codes=200), 9),
+    "100 variants": (partial(enum, "Error", range(100)), 21),
+    "1,000 variants": (partial(enum, "Error", range(1000)), 9),
+    "5,000 variants": (partial(enum, "Error", range(5000)), 3),
 }
 
 
@@ -73,18 +73,29 @@ def rebuild_ms(crate: Path) -> float:
     return cpu_seconds(crate, "check", incremental=True) * 1000
 
 
-def added(crate: Path, source: Source, measure: Callable[[Path], float]) -> tuple[float, float]:
-    """What thiserror adds to a plain enum, and what apifault adds on top of that."""
-    costs = []
-    for thiserror, apifault in ((False, False), (True, False), (True, True)):
-        (crate / "src/lib.rs").write_text(source(thiserror, apifault))
-        costs.append(measure(crate))
-    return costs[1] - costs[0], costs[2] - costs[1]
+def least_costs(
+    crate: Path, sources: list[str], measure: Callable[[Path], float], rounds: int
+) -> list[float]:
+    """Times the sources in turns. A busy host only ever adds time, so the least of each counts."""
+
+    def cost(source: str) -> float:
+        (crate / "src/lib.rs").write_text(source)
+        return measure(crate)
+
+    all_rounds = [[cost(source) for source in sources] for _ in range(rounds)]
+    return [min(costs) for costs in zip(*all_rounds, strict=True)]
 
 
-def report(name: str, unit: str, rounds: list[tuple[float, float]]) -> None:
-    theirs, ours = (statistics.median(column) for column in zip(*rounds, strict=True))
+def report(name: str, unit: str, theirs: float, ours: float) -> None:
     print(f"{name:16} {theirs:14.0f} {ours:14.0f} {ours / theirs:6.2f}  {unit}", flush=True)
+
+
+def report_added(crate: Path, name: str, unit: str, measure: Callable[[Path], float]) -> None:
+    """What thiserror adds to a plain enum, and what apifault adds on top of that."""
+    source, rounds = CASES[name]
+    sources = [source(False, False), source(True, False), source(True, True)]
+    plain, thiserror, both = least_costs(crate, sources, measure, rounds)
+    report(name, unit, thiserror - plain, both - thiserror)
 
 
 def report_cold_builds(folder: Path) -> None:
@@ -99,14 +110,9 @@ def report_cold_builds(folder: Path) -> None:
 
 
 def report_sets(crate: Path) -> None:
-    def one_round() -> tuple[float, float]:
-        costs = []
-        for source in ("", many_enums(True, True, 100), sets_of_one_enum()):
-            (crate / "src/lib.rs").write_text(source)
-            costs.append(check_ms(crate))
-        return costs[1] - costs[0], costs[2] - costs[0]
-
-    report("100 sets", "ms of CPU, beside 100 small enums", [one_round() for _ in range(5)])
+    sources = ["", many_enums(True, True, 100), sets_of_one_enum()]
+    empty, enums, sets = least_costs(crate, sources, check_ms, 9)
+    report("100 sets", "ms of CPU, beside 100 small enums", enums - empty, sets - empty)
 
 
 def report_binary_size(crate: Path) -> None:
@@ -117,7 +123,7 @@ def report_binary_size(crate: Path) -> None:
 
     (crate / "src/lib.rs").write_text("")
     by_hand, ours = ((size(110, derived) - size(10, derived)) / 100 for derived in (False, True))
-    report("binary size", "bytes for each enum, beside a hand-written impl", [(by_hand, ours)])
+    report("binary size", "bytes for each enum, beside a hand-written impl", by_hand, ours)
 
 
 def main() -> None:
@@ -132,16 +138,11 @@ def main() -> None:
         crate = new_crate(Path(temporary, "both"), DEPENDENCIES)
         cpu_seconds(crate, "check")
         print("case             thiserror adds  apifault adds  ratio")
-        for name, (source, runs) in CASES.items():
-            if not is_wanted(name):
-                continue
-            report(name, "ms of CPU", [added(crate, source, check_ms) for _ in range(runs)])
-            if source is many_enums:
-                rounds = [added(crate, source, rebuild_ms) for _ in range(runs)]
-                report(name, "ms of CPU, after one edit", rounds)
-                cpu_seconds(crate, "build")
-                rounds = [added(crate, source, build_ms) for _ in range(runs)]
-                report(name, "ms of CPU, in a debug build", rounds)
+        for name in filter(is_wanted, CASES):
+            report_added(crate, name, "ms of CPU", check_ms)
+            if name == "200 small enums":
+                report_added(crate, name, "ms of CPU, after one edit", rebuild_ms)
+                report_added(crate, name, "ms of CPU, in a debug build", build_ms)
         if is_wanted("100 sets"):
             report_sets(crate)
         if is_wanted("binary size"):

@@ -27,13 +27,13 @@ def enum(name: str, numbers: range, thiserror: bool, apifault: bool, nested: str
     return f"#[derive({derives})]\n{keys}\npub enum {name} {{\n{variants}}}\n"
 
 
-def many_enums(thiserror: bool, apifault: bool, count: int = 200) -> str:
+def many_enums(thiserror: bool, apifault: bool, count: int = 200, shared_codes: int = 9) -> str:
     """Each has three variants of its own, and a fourth around one shared enum."""
     own = (
         enum(f"Route{at}", range(at * 3, at * 3 + 3), thiserror, apifault, nested="Shared")
         for at in range(count)
     )
-    return enum("Shared", range(9000, 9009), thiserror, apifault) + "".join(own)
+    return enum("Shared", range(9000, 9000 + shared_codes), thiserror, apifault) + "".join(own)
 
 
 def sets_of_one_enum() -> str:

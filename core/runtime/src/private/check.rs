@@ -76,27 +76,31 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
     let mut type_position = 0;
     while let Some(listed) = types.get(type_position) {
         let format = if type_position == 0 { None } else { format_to_check(root, types, listed) };
-        let (mut row_index, row_count) = (0, listed.table.rows.len());
-        while row_index < row_count {
-            let row = &listed.table.rows[row_index];
+        // Each route's enum goes through all the rows of a shared one, so most must cost few steps.
+        let wanted_bits = if format.is_some() { u128::MAX } else { suspect_bits };
+        let mut rows = listed.table.rows;
+        while let [row, rest @ ..] = rows {
+            rows = rest;
+            if wanted_bits >> (row.code_hash % u128::BITS) & 1 == 0 {
+                continue;
+            }
             // Any other repeats the code of another row.
-            if let RowOptions { internal_code: None, same_as: None, .. } = row.options {
-                match format {
-                    Some(format) if !format.fits(row.code) => {
-                        let own = RowInTable { table: listed.table, row };
-                        problems.add(listed.branch, Problem::Format(format, own));
-                    }
-                    _ => {}
-                }
+            let RowOptions { internal_code: None, same_as: None, .. } = row.options else {
+                continue;
+            };
+            if let Some(format) = format
+                && !format.fits(row.code)
+            {
+                let own = RowInTable { table: listed.table, row };
+                problems.add(listed.branch, Problem::Format(format, own));
+            }
+            if suspect_bits >> (row.code_hash % u128::BITS) & 1 == 1 {
+                let row_index = listed.table.rows.len() - rest.len() - 1;
                 let code = SeenCode { hash: row.code_hash, type_position, row_index };
-                let is_suspect = suspect_bits & 1 << (code.hash % u128::BITS) != 0;
-                let problem =
-                    if is_suspect { insert(root, types, seen, code, listed) } else { None };
-                if let Some(problem) = problem {
+                if let Some(problem) = insert(root, types, seen, code, listed) {
                     problems.add(listed.branch, problem);
                 }
             }
-            row_index += 1;
         }
         type_position += 1;
     }

@@ -11,7 +11,7 @@ use crate::model::Framework;
 /// A type `is_plain` if the runtime's `Erased` can stand for it.
 pub fn impls(derived: &DerivedType<'_>, is_plain: bool) -> TokenStream {
     let as_dyn =
-        |value| if is_plain { quote!(&__apifault::Erased(&#value)) } else { quote!(&#value) };
+        |value| if is_plain { quote!(&__apifault::erased(&#value)) } else { quote!(&#value) };
     let (own, error) = (as_dyn(quote!(self)), as_dyn(quote!(__error)));
     let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
     let impls = derived.model.frameworks.iter().map(|framework| match framework {

@@ -1,4 +1,4 @@
-//! The expression that writes a message whose text depends on the value.
+//! The call that writes a message whose text depends on the value.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -9,8 +9,8 @@ use super::types::is_primitive;
 use crate::model::{Field, Kind, MessageSource, Variant};
 use crate::template::{Argument, Piece, Placeholder};
 
-/// All arms point at one `expose` key, so that rustc reports a missing `Display` once.
-pub fn arm(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm> {
+/// All calls point at one `expose` key, so that rustc reports a missing `Display` once.
+pub fn call(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm> {
     let Kind::Public(public) = &variant.kind else { return None };
     match &public.message {
         MessageSource::Template(pieces, literal) => {
@@ -44,7 +44,7 @@ fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Ar
             }
         }
     }
-    let body = quote!(__out.write_fmt(__apifault::format_args!(#format, #(#values),*)));
+    let body = quote!(__apifault::message(__out, __apifault::format_args!(#format, #(#values),*)));
     Arm { fields: used, body }
 }
 

@@ -20,36 +20,32 @@ pub struct Arm {
 
 pub struct Method {
     pub name: &'static str,
-    /// The type of `__out`, if the method takes one.
-    pub out: Option<TokenStream>,
-    /// Without one, the method only writes, and the arm adds to what `Declared` has written.
+    /// Without one, the method writes to `__out`. With one, `Declared`'s method of this name answers
+    /// for a variant that has no arm.
     pub output: Option<TokenStream>,
     pub arms: Vec<TokenStream>,
-    /// The answer for a variant without an arm. By default, `Declared`'s method of this name gives it.
-    pub fallback: Option<TokenStream>,
 }
 
 impl Method {
     /// The method, and the items that hold the rest of a long match.
     pub fn write(&self, derived: &DerivedType<'_>) -> (TokenStream, TokenStream) {
         let name = format_ident!("{}", self.name);
-        let parameter = self.out.as_ref().map(|out| quote!(__out: #out));
-        let argument = self.out.as_ref().map(|_| quote!(__out));
-        let output = self.output.as_ref().map(|output| quote!(-> #output));
-        let signature = quote!(fn #name(&self, #parameter) #output);
-        let declared_name = format_ident!("{}", self.name.trim_start_matches('_'));
-        let declared = self
-            .fallback
-            .clone()
-            .unwrap_or_else(|| quote!(self.__declared().#declared_name(#argument)));
+        let (signature, argument, otherwise) = match &self.output {
+            Some(output) => {
+                let declared = format_ident!("{}", self.name.trim_start_matches('_'));
+                (quote!(fn #name(&self) -> #output), None, quote!(self.__declared().#declared()))
+            }
+            None => (
+                quote!(fn #name(&self, __out: &mut __apifault::FieldWriter<'_, '_>)),
+                Some(quote!(__out)),
+                quote!({}),
+            ),
+        };
 
         let mut chunks = self.arms.chunks(ARMS_PER_FUNCTION);
         let Some(first_arms) = chunks.next() else {
-            return (quote!(#signature { #declared }), TokenStream::new());
-        };
-        let (before, otherwise) = match self.output {
-            Some(_) => (None, declared),
-            None => (Some(quote!(#declared;)), quote!({})),
+            // A debug build then compiles it only if something calls it.
+            return (quote!(#[inline] #signature { #otherwise }), TokenStream::new());
         };
         let is_complete = first_arms.len() == derived.variants().count()
             && !derived.variants().any(|(_, variant)| is_catch_all(variant));
@@ -62,7 +58,7 @@ impl Method {
             parts.extend(derived.implement(&quote!(#part), &body));
             last_arm = Some(quote!(_ => #part::#name(self, #argument),));
         }
-        (quote!(#signature { #before match *self { #(#first_arms)* #last_arm } }), parts)
+        (quote!(#signature { match *self { #(#first_arms)* #last_arm } }), parts)
     }
 }
 

@@ -23,6 +23,7 @@ mod shapes;
 mod table;
 mod tokens;
 mod types;
+mod written;
 
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::derived_type::DerivedType;
-use super::message;
 use super::method::{Arm, Method, arms, pattern};
-use super::tokens::{binding, on_field, present};
-use crate::model::{Chooser, HeaderSource, Kind, RetryClass, Role, Roles};
+use super::tokens::present;
+use super::written;
+use crate::model::{Chooser, RetryClass, Role, Roles};
 
 /// Those that the trait requires, and those that some variant has an arm in.
 pub fn methods(derived: &DerivedType<'_>) -> Vec<Method> {
@@ -33,19 +33,17 @@ pub fn methods(derived: &DerivedType<'_>) -> Vec<Method> {
         getter(derived, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
             &roles.rate_limit
         }),
-        write_details(derived),
-        write_message(derived),
-        write_headers(derived),
+        written::method(derived),
         location(derived),
     ];
     let needed = provided.into_iter().filter(|method| !method.arms.is_empty());
     required.into_iter().chain(needed).collect()
 }
 
-/// Whether fields go only into details and messages.
+/// Whether fields go only into the message, the details and the headers.
 pub fn are_plain(methods: &[Method]) -> bool {
     let mut with_a_match = methods.iter().filter(|method| !method.arms.is_empty());
-    with_a_match.all(|method| matches!(method.name, "write_details" | "__write_message"))
+    with_a_match.all(|method| method.name == written::NAME)
 }
 
 /// A value that replaces the declared one, unless the runtime finds it unfit. `reader` is the
@@ -72,7 +70,7 @@ fn replacement(
         let body = quote!(#chosen.unwrap_or(self.__declared().#declared()));
         Some(Arm { fields, body })
     });
-    Method { name, out: None, output: Some(output), arms, fallback: None }
+    Method { name, output: Some(output), arms }
 }
 
 /// The runtime's function for the role has the method's name.
@@ -88,7 +86,7 @@ fn getter(
         let function = format_ident!("{}", name.trim_start_matches('_'));
         Some(Arm { fields: vec![field], body: quote!(__apifault::#function(#value)) })
     });
-    Method { name, out: None, output: Some(output), arms, fallback: None }
+    Method { name, output: Some(output), arms }
 }
 
 fn retry(derived: &DerivedType<'_>) -> Method {
@@ -116,60 +114,7 @@ fn retry(derived: &DerivedType<'_>) -> Method {
         };
         Some(Arm { fields: retryable.into_iter().collect(), body })
     });
-    Method {
-        name: "retry",
-        out: None,
-        output: Some(quote!(__apifault::Retry)),
-        arms,
-        fallback: None,
-    }
-}
-
-fn write_message(derived: &DerivedType<'_>) -> Method {
-    let expose_key = derived.model.expose_key();
-    Method {
-        name: "__write_message",
-        out: Some(quote!(&mut __apifault::MessageWriter<'_>)),
-        output: Some(quote!(__apifault::fmt::Result)),
-        arms: arms(derived, |variant| message::arm(variant, expose_key)),
-        fallback: Some(quote!(__apifault::Result::Ok(()))),
-    }
-}
-
-fn write_details(derived: &DerivedType<'_>) -> Method {
-    let arms = arms(derived, |variant| {
-        let statements = variant.roles()?.all_details().map(|(key, field)| {
-            let value = present(&variant.fields, field);
-            let statement = match (key, &variant.kind) {
-                (None, _) => quote!(__apifault::details(__out, #value);),
-                (Some(key), Kind::Transparent { .. }) => {
-                    quote!(__apifault::added_detail(__out, #key, #value);)
-                }
-                (Some(key), _) => quote!(__apifault::detail(__out, #key, #value);),
-            };
-            (field, statement)
-        });
-        block_of(statements)
-    });
-    let out = Some(quote!(&mut __apifault::Details<'_>));
-    Method { name: "write_details", out, output: None, arms, fallback: None }
-}
-
-fn write_headers(derived: &DerivedType<'_>) -> Method {
-    let arms = arms(derived, |variant| {
-        let statements = variant.roles()?.headers.iter().filter_map(|(name, source)| {
-            let HeaderSource::Field(field) = *source else { return None };
-            let binding = binding(field);
-            let value = on_field(
-                &variant.fields[field],
-                quote!(__apifault::MaybeHeaderValue(__apifault::Field(#binding).present()).sendable()),
-            );
-            Some((field, quote!(__apifault::header(__out, #name, #value);)))
-        });
-        block_of(statements)
-    });
-    let out = Some(quote!(&mut __apifault::Headers<'_>));
-    Method { name: "write_headers", out, output: None, arms, fallback: None }
+    Method { name: "retry", output: Some(quote!(__apifault::Retry)), arms }
 }
 
 /// A place that an inner error knows is nearer to the fault, and so comes first.
@@ -182,11 +127,5 @@ fn location(derived: &DerivedType<'_>) -> Method {
         Some(quote!(#pattern => #inner.or(__apifault::location(#value)),))
     });
     let output = Some(quote!(__apifault::Option<&dyn __apifault::Display>));
-    Method { name: "__location", out: None, output, arms: arms.collect(), fallback: None }
-}
-
-/// An arm from statements that each read one field. `None` if there are none.
-fn block_of(statements: impl Iterator<Item = (usize, TokenStream)>) -> Option<Arm> {
-    let (fields, statements): (Vec<_>, TokenStream) = statements.unzip();
-    (!fields.is_empty()).then(|| Arm { fields, body: quote!({ #statements }) })
+    Method { name: "__location", output, arms: arms.collect() }
 }

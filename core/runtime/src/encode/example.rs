@@ -1,7 +1,5 @@
 //! The body that stands for a code in the reference.
 
-use std::fmt::{self, Write};
-
 use http::StatusCode;
 use serde_json::{Value, json};
 
@@ -9,7 +7,7 @@ use super::Resolved;
 use crate::model::catalog::Entry;
 use crate::model::catalog::inspect::InspectEntry;
 use crate::model::declared::{Declared, SchemaDepth};
-use crate::model::{ApiError, Details, MessageWriter};
+use crate::model::{ApiError, Details, FieldWriter};
 
 const POINTER: &str = "/field";
 
@@ -59,8 +57,10 @@ impl ApiError for Example {
     }
 
     /// There are no fields to write a message from, so this gives the description.
-    fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        out.write_str(self.0.row().description())
+    fn __write_fields(&self, out: &mut FieldWriter<'_, '_>) {
+        if let FieldWriter::Message(out) = out {
+            out.text(self.0.row().description());
+        }
     }
 
     fn __declared(&self) -> Declared<'_> {

@@ -12,7 +12,7 @@ use crate::model::declared::Row;
 use crate::model::envelope::{Format, Member, Members};
 use crate::model::headers::millis_rounded_up;
 use crate::model::text::reason_phrase;
-use crate::model::{Details, MessageWriter, dotted_path, json};
+use crate::model::{Details, FieldWriter, MessageWriter, dotted_path, json};
 
 /// Most bodies fit in this.
 const USUAL_BYTES: usize = 256;
@@ -238,23 +238,16 @@ impl<'a> Writer<'a> {
 
     /// The message: bare, or as the inside of a JSON string.
     fn message(&mut self, is_json: bool) {
-        if let Some(message) = self.error.fixed_message() {
-            return if is_json {
-                json::escape(&mut self.out, message)
-            } else {
-                self.out.extend(message.as_bytes())
-            };
+        let (value, start) = (self.error.value, self.out.len());
+        let mut out = MessageWriter::new(&mut self.out, is_json);
+        let Some(row) = self.error.declared else { return out.text(&value.message()) };
+        if let Some(message) = row.fixed_message() {
+            return out.text(message);
         }
-        let start = self.out.len();
-        if self
-            .error
-            .value
-            .__write_message(&mut MessageWriter::new(&mut self.out, is_json))
-            .is_err()
-        {
+        value.__write_fields(&mut FieldWriter::Message(&mut out));
+        if out.has_failed() {
             self.out.truncate(start);
-            let instead = self.error.declared.map_or("", Row::description);
-            let _ = write!(MessageWriter::new(&mut self.out, is_json), "{instead}");
+            MessageWriter::new(&mut self.out, is_json).text(row.description());
             self.left_out.push("the message failed to format".to_owned());
         }
     }

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::convert::Infallible;
 use std::error::Error;
-use std::fmt::{self, Debug, Display, Write};
+use std::fmt::{Debug, Display};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::model::declared::tree::{Depth, Leaf, Tree};
 use crate::model::declared::{Collector, Declared, Wait};
 use crate::model::envelope::Layout;
 use crate::model::text::reason_phrase;
-use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+use crate::model::{Catalog, Details, FieldWriter, Headers, ProviderError, RateLimit, Retry};
 use crate::report::outgoing;
 
 /// An error that knows what to tell an API's caller.
@@ -67,7 +67,7 @@ pub trait ApiError: Debug {
     fn message(&self) -> Cow<'_, str> {
         match self.__declared() {
             Declared::ByHand => reason_phrase(self.status()).into(),
-            declared => declared.message(&|out| self.__write_message(out)),
+            declared => declared.message(&|out| self.__write_fields(out)),
         }
     }
 
@@ -99,11 +99,13 @@ pub trait ApiError: Debug {
     /// Writes the envelope's `details`.
     fn write_details(&self, details: &mut Details<'_>) {
         self.__declared().write_details(details);
+        self.__write_fields(&mut FieldWriter::Details(details));
     }
 
     /// Adds response headers.
     fn write_headers(&self, headers: &mut Headers<'_>) {
         self.__declared().write_headers(headers);
+        self.__write_fields(&mut FieldWriter::Headers(headers));
     }
 
     /// The wire shape. By hand, it defaults to [`Standard`](crate::envelope::Standard).
@@ -146,11 +148,9 @@ pub trait ApiError: Debug {
         Declared::ByHand
     }
 
-    /// Asked only if the message is not in a row, nor in a nested error.
+    /// What the fields of a derived type add to its row, or to its nested error.
     #[doc(hidden)]
-    fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        out.write_str(&self.message())
-    }
+    fn __write_fields(&self, _out: &mut FieldWriter<'_, '_>) {}
 
     #[doc(hidden)]
     fn __wait(&self) -> Option<Wait> {
@@ -225,7 +225,7 @@ macro_rules! __forward_what_is_sent {
             fn as_error() -> Option<&(dyn ::std::error::Error + '_)>;
             fn __declared() -> $crate::__private::Declared<'_>;
             fn __wait() -> Option<$crate::__private::Wait>;
-            fn __write_message(out: &mut $crate::__private::MessageWriter<'_>) -> ::std::fmt::Result;
+            fn __write_fields(out: &mut $crate::__private::FieldWriter<'_, '_>) -> ();
         }
     };
     ($(fn $name:ident($($arg:ident: $type:ty)?) -> $output:ty;)*) => {$(

@@ -1,12 +1,11 @@
 //! Calls the function that a key such as `status_with` names.
 
 use std::borrow::Cow;
-use std::fmt::{self, Write};
 
 use http::StatusCode;
 
 use super::fields::{RetryField, StatusField, status, text};
-use crate::model::{MessageWriter, Retry};
+use crate::model::{FieldWriter, Retry};
 
 pub fn retryable_if<T: ?Sized>(error: &T, condition: fn(&T) -> bool) -> Option<Retry> {
     Some(condition(error).retry_class())
@@ -21,9 +20,11 @@ pub fn code_with<'a, T>(error: &'a T, choose: fn(&'a T) -> &'a str) -> Option<&'
 }
 
 pub fn message_with<'a, T, M: Into<Cow<'a, str>>>(
-    out: &mut MessageWriter<'_>,
+    out: &mut FieldWriter<'_, '_>,
     error: &'a T,
     choose: fn(&'a T) -> M,
-) -> fmt::Result {
-    out.write_str(&choose(error).into())
+) {
+    if let FieldWriter::Message(out) = out {
+        out.text(&choose(error).into());
+    }
 }

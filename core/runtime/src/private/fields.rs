@@ -12,7 +12,7 @@ use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 
 use crate::model::declared::Wait;
-use crate::model::{ApiError, Details, Headers, ProviderError, RateLimit, Retry};
+use crate::model::{ApiError, FieldWriter, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
 pub struct Field<'a, T: ?Sized>(pub &'a T);
@@ -107,8 +107,8 @@ impl HeaderField for ReadyValue {
     }
 }
 
-pub fn header<T: HeaderField>(headers: &mut Headers<'_>, name: &str, field: Option<T>) {
-    if let Some(field) = field {
+pub fn header<T: HeaderField>(out: &mut FieldWriter<'_, '_>, name: &str, field: Option<T>) {
+    if let (FieldWriter::Headers(headers), Some(field)) = (out, field) {
         field.append_to(headers, name);
     }
 }
@@ -165,22 +165,30 @@ pub fn location<T: LocationField<Checked: Sized>>(field: Option<&T>) -> Option<&
 }
 
 #[inline]
-pub fn detail<T: DetailField + ?Sized>(out: &mut Details<'_>, key: &str, field: Option<&T>) {
-    if let Some(field) = field {
+pub fn detail<T: DetailField + ?Sized>(
+    out: &mut FieldWriter<'_, '_>,
+    key: &str,
+    field: Option<&T>,
+) {
+    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
         out.member_logged_as(format_args!("{key:?}"), key, field.checked());
     }
 }
 
 /// A detail beside a `transparent` field.
-pub fn added_detail<T: DetailField + ?Sized>(out: &mut Details<'_>, key: &str, field: Option<&T>) {
-    if let Some(field) = field {
+pub fn added_detail<T: DetailField + ?Sized>(
+    out: &mut FieldWriter<'_, '_>,
+    key: &str,
+    field: Option<&T>,
+) {
+    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
         out.add_member(key, field.checked());
     }
 }
 
 #[inline]
-pub fn details<T: DetailField + ?Sized>(out: &mut Details<'_>, field: Option<&T>) {
-    if let Some(field) = field {
+pub fn details<T: DetailField + ?Sized>(out: &mut FieldWriter<'_, '_>, field: Option<&T>) {
+    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
         out.whole(field.checked());
     }
 }

@@ -6,7 +6,14 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::MessageWriter;
+use crate::model::FieldWriter;
+
+#[inline]
+pub fn message(out: &mut FieldWriter<'_, '_>, text: fmt::Arguments<'_>) {
+    if let FieldWriter::Message(out) = out {
+        out.format(text);
+    }
+}
 
 /// `Kind` keeps the impls apart, and is inferred from the one that applies.
 #[diagnostic::on_unimplemented(
@@ -71,8 +78,8 @@ impl<T: Display + ?Sized> Exposed for T {
 }
 
 #[inline]
-pub fn expose<T: Exposed + ?Sized>(out: &mut MessageWriter<'_>, error: &T) -> fmt::Result {
-    out.write_fmt(format_args!("{}", error.exposed()))
+pub fn expose<T: Exposed + ?Sized>(out: &mut FieldWriter<'_, '_>, error: &T) {
+    message(out, format_args!("{}", error.exposed()));
 }
 
 /// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.

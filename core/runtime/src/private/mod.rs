@@ -50,7 +50,7 @@ pub use self::fields::*;
 pub use self::flat_details::*;
 pub use self::message::*;
 pub use self::nested::*;
-pub use self::plain::Erased;
+pub use self::plain::erased;
 pub use self::problems::{Problems, assert_none_in};
 pub use self::sets::*;
 pub use self::shapes::{Known, NoShape, ShapeOf};
@@ -65,7 +65,7 @@ pub use crate::model::declared::{
 };
 pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
-pub use crate::model::{Catalog, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+pub use crate::model::{Catalog, FieldWriter, ProviderError, RateLimit, Retry};
 
 /// A constant is quicker to compile than the expression that it stands for.
 pub mod integer {

@@ -1,8 +1,8 @@
-//! A cheaper way to a `&dyn ApiError`, for a type whose fields go only into details and messages.
+//! A cheaper way to a `&dyn ApiError`, for a type whose fields are only written to the response.
 //!
 //! Turning a type into `dyn ApiError` compiles each of the trait's methods for it, and each again
 //! for the reference that `to_response` takes. That would be half of what a small enum adds to a debug
-//! build. `dyn Plain` has four methods, and the others are compiled once, for [`Erased`].
+//! build. `dyn Fields` has one method, and the others are compiled once, for [`Erased`].
 
 use std::error::Error;
 use std::fmt::{self, Debug};
@@ -10,66 +10,54 @@ use std::fmt::{self, Debug};
 use http::StatusCode;
 
 use crate::model::declared::Declared;
-use crate::model::{ApiError, Details, MessageWriter};
+use crate::model::{ApiError, FieldWriter};
 
-/// All that a type has of its own, if the derive wrote no other method with a `match`.
-pub trait Plain: Debug {
-    fn declared(&self) -> Declared<'_>;
-    fn cause(&self) -> Option<&(dyn Error + '_)>;
-    fn details(&self, out: &mut Details<'_>);
-    fn text(&self, out: &mut MessageWriter<'_>) -> fmt::Result;
+trait Fields: Debug {
+    fn write_to(&self, out: &mut FieldWriter<'_, '_>);
 }
 
-impl<T: ApiError> Plain for T {
-    fn declared(&self) -> Declared<'_> {
-        self.__declared()
-    }
-
-    fn cause(&self) -> Option<&(dyn Error + '_)> {
-        self.as_error()
-    }
-
-    fn details(&self, out: &mut Details<'_>) {
-        self.write_details(out);
-    }
-
-    fn text(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        self.__write_message(out)
+impl<T: ApiError> Fields for T {
+    fn write_to(&self, out: &mut FieldWriter<'_, '_>) {
+        self.__write_fields(out);
     }
 }
 
-/// Answers as the error inside would.
-pub struct Erased<'a>(pub &'a dyn Plain);
+/// Answers as the error inside would, if the derive wrote no other method with a `match`.
+pub struct Erased<'a> {
+    declared: Declared<'a>,
+    cause: Option<&'a (dyn Error + 'a)>,
+    fields: &'a dyn Fields,
+}
+
+pub fn erased<T: ApiError>(error: &T) -> Erased<'_> {
+    Erased { declared: error.__declared(), cause: error.as_error(), fields: error }
+}
 
 impl Debug for Erased<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.fields.fmt(f)
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl ApiError for Erased<'_> {
     fn code(&self) -> &str {
-        self.0.declared().code()
+        self.declared.code()
     }
 
     fn status(&self) -> StatusCode {
-        self.0.declared().status()
-    }
-
-    fn write_details(&self, details: &mut Details<'_>) {
-        self.0.details(details);
+        self.declared.status()
     }
 
     fn as_error(&self) -> Option<&(dyn Error + '_)> {
-        self.0.cause()
+        self.cause
     }
 
     fn __declared(&self) -> Declared<'_> {
-        self.0.declared()
+        self.declared
     }
 
-    fn __write_message(&self, out: &mut MessageWriter<'_>) -> fmt::Result {
-        self.0.text(out)
+    fn __write_fields(&self, out: &mut FieldWriter<'_, '_>) {
+        self.fields.write_to(out);
     }
 }

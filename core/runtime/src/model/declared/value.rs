@@ -8,7 +8,9 @@ use http::{HeaderValue, StatusCode};
 use super::{Row, Table, Wrapping};
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::{Layout, Standard};
-use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
+use crate::model::{
+    ApiError, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
+};
 
 /// Which declaration a value falls under. The methods answer for a variant that has no field in
 /// the role that is asked about, so the derive writes a match arm only for those that have one.
@@ -137,20 +139,17 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub fn write_details(self, details: &mut Details<'_>) {
+    pub(crate) fn write_details(self, details: &mut Details<'_>) {
         if let Some(inner) = self.inner() {
             inner.write_details(details);
         }
     }
 
-    pub(crate) fn message(
-        self,
-        write: &dyn Fn(&mut MessageWriter<'_>) -> fmt::Result,
-    ) -> Cow<'a, str> {
+    pub(crate) fn message(self, write_fields: &dyn Fn(&mut FieldWriter<'_, '_>)) -> Cow<'a, str> {
         let Some(row) = self.row() else {
             return self.inner().map(ApiError::message).unwrap_or_default();
         };
-        let written = || MessageWriter::plain_text(write);
+        let written = || MessageWriter::plain_text(write_fields);
         let text = row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
         text.unwrap_or_else(|| row.description().into())
     }
@@ -163,7 +162,7 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub fn write_headers(self, headers: &mut Headers<'_>) {
+    pub(crate) fn write_headers(self, headers: &mut Headers<'_>) {
         match self {
             Self::Own(table, index) => {
                 for (name, value) in table.rows[index].headers {

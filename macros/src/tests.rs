@@ -86,7 +86,7 @@ proptest! {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();
         let fixed = format!("Fixed ({:?})", message.replace("{{", "{").replace("}}", "}"));
-        let outcomes = ["compile_error", &fixed, "fn __write_fields"];
+        let outcomes = ["compile_error", &fixed, "fn __fill"];
         prop_assert_eq!(outcomes.iter().filter(|outcome| output.contains(*outcome)).count(), 1);
     }
 }

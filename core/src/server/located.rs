@@ -2,7 +2,7 @@ use std::fmt::{self, Debug, Display};
 use std::ops::Deref;
 use std::panic::Location;
 
-use apifault_runtime::__private::{Depth, Tree};
+use apifault_runtime::__private::{Depth, Slot, Tree, location};
 use apifault_runtime::catalog::HasCodes;
 use apifault_runtime::interop::send::sending_from;
 use apifault_runtime::{ApiError, Catalog};
@@ -152,8 +152,9 @@ impl<E: ApiError> ApiError for Located<E> {
     }
 
     /// A place that the error knows itself is nearer to the fault.
-    fn __location(&self) -> Option<&dyn Display> {
-        self.error.__location().or(Some(self.location))
+    fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
+        self.error.__fill(slot);
+        location(slot, Some(self.location));
     }
 
     fn __points_to_one_type() -> bool {

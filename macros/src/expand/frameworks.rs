@@ -8,18 +8,14 @@ use super::derived_type::{DerivedType, implement};
 use crate::attr::ActixImpl;
 use crate::model::Framework;
 
-/// A type `is_plain` if the runtime's `Erased` can stand for it.
-pub fn impls(derived: &DerivedType<'_>, is_plain: bool) -> TokenStream {
-    let as_dyn =
-        |value| if is_plain { quote!(&__apifault::erased(&#value)) } else { quote!(&#value) };
-    let (own, error) = (as_dyn(quote!(self)), as_dyn(quote!(__error)));
+pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
     let impls = derived.model.frameworks.iter().map(|framework| match framework {
         Framework::Axum => derived.implement(
             &quote!(__apifault::axum::IntoResponse),
             &quote! {
                 fn into_response(self) -> __apifault::axum::Response {
-                    __apifault::axum::respond(#own)
+                    __apifault::axum::respond(&__apifault::erased(&self))
                 }
             },
         ),
@@ -27,8 +23,11 @@ pub fn impls(derived: &DerivedType<'_>, is_plain: bool) -> TokenStream {
         Framework::Actix(ActixImpl::ResponseError) => response_error(derived),
         Framework::Tonic => {
             let self_type = derived.self_type();
-            let from =
-                quote!(fn from(__error: #self_type) -> Self { __apifault::tonic::status(#error) });
+            let from = quote! {
+                fn from(__error: #self_type) -> Self {
+                    __apifault::tonic::status(&__apifault::erased(&__error))
+                }
+            };
             let (into, trait_path) =
                 (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
             implement(&derived.generics, &trait_path, &into, &from)
@@ -89,7 +88,7 @@ fn response_error(derived: &DerivedType<'_>) -> TokenStream {
     }
     let methods = quote! {
         fn status_code(&self) -> __apifault::actix::StatusCode {
-            __apifault::actix::status_code(self)
+            __apifault::actix::status_code(&__apifault::erased(self))
         }
         fn error_response(&self) -> __apifault::actix::HttpResponse {
             __apifault::actix::error_response(self)

@@ -3,32 +3,33 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::method::Arm;
+use super::roles::Calls;
 use super::tokens::{binding, located_at, on_field};
 use super::types::is_primitive;
 use crate::model::{Field, Kind, MessageSource, Variant};
 use crate::template::{Argument, Piece, Placeholder};
 
 /// All calls point at one `expose` key, so that rustc reports a missing `Display` once.
-pub fn call(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Arm> {
+pub fn call(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Calls> {
     let Kind::Public(public) = &variant.kind else { return None };
     match &public.message {
         MessageSource::Template(pieces, literal) => {
             Some(template(pieces, literal, &variant.fields))
         }
         MessageSource::Exposed(_) => {
-            let body = located_at(expose_key?, quote!(__apifault::expose(__out, self)));
-            Some(Arm { fields: Vec::new(), body })
+            let call = located_at(expose_key?, quote!(__apifault::expose(__slot, self)));
+            let code = quote!(#call;);
+            Some(Calls { fields: Vec::new(), code })
         }
         MessageSource::Function(function) => {
-            let body = quote!(__apifault::message_with(__out, self, #function));
-            Some(Arm { fields: Vec::new(), body })
+            let code = quote!(__apifault::message_with(__slot, self, #function););
+            Some(Calls { fields: Vec::new(), code })
         }
         MessageSource::Description | MessageSource::Fixed(_) => None,
     }
 }
 
-fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Arm {
+fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Calls {
     let (mut format, mut values, mut used) = (String::new(), Vec::new(), Vec::new());
     for piece in pieces {
         match piece {
@@ -44,8 +45,9 @@ fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Ar
             }
         }
     }
-    let body = quote!(__apifault::message(__out, __apifault::format_args!(#format, #(#values),*)));
-    Arm { fields: used, body }
+    let code =
+        quote!(__apifault::message(__slot, __apifault::format_args!(#format, #(#values),*)););
+    Calls { fields: used, code }
 }
 
 /// Something whose `Display` is the placeholder's text.

@@ -23,7 +23,6 @@ mod shapes;
 mod table;
 mod tokens;
 mod types;
-mod written;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -45,15 +44,14 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
 fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let (declared, as_error) = (declared::declared(derived), declared::as_error(derived));
     let generic_check = nested::check_on_instantiation(derived);
-    let methods = roles::methods(derived);
-    let frameworks = frameworks::impls(derived, roles::are_plain(&methods));
-    let (methods, parts): (TokenStream, TokenStream) =
-        methods.iter().map(|method| method.write(derived)).unzip();
+    let (required, (fill, parts)) = (required_methods(), method::fill(derived));
+    let frameworks = frameworks::impls(derived);
     let (tree_method, links) = (nested::tree_method(), nested::links(derived));
     let as_a_set = derived.set.is_none().then(|| sets::as_a_set(derived.model));
     let api_error = derived.implement(
         &quote!(__apifault::ApiError),
         &quote! {
+            #required
             fn as_error(&self) -> __apifault::Option<&(dyn __apifault::Error + '_)> {
                 #as_error
             }
@@ -61,7 +59,7 @@ fn impls(derived: &DerivedType<'_>) -> TokenStream {
                 #generic_check
                 #declared
             }
-            #methods
+            #fill
             #tree_method
             #as_a_set
         },
@@ -69,22 +67,26 @@ fn impls(derived: &DerivedType<'_>) -> TokenStream {
     quote!(#api_error #parts #links #frameworks)
 }
 
+/// With `inline`, a debug build compiles them only if something calls them.
+fn required_methods() -> TokenStream {
+    quote! {
+        #[inline]
+        fn code(&self) -> &__apifault::str {
+            __apifault::code_of(self)
+        }
+        #[inline]
+        fn status(&self) -> __apifault::StatusCode {
+            __apifault::status_of(self)
+        }
+    }
+}
+
 /// Everything that `implementation` promises, for a type whose declaration has mistakes.
 pub fn placeholder(model: &Model<'_>) -> TokenStream {
     let types = DerivedType::all(model, bounds::without_fields);
-    let methods = quote! {
-        fn code(&self) -> &__apifault::str {
-            __apifault::Declared::ByHand.code()
-        }
-        fn status(&self) -> __apifault::StatusCode {
-            __apifault::Declared::ByHand.status()
-        }
-    };
     let impls = types.iter().flat_map(|derived| {
-        [
-            derived.implement(&quote!(__apifault::ApiError), &methods),
-            frameworks::impls(derived, false),
-        ]
+        let api_error = derived.implement(&quote!(__apifault::ApiError), &required_methods());
+        [api_error, frameworks::impls(derived)]
     });
     finish(model, &types, &impls.collect(), None)
 }

@@ -1,131 +1,107 @@
-//! The trait's methods that read fields.
+//! The calls that offer a variant's fields to the runtime, one for each role.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::Path;
 
-use super::derived_type::DerivedType;
-use super::method::{Arm, Method, arms, pattern};
-use super::tokens::present;
-use super::written;
-use crate::model::{Chooser, RetryClass, Role, Roles};
+use super::message;
+use super::tokens::{binding, on_field, present};
+use crate::model::{Chooser, HeaderSource, Kind, Model, Role, Roles, Variant};
 
-/// Those that the trait requires, and those that some variant has an arm in.
-pub fn methods(derived: &DerivedType<'_>) -> Vec<Method> {
-    let text = quote!(&__apifault::str);
-    let required = [
-        replacement(derived, "code", text.clone(), "text", |roles| &roles.code),
-        replacement(derived, "status", quote!(__apifault::StatusCode), "status", |roles| {
-            &roles.status
-        }),
-    ];
-    let provided = [
-        replacement(derived, "error_type", text, "text", |roles| &roles.error_type),
-        getter(derived, "__wait", quote!(__apifault::Option<__apifault::Wait>), |roles| {
-            &roles.retry_after
-        }),
-        retry(derived),
-        getter(derived, "param", quote!(__apifault::Option<&__apifault::str>), |roles| {
-            &roles.param
-        }),
-        getter(derived, "provider_errors", quote!(&[__apifault::ProviderError]), |roles| {
-            &roles.provider_errors
-        }),
-        getter(derived, "rate_limit", quote!(__apifault::Option<__apifault::RateLimit>), |roles| {
-            &roles.rate_limit
-        }),
-        written::method(derived),
-        location(derived),
-    ];
-    let needed = provided.into_iter().filter(|method| !method.arms.is_empty());
-    required.into_iter().chain(needed).collect()
+#[derive(Default)]
+pub struct Calls {
+    /// The positions of the fields that `code` reads.
+    pub fields: Vec<usize>,
+    pub code: TokenStream,
 }
 
-/// Whether fields go only into the message, the details and the headers.
-pub fn are_plain(methods: &[Method]) -> bool {
-    let mut with_a_match = methods.iter().filter(|method| !method.arms.is_empty());
-    with_a_match.all(|method| method.name == written::NAME)
-}
-
-/// A value that replaces the declared one, unless the runtime finds it unfit. `reader` is the
-/// runtime's function for a field.
-fn replacement(
-    derived: &DerivedType<'_>,
-    name: &'static str,
-    output: TokenStream,
-    reader: &str,
-    chooser_of: fn(&Roles) -> &Option<Chooser>,
-) -> Method {
-    let arms = arms(derived, |variant| {
-        let (fields, chosen) = match chooser_of(variant.roles()?).as_ref()? {
-            Chooser::Field(Role { field, .. }) => {
-                let (reader, value) = (format_ident!("{reader}"), present(&variant.fields, *field));
-                (vec![*field], quote!(__apifault::#reader(#value)))
-            }
-            Chooser::Function { path, .. } => {
-                let caller = format_ident!("{name}_with");
-                (Vec::new(), quote!(__apifault::#caller(self, #path)))
-            }
-        };
-        let declared = format_ident!("{name}");
-        let body = quote!(#chosen.unwrap_or(self.__declared().#declared()));
-        Some(Arm { fields, body })
-    });
-    Method { name, output: Some(output), arms }
-}
-
-/// The runtime's function for the role has the method's name.
-fn getter(
-    derived: &DerivedType<'_>,
-    name: &'static str,
-    output: TokenStream,
-    role_of: fn(&Roles) -> &Option<Role>,
-) -> Method {
-    let arms = arms(derived, |variant| {
-        let field = role_of(variant.roles()?).as_ref()?.field;
-        let value = present(&variant.fields, field);
-        let function = format_ident!("{}", name.trim_start_matches('_'));
-        Some(Arm { fields: vec![field], body: quote!(__apifault::#function(#value)) })
-    });
-    Method { name, output: Some(output), arms }
-}
-
-fn retry(derived: &DerivedType<'_>) -> Method {
-    let arms = arms(derived, |variant| {
-        // An internal variant has its public one's condition, but none of its fields.
-        let public = derived.model.sent_as(variant)?;
-        let field_of =
-            |role: &Option<Role>| variant.roles().and(role.as_ref()).map(|role| role.field);
-        let (retryable, wait) =
-            (field_of(&public.roles.retryable), field_of(&public.roles.retry_after));
-        if public.retry != RetryClass::Conditional && wait.is_none() {
-            return None;
+pub fn calls(model: &Model<'_>, variant: &Variant<'_>, expose_key: Option<&Path>) -> Calls {
+    let mut calls = message::call(variant, expose_key).unwrap_or_default();
+    // An internal variant has its public one's condition, but none of its fields.
+    if let Some(function) = model.sent_as(variant).and_then(|sent| sent.condition.function.as_ref())
+    {
+        calls.function("retryable_if", function);
+    }
+    if let Some(roles) = variant.roles() {
+        calls.single_roles(variant, roles);
+        calls.details(variant, roles);
+        calls.headers(variant, roles);
+        // Once a coded error is found in it, the variant's own fields no longer count.
+        if roles.downcast.is_some() && !calls.code.is_empty() {
+            let code = &calls.code;
+            calls.code = quote!(if self.__declared().inner().is_none() { #code });
         }
-        let condition = match (&public.condition.function, retryable) {
-            (Some(function), _) => quote!(__apifault::retryable_if(self, #function)),
-            (None, Some(field)) => {
-                let value = present(&variant.fields, field);
-                quote!(__apifault::retryable(#value))
-            }
-            (None, None) => quote!(__apifault::None),
-        };
-        let by_default = public.condition.by_default;
-        let body = quote! {
-            self.__declared().retry_when(#condition, #by_default, __apifault::ApiError::__wait(self))
-        };
-        Some(Arm { fields: retryable.into_iter().collect(), body })
-    });
-    Method { name: "retry", output: Some(quote!(__apifault::Retry)), arms }
+    }
+    if let Some(field) = variant.location {
+        calls.field("location", variant, field);
+    }
+    calls
 }
 
-/// A place that an inner error knows is nearer to the fault, and so comes first.
-fn location(derived: &DerivedType<'_>) -> Method {
-    let arms = derived.variants().filter_map(|(_, variant)| {
-        let field = variant.location?;
-        let (pattern, value) =
-            (pattern(derived, variant, [field]), present(&variant.fields, field));
-        let inner = quote!(self.__declared().location());
-        Some(quote!(#pattern => #inner.or(__apifault::location(#value)),))
-    });
-    let output = Some(quote!(__apifault::Option<&dyn __apifault::Display>));
-    Method { name: "__location", output, arms: arms.collect() }
+impl Calls {
+    fn single_roles(&mut self, variant: &Variant<'_>, roles: &Roles) {
+        let choosers =
+            [("code", &roles.code), ("status", &roles.status), ("error_type", &roles.error_type)];
+        for (name, chooser) in choosers {
+            match chooser {
+                Some(Chooser::Field(role)) => self.field(name, variant, role.field),
+                Some(Chooser::Function { path, .. }) => {
+                    self.function(&format!("{name}_with"), path)
+                }
+                None => {}
+            }
+        }
+        let others = [
+            ("wait", &roles.retry_after),
+            ("retryable", &roles.retryable),
+            ("param", &roles.param),
+            ("provider_errors", &roles.provider_errors),
+            ("rate_limit", &roles.rate_limit),
+        ];
+        for (name, role) in others {
+            if let Some(Role { field, .. }) = role {
+                self.field(name, variant, *field);
+            }
+        }
+    }
+
+    fn details(&mut self, variant: &Variant<'_>, roles: &Roles) {
+        for (key, field) in roles.all_details() {
+            let value = present(&variant.fields, field);
+            self.fields.push(field);
+            self.code.extend(match (key, &variant.kind) {
+                (None, _) => quote!(__apifault::details(__slot, #value);),
+                (Some(key), Kind::Transparent { .. }) => {
+                    quote!(__apifault::added_detail(__slot, #key, #value);)
+                }
+                (Some(key), _) => quote!(__apifault::detail(__slot, #key, #value);),
+            });
+        }
+    }
+
+    fn headers(&mut self, variant: &Variant<'_>, roles: &Roles) {
+        for (name, source) in &roles.headers {
+            let HeaderSource::Field(field) = *source else { continue };
+            let binding = binding(field);
+            let value = on_field(
+                &variant.fields[field],
+                quote!(__apifault::MaybeHeaderValue(__apifault::Field(#binding).present()).sendable()),
+            );
+            self.fields.push(field);
+            self.code.extend(quote!(__apifault::header(__slot, #name, #value);));
+        }
+    }
+
+    /// Hands a field to the runtime's function `name`.
+    fn field(&mut self, name: &str, variant: &Variant<'_>, field: usize) {
+        let (name, value) = (format_ident!("{name}"), present(&variant.fields, field));
+        self.fields.push(field);
+        self.code.extend(quote!(__apifault::#name(__slot, #value);));
+    }
+
+    /// Hands it the error and one of the user's functions.
+    fn function(&mut self, name: &str, function: &Path) {
+        let name = format_ident!("{name}");
+        self.code.extend(quote!(__apifault::#name(__slot, self, #function);));
+    }
 }

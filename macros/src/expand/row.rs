@@ -72,6 +72,10 @@ fn options(
     let mut options = Options::default();
     options.set_option("doc_comment", defers_doc_comment.then(|| doc_comment(public)));
     options.set_option("wait_ms", public.wait_ms);
+    options.set_flag(
+        "retries_by_default",
+        public.retry == RetryClass::Conditional && public.condition.by_default,
+    );
     options.set_list("headers", &headers.collect::<Vec<_>>());
     options.set_option("grpc", public.grpc);
     options.set_option("help", public.help.as_ref());

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::Resolved;
 use crate::model::catalog::Entry;
 use crate::model::catalog::inspect::InspectEntry;
-use crate::model::declared::{Declared, SchemaDepth};
-use crate::model::{ApiError, Details, FieldWriter};
+use crate::model::declared::{Declared, SchemaDepth, Slot};
+use crate::model::{ApiError, Details};
 
 const POINTER: &str = "/field";
 
@@ -57,8 +57,8 @@ impl ApiError for Example {
     }
 
     /// There are no fields to write a message from, so this gives the description.
-    fn __write_fields(&self, out: &mut FieldWriter<'_, '_>) {
-        if let FieldWriter::Message(out) = out {
+    fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
+        if let Slot::Message(out) = slot {
             out.text(self.0.row().description());
         }
     }

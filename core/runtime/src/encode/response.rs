@@ -8,7 +8,7 @@ use http::{HeaderMap, HeaderName, HeaderValue, Response};
 
 use super::Resolved;
 use crate::model::Headers;
-use crate::model::declared::Wait;
+use crate::model::declared::slot::{Wait, wait_of};
 use crate::model::envelope::{Format, RetryAfter};
 use crate::model::headers::{
     MAX_WAIT, REQUEST_ID, RETRY_AFTER_MS, SHOULD_RETRY, millis_rounded_up, seconds_rounded_up,
@@ -121,7 +121,7 @@ impl Resolved<'_> {
                 Some(seconds_rounded_up(wait).into())
             }
             RetryAfter::SecondsRoundedDown => Some(wait.as_secs().into()),
-            RetryAfter::Date => http_date(match self.value.__wait() {
+            RetryAfter::Date => http_date(match wait_of(self.value) {
                 Some(Wait::Until(time)) => time,
                 _ => SystemTime::now() + wait,
             }),

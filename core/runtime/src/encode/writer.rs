@@ -8,11 +8,11 @@ use super::Resolved;
 use super::standard_details::StandardDetails;
 use super::template::{Gap, Template};
 use crate::model::catalog::docs_url_for;
-use crate::model::declared::Row;
+use crate::model::declared::{Row, Slot};
 use crate::model::envelope::{Format, Member, Members};
 use crate::model::headers::millis_rounded_up;
 use crate::model::text::reason_phrase;
-use crate::model::{Details, FieldWriter, MessageWriter, dotted_path, json};
+use crate::model::{Details, MessageWriter, dotted_path, json};
 
 /// Most bodies fit in this.
 const USUAL_BYTES: usize = 256;
@@ -244,7 +244,7 @@ impl<'a> Writer<'a> {
         if let Some(message) = row.fixed_message() {
             return out.text(message);
         }
-        value.__write_fields(&mut FieldWriter::Message(&mut out));
+        value.__fill(&mut Slot::Message(&mut out));
         if out.has_failed() {
             self.out.truncate(start);
             MessageWriter::new(&mut self.out, is_json).text(row.description());

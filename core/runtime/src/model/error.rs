@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::convert::Infallible;
 use std::error::Error;
-use std::fmt::{Debug, Display};
+use std::fmt::Debug;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -9,10 +9,10 @@ use bytes::Bytes;
 use http::{Response, StatusCode};
 
 use crate::model::declared::tree::{Depth, Leaf, Tree};
-use crate::model::declared::{Collector, Declared, Wait};
+use crate::model::declared::{Collector, Declared, Slot};
 use crate::model::envelope::Layout;
 use crate::model::text::reason_phrase;
-use crate::model::{Catalog, Details, FieldWriter, Headers, ProviderError, RateLimit, Retry};
+use crate::model::{Catalog, Details, Headers, ProviderError, RateLimit, Retry};
 use crate::report::outgoing;
 
 /// An error that knows what to tell an API's caller.
@@ -57,23 +57,28 @@ pub trait ApiError: Debug {
 
     /// The envelope's `type`: a readable name beside the code. By hand, it defaults to the code.
     fn error_type(&self) -> &str {
-        match self.__declared() {
+        let mut error_type = match self.__declared() {
             Declared::ByHand => self.code(),
             declared => declared.error_type(),
-        }
+        };
+        self.__fill(&mut Slot::Type(&mut error_type));
+        error_type
     }
 
     /// The public text. By hand, it defaults to the status's reason phrase.
     fn message(&self) -> Cow<'_, str> {
         match self.__declared() {
             Declared::ByHand => reason_phrase(self.status()).into(),
-            declared => declared.message(&|out| self.__write_fields(out)),
+            declared => declared.message(&|slot| self.__fill(slot)),
         }
     }
 
     /// Whether and when the caller should try again. By hand, it defaults to never.
     fn retry(&self) -> Retry {
-        self.__declared().retry()
+        let (mut condition, mut wait) = (None, None);
+        self.__fill(&mut Slot::Condition(&mut condition));
+        self.__fill(&mut Slot::Wait(&mut wait));
+        self.__declared().retry(condition, wait)
     }
 
     /// Whether trying again can help. It follows from [`retry`](Self::retry): override that one.
@@ -83,29 +88,35 @@ pub trait ApiError: Debug {
 
     /// An RFC 6901 pointer to the request field at fault.
     fn param(&self) -> Option<&str> {
-        self.__declared().param()
+        let mut param = self.__declared().param();
+        self.__fill(&mut Slot::Param(&mut param));
+        param
     }
 
     /// The failure of each upstream that was tried.
     fn provider_errors(&self) -> &[ProviderError] {
-        self.__declared().provider_errors()
+        let mut errors = self.__declared().provider_errors();
+        self.__fill(&mut Slot::ProviderErrors(&mut errors));
+        errors
     }
 
     /// The values of the `x-ratelimit-*` headers.
     fn rate_limit(&self) -> Option<RateLimit> {
-        self.__declared().rate_limit()
+        let mut limit = self.__declared().rate_limit();
+        self.__fill(&mut Slot::RateLimit(&mut limit));
+        limit
     }
 
     /// Writes the envelope's `details`.
     fn write_details(&self, details: &mut Details<'_>) {
         self.__declared().write_details(details);
-        self.__write_fields(&mut FieldWriter::Details(details));
+        self.__fill(&mut Slot::Details(details));
     }
 
     /// Adds response headers.
     fn write_headers(&self, headers: &mut Headers<'_>) {
         self.__declared().write_headers(headers);
-        self.__write_fields(&mut FieldWriter::Headers(headers));
+        self.__fill(&mut Slot::Headers(headers));
     }
 
     /// The wire shape. By hand, it defaults to [`Standard`](crate::envelope::Standard).
@@ -150,18 +161,7 @@ pub trait ApiError: Debug {
 
     /// What the fields of a derived type add to its row, or to its nested error.
     #[doc(hidden)]
-    fn __write_fields(&self, _out: &mut FieldWriter<'_, '_>) {}
-
-    #[doc(hidden)]
-    fn __wait(&self) -> Option<Wait> {
-        self.__declared().wait()
-    }
-
-    /// Where the error was raised, for the log.
-    #[doc(hidden)]
-    fn __location(&self) -> Option<&dyn Display> {
-        self.__declared().location()
-    }
+    fn __fill<'e>(&'e self, _slot: &mut Slot<'e, '_, '_>) {}
 
     /// Whether this is a pointer such as `Box<E>`, where `E` is not `dyn`.
     #[doc(hidden)]
@@ -224,8 +224,6 @@ macro_rules! __forward_what_is_sent {
             fn internal_code() -> Option<&str>;
             fn as_error() -> Option<&(dyn ::std::error::Error + '_)>;
             fn __declared() -> $crate::__private::Declared<'_>;
-            fn __wait() -> Option<$crate::__private::Wait>;
-            fn __write_fields(out: &mut $crate::__private::FieldWriter<'_, '_>) -> ();
         }
     };
     ($(fn $name:ident($($arg:ident: $type:ty)?) -> $output:ty;)*) => {$(
@@ -244,7 +242,11 @@ macro_rules! forward_through {
 
             __forward_what_is_sent! {
                 fn to_response() -> Response<Bytes>;
-                fn __location() -> Option<&dyn Display>;
+            }
+
+            #[inline]
+            fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
+                (**self).__fill(slot);
             }
 
             fn __points_to_one_type() -> bool {

@@ -24,5 +24,5 @@ pub(crate) use self::pointer::dotted_path;
 pub use self::provider::ProviderError;
 pub use self::rate_limit::RateLimit;
 pub use self::retry::Retry;
-pub use self::writers::{Details, FieldWriter, Headers};
+pub use self::writers::{Details, Headers};
 pub(crate) use self::writers::{MessageWriter, json};

@@ -1,30 +1,34 @@
-//! Calls the function that a key such as `status_with` names.
+//! Calls the function that a key such as `status_with` names, if its slot is the one to fill.
 
 use std::borrow::Cow;
 
-use http::StatusCode;
+use super::fields::{StatusField, code, retryable, status};
+use crate::model::declared::Slot;
 
-use super::fields::{RetryField, StatusField, status, text};
-use crate::model::{FieldWriter, Retry};
-
-pub fn retryable_if<T: ?Sized>(error: &T, condition: fn(&T) -> bool) -> Option<Retry> {
-    Some(condition(error).retry_class())
+pub fn retryable_if<T: ?Sized>(slot: &mut Slot<'_, '_, '_>, error: &T, condition: fn(&T) -> bool) {
+    if let Slot::Condition(_) = slot {
+        retryable(slot, Some(&condition(error)));
+    }
 }
 
-pub fn status_with<T, S: StatusField>(error: &T, choose: fn(&T) -> S) -> Option<StatusCode> {
-    status(Some(&choose(error)))
+pub fn status_with<T, S: StatusField>(slot: &mut Slot<'_, '_, '_>, error: &T, choose: fn(&T) -> S) {
+    if let Slot::Status(_) = slot {
+        status(slot, Some(&choose(error)));
+    }
 }
 
-pub fn code_with<'a, T>(error: &'a T, choose: fn(&'a T) -> &'a str) -> Option<&'a str> {
-    text(Some(choose(error)))
+pub fn code_with<'e, T>(slot: &mut Slot<'e, '_, '_>, error: &'e T, choose: fn(&'e T) -> &'e str) {
+    if let Slot::Code(_) = slot {
+        code(slot, Some(choose(error)));
+    }
 }
 
-pub fn message_with<'a, T, M: Into<Cow<'a, str>>>(
-    out: &mut FieldWriter<'_, '_>,
-    error: &'a T,
-    choose: fn(&'a T) -> M,
+pub fn message_with<'e, T, M: Into<Cow<'e, str>>>(
+    slot: &mut Slot<'_, '_, '_>,
+    error: &'e T,
+    choose: fn(&'e T) -> M,
 ) {
-    if let FieldWriter::Message(out) = out {
+    if let Slot::Message(out) = slot {
         out.text(&choose(error).into());
     }
 }

@@ -1,4 +1,5 @@
-//! One function for each role of a field. Its bound is what the compiler reports on the field.
+//! One function for each role of a field. It fills the slot if that is the role's, and its bound is
+//! what the compiler reports on the field.
 //!
 //! Where the derive must treat types differently, it calls a method that a wrapper has
 //! inherently for some types, and from a trait for all others. The inherent one wins.
@@ -11,8 +12,8 @@ use std::time::{Duration, SystemTime};
 use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 
-use crate::model::declared::Wait;
-use crate::model::{ApiError, FieldWriter, Headers, ProviderError, RateLimit, Retry};
+use crate::model::declared::slot::{Slot, Wait};
+use crate::model::{ApiError, Headers, ProviderError, RateLimit, Retry};
 
 /// `.present()` looks inside an `Option`, and wraps any other type in one.
 pub struct Field<'a, T: ?Sized>(pub &'a T);
@@ -67,11 +68,11 @@ impl<'a, T: ApiError + ?Sized> NotError<'a> for MaybeError<'a, T> {
 /// `.sendable()` wraps a `HeaderValue`, which has no `Display`, and leaves other types alone.
 pub struct MaybeHeaderValue<'a, T: ?Sized>(pub Option<&'a T>);
 
-pub struct ReadyValue(HeaderValue);
+pub struct ReadyValue<'a>(&'a HeaderValue);
 
-impl MaybeHeaderValue<'_, HeaderValue> {
-    pub fn sendable(self) -> Option<ReadyValue> {
-        self.0.cloned().map(ReadyValue)
+impl<'a> MaybeHeaderValue<'a, HeaderValue> {
+    pub fn sendable(self) -> Option<ReadyValue<'a>> {
+        self.0.map(ReadyValue)
     }
 }
 
@@ -101,14 +102,14 @@ impl<T: Display> HeaderField for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl HeaderField for ReadyValue {
+impl HeaderField for ReadyValue<'_> {
     fn append_to(self, headers: &mut Headers<'_>, name: &str) {
-        headers.append_value(name, self.0);
+        headers.append_value(name, self.0.clone());
     }
 }
 
-pub fn header<T: HeaderField>(out: &mut FieldWriter<'_, '_>, name: &str, field: Option<T>) {
-    if let (FieldWriter::Headers(headers), Some(field)) = (out, field) {
+pub fn header<T: HeaderField>(slot: &mut Slot<'_, '_, '_>, name: &str, field: Option<T>) {
+    if let (Slot::Headers(headers), Some(field)) = (slot, field) {
         field.append_to(headers, name);
     }
 }
@@ -160,45 +161,66 @@ role_bound!(
     "a `location` field must implement `Display`"
 );
 
-pub fn location<T: LocationField<Checked: Sized>>(field: Option<&T>) -> Option<&dyn Display> {
-    Some(field?.checked())
+/// A place that is known already is an inner error's, and stays.
+pub fn location<'e, T: LocationField<Checked: Sized>>(
+    slot: &mut Slot<'e, '_, '_>,
+    field: Option<&'e T>,
+) {
+    if let (Slot::Location(place @ None), Some(field)) = (slot, field) {
+        **place = Some(field.checked());
+    }
 }
 
 #[inline]
-pub fn detail<T: DetailField + ?Sized>(
-    out: &mut FieldWriter<'_, '_>,
-    key: &str,
-    field: Option<&T>,
-) {
-    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
+pub fn detail<T: DetailField + ?Sized>(slot: &mut Slot<'_, '_, '_>, key: &str, field: Option<&T>) {
+    if let (Slot::Details(out), Some(field)) = (slot, field) {
         out.member_logged_as(format_args!("{key:?}"), key, field.checked());
     }
 }
 
 /// A detail beside a `transparent` field.
 pub fn added_detail<T: DetailField + ?Sized>(
-    out: &mut FieldWriter<'_, '_>,
+    slot: &mut Slot<'_, '_, '_>,
     key: &str,
     field: Option<&T>,
 ) {
-    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
+    if let (Slot::Details(out), Some(field)) = (slot, field) {
         out.add_member(key, field.checked());
     }
 }
 
 #[inline]
-pub fn details<T: DetailField + ?Sized>(out: &mut FieldWriter<'_, '_>, field: Option<&T>) {
-    if let (FieldWriter::Details(out), Some(field)) = (out, field) {
+pub fn details<T: DetailField + ?Sized>(slot: &mut Slot<'_, '_, '_>, field: Option<&T>) {
+    if let (Slot::Details(out), Some(field)) = (slot, field) {
         out.whole(field.checked());
     }
 }
 
-pub fn provider_errors<T: ProvidersField + ?Sized>(field: Option<&T>) -> &[ProviderError] {
-    field.map_or(&[], |field| field.checked().as_ref())
+pub fn provider_errors<'e, T: ProvidersField + ?Sized>(
+    slot: &mut Slot<'e, '_, '_>,
+    field: Option<&'e T>,
+) {
+    if let (Slot::ProviderErrors(errors), Some(field)) = (slot, field) {
+        **errors = field.checked().as_ref();
+    }
 }
 
-pub fn text<T: TextField + ?Sized>(field: Option<&T>) -> Option<&str> {
-    field.map(|field| field.checked().as_ref()).filter(|text| !text.is_empty())
+pub fn code<'e, T: TextField + ?Sized>(slot: &mut Slot<'e, '_, '_>, field: Option<&'e T>) {
+    if let (Slot::Code(code), Some(field)) = (slot, field) {
+        replace_unless_empty(code, field.checked().as_ref());
+    }
+}
+
+pub fn error_type<'e, T: TextField + ?Sized>(slot: &mut Slot<'e, '_, '_>, field: Option<&'e T>) {
+    if let (Slot::Type(error_type), Some(field)) = (slot, field) {
+        replace_unless_empty(error_type, field.checked().as_ref());
+    }
+}
+
+fn replace_unless_empty<'e>(declared: &mut &'e str, chosen: &'e str) {
+    if !chosen.is_empty() {
+        *declared = chosen;
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -217,9 +239,13 @@ impl<T: Copy + Into<u16> + PartialEq<u16>> StatusField for T {
     }
 }
 
-pub fn status<T: StatusField + ?Sized>(field: Option<&T>) -> Option<StatusCode> {
-    let number = field.map(StatusField::number).filter(|number| (400..600).contains(number))?;
-    StatusCode::from_u16(number).ok()
+pub fn status<T: StatusField + ?Sized>(slot: &mut Slot<'_, '_, '_>, field: Option<&T>) {
+    if let (Slot::Status(status), Some(field)) = (slot, field)
+        && let number @ 400..600 = field.number()
+        && let Ok(chosen) = StatusCode::from_u16(number)
+    {
+        **status = chosen;
+    }
 }
 
 /// `Kind` keeps the impls apart, and is inferred from the one that applies.
@@ -245,12 +271,16 @@ impl WaitField<SystemTime> for SystemTime {
     }
 }
 
-pub fn wait<Kind, T: WaitField<Kind> + ?Sized>(field: Option<&T>) -> Option<Wait> {
-    field.map(WaitField::wait)
+pub fn wait<Kind, T: WaitField<Kind> + ?Sized>(slot: &mut Slot<'_, '_, '_>, field: Option<&T>) {
+    if let (Slot::Wait(wait), Some(field)) = (slot, field) {
+        **wait = Some(field.wait());
+    }
 }
 
-pub fn rate_limit<T: RateLimitField + ?Sized>(field: Option<&T>) -> Option<RateLimit> {
-    field.map(|field| *field.checked().borrow())
+pub fn rate_limit<T: RateLimitField + ?Sized>(slot: &mut Slot<'_, '_, '_>, field: Option<&T>) {
+    if let (Slot::RateLimit(limit), Some(field)) = (slot, field) {
+        **limit = Some(*field.checked().borrow());
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -268,8 +298,10 @@ impl<T: AsRef<str> + ?Sized> ParamField for T {
     }
 }
 
-pub fn param<T: ParamField + ?Sized>(field: Option<&T>) -> Option<&str> {
-    field?.pointer()
+pub fn param<'e, T: ParamField + ?Sized>(slot: &mut Slot<'e, '_, '_>, field: Option<&'e T>) {
+    if let (Slot::Param(pointer), Some(field)) = (slot, field) {
+        **pointer = field.pointer();
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -301,6 +333,8 @@ impl<T: ApiError + ?Sized> RetryField for T {
     }
 }
 
-pub fn retryable<T: RetryField + ?Sized>(field: Option<&T>) -> Option<Retry> {
-    field.map(RetryField::retry_class)
+pub fn retryable<T: RetryField + ?Sized>(slot: &mut Slot<'_, '_, '_>, field: Option<&T>) {
+    if let (Slot::Condition(condition), Some(field)) = (slot, field) {
+        **condition = Some(field.retry_class());
+    }
 }

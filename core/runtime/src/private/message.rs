@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::FieldWriter;
+use crate::model::declared::Slot;
 
 #[inline]
-pub fn message(out: &mut FieldWriter<'_, '_>, text: fmt::Arguments<'_>) {
-    if let FieldWriter::Message(out) = out {
+pub fn message(slot: &mut Slot<'_, '_, '_>, text: fmt::Arguments<'_>) {
+    if let Slot::Message(out) = slot {
         out.format(text);
     }
 }
@@ -78,8 +78,8 @@ impl<T: Display + ?Sized> Exposed for T {
 }
 
 #[inline]
-pub fn expose<T: Exposed + ?Sized>(out: &mut FieldWriter<'_, '_>, error: &T) {
-    message(out, format_args!("{}", error.exposed()));
+pub fn expose<T: Exposed + ?Sized>(slot: &mut Slot<'_, '_, '_>, error: &T) {
+    message(slot, format_args!("{}", error.exposed()));
 }
 
 /// A width or precision from a field. `format!` panics on one that nears `u16::MAX`.

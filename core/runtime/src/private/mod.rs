@@ -7,11 +7,11 @@ mod choosers;
 mod codes;
 mod decoded;
 mod downcast;
+mod erased;
 mod fields;
 mod flat_details;
 mod message;
 mod nested;
-mod plain;
 mod problems;
 mod sets;
 mod shapes;
@@ -46,26 +46,26 @@ pub use self::choosers::*;
 pub use self::codes::*;
 pub use self::decoded::*;
 pub use self::downcast::*;
+pub use self::erased::erased;
 pub use self::fields::*;
 pub use self::flat_details::*;
 pub use self::message::*;
 pub use self::nested::*;
-pub use self::plain::erased;
 pub use self::problems::{Problems, assert_none_in};
 pub use self::sets::*;
 pub use self::shapes::{Known, NoShape, ShapeOf};
 pub use self::warning::*;
+pub use crate::model::Catalog;
 pub use crate::model::catalog::decoded::Received;
 pub use crate::model::catalog::{Code, Decoded, HasCodes, RetryClass, UnknownCode};
 pub use crate::model::declared::tree::*;
 pub use crate::model::declared::{
     CodeFormat, Collector, DEFAULT_ROW, DEFAULT_ROW_OPTIONS, DEFAULT_TABLE_OPTIONS, Declared,
     DeclaredDetail, DetailType, FieldShape, Integer, LogLevel, MessageSource, Row, RowOptions,
-    SchemaDepth, Shape, Table, TableOptions, Wait, Wrapping, description_in,
+    SchemaDepth, Shape, Slot, Table, TableOptions, Wrapping, code_of, description_in, status_of,
 };
 pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
-pub use crate::model::{Catalog, FieldWriter, ProviderError, RateLimit, Retry};
 
 /// A constant is quicker to compile than the expression that it stands for.
 pub mod integer {

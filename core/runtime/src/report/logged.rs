@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use super::outgoing::Outgoing;
 use crate::encode::Resolved;
+use crate::model::declared::slot::location_of;
 use crate::model::text::OneLine;
 use crate::report::backtrace;
 use crate::report::cause::Cause;
@@ -22,7 +23,7 @@ impl Outgoing<'_> {
         };
         // The text of a type that is no `Error` is its `Debug`, which has any backtrace in it.
         let wants_backtrace = is_our_fault && self.error.as_error().is_some();
-        let location = self.error.__location().or_else(|| Some(location_being_sent()?));
+        let location = location_of(self.error).or_else(|| Some(location_being_sent()?));
         Summary {
             internal_code: self.error.internal_code().map(str::to_owned),
             level: error.log_level(),

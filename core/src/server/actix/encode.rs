@@ -5,6 +5,7 @@ use std::panic::Location;
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
+use apifault_runtime::__private::erased;
 use apifault_runtime::ApiError;
 use apifault_runtime::interop::send::sending_from;
 
@@ -32,9 +33,9 @@ pub fn status_code(error: &dyn ApiError) -> StatusCode {
     actix_status(error.status())
 }
 
-/// `ResponseError::error_response` for a type that implements that trait itself.
+/// `ResponseError::error_response` for a derived type that implements that trait itself.
 pub fn error_response<E: ApiError + ResponseError>(error: &E) -> HttpResponse {
-    finished(error, error).response()
+    finished(error, &erased(error)).response()
 }
 
 /// `boxed` is what actix-web holds: `error`, or a wrapper around it.

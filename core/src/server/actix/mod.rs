@@ -43,6 +43,7 @@ use std::fmt;
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
+use apifault_runtime::__private::{erased, is_derived};
 use apifault_runtime::ApiError;
 
 use self::finished::ResponseCache;
@@ -100,11 +101,18 @@ impl<E: ApiError> fmt::Display for ActixError<E> {
 
 impl<E: ApiError> ResponseError for ActixError<E> {
     fn status_code(&self) -> StatusCode {
-        encode::status_code(&self.error)
+        head::actix_status(self.error.status())
     }
 
     fn error_response(&self) -> HttpResponse {
-        self.response.response(self, || encode::finished(self, &self.error))
+        self.response.response(self, || {
+            // Only the branch that is taken is compiled, and the first is much the smaller.
+            if const { is_derived::<E>() } {
+                encode::finished(self, &erased(&self.error))
+            } else {
+                encode::finished(self, &self.error)
+            }
+        })
     }
 }
 

@@ -2,7 +2,7 @@ use std::any::type_name;
 use std::collections::HashMap;
 
 use super::Wrapping;
-use super::tree::{Level, Link, OnlyRows, Parts, Tree};
+use super::tree::{Level, Link, OnlyRows, Parts, Tree, is_derived};
 use crate::model::catalog::inspect::{InspectCatalog, InspectEntry};
 use crate::model::catalog::{Entry, Wrappings};
 use crate::model::envelope::Layout;
@@ -39,8 +39,7 @@ impl Collector {
 
     /// The catalog of a derived type. Any other has none unless it says so.
     pub(crate) fn derived<T: ApiError>() -> Catalog {
-        let is_derived = T::__tree::<Level<0>>().parts().is_some();
-        if is_derived { Self::run(Self::gather::<T>) } else { Catalog::default() }
+        if is_derived::<T>() { Self::run(Self::gather::<T>) } else { Catalog::default() }
     }
 
     pub(crate) fn gather<T: ApiError>(&mut self) {

@@ -36,6 +36,8 @@ pub struct RowOptions {
     /// the description out on its first call, and keeps it.
     pub doc_comment: Option<fn() -> Option<&'static str>>,
     pub wait_ms: Option<u64>,
+    /// For a conditional class: the answer of a value that gives none.
+    pub retries_by_default: bool,
     /// Each header's name and, unless it comes from a field, its value.
     pub headers: &'static [(&'static str, Option<&'static str>)],
     pub grpc: Option<&'static str>,
@@ -109,6 +111,7 @@ pub const DEFAULT_ROW: Row = Row {
 pub static DEFAULT_ROW_OPTIONS: RowOptions = RowOptions {
     doc_comment: None,
     wait_ms: None,
+    retries_by_default: false,
     headers: &[],
     grpc: None,
     help: None,

@@ -43,6 +43,14 @@ const fn types_of<R: Tree, F: Fn() -> R>(_: &F) -> Option<&'static TypeList> {
     R::TYPES
 }
 
+/// Whether the derive wrote the impl of `T`, or of the error in a `Located`.
+pub const fn is_derived<T: ApiError>() -> bool {
+    const fn of_return_type<R: Tree, F: Fn() -> R>(_: &F) -> bool {
+        R::IS_DERIVED
+    }
+    of_return_type(&T::__tree::<Level<0>>)
+}
+
 pub type Parts = (&'static Table, &'static [Link]);
 
 /// The variants in its enum's table that a set has, or is sent as. `None` for any other type.
@@ -56,6 +64,7 @@ pub trait Declares<D> {
 
 pub trait Tree {
     const TYPES: Option<&'static TypeList>;
+    const IS_DERIVED: bool = false;
 
     /// `None` for a type that is not derived.
     fn parts(&self) -> Option<(Parts, OnlyRows)> {
@@ -78,6 +87,7 @@ pub enum TreeOf<T, D> {
 
 impl<T: Declares<D>, D> Tree for TreeOf<T, D> {
     const TYPES: Option<&'static TypeList> = Some(&TypeList::new(T::PARTS.0, T::PARTS.1));
+    const IS_DERIVED: bool = true;
 
     fn parts(&self) -> Option<(Parts, OnlyRows)> {
         Some((T::PARTS, T::ROWS))

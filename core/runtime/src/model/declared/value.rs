@@ -1,41 +1,22 @@
 use std::borrow::Cow;
 use std::error::Error;
-use std::fmt;
-use std::time::{Duration, SystemTime};
 
 use http::{HeaderValue, StatusCode};
 
+use super::slot::{Slot, Wait};
 use super::{Row, Table, Wrapping};
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::{Layout, Standard};
-use crate::model::{
-    ApiError, Details, FieldWriter, Headers, MessageWriter, ProviderError, RateLimit, Retry,
-};
+use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
 /// Which declaration a value falls under. The methods answer for a variant that has no field in
-/// the role that is asked about, so the derive writes a match arm only for those that have one.
+/// the role that is asked about, and such a field then fills its [`Slot`].
 #[derive(Clone, Copy)]
 pub enum Declared<'a> {
     Own(&'static Table, usize),
     Forward(&'static Table, &'a dyn ApiError),
     Wrapped(&'static Wrapping, &'a dyn ApiError),
     ByHand,
-}
-
-/// What a `retry_after` field holds.
-#[derive(Clone, Copy)]
-pub enum Wait {
-    For(Duration),
-    Until(SystemTime),
-}
-
-impl Wait {
-    fn left(self) -> Duration {
-        match self {
-            Self::For(wait) => wait,
-            Self::Until(time) => time.duration_since(SystemTime::now()).unwrap_or_default(),
-        }
-    }
 }
 
 impl<'a> Declared<'a> {
@@ -64,7 +45,7 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub fn error_type(self) -> &'a str {
+    pub(crate) fn error_type(self) -> &'a str {
         match self {
             Self::Own(table, index) => table.rows[index].error_type,
             _ => self.inner().map_or("", ApiError::error_type),
@@ -72,69 +53,41 @@ impl<'a> Declared<'a> {
     }
 
     #[inline]
-    pub fn status(self) -> StatusCode {
+    pub(crate) fn status(self) -> StatusCode {
         match self {
             Self::Own(table, index) => table.rows[index].status(),
             _ => self.inner().map_or(StatusCode::INTERNAL_SERVER_ERROR, ApiError::status),
         }
     }
 
+    /// `condition` and `wait` come from the value's fields.
     #[inline]
-    pub fn retry(self) -> Retry {
-        match self {
-            Self::Own(table, index) => {
-                let row = &table.rows[index];
-                let is_always = row.retry == RetryClass::Always;
-                row.retry_when(if is_always { Retry::Backoff } else { Retry::Never }, None)
-            }
-            _ => self.inner().map_or(Retry::Never, ApiError::retry),
-        }
-    }
-
-    /// `condition` and `wait` come from the value; `by_default` holds if `condition` is absent.
-    #[inline]
-    pub fn retry_when(
-        self,
-        condition: Option<Retry>,
-        by_default: bool,
-        wait: Option<Wait>,
-    ) -> Retry {
+    pub(crate) fn retry(self, condition: Option<Retry>, wait: Option<Wait>) -> Retry {
+        let Some(row) = self.row() else {
+            return self.inner().map_or(Retry::Never, ApiError::retry);
+        };
+        let by_default = row.retry == RetryClass::Always || row.retries_by_default;
         let default = if by_default { Retry::Backoff } else { Retry::Never };
-        match self {
-            Self::Own(table, index) => {
-                table.rows[index].retry_when(condition.unwrap_or(default), wait.map(Wait::left))
-            }
-            _ => self.retry(),
-        }
+        row.retry_when(condition.unwrap_or(default), wait.map(Wait::left))
     }
 
     #[inline]
-    pub fn wait(self) -> Option<Wait> {
-        self.inner()?.__wait()
-    }
-
-    #[inline]
-    pub fn param(self) -> Option<&'a str> {
+    pub(crate) fn param(self) -> Option<&'a str> {
         self.inner()?.param()
     }
 
     #[inline]
-    pub fn provider_errors(self) -> &'a [ProviderError] {
+    pub(crate) fn provider_errors(self) -> &'a [ProviderError] {
         self.inner().map_or(&[], ApiError::provider_errors)
     }
 
     #[inline]
-    pub fn rate_limit(self) -> Option<RateLimit> {
+    pub(crate) fn rate_limit(self) -> Option<RateLimit> {
         self.inner()?.rate_limit()
     }
 
     #[inline]
-    pub fn location(self) -> Option<&'a dyn fmt::Display> {
-        self.inner()?.__location()
-    }
-
-    #[inline]
-    pub fn as_error(self) -> Option<&'a (dyn Error + 'a)> {
+    pub(crate) fn as_error(self) -> Option<&'a (dyn Error + 'a)> {
         self.inner()?.as_error()
     }
 
@@ -145,11 +98,11 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub(crate) fn message(self, write_fields: &dyn Fn(&mut FieldWriter<'_, '_>)) -> Cow<'a, str> {
+    pub(crate) fn message(self, fill: &dyn Fn(&mut Slot<'a, '_, '_>)) -> Cow<'a, str> {
         let Some(row) = self.row() else {
             return self.inner().map(ApiError::message).unwrap_or_default();
         };
-        let written = || MessageWriter::plain_text(write_fields);
+        let written = || MessageWriter::plain_text(fill);
         let text = row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
         text.unwrap_or_else(|| row.description().into())
     }

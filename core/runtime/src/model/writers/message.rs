@@ -1,6 +1,6 @@
 use std::fmt::{self, Write};
 
-use super::FieldWriter;
+use crate::model::declared::Slot;
 use crate::model::json;
 
 /// Takes a message piece by piece, straight into the body's buffer.
@@ -17,10 +17,10 @@ impl<'a> MessageWriter<'a> {
     }
 
     /// `None` if a field's `Display` fails.
-    pub(crate) fn plain_text(write_fields: &dyn Fn(&mut FieldWriter<'_, '_>)) -> Option<String> {
+    pub(crate) fn plain_text<'e>(fill: &dyn Fn(&mut Slot<'e, '_, '_>)) -> Option<String> {
         let mut out = Vec::new();
         let mut writer = MessageWriter::new(&mut out, false);
-        write_fields(&mut FieldWriter::Message(&mut writer));
+        fill(&mut Slot::Message(&mut writer));
         if writer.has_failed { None } else { String::from_utf8(out).ok() }
     }
 

@@ -1,14 +1,11 @@
 //! What the trait's methods write a value's message, details and headers into.
 
 mod details;
-#[allow(missing_docs, missing_debug_implementations, reason = "only generated code sees it")]
-mod fields;
 mod headers;
 pub mod json;
 #[allow(missing_debug_implementations, reason = "only generated code sees it")]
 mod message;
 
 pub use self::details::Details;
-pub use self::fields::FieldWriter;
 pub use self::headers::Headers;
 pub(crate) use self::message::MessageWriter;

@@ -1,4 +1,4 @@
-//! A cheaper way to a `&dyn ApiError`, for a type whose fields are only written to the response.
+//! A cheaper way to a `&dyn ApiError`, for a derived type.
 //!
 //! Turning a type into `dyn ApiError` compiles each of the trait's methods for it, and each again
 //! for the reference that `to_response` takes. That would be half of what a small enum adds to a debug
@@ -9,26 +9,27 @@ use std::fmt::{self, Debug};
 
 use http::StatusCode;
 
-use crate::model::declared::Declared;
-use crate::model::{ApiError, FieldWriter};
+use crate::model::ApiError;
+use crate::model::declared::{Declared, Slot, code_of, status_of};
 
 trait Fields: Debug {
-    fn write_to(&self, out: &mut FieldWriter<'_, '_>);
+    fn fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>);
 }
 
 impl<T: ApiError> Fields for T {
-    fn write_to(&self, out: &mut FieldWriter<'_, '_>) {
-        self.__write_fields(out);
+    fn fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
+        self.__fill(slot);
     }
 }
 
-/// Answers as the error inside would, if the derive wrote no other method with a `match`.
+/// Answers as the error inside would. It holds all that the derive writes for a type.
 pub struct Erased<'a> {
     declared: Declared<'a>,
     cause: Option<&'a (dyn Error + 'a)>,
     fields: &'a dyn Fields,
 }
 
+/// `T` must be derived: a hand-written impl has methods of its own.
 pub fn erased<T: ApiError>(error: &T) -> Erased<'_> {
     Erased { declared: error.__declared(), cause: error.as_error(), fields: error }
 }
@@ -42,11 +43,11 @@ impl Debug for Erased<'_> {
 #[diagnostic::do_not_recommend]
 impl ApiError for Erased<'_> {
     fn code(&self) -> &str {
-        self.declared.code()
+        code_of(self)
     }
 
     fn status(&self) -> StatusCode {
-        self.declared.status()
+        status_of(self)
     }
 
     fn as_error(&self) -> Option<&(dyn Error + '_)> {
@@ -57,7 +58,7 @@ impl ApiError for Erased<'_> {
         self.declared
     }
 
-    fn __write_fields(&self, out: &mut FieldWriter<'_, '_>) {
-        self.fields.write_to(out);
+    fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
+        self.fields.fill(slot);
     }
 }

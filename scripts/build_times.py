@@ -11,7 +11,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from sample_crates import enum, many_enums, sets_of_one_enum, small_enums_that_are_sent
+from sample_crates import (
+    enum,
+    enums_with_a_wait,
+    many_enums,
+    sets_of_one_enum,
+    small_enums_that_are_sent,
+)
 
 ROOT = Path(__file__).resolve().parents[1]
 DEPENDENCIES = f"""
@@ -27,7 +33,8 @@ Source = Callable[[bool, bool], str]
 # Each case, and how often to time it. A short run is the more easily disturbed.
 CASES: dict[str, tuple[Source, int]] = {
     "200 small enums": (many_enums, 9),
-    "200 shared codes": (partial(many_enums, shared_codes=200), 9),
+    "200 with a wait": (enums_with_a_wait, 5),
+    "200 shared codes": (partial(many_enums, shared_codes=200), 5),
     "100 variants": (partial(enum, "Error", range(100)), 21),
     "1,000 variants": (partial(enum, "Error", range(1000)), 9),
     "5,000 variants": (partial(enum, "Error", range(5000)), 3),
@@ -142,6 +149,7 @@ def main() -> None:
             report_added(crate, name, "ms of CPU", check_ms)
             if name == "200 small enums":
                 report_added(crate, name, "ms of CPU, after one edit", rebuild_ms)
+            if name in ("200 small enums", "200 with a wait"):
                 report_added(crate, name, "ms of CPU, in a debug build", build_ms)
         if is_wanted("100 sets"):
             report_sets(crate)

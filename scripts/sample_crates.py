@@ -36,6 +36,14 @@ def many_enums(thiserror: bool, apifault: bool, count: int = 200, shared_codes: 
     return enum("Shared", range(9000, 9000 + shared_codes), thiserror, apifault) + "".join(own)
 
 
+def enums_with_a_wait(thiserror: bool, apifault: bool) -> str:
+    """Each of the small enums has one more variant, whose fields have other roles than a detail."""
+    wait, param = "#[api(retry_after)]" * apifault, "#[api(param)]" * apifault
+    keys = '#[error("busy")]' * thiserror + "#[api(status = 429)]" * apifault
+    busy = f"{keys} Busy {{ {wait} wait: std::time::Duration, {param} field: String }},"
+    return many_enums(thiserror, apifault).replace(" Shared),", f" Shared), {busy}")
+
+
 def sets_of_one_enum() -> str:
     """100 sets of 5, from 60 variants. Every other one takes in the one before."""
     sets = []

@@ -23,8 +23,11 @@ mod server;
 #[cfg(feature = "client")]
 pub mod client;
 #[cfg(feature = "reqwest")]
-#[path = "client/reqwest/mod.rs"]
+#[path = "client/reqwest/v0_13.rs"]
 pub mod reqwest;
+#[cfg(feature = "reqwest012")]
+#[path = "client/reqwest/v0_12.rs"]
+pub mod reqwest012;
 
 mod spec;
 
@@ -85,6 +88,8 @@ pub use apifault_runtime::{Details, Headers, Pointer, ProviderError, RateLimit, 
 pub use crate::server::actix;
 #[cfg(feature = "axum")]
 pub use crate::server::axum;
+#[cfg(feature = "axum07")]
+pub use crate::server::axum07;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub use crate::server::layer;
 #[cfg(feature = "tower")]
@@ -94,3 +99,5 @@ pub use crate::server::{Embedded, Located, Reply, Widen};
 pub use crate::spec::aide;
 #[cfg(feature = "utoipa")]
 pub use crate::spec::utoipa;
+#[cfg(feature = "utoipa5")]
+pub use crate::spec::utoipa5;

@@ -78,7 +78,7 @@ impl<E: HasCodes, L: CodeList<E>> Only<E, L> {
 static LISTS: RwLock<BTreeMap<&str, BTreeSet<&str>>> = RwLock::new(BTreeMap::new());
 
 impl<E, L> Only<E, L> {
-    #[cfg(any(feature = "axum", feature = "actix"))]
+    #[cfg(any(feature = "axum", feature = "axum07", feature = "actix"))]
     pub(crate) fn leaves_out(code: &str) -> bool {
         let lists = LISTS.read().unwrap_or_else(PoisonError::into_inner);
         lists.get(type_name::<Self>()).is_some_and(|list| !list.contains(code))

@@ -11,7 +11,7 @@ const KEYS: &str = "code status type r#type message retryable retryable_if retry
     expose public_as transparent header group envelope axum code_format docs_url codes crate bound \
     detail details param provider_errors rate_limit same_as log downcast help decoded codes_derive \
     body location status_with code_with message_with actix response_error grpc tonic domain \
-    utoipa aide rename FromStr self Self _ é";
+    axum07 utoipa utoipa5 aide rename FromStr self Self _ é";
 
 const OTHER_TOKENS: &str = r##"= = , , < > :: - ! # ? 'a 202 404 500 99999999999999999999999 1.5 true
     false A B NOT_FOUND "" "a" "30s" "E#" "{0}" "{A}" "{}" "camelCase" "off" "all" "{" "T:" "{code}" "x-a" b"a" 'c' r"\""##;

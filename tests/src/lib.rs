@@ -6,6 +6,7 @@ pub mod logs;
 pub mod rows;
 pub mod scenarios;
 pub mod scripted;
+pub mod versions;
 
 use apifault::ApiError;
 use proptest::prelude::*;

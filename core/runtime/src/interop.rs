@@ -42,8 +42,8 @@ pub mod log {
 #[cfg(feature = "_retryable")]
 pub mod retry {
     pub use crate::model::retryable::{FailureKind, Retryable, is_retryable_status};
-    #[cfg(feature = "_transport-errors")]
-    pub use crate::pinned::reqwest::NotFollowed;
+    #[cfg(any(feature = "_transport-errors", feature = "_transport-errors-reqwest012"))]
+    pub use crate::pinned::not_followed::NotFollowed;
 }
 
 pub use crate::model::writers::json;

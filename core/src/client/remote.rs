@@ -156,7 +156,7 @@ impl RemoteError {
     }
 
     /// For a transport that knows more of the request's fate than the response says.
-    #[cfg(any(feature = "reqwest", feature = "tonic"))]
+    #[cfg(any(feature = "reqwest", feature = "reqwest012", feature = "tonic"))]
     pub(crate) fn with_kind(mut self, kind: FailureKind) -> Self {
         self.0.verdict.kind = kind;
         self

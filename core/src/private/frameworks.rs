@@ -1,13 +1,23 @@
 //! The names that each framework's generated impl needs.
 
-#[cfg(feature = "axum")]
-pub mod axum {
-    pub use ::axum::response::{IntoResponse, Response};
+/// `$name` is that of the feature, the key and the dependency.
+#[cfg(any(feature = "axum", feature = "axum07"))]
+macro_rules! axum_version {
+    ($name:ident) => {
+        pub mod $name {
+            pub use ::$name::response::{IntoResponse, Response};
 
-    pub fn respond(error: &dyn apifault_runtime::ApiError) -> Response {
-        crate::server::Reply::new(error).into_response()
-    }
+            pub fn respond(error: &dyn apifault_runtime::ApiError) -> Response {
+                crate::server::Reply::new(error).into_response()
+            }
+        }
+    };
 }
+
+#[cfg(feature = "axum")]
+axum_version!(axum);
+#[cfg(feature = "axum07")]
+axum_version!(axum07);
 
 #[cfg(feature = "actix")]
 pub mod actix {
@@ -18,17 +28,26 @@ pub mod actix {
     pub use crate::server::actix::encode::{error_response, status_code};
 }
 
-#[cfg(feature = "utoipa")]
-pub mod utoipa {
-    pub use utoipa::IntoResponses;
-    use utoipa::openapi::{RefOr, Response};
+#[cfg(any(feature = "utoipa", feature = "utoipa5"))]
+macro_rules! utoipa_version {
+    ($name:ident) => {
+        pub mod $name {
+            pub use ::$name::IntoResponses;
+            use ::$name::openapi::{RefOr, Response};
 
-    pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
+            pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 
-    pub fn responses(catalog: &apifault_runtime::Catalog) -> Responses {
-        crate::spec::utoipa::of_a_type(catalog)
-    }
+            pub fn responses(catalog: &apifault_runtime::Catalog) -> Responses {
+                crate::spec::$name::of_a_type(catalog)
+            }
+        }
+    };
 }
+
+#[cfg(feature = "utoipa")]
+utoipa_version!(utoipa);
+#[cfg(feature = "utoipa5")]
+utoipa_version!(utoipa5);
 
 #[cfg(feature = "aide")]
 pub mod aide {

@@ -13,8 +13,10 @@ pub use apifault_runtime::__private::*;
     feature = "actix",
     feature = "aide",
     feature = "axum",
+    feature = "axum07",
     feature = "tonic-server",
-    feature = "utoipa"
+    feature = "utoipa",
+    feature = "utoipa5"
 ))]
 pub use self::frameworks::*;
 pub use self::schemas::SchemaOf;

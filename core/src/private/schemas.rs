@@ -6,35 +6,33 @@ use apifault_runtime::__private::ShapeOf;
 
 pub struct SchemaOf<T: ?Sized>(pub ShapeOf<T>);
 
-#[cfg(any(feature = "utoipa", feature = "aide"))]
-impl<T: ?Sized> SchemaOf<T> {
-    fn or(self, schema: fn(super::SchemaDepth) -> serde_json::Value) -> Self {
-        Self(self.0.or(super::Shape::Foreign(std::any::type_name::<T>(), schema)))
-    }
+macro_rules! libraries {
+    ($($method:ident: $feature:literal, $bound:path, $adapter:ident;)*) => {
+        $(
+            #[cfg(feature = $feature)]
+            impl<T: $bound + ?Sized> SchemaOf<T> {
+                pub fn $method(self) -> Self {
+                    let schema = crate::spec::$adapter::schema_of::<T>;
+                    Self(self.0.or(super::Shape::Foreign(std::any::type_name::<T>(), schema)))
+                }
+            }
+        )*
+
+        pub trait NoSchema: Sized {
+            $(
+                fn $method(self) -> Self {
+                    self
+                }
+            )*
+        }
+    };
 }
 
-#[cfg(feature = "utoipa")]
-impl<T: utoipa::ToSchema + ?Sized> SchemaOf<T> {
-    pub fn __by_utoipa(self) -> Self {
-        self.or(crate::spec::utoipa::schema_of::<T>)
-    }
-}
-
-#[cfg(feature = "aide")]
-impl<T: schemars::JsonSchema + ?Sized> SchemaOf<T> {
-    pub fn __by_schemars(self) -> Self {
-        self.or(crate::spec::aide::schema_of::<T>)
-    }
-}
-
-pub trait NoSchema: Sized {
-    fn __by_utoipa(self) -> Self {
-        self
-    }
-
-    fn __by_schemars(self) -> Self {
-        self
-    }
+libraries! {
+    __by_utoipa: "utoipa", utoipa::ToSchema, utoipa;
+    __by_schemars: "aide", schemars::JsonSchema, schemars09;
+    __by_utoipa5: "utoipa5", utoipa5::ToSchema, utoipa5;
+    __by_schemars1: "schemars1", schemars1::JsonSchema, schemars1;
 }
 
 impl<T: ?Sized> NoSchema for SchemaOf<T> {}

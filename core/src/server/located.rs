@@ -79,7 +79,7 @@ impl<E> Located<E> {
     }
 
     /// Hands the error to its own conversion into a response, which may be written by hand.
-    #[cfg(any(feature = "axum", feature = "tonic-server"))]
+    #[cfg(any(feature = "axum", feature = "axum07", feature = "tonic-server"))]
     pub(crate) fn send_with<R>(self, convert: impl FnOnce(E) -> R) -> R {
         sending_from(Some(self.location), || convert(self.error))
     }

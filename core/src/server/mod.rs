@@ -3,21 +3,25 @@
 #[cfg(feature = "actix")]
 pub mod actix;
 #[cfg(feature = "axum")]
+#[path = "axum/v0_8.rs"]
 pub mod axum;
+#[cfg(feature = "axum07")]
+#[path = "axum/v0_7.rs"]
+pub mod axum07;
 mod embedded;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub mod layer;
 mod located;
-#[cfg(any(feature = "axum", feature = "actix"))]
+#[cfg(any(feature = "axum", feature = "axum07", feature = "actix"))]
 mod only;
 mod reply;
-#[cfg(any(feature = "tower", feature = "reqwest"))]
+#[cfg(any(feature = "tower", feature = "reqwest", feature = "reqwest012"))]
 pub(crate) mod resumed;
 #[cfg(feature = "tower")]
 pub mod tower;
 
 pub use self::embedded::Embedded;
 pub use self::located::{Located, Widen};
-#[cfg(any(feature = "axum", feature = "actix"))]
+#[cfg(any(feature = "axum", feature = "axum07", feature = "actix"))]
 pub(crate) use self::reply::Recipient;
 pub use self::reply::Reply;

@@ -127,7 +127,7 @@ impl<'a> Reply<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Recipient {
     /// It is about to send the response, perhaps through a layer.
-    #[cfg(any(feature = "axum", feature = "actix"))]
+    #[cfg(any(feature = "axum", feature = "axum07", feature = "actix"))]
     Framework,
     /// It may keep the response, or read it as JSON.
     Caller,

@@ -25,11 +25,10 @@ use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
 use apifault_contract::interop::{
-    self, ByStatus, Inputs, Status, by_status, codes_schema, inlined, merge, read, rejections,
+    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, merge, read, rejections,
 };
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
-use apifault_runtime::interop::catalog::SchemaDepth;
 use serde_json::{Value, json};
 
 use crate::only::{CodeList, Only};
@@ -114,7 +113,7 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 /// assert!(serde_json::json!(spec)["components"]["schemas"]["ApiError"].is_object());
 /// ```
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
-    let existing = json!(spec.components);
+    let existing = Components::beside(json!(spec.components));
     let responses =
         operations(spec).filter_map(|operation| operation.responses.as_mut()).flat_map(|all| {
             let by_status = all.responses.iter_mut().map(|(status, one)| (status.to_string(), one));
@@ -203,13 +202,6 @@ pub(crate) fn one_response(catalog: &Catalog) -> Option<Response> {
 fn combined(mut known: Value, new: &Value) -> Value {
     merge(&mut known, new);
     known
-}
-
-pub(crate) fn schema_of<T: schemars::JsonSchema + ?Sized>(_: SchemaDepth) -> Value {
-    let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
-    let mut generator = settings.into_generator();
-    let schema = generator.subschema_for::<T>().to_value();
-    inlined(&schema, &generator.take_definitions(true).into())
 }
 
 impl<E: HasCodes, L: CodeList<E>> OperationOutput for Only<E, L> {

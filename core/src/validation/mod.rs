@@ -1,7 +1,7 @@
 //! What is wrong with a request's fields, as pointers and messages without the rejected values.
 //!
 //! [`Violations`] converts from the reports of `validator` and `garde`, with the features of
-//! those names. One field gives both `param` and `details.errors`:
+//! those names, or `validator020` for validator 0.20. One field gives both `param` and `details.errors`:
 //!
 //! ```
 //! use apifault::validation::{Violation, Violations};
@@ -31,15 +31,30 @@
 //! - **actix-web** gives a line and a column for JSON, which are another document's if a type passes
 //!   on a serde_json error of its own. A tagged enum that lacks a field is told from its parent by a
 //!   key that ends in `type`, `kind` or `tag`.
-//! - **In forms and parameters**, actix-web names only a field that is missing, repeated or unknown.
-//!   A parameter with a bad value is named if no other could be meant.
+//! - **In forms and parameters**, actix-web names only a field that is missing, repeated or unknown, and
+//!   so does axum 0.7 in forms and queries. A parameter with a bad value is named if no other could be meant.
 
 #[cfg(feature = "garde")]
 mod garde;
 pub(crate) mod position;
 pub(crate) mod serde_error;
+
 #[cfg(feature = "validator")]
-mod validator;
+#[path = "."]
+mod validator_0_21 {
+    use ::validator;
+    #[path = "validator.rs"]
+    mod adapter;
+}
+
+#[cfg(feature = "validator020")]
+#[path = "."]
+mod validator_0_20 {
+    use ::validator020 as validator;
+    #[allow(clippy::duplicate_mod, reason = "each version compiles the one adapter")]
+    #[path = "validator.rs"]
+    mod adapter;
+}
 
 use std::fmt;
 
@@ -171,7 +186,7 @@ impl fmt::Display for Violations {
 impl std::error::Error for Violations {}
 
 /// Reports name the field `type` as `r#type`.
-#[cfg(any(feature = "validator", feature = "garde"))]
+#[cfg(any(feature = "validator", feature = "validator020", feature = "garde"))]
 fn field_name(identifier: &str) -> &str {
     identifier.strip_prefix("r#").unwrap_or(identifier)
 }

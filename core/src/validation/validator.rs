@@ -1,7 +1,9 @@
-use apifault_runtime::Pointer;
-use validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
+//! A report of validator as violations. Each version of that crate compiles this file.
 
-use super::{Violation, Violations, field_name};
+use apifault_runtime::Pointer;
+
+use super::validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
+use crate::validation::{Violation, Violations, field_name};
 
 /// Stand for the value itself: the first for a rule on a whole struct, the second for a list.
 const NOT_FIELDS: [&str; 2] = ["__all__", "_tmp_validator"];

@@ -78,8 +78,10 @@ const RULES: &[Rule] = {
 
         rule("body", Type, List, "`body(code, error = message)`"),
         rule("axum", Type, Word, "`axum`"),
+        rule("axum07", Type, Word, "`axum07`"),
         rule("actix", Type, WordOrList, "`actix` or `actix(response_error)`"),
         rule("utoipa", Type, Word, "`utoipa`"),
+        rule("utoipa5", Type, Word, "`utoipa5`"),
         rule("aide", Type, Word, "`aide`"),
         rule("tonic", Type, Word, "`tonic`"),
         rule("domain", Type, Text, "`domain = \"shop.example.com\"`"),

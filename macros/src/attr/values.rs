@@ -168,7 +168,7 @@ impl FromMeta for Expose {
 }
 
 /// How an error becomes an `actix_web::Error`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ActixImpl {
     From,
     ResponseError,

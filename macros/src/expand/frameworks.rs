@@ -1,7 +1,7 @@
 //! The impls that a type asks for by a framework's name. Each is one call into the runtime.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::parse_quote;
 
 use super::derived_type::{DerivedType, implement};
@@ -11,14 +11,17 @@ use crate::model::Framework;
 pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let catalog = quote!(&<Self as __apifault::ApiError>::catalog());
     let impls = derived.model.frameworks.iter().map(|framework| match framework {
-        Framework::Axum => derived.implement(
-            &quote!(__apifault::axum::IntoResponse),
-            &quote! {
-                fn into_response(self) -> __apifault::axum::Response {
-                    __apifault::axum::respond(&__apifault::erased(&self))
-                }
-            },
-        ),
+        Framework::Axum(version) => {
+            let axum = format_ident!("{version}");
+            derived.implement(
+                &quote!(__apifault::#axum::IntoResponse),
+                &quote! {
+                    fn into_response(self) -> __apifault::#axum::Response {
+                        __apifault::#axum::respond(&__apifault::erased(&self))
+                    }
+                },
+            )
+        }
         Framework::Actix(ActixImpl::From) => actix(derived),
         Framework::Actix(ActixImpl::ResponseError) => response_error(derived),
         Framework::Tonic => {
@@ -32,14 +35,17 @@ pub fn impls(derived: &DerivedType<'_>) -> TokenStream {
                 (quote!(__apifault::tonic::Status), quote!(__apifault::From<#self_type>));
             implement(&derived.generics, &trait_path, &into, &from)
         }
-        Framework::Utoipa => derived.implement(
-            &quote!(__apifault::utoipa::IntoResponses),
-            &quote! {
-                fn responses() -> __apifault::utoipa::Responses {
-                    __apifault::utoipa::responses(#catalog)
-                }
-            },
-        ),
+        Framework::Utoipa(version) => {
+            let utoipa = format_ident!("{version}");
+            derived.implement(
+                &quote!(__apifault::#utoipa::IntoResponses),
+                &quote! {
+                    fn responses() -> __apifault::#utoipa::Responses {
+                        __apifault::#utoipa::responses(#catalog)
+                    }
+                },
+            )
+        }
         Framework::Aide => derived.implement(
             &quote!(__apifault::aide::OperationOutput),
             &quote! {

@@ -16,6 +16,14 @@ const MAX_LEVELS: usize = 12;
 /// How many a type alias may hide.
 const HIDDEN_LEVELS: usize = 3;
 
+/// The first that knows a type describes it. A new one goes last, so that its feature changes no schema.
+const SCHEMA_LIBRARIES: [(&str, bool); 4] = [
+    ("__by_utoipa", cfg!(feature = "utoipa")),
+    ("__by_schemars", cfg!(feature = "aide")),
+    ("__by_utoipa5", cfg!(feature = "utoipa5")),
+    ("__by_schemars1", cfg!(feature = "schemars1")),
+];
+
 /// A function for each distinct type that the compiler has to be asked about.
 #[derive(Default)]
 pub struct Shapes<'a> {
@@ -66,9 +74,9 @@ fn probe(model: &Model<'_>, ty: &Type) -> TokenStream {
         return quote!(#known.shape());
     }
     // The snapshots must not depend on the features.
-    let utoipa = cfg!(any(feature = "utoipa", test)).then(|| quote!(.__by_utoipa()));
-    let schemars = cfg!(any(feature = "aide", test)).then(|| quote!(.__by_schemars()));
-    quote!(__apifault::SchemaOf(#known) #utoipa #schemars .0.shape())
+    let asked = SCHEMA_LIBRARIES.iter().filter(|(_, is_enabled)| *is_enabled || cfg!(test));
+    let methods = asked.map(|(method, _)| format_ident!("{method}"));
+    quote!(__apifault::SchemaOf(#known) #(.#methods())* .0.shape())
 }
 
 /// No fewer than the containers and references around the innermost type.

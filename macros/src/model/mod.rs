@@ -1,6 +1,7 @@
 //! The declaration, checked and with its defaults filled in.
 
 mod fields;
+mod frameworks;
 mod headers;
 mod public;
 mod relations;
@@ -16,6 +17,7 @@ use std::collections::BTreeSet;
 use syn::{Data, DeriveInput, Ident, Path, WherePredicate, parse_quote};
 
 pub use self::fields::{Chooser, Field, Role, Roles};
+pub use self::frameworks::Framework;
 pub use self::headers::HeaderSource;
 pub use self::public::{MessageSource, Public, RetryClass};
 pub use self::set_enum::with_self_spelled_out;
@@ -23,7 +25,7 @@ pub use self::sets::Set;
 use self::variant::VariantInput;
 pub use self::variant::{Code, Kind, Variant};
 pub use self::warnings::Warning;
-use crate::attr::{ActixImpl, Body, CodeFormat, CodesTrait, Expose, Key, Keys, Place, SetList};
+use crate::attr::{Body, CodeFormat, CodesTrait, Expose, Keys, Place, SetList};
 use crate::errors::Errors;
 
 pub struct Model<'a> {
@@ -64,15 +66,6 @@ impl Host {
             Self::Runtime => parse_quote!(::apifault_runtime),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub enum Framework {
-    Axum,
-    Actix(ActixImpl),
-    Utoipa,
-    Aide,
-    Tonic,
 }
 
 impl<'a> Model<'a> {
@@ -174,7 +167,7 @@ impl<'a> Model<'a> {
             envelope: keys.envelope.as_ref().map(|envelope| envelope.0.clone()),
             // With an empty one in its place, a broken `body` causes no second error.
             body: keys.body.as_deref().cloned().or(keys.names_broken("body").then(Body::default)),
-            frameworks: frameworks(&keys, host, errors),
+            frameworks: frameworks::asked_for(&keys, host, errors),
             code_format: keys.code_format.as_deref().cloned(),
             docs_url: keys
                 .docs_url
@@ -218,45 +211,4 @@ impl<'a> Model<'a> {
             _ => None,
         })
     }
-}
-
-fn frameworks(keys: &Keys, host: Host, errors: &mut Errors) -> Vec<Framework> {
-    fn key<T>(key: &Option<Key<T>>) -> Option<&Path> {
-        key.as_ref().map(|key| &key.key)
-    }
-    let actix = Framework::Actix(keys.actix.as_deref().copied().unwrap_or(ActixImpl::From));
-    let all = [
-        (Framework::Axum, "axum", key(&keys.axum), cfg!(feature = "axum")),
-        (actix, "actix", key(&keys.actix), cfg!(feature = "actix")),
-        (Framework::Utoipa, "utoipa", key(&keys.utoipa), cfg!(feature = "utoipa")),
-        (Framework::Aide, "aide", key(&keys.aide), cfg!(feature = "aide")),
-        (Framework::Tonic, "tonic", key(&keys.tonic), cfg!(feature = "tonic")),
-    ];
-    let mut wanted = Vec::new();
-    for (framework, name, key, is_enabled) in all {
-        // The server half is all that the impl needs.
-        let feature = if name == "tonic" { "tonic-server" } else { name };
-        let is_enabled = is_enabled && host == Host::Full;
-        match key {
-            Some(key) if host == Host::Runtime => errors.at(
-                key,
-                format!(
-                    "`{name}` needs the crate `apifault`, and this derive is from `apifault-runtime`; put the \
-                     key on the service's error type, and nest this type there as `transparent`"
-                ),
-            ),
-            Some(_) if is_enabled => wanted.push(framework),
-            Some(key) => errors.at(
-                key,
-                format!(
-                    "the `{feature}` feature of apifault is off; add `features = [\"{feature}\"]` to the \
-                     dependency in Cargo.toml"
-                ),
-            ),
-            // Without the impl, each handler would repeat the mistake.
-            None if is_enabled && keys.names_broken(name) => wanted.push(framework),
-            None => {}
-        }
-    }
-    wanted
 }

@@ -110,6 +110,36 @@ fn a_users_type_has_its_librarys_schema_or_none() {
 }
 
 #[test]
+fn a_schema_from_schemars_reaches_the_pages_the_spec_the_clients_and_the_lock() {
+    #[derive(Debug, Serialize, schemars::JsonSchema)]
+    struct Quota {
+        seats_left: u64,
+    }
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 402)]
+    struct Full(#[api(detail = "quota")] Quota);
+
+    let mut spec = json!({ "paths": { "/": { "get": {} } } });
+    apifault::openapi::add_to_all(&mut spec, &Full::catalog()).unwrap();
+    apifault::openapi::share(&mut spec, &Full::catalog()).unwrap();
+    let details = &spec["components"]["schemas"]["FullError"]["properties"]["details"];
+    assert_eq!(details["properties"]["quota"]["properties"]["seats_left"]["format"], "int64");
+
+    let lock = crate::lock::File::missing();
+    lock.passes(&Full::catalog(), apifault::lock::Mode::Update);
+    let reference = Reference::new("Errors", Full::catalog());
+    for (text, typed) in [
+        (reference.to_markdown(), "`quota` (object)"),
+        (reference.to_typescript_client(), "seats_left: number;"),
+        (reference.to_python(), r#""seats_left": int"#),
+        (lock.text(), "/quota/seats_left"),
+    ] {
+        assert!(text.contains(typed), "{typed} in {}", &text[text.len().saturating_sub(2000)..]);
+    }
+}
+
+#[test]
 fn an_example_shows_details_and_param() {
     let example = |code| {
         let text = Typed::<u8>::catalog().get(code).unwrap().example();

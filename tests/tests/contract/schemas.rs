@@ -77,8 +77,7 @@ fn a_status_that_varies_is_under_both_classes() {
     openapi::add_to_operation(&mut plain, &Upstream::catalog()).unwrap();
     let handler = aide::axum::routing::get(async || Upstream(404));
     let mut spec = aide::openapi::OpenApi::default();
-    let _: axum::Router =
-        aide::axum::ApiRouter::new().api_route("/", handler).finish_api(&mut spec);
+    let _ = aide::axum::ApiRouter::<()>::new().api_route("/", handler).finish_api(&mut spec);
     for responses in [
         plain["responses"].take(),
         json!(<Upstream as utoipa::IntoResponses>::responses()),

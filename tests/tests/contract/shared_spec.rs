@@ -8,6 +8,7 @@ use apifault::envelope::{Envelope, JsonApi, Member, Members, Problem};
 use apifault::{ApiError, Catalog, openapi};
 use apifault_examples::Service;
 use apifault_tests::keys;
+use apifault_tests::versions::IS_OLDER;
 use serde_json::{Value, json};
 
 #[derive(Debug, ApiError)]
@@ -52,6 +53,14 @@ fn shared(spec: &Value, catalog: &Catalog) -> [Value; 3] {
     once
 }
 
+/// Whether each spec from `shared` has components for examples and headers. utoipa 5 has none.
+const HAS_ALL_SECTIONS: [bool; 3] = [true, !IS_OLDER, true];
+
+/// What `part` refers to, or else `part`.
+fn resolved<'a>(part: &'a Value, spec: &'a Value) -> &'a Value {
+    part["$ref"].as_str().map_or(part, |reference| spec.pointer(&reference[1..]).unwrap())
+}
+
 fn assert_references_resolve(part: &Value, spec: &Value) {
     if let Some(reference) = part["$ref"].as_str() {
         assert!(spec.pointer(&reference[1..]).is_some(), "{reference}");
@@ -64,10 +73,15 @@ fn assert_references_resolve(part: &Value, spec: &Value) {
 
 #[test]
 fn thirty_routes_with_every_code_stay_small() {
-    for spec in shared(&routes(30), &Service::BabySea.catalog()) {
+    let specs = shared(&routes(30), &Service::BabySea.catalog());
+    for (spec, has_all_sections) in specs.into_iter().zip(HAS_ALL_SECTIONS) {
         let size = spec.to_string().len();
         assert!(size < 80_000, "{size}");
-        assert_eq!(keys(&spec["components"]["examples"]).len(), 36);
+        let responses = spec["components"]["responses"].as_object().unwrap().values();
+        let examples = responses.map(|one| &one["content"]["application/json"]["examples"]);
+        assert_eq!(examples.flat_map(keys).count(), 36);
+        let in_components = spec["components"]["examples"].as_object().map(|all| all.len());
+        assert_eq!(in_components, has_all_sections.then_some(36));
         assert_eq!(
             spec["paths"]["/r7"]["get"]["responses"]["429"],
             json!({ "$ref": "#/components/responses/Error429" })
@@ -77,7 +91,8 @@ fn thirty_routes_with_every_code_stay_small() {
 
 #[test]
 fn each_code_with_details_has_a_schema_and_the_rest_share_an_open_one() {
-    for spec in shared(&routes(2), &Shop::catalog()) {
+    let specs = shared(&routes(2), &Shop::catalog());
+    for (spec, has_all_sections) in specs.into_iter().zip(HAS_ALL_SECTIONS) {
         let schemas = &spec["components"]["schemas"];
         assert_eq!(keys(schemas), ["ApiError", "ErrorBody", "NoCreditError", "OtherApiError"]);
         let details = &schemas["NoCreditError"]["properties"]["details"];
@@ -95,10 +110,10 @@ fn each_code_with_details_has_a_schema_and_the_rest_share_an_open_one() {
             response["description"],
             r"- `no_credit`: Send `<a>` or ``b`c``, not \` &lt;d&gt;."
         );
-        assert_eq!(
-            response["headers"]["x-request-id"]["$ref"],
-            "#/components/headers/x-request-id"
-        );
+        let header = &response["headers"]["x-request-id"];
+        let reference = has_all_sections.then_some("#/components/headers/x-request-id");
+        assert_eq!(header["$ref"].as_str(), reference);
+        assert_eq!(resolved(header, &spec)["schema"]["type"], "string");
     }
 }
 
@@ -230,8 +245,9 @@ fn envelopes_that_differ_in_a_constant_and_schemas_from_another_library_stay_exa
             schemas["YoursError"]["properties"]["why"]["oneOf"][0]["properties"]["kind"]["const"],
             "Seats"
         );
+        let content = &spec["paths"]["/r0"]["get"]["responses"]["400"]["content"];
         assert_eq!(
-            spec["components"]["examples"]["yours"]["value"]["why"],
+            resolved(&content["application/json"]["examples"]["yours"], &spec)["value"]["why"],
             json!({ "kind": "Seats", "left": 1 })
         );
     }

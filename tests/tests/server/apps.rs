@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use apifault::layer::{ErrorLayer, RequestId};
 use apifault::{ApiError, RateLimit, Reply};
+use apifault_tests::versions::{IS_OLDER, in_axum};
 use apifault_tests::{http_client, logs, serve};
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, TryFutureExt, stream};
@@ -174,6 +175,16 @@ impl App {
         self.http.request(method.parse().unwrap(), format!("{}{path}", self.url))
     }
 
+    /// Whether the framework tells which field of a query or a form has a bad value.
+    pub fn names_the_field(&self) -> bool {
+        self.is_axum && !IS_OLDER
+    }
+
+    /// `text`, with each route in it written as this framework has it.
+    pub fn with_routes(&self, text: &str) -> String {
+        if self.is_axum { in_axum(text) } else { text.to_owned() }
+    }
+
     pub fn get(&self, path: &str) -> reqwest::RequestBuilder {
         self.request("GET", path)
     }
@@ -213,10 +224,10 @@ fn axum_app(layer: ErrorLayer, compression: Compression) -> axum::Router {
     };
     let timeout = TimeoutLayer::with_status_code(http::StatusCode::GATEWAY_TIMEOUT, TIMEOUT);
     let app = axum::Router::new()
-        .route("/items/{id}", get(item))
+        .route(&in_axum("/items/{id}"), get(item))
         .route("/orders", post(async |_: Json<Order>| "ordered"))
         .route("/search", get(async |Query(query): Query<Page>| query.page.to_string()))
-        .route("/raw/{name}", any(raw))
+        .route(&in_axum("/raw/{name}"), any(raw))
         .route("/plans", post(async |_: axum::Form<Signup>| ""))
         .route("/shapes", post(async |_: Json<Shape>| ""))
         .route("/slow", any(std::future::pending::<()>).layer(timeout))

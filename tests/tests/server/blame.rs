@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use apifault::Pointer;
 use apifault::layer::ErrorLayer;
-use apifault_tests::{logs, seeded};
+use apifault_tests::versions::in_axum;
+use apifault_tests::{http_client, logs, seeded, serve};
 use http_body_util::BodyExt;
 use proptest::prelude::*;
 use serde::Deserialize;
@@ -192,7 +193,11 @@ async fn a_query_or_path_parameter_is_named_as_data() {
     for app in nested(ErrorLayer::new(), ErrorLayer::new()).await {
         for (path, name, place) in [
             ("/pages/a/1?page=x", "page", "query"),
-            ("/pages/a/1?pa%67e=1&exact=1", if app.is_axum { "exact" } else { "" }, "query"),
+            (
+                "/pages/a/1?pa%67e=1&exact=1",
+                if app.names_the_field() { "exact" } else { "" },
+                "query",
+            ),
             ("/pages/a/1?exact=true", "page", "query"),
             ("/pages/a/1?page=1&page=2", "page", "query"),
             ("/pages/a/1?page=&exact=true", "page", "query"),
@@ -219,9 +224,50 @@ async fn a_form_rejection_says_it_once() {
         let request = app
             .request("POST", "/counts")
             .header("content-type", "application/x-www-form-urlencoded");
-        let fault = if app.is_axum { ": /count: is not valid" } else { "." };
+        let fault = if app.names_the_field() { ": /count: is not valid" } else { "." };
         let expected = format!("The request body is not valid{fault}");
         assert_eq!(Seen::of(request.body("count=x")).await.error("message"), &expected);
+    }
+}
+
+#[tokio::test]
+async fn axum_is_read_alike_where_the_layer_is_told_no_route() {
+    use axum::extract::{Form, Query};
+
+    #[derive(Deserialize)]
+    #[expect(dead_code, reason = "it is only deserialized")]
+    struct Page {
+        page: u8,
+    }
+
+    let handler = async |_: Query<Page>, _: Form<BTreeMap<String, Card>>| "";
+    let router = axum::Router::new().fallback(handler);
+    let around_the_router = tower::Layer::layer(&ErrorLayer::new(), router.clone());
+    for router in
+        [router.layer(ErrorLayer::new()), axum::Router::new().fallback_service(around_the_router)]
+    {
+        let url = serve(router).await;
+        let post = |query: &str| {
+            let request = http_client().post(format!("{url}/?{query}"));
+            let request = request.header("content-type", "application/x-www-form-urlencoded");
+            Seen::of(request.body(format!("card=x{SECRET}:+bad")))
+        };
+        assert_eq!(post("page=x").await.error("param"), "/page");
+        // The type's own words look like a field's name.
+        let of_the_form = post("page=1").await;
+        assert!(of_the_form.status == 422 && !of_the_form.text.contains(SECRET), "{of_the_form:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_wildcard_and_a_parameter_of_an_outer_router_are_named() {
+    let handler = axum::routing::get(async |_: axum::extract::Path<(u8, bool)>| "");
+    let files = axum::Router::new().route(&in_axum("/files/{*rest}"), handler);
+    let router = axum::Router::new().nest(&in_axum("/shelves/{shelf}"), files);
+    let url = serve(router.layer(ErrorLayer::new())).await;
+    for (path, name) in [("x/files/true", "/shelf"), ("1/files/a/b", "/rest")] {
+        let seen = Seen::of(http_client().get(format!("{url}/shelves/{path}"))).await;
+        assert_eq!(seen.error("param"), name);
     }
 }
 
@@ -238,8 +284,8 @@ async fn a_rejected_path_or_query_value_is_not_logged() {
         use axum::extract::{Path, Query};
         use axum::routing::get;
         axum::Router::new()
-            .route("/reset/{token}", get(async |_: Path<u8>| ""))
-            .route("/pair/{a}/{b}", get(async |_: Path<(Card, Card)>| ""))
+            .route(&in_axum("/reset/{token}"), get(async |_: Path<u8>| ""))
+            .route(&in_axum("/pair/{a}/{b}"), get(async |_: Path<(Card, Card)>| ""))
             .route("/pay", get(async |_: Query<Payment>| ""))
     };
     let around_the_router = tower::Layer::layer(&ErrorLayer::new(), router.clone());

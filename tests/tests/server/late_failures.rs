@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use apifault::layer::ErrorLayer;
+use apifault_tests::versions::in_axum;
 use apifault_tests::{logs, serve};
 use axum::body::Body;
 use axum::extract::Path;
@@ -33,7 +34,7 @@ async fn streaming_apps(layer: ErrorLayer) -> [App; 2] {
 
     logs::start();
     let download = get(async |Path(ending)| Body::from_stream(chunks(ending)));
-    let router = axum::Router::new().route("/files/{ending}", download);
+    let router = axum::Router::new().route(&in_axum("/files/{ending}"), download);
     let router = router.layer(layer.clone()).layer(layer.clone());
     let actix = serve_actix!(move || {
         let download = async |ending: web::Path<String>| {
@@ -70,7 +71,7 @@ async fn a_success_whose_body_fails_is_reported_once() {
             assert_eq!(event["error"], format!("the body failed: {cause}"));
             assert_eq!(
                 ["level", "route", "response"].map(|field| &event[field]),
-                ["ERROR", "/files/{ending}", "false"]
+                ["ERROR", &app.with_routes("/files/{ending}"), "false"]
             );
             assert!(event.contains_key("exception"));
             assert_eq!(std::mem::take(&mut *counted.lock().unwrap()), [(id, false)]);
@@ -109,7 +110,7 @@ fn request(path: &str, id: &str) -> http::Request<Body> {
 fn slow_router() -> axum::Router {
     logs::start();
     axum::Router::new()
-        .route("/slow/{id}", get(std::future::pending::<()>))
+        .route(&in_axum("/slow/{id}"), get(std::future::pending::<()>))
         .route("/panic", get(async || -> () { panic!("not caught") }))
         .layer(ErrorLayer::new())
 }
@@ -121,7 +122,7 @@ async fn a_dropped_request_is_one_info_event_with_its_route() {
     let event = logs::only("request_id", "dropped");
     assert_eq!(
         ["target", "level", "method", "route"].map(|field| &event[field]),
-        ["apifault::cancelled", "INFO", "GET", "/slow/{id}"]
+        ["apifault::cancelled", "INFO", "GET", &in_axum("/slow/{id}")]
     );
 }
 

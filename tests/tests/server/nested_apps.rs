@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use apifault::envelope::{Envelope, Member, Members};
 use apifault::layer::{ErrorLayer, RequestId, Untouched};
 use apifault::{ApiError, Embedded, Reply};
+use apifault_tests::versions::in_axum;
 use apifault_tests::{logs, serve};
 use serde::Deserialize;
 
@@ -119,30 +120,36 @@ pub fn axum_routes() -> axum::Router {
         async || tokio::spawn(async { AppError::NoItem(1).into_response() }).await.unwrap();
     let status = |status| StatusCode::from_u16(status).unwrap();
     axum::Router::new()
-        .route("/items/{id}", any(async |Path(id): Path<u32>| AppError::NoItem(id)))
+        .route(&in_axum("/items/{id}"), any(async |Path(id): Path<u32>| AppError::NoItem(id)))
         .route("/described", any(described))
         .route(
-            "/forced/{status}",
+            &in_axum("/forced/{status}"),
             get(async move |Path(to): Path<u16>| (status(to), AppError::NoItem(1))),
         )
         .route(
-            "/spawned/{status}",
+            &in_axum("/spawned/{status}"),
             get(async move |Path(to): Path<u16>| (status(to), spawned().await)),
         )
         .route("/rewritten", get(async move || spawned().await.map(|_| Body::from(r#"{"own":1}"#))))
         .route("/discarded", get(async || secret().into_response().status().to_string()))
         .route(
-            "/rebuilt/{status}",
+            &in_axum("/rebuilt/{status}"),
             get(async move |Path(to): Path<u16>| {
                 drop(secret().into_response());
                 (status(to), axum::response::Html("<p>Sorry.</p>"))
             }),
         )
-        .route("/embedded/{is_quiet}", get(async |Path(is_quiet): Path<bool>| embedded(is_quiet)))
+        .route(
+            &in_axum("/embedded/{is_quiet}"),
+            get(async |Path(is_quiet): Path<bool>| embedded(is_quiet)),
+        )
         .route("/task", get(in_a_task))
-        .route("/leveled/{name}", get(async |Path(name): Path<String>| leveled(&name)))
+        .route(&in_axum("/leveled/{name}"), get(async |Path(name): Path<String>| leveled(&name)))
         .route("/health", get(async move || (status(503), Untouched, "db: down")))
-        .route("/pages/{shop}/{shelf}", get(async |_: Path<(String, u8)>, _: Query<Page>| ""))
+        .route(
+            &in_axum("/pages/{shop}/{shelf}"),
+            get(async |_: Path<(String, u8)>, _: Query<Page>| ""),
+        )
         .route("/counts", post(async |_: axum::Form<Count>| ""))
 }
 

@@ -2,6 +2,7 @@
 
 use apifault::envelope::{Anthropic, Problem};
 use apifault::layer::ErrorLayer;
+use apifault_tests::versions::in_axum;
 use apifault_tests::{http_client, logs, serve};
 use axum::Router;
 use axum::body::Body;
@@ -42,7 +43,8 @@ async fn an_inner_layer_keeps_its_envelope_and_inherits_the_id_and_the_rules() {
             assert_eq!(logs::only("request_id", id)["response"], "true");
         }
         let expected = ["GET /v2/items/{id} no_item 404", "POST /v2/described gateway_timeout 504"];
-        assert_eq!([outer_heard.take(), inner_heard.take()], [expected; 2]);
+        let expected = expected.map(|line| app.with_routes(line));
+        assert_eq!([outer_heard.take(), inner_heard.take()], [expected.clone(), expected]);
     }
 }
 
@@ -80,13 +82,15 @@ async fn a_router_that_is_called_in_process_is_nested_too() {
         if is_passed_on { response } else { "handled".into_response() }
     };
     let outer = outer_heard.on(ErrorLayer::new().request_id_header(TRACE));
-    let url =
-        serve(Router::new().route("/{is_passed_on}", axum::routing::get(call)).layer(outer)).await;
+    let url = serve(
+        Router::new().route(&in_axum("/{is_passed_on}"), axum::routing::get(call)).layer(outer),
+    )
+    .await;
 
     let seen = Seen::of(http_client().get(format!("{url}/true"))).await;
     assert_eq!(seen.error("request_id"), seen.header("x-trace").unwrap());
     assert_eq!(logs::only("request_id", seen.header("x-trace").unwrap())["error"], "hunter2");
-    assert_eq!(outer_heard.take(), ["GET /{is_passed_on} internal_server_error 500"]);
+    assert_eq!(outer_heard.take(), [in_axum("GET /{is_passed_on} internal_server_error 500")]);
     assert_eq!(inner_heard.take(), ["GET /described internal_server_error 500"]);
 
     // The inner layer has masked the cause, which must not be lost with its response.
@@ -105,7 +109,7 @@ async fn a_layer_around_a_whole_router_can_be_served() {
         Seen::of(http_client().get(format!("{url}/items/1"))).await.error("code"),
         "no_item"
     );
-    assert_eq!(heard.take(), ["GET /items/{id} no_item 404"]);
+    assert_eq!(heard.take(), [in_axum("GET /items/{id} no_item 404")]);
 }
 
 #[tokio::test]
@@ -151,5 +155,5 @@ async fn a_response_that_is_rebuilt_between_two_layers_is_still_counted_once() {
         .layer(layer);
     let seen = Seen::of(http_client().get(format!("{}/items/1", serve(app).await))).await;
     assert_eq!(logs::only("request_id", seen.id())["response"], "true");
-    assert_eq!(heard.take(), ["GET /items/{id} no_item 404"]);
+    assert_eq!(heard.take(), [in_axum("GET /items/{id} no_item 404")]);
 }

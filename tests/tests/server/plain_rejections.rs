@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU8;
 
 use apifault::layer::ErrorLayer;
+use apifault_tests::versions::in_axum;
 use apifault_tests::{logs, serve};
 use serde::Deserialize;
 use serde_json::json;
@@ -67,9 +68,9 @@ async fn apps(layer: ErrorLayer) -> [App; 2] {
 
     logs::start();
     let in_axum = axum::Router::new()
-        .route("/items/{id}", get(async |_: Path<i64>| ""))
-        .route("/plans/{plan}", get(async |_: Path<Plan>| ""))
-        .route("/grid/{row}/{lit}", get(async |_: Path<(u8, bool)>| ""))
+        .route(&in_axum("/items/{id}"), get(async |_: Path<i64>| ""))
+        .route(&in_axum("/plans/{plan}"), get(async |_: Path<Plan>| ""))
+        .route(&in_axum("/grid/{row}/{lit}"), get(async |_: Path<(u8, bool)>| ""))
         .route("/search", get(async |_: Query<Search>| ""))
         .route("/needed", get(async |_: Query<Needed>| ""))
         .route("/orders", post(async |_: Json<Order>| ""))

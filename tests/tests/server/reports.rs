@@ -42,7 +42,7 @@ async fn a_response_is_reported_once_with_the_status_that_it_left_with() {
             for (status, level) in [(500, "ERROR"), (404, "INFO"), (200, "DEBUG")] {
                 let fields = ["level", "method", "route", "code", "status", "error"];
                 let (seen, events) = logged(&app, &format!("{route}/{status}"), &fields).await;
-                let line = format!("GET {route}/{{status}} no_item {status}");
+                let line = app.with_routes(&format!("GET {route}/{{status}} no_item {status}"));
                 assert_eq!(events, [format!("{level} {line} item 1 is missing")]);
                 assert_eq!(heard.take(), [line]);
                 assert_eq!(seen.error("request_id"), seen.id());
@@ -63,7 +63,7 @@ async fn a_discarded_response_is_not_reported_but_a_rebuilt_one_is() {
             logged(&app, "/rebuilt/503", &fields).await.1,
             ["true 503 query failed: hunter2"]
         );
-        assert_eq!(heard.take(), ["GET /rebuilt/{status} not_ready 503"]);
+        assert_eq!(heard.take(), [app.with_routes("GET /rebuilt/{status} not_ready 503")]);
         assert_eq!(
             logged(&app, "/rebuilt/500", &fields).await.1,
             ["false 503 query failed: hunter2"]
@@ -78,7 +78,8 @@ async fn an_error_inside_a_body_is_marked_as_such_unless_it_is_quiet() {
     for app in apps {
         let fields = ["response", "code", "method"];
         assert_eq!(logged(&app, "/v2/embedded/false", &fields).await.1, ["false no_item GET"; 3]);
-        assert_eq!(heard.take(), ["GET /v2/embedded/{is_quiet} no_item 404 inside"; 3]);
+        let line = app.with_routes("GET /v2/embedded/{is_quiet} no_item 404 inside");
+        assert_eq!(heard.take(), [&*line; 3]);
 
         let (seen, events) = logged(&app, "/embedded/true", &fields).await;
         assert_eq!((events, heard.take()), (vec![], vec![]));

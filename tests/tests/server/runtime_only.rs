@@ -8,6 +8,7 @@ use apifault::layer::ErrorLayer;
 use apifault::lock::{Mode, check};
 use apifault::{ApiError, Catalog, RateLimit};
 use apifault_runtime_only::errors as on_the_runtime;
+use apifault_tests::versions::in_axum;
 use apifault_tests::{http_client, logs, serve};
 use axum::extract::Path;
 use axum::routing::get;
@@ -44,10 +45,10 @@ macro_rules! service {
                     async |Path(number)| $respond(&error(number)).map(axum::body::Body::from);
                 axum::Router::new()
                     .route(
-                        "/nested/{number}",
+                        &in_axum("/nested/{number}"),
                         get(async |Path(number)| Error::Store(error(number))),
                     )
-                    .route("/by-hand/{number}", get(by_hand))
+                    .route(&in_axum("/by-hand/{number}"), get(by_hand))
                     .layer(ErrorLayer::new())
             }
         }

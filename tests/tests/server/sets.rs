@@ -83,7 +83,7 @@ fn with_aide_the_return_type_documents_the_route() {
     use aide::axum::routing::post;
 
     let mut spec = aide::openapi::OpenApi::default();
-    let _: axum::Router = aide::axum::ApiRouter::new()
+    let _ = aide::axum::ApiRouter::<()>::new()
         .api_route("/find", post(fail::<FindError>))
         .api_route("/order", post(fail::<Located<OrderError>>))
         .finish_api(&mut spec);

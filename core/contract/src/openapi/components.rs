@@ -8,13 +8,21 @@ use serde_json::{Value, json};
 #[derive(Debug)]
 pub struct Components {
     existing: Value,
+    missing_sections: &'static [&'static str],
     /// By section, such as `schemas`, and name.
     pub(super) added: BTreeMap<&'static str, BTreeMap<String, Value>>,
 }
 
 impl Components {
-    pub(super) fn beside(existing: Value) -> Self {
-        Self { existing, added: BTreeMap::new() }
+    /// `existing` is the spec's own components.
+    pub fn beside(existing: Value) -> Self {
+        Self { existing, missing_sections: &[], added: BTreeMap::new() }
+    }
+
+    /// For a library whose components lack these sections. What would go there stays in its place.
+    #[must_use]
+    pub fn without(self, missing_sections: &'static [&'static str]) -> Self {
+        Self { missing_sections, ..self }
     }
 
     /// What was added to `section`, in a library's own type.
@@ -25,6 +33,9 @@ impl Components {
 
     /// Gives a reference to `value`. If the name stands for something else, it gains a number.
     pub(super) fn add(&mut self, section: &'static str, name: &str, value: Value) -> Value {
+        if self.missing_sections.contains(&section) {
+            return value;
+        }
         let plain = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
         let stem: String = name.chars().map(plain).collect();
         let added = self.added.entry(section).or_default();

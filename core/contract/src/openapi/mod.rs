@@ -154,7 +154,10 @@ pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
     let responses = all_responses(spec)?.into_iter().flatten();
     let responses = responses.map(|(status, response)| (status.clone(), response)).collect();
     for (name, added) in
-        sharing::share(responses, existing, catalog, |json| Some(json.clone())).added
+        sharing::share(responses, components::Components::beside(existing), catalog, |json| {
+            Some(json.clone())
+        })
+        .added
     {
         section(spec, name)?.extend(added);
     }

@@ -13,15 +13,15 @@ use super::merge::{alternatives, any_of, has_same_shape};
 use super::{responses, typed};
 use crate::common::schema::{self, CodeSchemas};
 
-/// Rewrites `responses`, each given with its status, and returns the components that they now need.
+/// Rewrites `responses`, each given with its status, and adds to `components` what they now need.
 /// One that `read` cannot turn back into its type is left as it is.
 pub fn share<R: Serialize>(
     responses: Vec<(String, &mut R)>,
-    existing: Value,
+    components: Components,
     catalog: &Catalog,
     read: impl Fn(&Value) -> Option<R>,
 ) -> Components {
-    let mut sharing = SharedResponses::new(catalog, existing);
+    let mut sharing = SharedResponses::new(catalog, components);
     let mut rewritten = Vec::new();
     let mut uses = HashMap::<String, usize>::new();
     for (status, response) in responses {
@@ -68,7 +68,7 @@ struct EnvelopeGroup<'a> {
 }
 
 impl<'a> SharedResponses<'a> {
-    fn new(catalog: &'a Catalog, existing: Value) -> Self {
+    fn new(catalog: &'a Catalog, components: Components) -> Self {
         let mut envelopes = Vec::<EnvelopeGroup<'_>>::new();
         for entry in catalog.declarations() {
             let open = schema::body(entry.layout(), &CodeSchemas::any_code());
@@ -85,7 +85,7 @@ impl<'a> SharedResponses<'a> {
                 }),
             }
         }
-        Self { catalog, components: Components::beside(existing), envelopes }
+        Self { catalog, components, envelopes }
     }
 
     /// Returns whether the response has any of the catalog's codes, which its examples tell.

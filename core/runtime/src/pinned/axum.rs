@@ -1,7 +1,6 @@
 use std::convert::Infallible;
 
-use axum_core::response::{IntoResponseParts, ResponseParts};
-
+use super::axum_core::response::{IntoResponseParts, ResponseParts};
 use crate::encode::response::Untouched;
 use crate::model::RateLimit;
 

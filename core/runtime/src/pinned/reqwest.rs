@@ -1,10 +1,12 @@
 use std::error::Error;
-use std::{fmt, io};
+use std::io;
 
+use super::{reqwest, reqwest_middleware};
 use crate::model::Retry;
 use crate::model::retryable::{FailureKind, Retryable, is_retryable_status};
 use crate::model::sources::sources;
 use crate::model::text::lossy_text;
+use crate::pinned::not_followed::NotFollowed;
 
 /// What the connector and the TLS back ends say, in small letters, of faults that no retry cures:
 /// hyper-util's words for a URL that it cannot serve, as without a back end, and the word that
@@ -51,27 +53,6 @@ impl Retryable for reqwest::Error {
 /// reqwest's `is_timeout` and `is_connect` would follow those for ever.
 fn has_endless_sources(error: &reqwest::Error) -> bool {
     sources(error).last().is_some_and(|last| last.source().is_some())
-}
-
-/// The request was sent and answered with a redirect. It is the next one that was not sent.
-#[derive(Debug)]
-pub struct NotFollowed {
-    /// The next one's failure.
-    pub cause: Box<dyn Error + Send + Sync>,
-    /// That failure's class.
-    pub retry: Retry,
-}
-
-impl fmt::Display for NotFollowed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the server's redirect could not be followed")
-    }
-}
-
-impl Error for NotFollowed {
-    fn source(&self) -> Option<&(dyn Error + 'static)> {
-        Some(&*self.cause)
-    }
 }
 
 /// Another middleware's error is not retried, unless it is a timeout.

@@ -7,6 +7,7 @@ use apifault_runtime::interop::retry::NotFollowed;
 use apifault_runtime::interop::text::lossy_text;
 use apifault_runtime::{ProviderError, Retry};
 
+use super::{reqwest, reqwest_middleware};
 use crate::client::{FailureKind, RemoteError, Retryable};
 
 /// Why one attempt at a request failed. `?` makes one from either kind of error.

@@ -4,12 +4,12 @@ use std::time::Duration;
 use apifault_client::interop::{give_up, set_repeatable, within};
 use apifault_runtime::interop::headers::IDEMPOTENCY_KEY;
 use http::{Extensions, HeaderValue};
-use reqwest::{Request, Response};
-use reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
 use tokio::time::Instant;
 
 use super::read::{self, Decoded, Reading};
 use super::redirect::Watch;
+use super::reqwest::{Request, Response};
+use super::reqwest_middleware::{Error, Middleware, Next, RequestBuilder};
 use super::unwatched::{Guess, with_receipt};
 use super::{CallError, ResponseExt};
 use crate::client::{

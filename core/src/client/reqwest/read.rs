@@ -10,8 +10,8 @@ use apifault_runtime::interop::text;
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http_body::{Body as _, Frame};
-use reqwest::{Body, Response, ResponseBuilderExt};
 
+use super::reqwest::{self, Body, Response, ResponseBuilderExt};
 use crate::client::{Decoder, RemoteError};
 use crate::server::resumed::Resumed;
 

@@ -9,7 +9,8 @@ use std::future::poll_fn;
 use std::pin::pin;
 
 use http::StatusCode;
-use reqwest::redirect::Policy;
+
+use super::reqwest::redirect::Policy;
 
 scoped_tls::scoped_thread_local!(static WATCH: Watch);
 

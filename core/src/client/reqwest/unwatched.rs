@@ -12,7 +12,8 @@ use std::task::{Context, Wake, Waker};
 use std::thread::{self, ThreadId};
 
 use http::Version;
-use reqwest::{Body, Request, Response, Url};
+
+use super::reqwest::{Body, Request, Response, Url};
 
 scoped_tls::scoped_thread_local!(static IS_HANDED_OVER: Cell<bool>);
 

@@ -1,7 +1,5 @@
 //! Reads the error behind one of actix-web's responses.
 
-use std::borrow::Cow;
-
 use actix_web::error::{
     InternalError, JsonPayloadError, PathError, QueryPayloadError, UrlencodedError,
 };
@@ -12,6 +10,7 @@ use apifault_runtime::interop::text::lossy_text;
 use serde::de::value::Error as ValueError;
 
 use crate::server::layer::json_copy::JsonCopy;
+use crate::server::layer::suspect::{self, only_suspect};
 use crate::server::layer::{Blame, Place};
 use crate::validation::Violations;
 use crate::validation::serde_error::violation;
@@ -40,10 +39,7 @@ pub(super) fn blame(
     }
     if let Some(QueryPayloadError::Deserialize(error)) = error.as_error() {
         let complaint = error.to_string();
-        let pairs = || Some(form_urlencoded::parse(request?.query_string().as_bytes()));
-        let name = Blame::name_in(&complaint)
-            .map(Cow::from)
-            .or_else(|| only_suspect(&complaint, pairs()?));
+        let name = suspect::in_query(&complaint, request.map_or("", HttpRequest::query_string));
         return Some(Blame::parameter(Place::Query, name.as_deref()));
     }
     if error.as_error::<InternalError<ValueError>>().is_some()
@@ -75,38 +71,4 @@ fn behind_a_handler(error: &Error, text: &str, copy: Option<&JsonCopy>) -> Optio
     let in_query = error.as_error::<InternalError<QueryPayloadError>>().map(|_| Place::Query);
     let in_path = error.as_error::<InternalError<PathError>>().map(|_| Place::Path);
     Some(Blame::parameter(in_query.or(in_path)?, None))
-}
-
-type CouldCause = fn(&str) -> bool;
-
-/// How the standard library's parsers complain, and of which values.
-const COMPLAINTS: [(&str, CouldCause); 6] = [
-    ("invalid digit found in string", |value| !value.bytes().all(|byte| byte.is_ascii_digit())),
-    ("from empty string", str::is_empty),
-    ("number too large", |value| value.starts_with(|c: char| c.is_ascii_digit() || c == '+')),
-    ("number too small", |value| value.starts_with('-')),
-    ("invalid float literal", |value| value.parse::<f64>().is_err()),
-    ("was not `true` or `false`", |value| value.parse::<bool>().is_err()),
-];
-
-/// actix-web does not say which parameter it refused. It is named if only one can be meant.
-fn only_suspect<'a>(
-    complaint: &str,
-    pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>,
-) -> Option<Cow<'a, str>> {
-    let could_cause = |value: &str| {
-        if let Some((_, quoted)) = complaint.split_once("can not parse ") {
-            quoted.starts_with(&format!("{value:?}"))
-        } else if let Some((_, quoted)) = complaint.split_once("unknown variant `") {
-            quoted.strip_prefix(value).is_some_and(|rest| rest.starts_with('`'))
-        } else {
-            COMPLAINTS
-                .iter()
-                .find(|known| complaint.contains(known.0))
-                .is_none_or(|known| known.1(value))
-        }
-    };
-    let mut suspects = pairs.filter(|(_, value)| could_cause(value)).map(|(name, _)| name);
-    let first = suspects.next()?;
-    suspects.all(|other| other == first).then_some(first)
 }

@@ -29,7 +29,7 @@ mod exchange;
 mod failure;
 pub(crate) mod head;
 #[cfg_attr(
-    not(any(feature = "axum", feature = "actix")),
+    not(any(feature = "axum", feature = "axum07", feature = "actix")),
     expect(dead_code, reason = "nothing fills it")
 )]
 pub(crate) mod json_copy;
@@ -40,6 +40,7 @@ pub(crate) mod request;
 mod respond;
 #[cfg(feature = "tonic-server")]
 mod respond_grpc;
+pub(crate) mod suspect;
 mod watch;
 mod wording;
 

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
-use super::body_error::BodyError;
+use super::known_types::BodyError;
 use crate::server::layer::BodyWatch;
 use crate::server::resumed::Resumed;
 

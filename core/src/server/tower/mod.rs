@@ -11,14 +11,15 @@
 //! tower's timeout and a 503 if it is tower's load shedding.
 
 mod body;
-mod body_error;
 mod fault;
 mod future;
 #[cfg(feature = "tonic-server")]
 mod grpc;
 mod head;
+mod known_types;
 mod rejection;
 mod responder;
+mod router;
 
 use std::convert::Infallible;
 use std::fmt;
@@ -77,15 +78,16 @@ where
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
         let (headers, outer) = (request.headers(), request.extensions().get::<RequestId>());
         let key = headers.get(const { HeaderName::from_static(IDEMPOTENCY_KEY) });
+        let (route, dialect) = router::route_and_dialect::<Out>(request.extensions());
         let exchange = self.layer.begin(Incoming {
-            target: self.target_of(&request),
+            target: self.target_of(&request, route),
             outer: outer.cloned(),
             id: headers.get(self.layer.id_header()).cloned(),
             idempotency_key: key.map(HeaderValue::as_bytes),
         });
         let responder = Responder {
             exchange,
-            inputs: RequestInputs::of(&request),
+            inputs: RequestInputs::of(&request, dialect),
             #[cfg(feature = "tonic-server")]
             outer_takes_it_for_a_call: outer.is_some_and(|outer| outer.grpc_call().is_some()),
         };
@@ -101,11 +103,7 @@ where
 }
 
 impl<S> ErrorService<S> {
-    fn target_of<B>(&self, request: &Request<B>) -> Target {
-        #[cfg(feature = "axum")]
-        let route = request.extensions().get().map(::axum::extract::MatchedPath::as_str);
-        #[cfg(not(feature = "axum"))]
-        let route = None;
+    fn target_of<B>(&self, request: &Request<B>, route: Option<&str>) -> Target {
         #[cfg(feature = "tonic-server")]
         let grpc_call = grpc::call_in(request, route, &self.layer);
         #[cfg(not(feature = "tonic-server"))]

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use apifault_runtime::Pointer;
 use http::Request;
 
+use super::router::Dialect;
 use crate::server::layer::json_copy::JsonCopy;
-use crate::server::layer::{Blame, Place};
+use crate::server::layer::{Blame, Place, suspect};
 use crate::validation::position::{Position, Segment, read_up_to, without_comma};
 use crate::validation::serde_error::{known_code, split_position};
 
@@ -23,13 +24,15 @@ const MAX_COMPLAINT_BYTES: usize = 16 * 1024;
 pub(super) struct RequestInputs {
     query: Option<Box<str>>,
     body: Option<JsonCopy>,
+    dialect: Dialect,
 }
 
 impl RequestInputs {
-    pub(super) fn of<B>(request: &Request<B>) -> Self {
+    pub(super) fn of<B>(request: &Request<B>, dialect: Dialect) -> Self {
         Self {
             query: request.uri().query().map(Into::into),
             body: request.extensions().get().cloned(),
+            dialect,
         }
     }
 
@@ -38,17 +41,22 @@ impl RequestInputs {
             return Some(self.in_query(rest));
         }
         if let Some(rest) = text.strip_prefix(PATH) {
-            return Some(Blame::parameter(Place::Path, name_in_path(rest, route).as_deref()));
+            let names = route.map(self.dialect.parameters_of).unwrap_or_default();
+            return Some(Blame::parameter(Place::Path, name_in_path(rest, &names)));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
             Some(rest) => self.in_json(rest),
-            None => by_text_alone(text.strip_prefix(FORM)?),
+            None => self.in_form(text.strip_prefix(FORM)?),
         };
         Some(Blame::body(pointer, if text.len() < MAX_COMPLAINT_BYTES { complaint } else { "" }))
     }
 
     fn in_query(&self, text: &str) -> Blame {
-        let pairs = form_urlencoded::parse(self.query.as_deref().unwrap_or_default().as_bytes());
+        let query = self.query.as_deref().unwrap_or_default();
+        if !self.dialect.names_the_field {
+            return Blame::parameter(Place::Query, suspect::in_query(text, query).as_deref());
+        }
+        let pairs = form_urlencoded::parse(query.as_bytes());
         let starts_text =
             |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with(": "));
         let name = pairs
@@ -56,6 +64,10 @@ impl RequestInputs {
             .filter(|name| starts_text(name))
             .max_by_key(|name| name.len());
         Blame::parameter(Place::Query, name.as_deref().or_else(|| Blame::name_in(text)))
+    }
+
+    fn in_form<'a>(&self, text: &'a str) -> (Pointer, &'a str) {
+        if self.dialect.names_the_field { by_text_alone(text) } else { (Pointer::root(), text) }
     }
 
     /// `text` is `path.to[0].field: complaint at line 1 column 9`, without a path at the root.
@@ -148,21 +160,16 @@ fn with_indices(mut name: &str) -> impl Iterator<Item = &str> {
     segments.into_iter().rev()
 }
 
-fn name_in_path(text: &str, route: Option<&str>) -> Option<String> {
-    let route = route?.replace("{{", "");
-    let names = route
-        .split('{')
-        .skip(1)
-        .filter_map(|rest| Some(rest.split_once('}')?.0.trim_start_matches('*')));
-    let names: Vec<_> = names.collect();
-    let is_named = |name: &&&str| {
+/// `names` are those of the route's parameters.
+fn name_in_path<'a>(text: &str, names: &'a [String]) -> Option<&'a str> {
+    let is_named = |name: &&String| {
         text.starts_with(&format!("Cannot parse `{name}` with value "))
             || text == format!("Invalid UTF-8 in `{name}`")
     };
-    let name = match (text.strip_prefix("Cannot parse value at index "), &*names) {
+    let name = match (text.strip_prefix("Cannot parse value at index "), names) {
         (_, [only]) => only,
         (Some(rest), _) => names.get(rest.split(' ').next()?.parse::<usize>().ok()?)?,
         (None, _) => names.iter().find(is_named)?,
     };
-    Some((*name).to_owned())
+    Some(name)
 }

@@ -10,8 +10,8 @@ use http::{Method, Response};
 use http_body::Body;
 
 use super::ResponseBody;
-use super::body_error::BodyError;
 use super::fault::Fault;
+use super::known_types::BodyError;
 use super::rejection::RequestInputs;
 use crate::server::layer::{BodyReader, Exchange, RawFailure, Read};
 

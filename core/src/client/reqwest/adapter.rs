@@ -1,24 +1,4 @@
-//! reqwest: errors that keep their body, and a middleware that retries by what they mean.
-//!
-//! No TLS back end is switched on here: choose one in your own `reqwest` dependency.
-//!
-//! ```no_run
-//! use apifault::client::RetryPolicy;
-//! use apifault::reqwest::{ResponseExt, RetryMiddleware, send, watch_redirects};
-//! use reqwest::redirect::Policy;
-//!
-//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
-//! let url = "http://127.0.0.1:3000/items/1";
-//! let once = reqwest::get(url).await?.error_for_api().await?;
-//!
-//! let http = reqwest::Client::builder().redirect(watch_redirects(Policy::default())).build()?;
-//! let client = reqwest_middleware::ClientBuilder::new(http)
-//!     .with(RetryMiddleware::new(RetryPolicy::new()))
-//!     .build();
-//! let with_retries = send(client.get(url)).await?;
-//! # Ok(())
-//! # }
-//! ```
+//! All that the versions of reqwest have in common. Each compiles it, and names its two crates.
 
 mod error;
 mod middleware;
@@ -26,17 +6,17 @@ mod read;
 mod redirect;
 mod unwatched;
 
-use reqwest::Response;
-
 pub use self::error::CallError;
 pub use self::middleware::{RetryMiddleware, send};
 pub use self::redirect::watch_redirects;
+use super::reqwest::{self, Response};
+use super::reqwest_middleware;
 use crate::client::{Decoder, RemoteError};
 
 mod sealed {
     pub trait Sealed {}
 
-    impl Sealed for reqwest::Response {}
+    impl Sealed for super::Response {}
 }
 
 /// `error_for_status`, but with the error's body. Reading that stops at the decoder's size limit,

@@ -1,46 +1,22 @@
-//! utoipa: `#[api(utoipa)]` lets `responses(...)` name an error type.
-//!
-//! ```
-//! use apifault::ApiError;
-//! use utoipa::OpenApi;
-//!
-//! #[derive(Debug, ApiError)]
-//! #[api(utoipa, status = 404)]
-//! struct NoSuchItem;
-//!
-//! #[derive(Debug, ApiError)]
-//! #[api(status = 401)]
-//! struct NotSignedIn;
-//!
-//! #[utoipa::path(get, path = "/item", responses((status = 200), NoSuchItem))]
-//! fn show_item() {}
-//!
-//! #[derive(OpenApi)]
-//! #[openapi(paths(show_item))]
-//! struct Api;
-//!
-//! let mut spec = Api::openapi();
-//! apifault::utoipa::add_to_all(&mut spec, &NotSignedIn::catalog());
-//! let responses = &spec.paths.paths["/item"].get.as_ref().unwrap().responses.responses;
-//! assert!(responses.keys().eq(["200", "401", "404"]));
-//! ```
+//! All that the versions of utoipa have in common. Each compiles it, and names its crate `utoipa`.
 
 use std::collections::BTreeMap;
 
 use apifault_contract::interop::{
-    self, ByStatus, Inputs, Status, by_status, codes_schema, inlined, merge, rejections,
+    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, inlined, merge, rejections,
 };
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
 use apifault_runtime::interop::catalog::SchemaDepth;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
-use utoipa::openapi::extensions::Extensions;
-use utoipa::openapi::path::Operation;
-use utoipa::openapi::schema::{Object, SchemaType};
-use utoipa::openapi::{OpenApi, RefOr, Response, Schema};
-use utoipa::{IntoResponses, ToSchema};
 
+use super::utoipa::openapi::extensions::Extensions;
+use super::utoipa::openapi::path::Operation;
+use super::utoipa::openapi::schema::{Object, SchemaType};
+use super::utoipa::openapi::{OpenApi, RefOr, Response, Schema};
+use super::utoipa::{IntoResponses, ToSchema};
+use super::{MISSING_SECTIONS, add_examples_and_headers, operations};
 use crate::only::{CodeList, Only};
 use crate::server::Located;
 
@@ -152,35 +128,19 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 /// assert!(serde_json::json!(spec)["components"]["schemas"]["ApiError"].is_object());
 /// ```
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
-    let existing = json!(spec.components);
+    let existing = Components::beside(json!(spec.components)).without(MISSING_SECTIONS);
     all_responses(spec).for_each(settle_pending);
     let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
     let added = interop::share(responses.collect(), existing, catalog, read_whole);
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(added.read("schemas", |json| Some(read_schema(json))));
-    components.examples.extend(added.read("examples", interop::read));
-    components.headers.extend(added.read("headers", interop::read));
     components.responses.extend(added.read("responses", read_whole));
+    add_examples_and_headers(components, &added);
 }
 
 fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
     let operations = spec.paths.paths.values_mut().flat_map(operations);
     operations.map(|operation| &mut operation.responses.responses)
-}
-
-fn operations(path: &mut utoipa::openapi::PathItem) -> impl Iterator<Item = &mut Operation> {
-    let by_method = [
-        &mut path.get,
-        &mut path.put,
-        &mut path.post,
-        &mut path.delete,
-        &mut path.options,
-        &mut path.head,
-        &mut path.patch,
-        &mut path.trace,
-        &mut path.query,
-    ];
-    by_method.into_iter().flatten().chain(path.additional_operations.values_mut())
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.

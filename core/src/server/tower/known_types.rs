@@ -1,15 +1,16 @@
-//! Says why a response's body failed.
+//! Recognizes the frameworks' own types among a service's generic ones.
 //!
-//! The layer takes a body with any type of error, and asking for `Display` now would break code
-//! that is generic over the body. So the types that servers use are told apart by a cast.
+//! The layer takes any body, with any type of error, and asking for another bound now would break
+//! code that is generic over the body. So the types that servers use are told apart by a cast.
 
 use std::any::type_name;
 use std::error::Error;
 
 use apifault_runtime::interop::log::Cause;
-use apifault_runtime::interop::sources::AnyError;
+use apifault_runtime::interop::sources::{AnyError, walk};
 use castaway::{LifetimeFree, cast};
 
+/// What a response's body has failed with.
 pub(super) struct BodyError<E>(pub(super) E);
 
 macro_rules! known_errors {
@@ -39,6 +40,8 @@ known_errors! {
     std::io::Error,
     #[cfg(feature = "axum")]
     ::axum::Error,
+    #[cfg(feature = "axum07")]
+    ::axum07::Error,
     #[cfg(feature = "tonic-server")]
     tonic::Status,
 }
@@ -53,10 +56,28 @@ impl<E> BodyError<E> {
 }
 
 /// axum wraps an error once for each layer, and each wrapper repeats the text.
-fn without_wrappers(error: &AnyError) -> &AnyError {
+const WRAPPERS: &[fn(&AnyError) -> bool] = &[
     #[cfg(feature = "axum")]
-    let error = apifault_runtime::interop::sources::walk(Some(error), Error::source)
-        .find(|link| !link.is::<::axum::Error>())
-        .unwrap_or(error);
-    error
+    AnyError::is::<::axum::Error>,
+    #[cfg(feature = "axum07")]
+    AnyError::is::<::axum07::Error>,
+];
+
+fn without_wrappers(error: &AnyError) -> &AnyError {
+    let is_wrapper = |link| WRAPPERS.iter().any(|is_it| is_it(link));
+    walk(Some(error), Error::source).find(|link| !is_wrapper(*link)).unwrap_or(error)
+}
+
+/// Whether `B` is the body of axum 0.7. It has the same name in every version.
+#[cfg(feature = "axum07")]
+pub(super) fn is_body_of_axum07<B>() -> bool {
+    use std::marker::PhantomData;
+
+    struct TypeOf<T>(PhantomData<T>);
+
+    // SAFETY: as for the errors above.
+    #[expect(unsafe_code, reason = "the marker trait is unsafe")]
+    unsafe impl LifetimeFree for TypeOf<::axum07::body::Body> {}
+
+    cast!(TypeOf::<B>(PhantomData), TypeOf<::axum07::body::Body>).is_ok()
 }

@@ -1,35 +1,18 @@
-//! axum: `#[api(axum)]` makes an error a response, and these impls do the rest.
-//!
-//! ```
-//! use std::time::Duration;
-//!
-//! use apifault::{ApiError, RateLimit};
-//! use axum::{Router, routing::get};
-//!
-//! #[derive(Debug, ApiError)]
-//! #[api(axum, status = 404)]
-//! struct NotFound;
-//!
-//! async fn show() -> Result<(RateLimit, &'static str), NotFound> {
-//!     Ok((RateLimit::resetting_in(60, 59, Duration::from_secs(60)), "found"))
-//! }
-//!
-//! let app: Router = Router::new().route("/", get(show)).layer(apifault::layer::ErrorLayer::new());
-//! ```
+//! All that the versions of axum have in common. Each compiles it, and names its crate `axum`.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use ::axum::body::Body;
-use ::axum::extract::Request;
-use ::axum::response::{IntoResponse, Response};
 use apifault_runtime::ApiError;
 use bytes::Bytes;
 use http::HeaderValue;
 use http_body::{Frame, SizeHint};
 
-use super::layer::json_copy::JsonCopy;
+use super::axum::body::Body;
+use super::axum::extract::Request;
+use super::axum::response::{IntoResponse, Response};
 use crate::only::Only;
+use crate::server::layer::json_copy::JsonCopy;
 use crate::server::{Located, Recipient, Reply};
 
 impl IntoResponse for Reply<'_> {
@@ -40,7 +23,7 @@ impl IntoResponse for Reply<'_> {
 
 impl<E: ApiError, L> IntoResponse for Only<E, L> {
     fn into_response(self) -> Response {
-        Reply::new(&super::only::checked(self)).into_response()
+        Reply::new(&crate::server::only::checked(self)).into_response()
     }
 }
 
@@ -75,7 +58,7 @@ struct Copying {
 
 impl http_body::Body for Copying {
     type Data = Bytes;
-    type Error = ::axum::Error;
+    type Error = super::axum::Error;
 
     fn poll_frame(
         mut self: Pin<&mut Self>,

@@ -1,0 +1,1 @@
+include!(concat!(env!("OUT_DIR"), "/tests/server/main.rs"));

@@ -1,0 +1,109 @@
+//! Two versions of one integration in one program. `tests/older` tests each older one in full.
+
+use apifault::layer::ErrorLayer;
+use apifault::{ApiError, Located};
+use apifault_tests::{body_of, serve};
+use serde::Serialize;
+use serde_json::json;
+
+#[apifault::sets(FindError(NoItem))]
+#[derive(Debug, ApiError)]
+#[api(axum, axum07, utoipa, utoipa5)]
+enum ShopError {
+    #[api(status = 404)]
+    NoItem(#[api(detail = "id")] u32),
+    #[api(status = 409)]
+    SoldOut,
+}
+
+/// The URLs of the same service in axum 0.8 and 0.7, under one layer.
+async fn services() -> [String; 2] {
+    let layer = ErrorLayer::new().plain_rejections(true).make_request_id(|| "r1".into());
+    let missing = |id| Located::new(FindError::NoItem(id));
+    let newer = {
+        use axum::{Router, extract::Path, routing::get};
+        let show = get(move |Path(id): Path<u32>| async move { missing(id) });
+        Router::new().route("/items/{id}", show).route("/order", get(async || ShopError::SoldOut))
+    };
+    let older = {
+        use axum07::{Router, extract::Path, routing::get};
+        let show = get(move |Path(id): Path<u32>| async move { missing(id) });
+        Router::new().route("/items/:id", show).route("/order", get(async || ShopError::SoldOut))
+    };
+    let (listener, older_url) = apifault_examples::listen(0).await.unwrap();
+    tokio::spawn(axum07::serve(listener, older.layer(layer.clone())).into_future());
+    [serve(newer.layer(layer)).await, older_url]
+}
+
+#[tokio::test]
+async fn each_client_reads_the_same_error_from_each_server() {
+    let newer = apifault_tests::http_client();
+    let older = reqwest012::Client::builder().no_proxy().build().unwrap();
+    for url in services().await {
+        for (path, code, message) in [
+            ("items/7", "no_item", "No item"),
+            ("order", "sold_out", "Sold out"),
+            (
+                "items/x",
+                "bad_request",
+                "The path parameter `id` must be a whole number from 0 to 4294967295.",
+            ),
+        ] {
+            let url = format!("{url}/{path}");
+            let by_newer = newer.get(&url).send().await.unwrap();
+            let by_older = older.get(&url).send().await.unwrap();
+            for error in [
+                apifault::reqwest::ResponseExt::error_for_api(by_newer).await.unwrap_err(),
+                apifault::reqwest012::ResponseExt::error_for_api(by_older).await.unwrap_err(),
+            ] {
+                let read = (error.code(), error.message(), error.request_id());
+                assert_eq!(read, (Some(code), Some(message), Some("r1")), "{url}");
+            }
+        }
+    }
+}
+
+#[test]
+fn both_versions_of_utoipa_document_a_type_alike() {
+    let newer = json!(<ShopError as utoipa::IntoResponses>::responses());
+    assert_eq!(json!(<ShopError as utoipa5::IntoResponses>::responses()), newer);
+    let example = &newer["409"]["content"]["application/json"]["examples"]["sold_out"];
+    assert_eq!(example["value"], body_of(&ShopError::SoldOut));
+}
+
+mod by_utoipa5 {
+    use utoipa5 as utoipa;
+
+    #[derive(Debug, serde::Serialize, utoipa::ToSchema)]
+    pub struct Seats(pub bool);
+}
+
+#[test]
+fn each_detail_is_described_by_the_library_that_it_has() {
+    #[derive(Debug, Serialize, utoipa::ToSchema)]
+    struct Name(String);
+
+    #[derive(Debug, Serialize, schemars::JsonSchema)]
+    struct Price(f64);
+
+    #[derive(Debug, Serialize, schemars1::JsonSchema)]
+    #[schemars(crate = "schemars1")]
+    struct Tags(Vec<u8>);
+
+    #[derive(Debug, Serialize)]
+    struct Bare;
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 409)]
+    struct Mixed(
+        #[api(detail = "a")] Name,
+        #[api(detail = "b")] by_utoipa5::Seats,
+        #[api(detail = "c")] Price,
+        #[api(detail = "d")] Tags,
+        #[api(detail = "e")] Bare,
+    );
+
+    let details = Mixed::catalog().get("mixed").unwrap().details();
+    let types: Vec<_> = details.iter().map(|detail| detail.schema()["type"].take()).collect();
+    assert_eq!(json!(types), json!(["string", "boolean", "number", "array", null]));
+}

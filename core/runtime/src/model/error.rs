@@ -69,7 +69,7 @@ pub trait ApiError: Debug {
     fn message(&self) -> Cow<'_, str> {
         match self.__declared() {
             Declared::ByHand => reason_phrase(self.status()).into(),
-            declared => declared.message(&|slot| self.__fill(slot)),
+            declared => declared.message(&|out| self.__fill(&mut Slot::Message(out))),
         }
     }
 

@@ -3,14 +3,14 @@ use std::error::Error;
 
 use http::{HeaderValue, StatusCode};
 
-use super::slot::{Slot, Wait};
+use super::slot::Wait;
 use super::{Row, Table, Wrapping};
 use crate::model::catalog::RetryClass;
 use crate::model::envelope::{Layout, Standard};
 use crate::model::{ApiError, Details, Headers, MessageWriter, ProviderError, RateLimit, Retry};
 
 /// Which declaration a value falls under. The methods answer for a variant that has no field in
-/// the role that is asked about, and such a field then fills its [`Slot`].
+/// the role that is asked about, and such a field then fills its `Slot`.
 #[derive(Clone, Copy)]
 pub enum Declared<'a> {
     Own(&'static Table, usize),
@@ -98,11 +98,11 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub(crate) fn message(self, fill: &dyn Fn(&mut Slot<'a, '_, '_>)) -> Cow<'a, str> {
+    pub(crate) fn message(self, write: &dyn Fn(&mut MessageWriter<'_>)) -> Cow<'a, str> {
         let Some(row) = self.row() else {
             return self.inner().map(ApiError::message).unwrap_or_default();
         };
-        let written = || MessageWriter::plain_text(fill);
+        let written = || MessageWriter::plain_text(write);
         let text = row.fixed_message().map(Cow::Borrowed).or_else(|| written().map(Cow::Owned));
         text.unwrap_or_else(|| row.description().into())
     }

@@ -1,6 +1,5 @@
 use std::fmt::{self, Write};
 
-use crate::model::declared::Slot;
 use crate::model::json;
 
 /// Takes a message piece by piece, straight into the body's buffer.
@@ -17,10 +16,10 @@ impl<'a> MessageWriter<'a> {
     }
 
     /// `None` if a field's `Display` fails.
-    pub(crate) fn plain_text<'e>(fill: &dyn Fn(&mut Slot<'e, '_, '_>)) -> Option<String> {
+    pub(crate) fn plain_text(write: &dyn Fn(&mut MessageWriter<'_>)) -> Option<String> {
         let mut out = Vec::new();
         let mut writer = MessageWriter::new(&mut out, false);
-        fill(&mut Slot::Message(&mut writer));
+        write(&mut writer);
         if writer.has_failed { None } else { String::from_utf8(out).ok() }
     }
 

@@ -26,23 +26,26 @@ LOCK = Path(__file__).with_name("oldest.lock")
 WORKSPACE = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]
 
 
-def declared_minimums() -> dict[str, str]:
+def declared_minimums() -> dict[str, tuple[str, str]]:
+    """The package and the version behind each dependency's name."""
     shared = WORKSPACE["dependencies"]
     minimums = {}
     for crate in PACKAGES.values():
         manifest = tomllib.loads((ROOT / crate / "Cargo.toml").read_text())
         for name, own in manifest["dependencies"].items():
             entry = shared[name] if isinstance(own, dict) and own.get("workspace") else own
-            if isinstance(entry, str) or "path" not in entry:
-                minimums[name] = entry if isinstance(entry, str) else entry["version"]
+            if isinstance(entry, str):
+                minimums[name] = name, entry
+            elif "path" not in entry:
+                minimums[name] = entry.get("package", name), entry["version"]
     return minimums
 
 
-def pin(workspace: Path, minimums: dict[str, str]) -> None:
+def pin(workspace: Path, minimums: dict[str, tuple[str, str]]) -> None:
     for folder in (".", *PACKAGES.values()):
         manifest = workspace / folder / "Cargo.toml"
         text = manifest.read_text()
-        for name, version in minimums.items():
+        for name, (_, version) in minimums.items():
             text = re.sub(rf'(?m)^({name} = (?:{{ version = )?")(?={version}")', r"\1=", text)
         manifest.write_text(text)
     # Neither runs here, and each would ask for newer versions.
@@ -62,7 +65,7 @@ def main() -> None:
     shutil.copy(LOCK, lock)
 
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
-    missing = sorted(set(minimums.items()) - locked)
+    missing = sorted(set(minimums.values()) - locked)
     require(not missing, f"{LOCK.name} lacks {missing}; run this with --update")
 
     compiler = install_from_conda(f"rust={WORKSPACE['package']['rust-version']}")
@@ -70,7 +73,7 @@ def main() -> None:
     everything = ["--locked", "--quiet", "--all-features"]
     # A user of the oldest compiler may well have new dependencies.
     cargo(ROOT, target, "check", "--package", "apifault", *everything, tools=compiler)
-    cargo(workspace, target, "test", "--workspace", *everything, tools=compiler)
+    cargo(workspace, target, "test", "--workspace", "--no-fail-fast", *everything, tools=compiler)
 
 
 if __name__ == "__main__":

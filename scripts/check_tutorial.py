@@ -15,6 +15,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from scratch import ROOT, require
@@ -65,7 +67,7 @@ class Reader:
     """Does what a reader of the tutorial would."""
 
     def __init__(self, folder: Path, port: int) -> None:
-        self.folder, self.port = folder, port
+        self.folder, self.port, self.address = folder, port, f"127.0.0.1:{port}"
         self.log = folder / "server.log"
         self.server: subprocess.Popen[bytes] | None = None
 
@@ -126,24 +128,34 @@ class Reader:
             self.server.wait()
 
 
-def main() -> None:
+@contextmanager
+def new_reader() -> Iterator[Reader]:
+    """One in an empty folder beside the checkout, with a free port."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    address = f"127.0.0.1:{port}"
-    tutorial = (ROOT / "docs/tutorial.md").read_text().replace(ADDRESS, address)
     # Outside the repository, so that the new crate is in no workspace.
     with tempfile.TemporaryDirectory() as temporary:
         Path(temporary, "apifault").symlink_to(ROOT)
         reader = Reader(Path(temporary), port)
         try:
-            for block in re.findall(r"(?s)(?:`([^`\n]+)`:\n\n)?```(\w+)[^\n]*\n(.*?)```", tutorial):
-                reader.follow(*block)
+            yield reader
         finally:
             reader.stop_server()
+
+
+def follow_the_tutorial(reader: Reader, tutorial: str) -> None:
+    tutorial = tutorial.replace(ADDRESS, reader.address)
+    for block in re.findall(r"(?s)(?:`([^`\n]+)`:\n\n)?```(\w+)[^\n]*\n(.*?)```", tutorial):
+        reader.follow(*block)
+
+
+def main() -> None:
+    with new_reader() as reader:
+        follow_the_tutorial(reader, (ROOT / "docs/tutorial.md").read_text())
         sources = [reader.folder / name for name in FILES if name.endswith(".rs")]
         subprocess.check_call(["rustfmt", "--edition=2024", f"--config-path={ROOT}", *sources])
         for name in FILES:
-            written = (reader.folder / name).read_text().replace(address, ADDRESS)
+            written = (reader.folder / name).read_text().replace(reader.address, ADDRESS)
             if sys.argv[1:] == ["--update"]:
                 (EXAMPLE / name).parent.mkdir(exist_ok=True)
                 (EXAMPLE / name).write_text(written)

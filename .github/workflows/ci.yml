@@ -20,7 +20,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        step: [lint, features, docs, test, policies, tour, recipes, tutorial, editor, interop, oldest, compatibility, release, signatures]
+        step: [lint, features, docs, test, policies, tour, recipes, tutorial, versions, editor, interop, oldest, compatibility, release, signatures]
     steps:
       - uses: actions/checkout@v5
         with:

@@ -27,7 +27,7 @@ pages! {
     monitoring in "docs/monitoring.md": "Sentry, OpenTelemetry and Prometheus."
     openapi in "docs/openapi.md": "Specs for utoipa, aide and any other library."
     performance in "docs/performance.md": "Run time and build time."
-    recipes in "docs/recipes.md": "Upstream failures, MCP, other frameworks and older libraries."
+    recipes in "docs/recipes.md": "Upstream failures, MCP and other frameworks."
     reference in "docs/reference.md": "A page of your codes, and TypeScript types."
     servers in "docs/servers.md": "The layer, request ids and streams."
     sets in "docs/sets.md": "The errors that each route can return."

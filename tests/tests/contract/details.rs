@@ -151,6 +151,17 @@ fn an_example_shows_details_and_param() {
     assert_eq!(example("whole")["details"], json!(["string"]));
 }
 
+#[test]
+fn the_example_of_a_conditional_code_is_not_retryable() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 503, retry_after = "30s")]
+    struct Busy(#[api(retryable)] Option<bool>);
+
+    assert!(Busy(None).is_retryable());
+    let example = Busy::catalog().get("busy").unwrap().example();
+    assert!(example.contains(r#""retryable":false"#), "{example}");
+}
+
 #[derive(Debug, ApiError)]
 enum Inner {
     #[api(status = 409)]

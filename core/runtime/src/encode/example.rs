@@ -4,10 +4,10 @@ use http::StatusCode;
 use serde_json::{Value, json};
 
 use super::Resolved;
-use crate::model::catalog::Entry;
 use crate::model::catalog::inspect::InspectEntry;
+use crate::model::catalog::{Entry, RetryClass};
 use crate::model::declared::{Declared, SchemaDepth, Slot};
-use crate::model::{ApiError, Details};
+use crate::model::{ApiError, Details, Retry};
 
 const POINTER: &str = "/field";
 
@@ -56,10 +56,15 @@ impl ApiError for Example {
         }
     }
 
-    /// There are no fields to write a message from, so this gives the description.
+    /// There are no fields, so the message is the description, and a condition does not hold.
     fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
-        if let Slot::Message(out) = slot {
-            out.text(self.0.row().description());
+        let row = self.0.row();
+        match slot {
+            Slot::Message(out) => out.text(row.description()),
+            Slot::Condition(class) if row.retry == RetryClass::Conditional => {
+                **class = Some(Retry::Never);
+            }
+            _ => {}
         }
     }
 

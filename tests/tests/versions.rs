@@ -2,7 +2,7 @@
 
 use apifault::layer::ErrorLayer;
 use apifault::{ApiError, Located};
-use apifault_tests::{body_of, serve};
+use apifault_tests::{body_of, http_client, logs, serve};
 use serde::Serialize;
 use serde_json::json;
 
@@ -37,7 +37,7 @@ async fn services() -> [String; 2] {
 
 #[tokio::test]
 async fn each_client_reads_the_same_error_from_each_server() {
-    let newer = apifault_tests::http_client();
+    let newer = http_client();
     let older = reqwest012::Client::builder().no_proxy().build().unwrap();
     for url in services().await {
         for (path, code, message) in [
@@ -60,6 +60,27 @@ async fn each_client_reads_the_same_error_from_each_server() {
                 assert_eq!(read, (Some(code), Some(message), Some("r1")), "{url}");
             }
         }
+    }
+}
+
+#[tokio::test]
+async fn an_older_router_inside_a_newer_one_is_read_as_the_older() {
+    use tower::Layer;
+
+    logs::start();
+    let show = axum07::routing::get(async |_: axum07::extract::Path<u32>| "");
+    let older = axum07::Router::new().route("/inside/:id", show.clone()).route("/around/:id", show);
+    let newer = axum::Router::new()
+        .route_service("/inside/{*rest}", older.clone().layer(ErrorLayer::new()))
+        .route_service("/around/{*rest}", ErrorLayer::new().layer(older));
+    let url = serve(newer).await;
+    for (place, param, route) in
+        [("inside", json!("/id"), "/inside/:id"), ("around", json!(null), "/around/{*rest}")]
+    {
+        let response = http_client().get(format!("{url}/{place}/x")).send().await.unwrap();
+        let error = response.json::<serde_json::Value>().await.unwrap()["error"].take();
+        assert_eq!((&error["code"], &error["param"]), (&json!("bad_request"), &param));
+        assert_eq!(logs::only("request_id", error["request_id"].as_str().unwrap())["route"], route);
     }
 }
 

@@ -31,8 +31,13 @@
 //! - **actix-web** gives a line and a column for JSON, which are another document's if a type passes
 //!   on a serde_json error of its own. A tagged enum that lacks a field is told from its parent by a
 //!   key that ends in `type`, `kind` or `tag`.
-//! - **In forms and parameters**, actix-web names only a field that is missing, repeated or unknown, and
-//!   so does axum 0.7 in forms and queries. A parameter with a bad value is named if no other could be meant.
+//! - **In forms and parameters**, actix-web names only a field that is missing or repeated, and a query
+//!   parameter that is unknown. A parameter with a bad value is named if no other could be meant.
+//! - **axum 0.7** is like actix-web in forms and queries. Of several path parameters it does not name one
+//!   whose type has words of its own, such as a `Uuid`. The layer knows this version by its route, or by
+//!   the type of the request's or the response's body. Around a whole router, with middleware that has
+//!   changed both types, it takes the first word of a type's own complaint about a form for a field's
+//!   name, if a colon follows. Add the layer with `Router::layer` there.
 
 #[cfg(feature = "garde")]
 mod garde;

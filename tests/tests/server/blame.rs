@@ -242,10 +242,14 @@ async fn axum_is_read_alike_where_the_layer_is_told_no_route() {
 
     let handler = async |_: Query<Page>, _: Form<BTreeMap<String, Card>>| "";
     let router = axum::Router::new().fallback(handler);
-    let around_the_router = tower::Layer::layer(&ErrorLayer::new(), router.clone());
-    for router in
-        [router.layer(ErrorLayer::new()), axum::Router::new().fallback_service(around_the_router)]
-    {
+    let around = || tower::ServiceBuilder::new().layer(ErrorLayer::new());
+    // This gives the layer a body of another type.
+    let traced = around().layer(tower_http::trace::TraceLayer::new_for_http());
+    for router in [
+        axum::Router::new().fallback_service(around().service(router.clone())),
+        axum::Router::new().fallback_service(traced.service(router.clone())),
+        router.layer(ErrorLayer::new()),
+    ] {
         let url = serve(router).await;
         let post = |query: &str| {
             let request = http_client().post(format!("{url}/?{query}"));

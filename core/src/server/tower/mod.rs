@@ -78,7 +78,7 @@ where
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
         let (headers, outer) = (request.headers(), request.extensions().get::<RequestId>());
         let key = headers.get(const { HeaderName::from_static(IDEMPOTENCY_KEY) });
-        let (route, dialect) = router::route_and_dialect::<Out>(request.extensions());
+        let (route, dialect) = router::route_and_dialect::<In, Out>(request.extensions());
         let exchange = self.layer.begin(Incoming {
             target: self.target_of(&request, route),
             outer: outer.cloned(),

@@ -24,30 +24,36 @@ const AXUM_0_8: Dialect = Dialect {
 #[cfg(feature = "axum07")]
 const AXUM_0_7: Dialect = Dialect {
     parameters_of: |route| {
-        let names = route.split('/').filter_map(|segment| Some(segment.split_once([':', '*'])?.1));
+        // Braces are those of a newer router around this one.
+        let segments = route.split('/').filter(|segment| !segment.contains('{'));
+        let names = segments.filter_map(|segment| Some(segment.split_once([':', '*'])?.1));
         names.map(str::to_owned).collect()
     },
     names_the_field: false,
 };
 
-/// The pattern that matched, and the dialect of a service whose responses have the body `B`.
+/// The pattern that matched, and the dialect of a service with these request and response bodies.
 ///
-/// A layer around a whole router, or on its fallback, is told no pattern.
+/// A layer around a whole router, or on its fallback, is told no pattern. One on a router inside
+/// another version's is told two.
 #[cfg_attr(
     not(feature = "axum07"),
     allow(unused_variables, clippy::extra_unused_type_parameters, reason = "a feature uses each")
 )]
-pub(super) fn route_and_dialect<B>(request: &Extensions) -> (Option<&str>, Dialect) {
+pub(super) fn route_and_dialect<In, Out>(request: &Extensions) -> (Option<&str>, Dialect) {
     #[cfg(feature = "axum")]
-    if let Some(route) = request.get::<::axum::extract::MatchedPath>() {
-        return (Some(route.as_str()), AXUM_0_8);
-    }
+    let route = request.get().map(::axum::extract::MatchedPath::as_str);
+    #[cfg(not(feature = "axum"))]
+    let route = None;
     #[cfg(feature = "axum07")]
     {
-        let route = request.get().map(::axum07::extract::MatchedPath::as_str);
-        if route.is_some() || super::known_types::is_body_of_axum07::<B>() {
-            return (route, AXUM_0_7);
+        use super::known_types::is_body_of_axum07;
+
+        let older_route = request.get().map(::axum07::extract::MatchedPath::as_str);
+        let is_called_by_it = older_route.is_some() || is_body_of_axum07::<In>();
+        if is_body_of_axum07::<Out>() || is_called_by_it && route.is_none() {
+            return (older_route.or(route), AXUM_0_7);
         }
     }
-    (None, AXUM_0_8)
+    (route, AXUM_0_8)
 }

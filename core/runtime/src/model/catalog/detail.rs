@@ -61,7 +61,7 @@ impl Detail {
     }
 
     /// Its JSON Schema. A type of your own has the one that utoipa or schemars gives it, with the
-    /// `utoipa` or `aide` feature.
+    /// feature for that version: `utoipa`, `utoipa5`, `aide` or `schemars1`.
     #[must_use]
     pub fn schema(&self) -> Value {
         self.shape.schema(SchemaDepth::Full)

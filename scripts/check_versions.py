@@ -36,7 +36,7 @@ MISTAKES = {
     "axum": """
         #[derive(Debug, apifault::ApiError)] #[api(axum, status = 404)] struct AppError;
         async fn show() -> Result<(), AppError> { Ok(()) }
-        fn main() { let _: axum::Router = axum::Router::new().route("/", axum::routing::get(show)); }
+        fn main() { let _: axum::routing::MethodRouter = axum::routing::get(show); }
     """,
     "utoipa": """
         #[derive(Debug, apifault::ApiError)] #[api(utoipa, status = 404)] struct AppError;
@@ -45,7 +45,9 @@ MISTAKES = {
     "reqwest": """
         use apifault::reqwest::{ResponseExt, RetryMiddleware};
         async fn check(response: reqwest::Response) { response.error_for_api().await; }
-        fn add(client: reqwest_middleware::ClientBuilder) { client.with(RetryMiddleware::default()); }
+        fn add(client: reqwest_middleware::ClientBuilder) {
+            client.with(RetryMiddleware::default());
+        }
         fn main() {}
     """,
     "validator": """

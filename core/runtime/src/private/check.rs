@@ -35,8 +35,8 @@ const fn problems_in<const BRANCHES: usize>(
     match types.over_limit {
         Some((branch, limit)) => problems.add(branch, Problem::Over(limit)),
         // The hash table's size must be a constant, and filling the large one takes time.
-        None if types.rows <= 500 => check_codes(root, &types, &mut [FREE; 1024], &mut problems),
-        None => check_codes(root, &types, &mut [FREE; 65_536], &mut problems),
+        None if types.rows <= 500 => check_codes(root, &types, &mut [None; 1024], &mut problems),
+        None => check_codes(root, &types, &mut [None; 65_536], &mut problems),
     }
     problems
 }
@@ -60,18 +60,15 @@ const fn has_nothing_to_compare(root: &Table, mut links: &[Link]) -> bool {
 /// A code in the hash table. A pointer to its row would make each write slower than the last.
 #[derive(Clone, Copy)]
 struct SeenCode {
-    hash: usize,
+    hash: u32,
     type_position: usize,
     row_index: usize,
 }
 
-/// An empty slot. rustc fills a table of `None`, or of a type with padding, one slot at a time.
-const FREE: SeenCode = SeenCode { hash: 0, type_position: usize::MAX, row_index: 0 };
-
 const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
     root: &Table,
     types: &TypeList,
-    seen: &mut [SeenCode; SLOTS],
+    seen: &mut [Option<SeenCode>; SLOTS],
     problems: &mut Problems<BRANCHES>,
 ) {
     // Under a `domain`, even two codes of one table can clash, by their gRPC reasons.
@@ -99,7 +96,7 @@ const fn check_codes<const SLOTS: usize, const BRANCHES: usize>(
             }
             if suspect_bits >> (row.code_hash % u128::BITS) & 1 == 1 {
                 let row_index = listed.table.rows.len() - rest.len() - 1;
-                let code = SeenCode { hash: row.code_hash as usize, type_position, row_index };
+                let code = SeenCode { hash: row.code_hash, type_position, row_index };
                 if let Some(problem) = insert(root, types, seen, code, listed) {
                     problems.add(listed.branch, problem);
                 }
@@ -126,13 +123,12 @@ const fn format_to_check(root: &Table, types: &TypeList, nested: ListedType) -> 
 const fn insert<const SLOTS: usize>(
     root: &Table,
     types: &TypeList,
-    seen: &mut [SeenCode; SLOTS],
+    seen: &mut [Option<SeenCode>; SLOTS],
     code: SeenCode,
     listed: ListedType,
 ) -> Option<Problem> {
-    let mut slot = code.hash % SLOTS;
-    while seen[slot].type_position != FREE.type_position {
-        let other = seen[slot];
+    let mut slot = code.hash as usize % SLOTS;
+    while let Some(other) = seen[slot] {
         let same_hash = if other.hash == code.hash { types.get(other.type_position) } else { None };
         if let Some(other_type) = same_hash {
             let table = other_type.table;
@@ -153,6 +149,6 @@ const fn insert<const SLOTS: usize>(
         }
         slot = (slot + 1) % SLOTS;
     }
-    seen[slot] = code;
+    seen[slot] = Some(code);
     None
 }

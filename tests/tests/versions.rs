@@ -1,5 +1,7 @@
 //! Two versions of one integration in one program. `tests/older` tests each older one in full.
 
+use std::sync::{Arc, Mutex};
+
 use apifault::layer::ErrorLayer;
 use apifault::{ApiError, Located};
 use apifault_tests::{body_of, http_client, logs, serve};
@@ -65,14 +67,22 @@ async fn each_client_reads_the_same_error_from_each_server() {
 
 #[tokio::test]
 async fn an_older_router_inside_a_newer_one_is_read_as_the_older() {
-    use tower::Layer;
+    use tower::{Layer, ServiceExt};
+
+    // The routers of early 0.7 are not `Sync`, which 0.8 asks of a service.
+    macro_rules! synced {
+        ($service:expr) => {{
+            let service = Arc::new(Mutex::new($service));
+            tower::service_fn(move |request| service.lock().unwrap().clone().oneshot(request))
+        }};
+    }
 
     logs::start();
     let show = axum07::routing::get(async |_: axum07::extract::Path<u32>| "");
     let older = axum07::Router::new().route("/inside/:id", show.clone()).route("/around/:id", show);
     let newer = axum::Router::new()
-        .route_service("/inside/{*rest}", older.clone().layer(ErrorLayer::new()))
-        .route_service("/around/{*rest}", ErrorLayer::new().layer(older));
+        .route_service("/inside/{*rest}", synced!(older.clone().layer(ErrorLayer::new())))
+        .route_service("/around/{*rest}", synced!(ErrorLayer::new().layer(older)));
     let url = serve(newer).await;
     for (place, param, route) in
         [("inside", json!("/id"), "/inside/:id"), ("around", json!(null), "/around/{*rest}")]

@@ -20,6 +20,13 @@ def main() -> None:
     export(list(RELEASES)[-1], BASELINE)
     # The manual's pages are modules that only rustdoc sees, so no program can name one.
     replace_in(BASELINE / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
+    # `Declared` changes with the derive's output. Only `interop` shows it, which is not public API.
+    replace_in(BASELINE / "core/runtime/src/interop.rs", "declared::{Declared, ", "declared::{")
+    replace_in(
+        BASELINE / "core/runtime/src/interop.rs",
+        "pub mod catalog {",
+        "pub mod catalog { #[doc(hidden)] pub use crate::model::declared::Declared;",
+    )
     # Before 1.0 a new minor version may break; ours may not.
     check = ["semver-checks", "--release-type", "minor", "--baseline-root", str(BASELINE)]
     for package, folder in PACKAGES.items():

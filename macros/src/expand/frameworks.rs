@@ -94,7 +94,7 @@ fn response_error(derived: &DerivedType<'_>) -> TokenStream {
     }
     let methods = quote! {
         fn status_code(&self) -> __apifault::actix::StatusCode {
-            __apifault::actix::status_code(&__apifault::erased(self))
+            __apifault::actix::status_code(self)
         }
         fn error_response(&self) -> __apifault::actix::HttpResponse {
             __apifault::actix::error_response(self)

@@ -29,7 +29,7 @@ impl<E: Into<actix_web::Error>> From<Located<E>> for actix_web::Error {
 }
 
 /// `ResponseError::status_code` for any error.
-pub fn status_code(error: &dyn ApiError) -> StatusCode {
+pub fn status_code(error: &impl ApiError) -> StatusCode {
     actix_status(error.status())
 }
 

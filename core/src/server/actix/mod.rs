@@ -101,7 +101,7 @@ impl<E: ApiError> fmt::Display for ActixError<E> {
 
 impl<E: ApiError> ResponseError for ActixError<E> {
     fn status_code(&self) -> StatusCode {
-        head::actix_status(self.error.status())
+        encode::status_code(&self.error)
     }
 
     fn error_response(&self) -> HttpResponse {

@@ -40,8 +40,8 @@ fn main() -> io::Result<()> {
         let root = out.join("tests").join(suite).join("main.rs");
         let is_left_out =
             |line: &str| modules.split(' ').any(|name| line == format!("mod {name};"));
-        // `include!` takes no comment on the whole file.
         let text = fs::read_to_string(&root)?;
+        // `include!` refuses a file that has `//!` comments.
         let kept = text.lines().filter(|line| !is_left_out(line) && !line.starts_with("//!"));
         fs::write(root, kept.collect::<Vec<_>>().join("\n"))?;
     }

@@ -18,12 +18,12 @@ pub fn call(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Cal
         }
         MessageSource::Exposed(_) => {
             let call = located_at(expose_key?, quote!(__apifault::expose(__slot, self)));
-            let code = quote!(#call;);
-            Some(Calls { fields: Vec::new(), code })
+            let statements = quote!(#call;);
+            Some(Calls { fields: Vec::new(), statements })
         }
         MessageSource::Function(function) => {
-            let code = quote!(__apifault::message_with(__slot, self, #function););
-            Some(Calls { fields: Vec::new(), code })
+            let statements = quote!(__apifault::message_with(__slot, self, #function););
+            Some(Calls { fields: Vec::new(), statements })
         }
         MessageSource::Description | MessageSource::Fixed(_) => None,
     }
@@ -45,9 +45,9 @@ fn template(pieces: &[Piece], literal: &TokenStream, fields: &[Field<'_>]) -> Ca
             }
         }
     }
-    let code =
+    let statements =
         quote!(__apifault::message(__slot, __apifault::format_args!(#format, #(#values),*)););
-    Calls { fields: used, code }
+    Calls { fields: used, statements }
 }
 
 /// Something whose `Display` is the placeholder's text.

@@ -17,9 +17,9 @@ const ARMS_PER_FUNCTION: usize = 64;
 pub fn fill(derived: &DerivedType<'_>) -> (TokenStream, TokenStream) {
     let expose_key = derived.model.expose_key();
     let arms = derived.variants().filter_map(|(_, variant)| {
-        let roles::Calls { fields, code } = roles::calls(derived.model, variant, expose_key);
-        let pattern = (!code.is_empty()).then(|| pattern(derived, variant, fields))?;
-        Some(quote!(#pattern => { #code }))
+        let roles::Calls { fields, statements } = roles::calls(derived.model, variant, expose_key);
+        let pattern = (!statements.is_empty()).then(|| pattern(derived, variant, fields))?;
+        Some(quote!(#pattern => { #statements }))
     });
     let arms: Vec<_> = arms.collect();
     let mut chunks = arms.chunks(ARMS_PER_FUNCTION);

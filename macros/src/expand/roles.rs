@@ -10,9 +10,9 @@ use crate::model::{Chooser, HeaderSource, Kind, Model, Role, Roles, Variant};
 
 #[derive(Default)]
 pub struct Calls {
-    /// The positions of the fields that `code` reads.
+    /// The positions of the fields that `statements` read.
     pub fields: Vec<usize>,
-    pub code: TokenStream,
+    pub statements: TokenStream,
 }
 
 pub fn calls(model: &Model<'_>, variant: &Variant<'_>, expose_key: Option<&Path>) -> Calls {
@@ -27,9 +27,9 @@ pub fn calls(model: &Model<'_>, variant: &Variant<'_>, expose_key: Option<&Path>
         calls.details(variant, roles);
         calls.headers(variant, roles);
         // Once a coded error is found in it, the variant's own fields no longer count.
-        if roles.downcast.is_some() && !calls.code.is_empty() {
-            let code = &calls.code;
-            calls.code = quote!(if self.__declared().inner().is_none() { #code });
+        if roles.downcast.is_some() && !calls.statements.is_empty() {
+            let own = &calls.statements;
+            calls.statements = quote!(if self.__declared().inner().is_none() { #own });
         }
     }
     if let Some(field) = variant.location {
@@ -69,7 +69,7 @@ impl Calls {
         for (key, field) in roles.all_details() {
             let value = present(&variant.fields, field);
             self.fields.push(field);
-            self.code.extend(match (key, &variant.kind) {
+            self.statements.extend(match (key, &variant.kind) {
                 (None, _) => quote!(__apifault::details(__slot, #value);),
                 (Some(key), Kind::Transparent { .. }) => {
                     quote!(__apifault::added_detail(__slot, #key, #value);)
@@ -88,7 +88,7 @@ impl Calls {
                 quote!(__apifault::MaybeHeaderValue(__apifault::Field(#binding).present()).sendable()),
             );
             self.fields.push(field);
-            self.code.extend(quote!(__apifault::header(__slot, #name, #value);));
+            self.statements.extend(quote!(__apifault::header(__slot, #name, #value);));
         }
     }
 
@@ -96,12 +96,12 @@ impl Calls {
     fn field(&mut self, name: &str, variant: &Variant<'_>, field: usize) {
         let (name, value) = (format_ident!("{name}"), present(&variant.fields, field));
         self.fields.push(field);
-        self.code.extend(quote!(__apifault::#name(__slot, #value);));
+        self.statements.extend(quote!(__apifault::#name(__slot, #value);));
     }
 
     /// Hands it the error and one of the user's functions.
     fn function(&mut self, name: &str, function: &Path) {
         let name = format_ident!("{name}");
-        self.code.extend(quote!(__apifault::#name(__slot, self, #function);));
+        self.statements.extend(quote!(__apifault::#name(__slot, self, #function);));
     }
 }

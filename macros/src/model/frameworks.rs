@@ -6,7 +6,7 @@ use super::Host;
 use crate::attr::{ActixImpl, Key, Keys};
 use crate::errors::Errors;
 
-/// Where there are several versions, it holds the key's name, which is also that of a module.
+/// The text in a variant is the key of one version, such as `axum07`. A module has the same name.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Framework {
     Axum(&'static str),
@@ -72,7 +72,7 @@ pub fn asked_for(keys: &Keys, host: Host, errors: &mut Errors) -> Vec<Framework>
             None => {}
         }
     }
-    // A version that is misspelt may also be the one that was meant.
+    // Two mistakes can ask for the same impl, which must be written once.
     all.iter().map(|integration| integration.framework).filter(|one| wanted.contains(one)).collect()
 }
 

@@ -68,7 +68,7 @@ fn without_wrappers(error: &AnyError) -> &AnyError {
     walk(Some(error), Error::source).find(|link| !is_wrapper(*link)).unwrap_or(error)
 }
 
-/// Whether `B` is the body of axum 0.7. It has the same name in every version.
+/// Whether `B` is the body of axum 0.7. `type_name` would give the same text for 0.8.
 #[cfg(feature = "axum07")]
 pub(super) fn is_body_of_axum07<B>() -> bool {
     use std::marker::PhantomData;

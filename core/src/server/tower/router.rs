@@ -11,7 +11,7 @@ pub(super) struct Dialect {
     pub(super) names_the_field: bool,
 }
 
-/// Also that of a service which is not known to be axum's.
+/// A service whose version cannot be told is read in this way too.
 const AXUM_0_8: Dialect = Dialect {
     parameters_of: |route| {
         let route = route.replace("{{", "");
@@ -34,8 +34,8 @@ const AXUM_0_7: Dialect = Dialect {
 
 /// The pattern that matched, and the dialect of a service with these request and response bodies.
 ///
-/// A layer around a whole router, or on its fallback, is told no pattern. One on a router inside
-/// another version's is told two.
+/// A layer around a whole router, or on its fallback, is told no pattern, so the bodies tell the
+/// version. When a 0.7 router is mounted in a 0.8 one, the request has a pattern from each.
 #[cfg_attr(
     not(feature = "axum07"),
     allow(unused_variables, clippy::extra_unused_type_parameters, reason = "a feature uses each")
@@ -50,8 +50,8 @@ pub(super) fn route_and_dialect<In, Out>(request: &Extensions) -> (Option<&str>,
         use super::known_types::is_body_of_axum07;
 
         let older_route = request.get().map(::axum07::extract::MatchedPath::as_str);
-        let is_called_by_it = older_route.is_some() || is_body_of_axum07::<In>();
-        if is_body_of_axum07::<Out>() || is_called_by_it && route.is_none() {
+        let request_is_older = older_route.is_some() || is_body_of_axum07::<In>();
+        if is_body_of_axum07::<Out>() || (request_is_older && route.is_none()) {
             return (older_route.or(route), AXUM_0_7);
         }
     }

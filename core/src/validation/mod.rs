@@ -33,11 +33,11 @@
 //!   key that ends in `type`, `kind` or `tag`.
 //! - **In forms and parameters**, actix-web names only a field that is missing or repeated, and a query
 //!   parameter that is unknown. A parameter with a bad value is named if no other could be meant.
-//! - **axum 0.7** is like actix-web in forms and queries. Of several path parameters it does not name one
-//!   whose type has words of its own, such as a `Uuid`. The layer knows this version by its route, or by
-//!   the type of the request's or the response's body. Around a whole router, with middleware that has
-//!   changed both types, it takes the first word of a type's own complaint about a form for a field's
-//!   name, if a colon follows. Add the layer with `Router::layer` there.
+//! - **axum 0.7** is like actix-web in forms and queries. If a route has several path parameters, it
+//!   does not say which one a type such as `Uuid` has refused. The layer tells 0.7 from 0.8 by the route,
+//!   or by the type of the request's or the response's body. If it is wrapped around a whole router, and
+//!   middleware has changed both types, it assumes 0.8. It then takes the word before a colon in a type's
+//!   own complaint for a form field's name. `Router::layer` avoids that.
 
 #[cfg(feature = "garde")]
 mod garde;

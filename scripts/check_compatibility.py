@@ -65,7 +65,7 @@ RELEASES: dict[str, dict[str, str]] = {
     "579a934": CORRECTED_SINCE_THE_FIRST | CORRECTED_SINCE_THE_SECOND,
     "0eaf9d5": CORRECTED_SINCE_THE_SECOND,
     "886dcd3": {},
-    "5a71ff8": {},
+    "e3d66a7": {},
 }
 
 REDIRECTS = "tests/tests/client/redirects.rs"

@@ -55,9 +55,9 @@ impl Contents {
         }
     }
 
-    /// JSON:API has the field at fault in `source.pointer`, where no guess looks.
+    /// JSON:API has the field at fault in `source`, where no guess looks.
     pub(super) fn with_the_param_of_a_built_in(mut self, json: &str) -> Self {
-        if self.param.is_none() && json.contains("\"pointer\"") {
+        if self.param.is_none() && json.contains("\"source\"") {
             self.param = Reading::of_a_built_in(json).and_then(Reading::param);
         }
         self

@@ -3,11 +3,11 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Entry, RetryClass};
 use apifault_runtime::envelope::{JsonApi, Layout, Member, OAuth};
 use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
 use apifault_runtime::interop::envelope::{Format, InspectLayout, Place};
+use apifault_runtime::{Catalog, Pointer};
 
 use super::known_body::KnownBody;
 use super::values::seconds;
@@ -109,7 +109,11 @@ impl<'a> Reading<'a> {
     }
 
     pub(super) fn param(self) -> Option<String> {
-        self.text(|member| matches!(member, Member::Param | Member::ParamPath))
+        let of_a_query = || {
+            let name = self.text(|member| matches!(member, Member::QueryParameter))?;
+            Some(Pointer::root().join(name).to_string())
+        };
+        self.text(|member| matches!(member, Member::Param | Member::ParamPath)).or_else(of_a_query)
     }
 
     pub(super) fn request_id(self) -> Option<String> {

@@ -215,6 +215,7 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
         }),
         Member::StatusText => typed("string", "The HTTP status."),
         Member::ParamPath => typed("string", "The path of the request field at fault."),
+        Member::QueryParameter => typed("string", "The name of the query parameter at fault."),
         Member::RetryAfterMs => {
             let mut wait = typed("integer", "Milliseconds to wait before trying again.");
             wait["format"] = "int64".into();

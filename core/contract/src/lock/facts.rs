@@ -46,6 +46,7 @@ pub(super) fn sends(catalog: &Catalog, code: &str) -> Facts {
 }
 
 const SENT: &str = "sent";
+pub(super) const QUERY_PARAMETER: &str = "query parameter";
 
 pub(super) fn sends_the_type(catalog: &Catalog, code: &str) -> bool {
     catalog.declarations_of(code).any(|way| has(way, |member| matches!(member, Member::Type)))
@@ -119,6 +120,7 @@ fn describe(member: Member, at: &Pointer, found: &mut Vec<(String, String)>) -> 
         Member::StatusText => "status text",
         Member::Param => "param",
         Member::ParamPath => "param path",
+        Member::QueryParameter => QUERY_PARAMETER,
         Member::Details => "details",
         Member::FlatDetails => "flat details",
         Member::ProviderErrors => "provider errors",

@@ -18,6 +18,8 @@ pub struct Resolved<'a> {
     pub status: StatusCode,
     /// The class to send.
     pub retry: Retry,
+    /// The one at fault, which only a layer knows.
+    pub query_parameter: Option<&'a str>,
     pub(super) docs_url: Option<&'static str>,
     pub(super) domain: Option<&'static str>,
     /// An example must be the same each time, so it has no computed members.
@@ -52,6 +54,7 @@ impl<'a> Resolved<'a> {
                         layout: layout.or(row.layout).or(type_layout).unwrap_or(table.layout),
                         status: status.unwrap_or_else(own_status),
                         retry: Retry::Never,
+                        query_parameter: None,
                         docs_url: row.docs_url.or(docs_url).or(table.docs_url),
                         domain: domain.or(table.domain),
                         is_example: false,
@@ -69,6 +72,7 @@ impl<'a> Resolved<'a> {
                         layout: layout.or(type_layout).unwrap_or_else(|| value.layout()),
                         status: status.unwrap_or_else(|| value.status()),
                         retry: value.retry(),
+                        query_parameter: None,
                         docs_url,
                         domain,
                         is_example: false,

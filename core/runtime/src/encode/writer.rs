@@ -187,6 +187,7 @@ impl<'a> Writer<'a> {
             Member::RequestId => return optional(out, self.request_id),
             Member::DocsUrl => return optional(out, docs_url().as_deref()),
             Member::Param => return optional(out, value.param()),
+            Member::QueryParameter => return optional(out, error.query_parameter),
             Member::ParamPath => {
                 let path = value.param().map(dotted_path).filter(|path| !path.is_empty());
                 return optional(out, path.as_deref());

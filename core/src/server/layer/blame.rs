@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::interop::envelope::InspectLayout;
 use apifault_runtime::{ApiError, Details, Pointer, Retry};
 use http::StatusCode;
 
@@ -52,6 +54,11 @@ impl Blame {
         Self::Parameter { name: name.map(str::to_owned), place }
     }
 
+    pub(super) fn query_parameter(&self) -> Option<&str> {
+        let Self::Parameter { name, place: Place::Query } = self else { return None };
+        name.as_deref()
+    }
+
     /// What to log in place of the framework's text, if that can quote the rejected value.
     pub(super) fn for_the_log(&self) -> Option<String> {
         let Self::Parameter { name, place } = self else { return None };
@@ -76,11 +83,14 @@ pub(super) struct Blamed<'a> {
 }
 
 impl<'a> Blamed<'a> {
-    pub(super) fn new(error: &'a HttpError<'a>, blame: Blame) -> Self {
+    pub(super) fn new(error: &'a HttpError<'a>, blame: Blame, layout: Option<&Layout>) -> Self {
+        let keeps_pointers_for_the_body =
+            |layout: &Layout| layout.has(|member| matches!(member, Member::QueryParameter));
         let pointer = match &blame {
             Blame::Body(violations) => {
                 violations.as_slice().first().map(|first| first.pointer().clone())
             }
+            Blame::Parameter { .. } if layout.is_some_and(keeps_pointers_for_the_body) => None,
             Blame::Parameter { name, .. } => name.as_ref().map(|name| Pointer::root().join(name)),
         };
         Self { error, pointer, blame }

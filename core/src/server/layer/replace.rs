@@ -14,7 +14,7 @@ use super::codes::HttpError;
 use super::head::{
     Head, RetryHeaders, forbid_caching, forget_the_bytes, forget_the_meaning, move_extensions,
 };
-use super::{ErrorCode, Exchange, Failure, RawFailure};
+use super::{Blame, ErrorCode, Exchange, Failure, RawFailure};
 
 impl Exchange {
     /// Makes `head` that of an envelope for the failure, and returns the body.
@@ -32,7 +32,8 @@ impl Exchange {
         let mapper = self.settings.mapper.as_ref();
         let mapped = mapper.and_then(|mapper| self.request.scope(|| mapper.map(failure.clone())));
         let own = HttpError::new(status, failure.message(), failure.is_retryable());
-        let blamed = failure.blame.clone().map(|blame| Blamed::new(&own, blame));
+        let blame = failure.blame.clone().filter(|_| mapped.is_none());
+        let blamed = blame.map(|blame| Blamed::new(&own, blame, self.settings.own_layout()));
         let error: &dyn ApiError = match (&mapped, &blamed) {
             (Some(mapped), _) => mapped,
             (None, Some(blamed)) => blamed,
@@ -65,9 +66,10 @@ impl Exchange {
         body
     }
 
-    fn resolve_own<'a>(&self, error: &'a dyn ApiError, failure: &Failure) -> Resolved<'a> {
+    fn resolve_own<'a>(&self, error: &'a dyn ApiError, failure: &'a Failure) -> Resolved<'a> {
         let mut resolved = Resolved::new(error, self.settings.own_layout(), Some(failure.status()));
         resolved.set_retryable(failure.is_retryable());
+        resolved.query_parameter = failure.blame.as_ref().and_then(Blame::query_parameter);
         resolved
     }
 

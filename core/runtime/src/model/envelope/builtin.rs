@@ -3,7 +3,7 @@ use std::marker::PhantomData;
 use super::Member::{
     Bool, Code, Details, DocsUrl, FlatDetails, GrpcCode, GrpcDetails, Message, Object,
     ObjectInArray, OptionalObject, OrNull, Param, ParamPath, ProblemTitle, ProblemType,
-    ProviderErrors, RequestId, Retryable, Status, StatusText, Text, Type,
+    ProviderErrors, QueryParameter, RequestId, Retryable, Status, StatusText, Text, Type,
 };
 use super::{Envelope, Members, RetryAfter};
 
@@ -269,7 +269,8 @@ impl Envelope for OAuth {
 
 /// JSON:API: `{"errors":[{status,code,detail,source?,meta?}]}`, where `meta` is the details.
 ///
-/// Details are sent only if they are an object.
+/// Details are sent only if they are an object. `source` has a `pointer`, or the query `parameter` that
+/// the layer has found at fault.
 ///
 /// ```
 /// # use apifault::ApiError;
@@ -293,7 +294,7 @@ impl Envelope for JsonApi {
             ("status", StatusText),
             ("code", Code),
             ("detail", Message),
-            ("source", OptionalObject(&[("pointer", Param)])),
+            ("source", OptionalObject(&[("pointer", Param), ("parameter", QueryParameter)])),
             // The format allows only an object here.
             ("meta", OptionalObject(&[("", FlatDetails)])),
         ]),

@@ -90,4 +90,7 @@ pub enum Member {
     GrpcCode,
     /// The array of standard details that gRPC would send, as AIP-193 writes them in JSON.
     GrpcDetails,
+    /// Optional: the name of the query parameter that the layer has found at fault, as in `page`. In an
+    /// envelope that has this, such as [`JsonApi`](super::JsonApi), the layer sends a `Param` only for the body.
+    QueryParameter,
 }

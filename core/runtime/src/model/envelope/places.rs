@@ -94,6 +94,7 @@ pub fn is_optional(member: Member) -> bool {
     match member {
         Member::Param | Member::ParamPath | Member::ProviderErrors | Member::RequestId => true,
         Member::DocsUrl | Member::RetryAfterMs | Member::Computed(_) => true,
+        Member::QueryParameter => true,
         Member::Details | Member::Detail(_) | Member::FlatDetails => true,
         Member::OptionalObject(members) => members.iter().all(|(_, inner)| is_optional(*inner)),
         _ => false,

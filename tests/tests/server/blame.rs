@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use apifault::Pointer;
+use apifault::envelope::JsonApi;
 use apifault::layer::ErrorLayer;
+use apifault::reqwest::ResponseExt;
 use apifault_tests::versions::in_axum;
 use apifault_tests::{http_client, logs, seeded, serve};
 use http_body_util::BodyExt;
@@ -215,6 +217,32 @@ async fn a_query_or_path_parameter_is_named_as_data() {
                 "{path}: {seen:?}"
             );
         }
+    }
+}
+
+#[tokio::test]
+async fn an_item_of_a_list_in_a_query_names_its_parameter() {
+    type Lists = axum_extra::extract::Query<BTreeMap<String, Vec<u8>>>;
+    let url =
+        serve(axum::Router::new().fallback(async |_: Lists| "").layer(ErrorLayer::new())).await;
+    for (query, name) in [("id=1&ids=1&ids=x", "ids"), ("ids[]=1&ids[]=x", "ids[]")] {
+        let seen = Seen::of(http_client().get(format!("{url}/?{query}"))).await;
+        assert_eq!(seen.error("details"), &json!({ "parameter": name, "in": "query" }), "{seen:?}");
+    }
+}
+
+#[tokio::test]
+async fn json_api_has_a_pointer_only_for_the_body() {
+    for app in nested(ErrorLayer::new().envelope::<JsonApi>(), ErrorLayer::new()).await {
+        let source = async |request| Seen::of(request).await.json["errors"][0]["source"].take();
+        assert_eq!(source(app.get("/pages/a/1?page=x")).await, json!({ "parameter": "page" }));
+        assert_eq!(source(app.get("/pages/a/999?page=1")).await, Value::Null);
+        let form = app.request("POST", "/counts").body("");
+        let form = form.header("content-type", "application/x-www-form-urlencoded");
+        assert_eq!(source(form).await, json!({ "pointer": "/count" }));
+
+        let response = app.get("/pages/a/1?page=x").send().await.unwrap();
+        assert_eq!(response.error_for_api().await.unwrap_err().param(), Some("/page"));
     }
 }
 

@@ -12,6 +12,7 @@ mod listed_codes;
 mod load;
 mod nested_apps;
 mod nesting;
+mod own_texts;
 mod plain_rejections;
 mod reports;
 mod request_ids;

@@ -25,6 +25,7 @@
 
 mod blame;
 mod codes;
+pub(crate) mod evidence;
 mod exchange;
 mod failure;
 pub(crate) mod head;

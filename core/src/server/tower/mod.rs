@@ -17,6 +17,7 @@ mod future;
 mod grpc;
 mod head;
 mod known_types;
+mod path_rejection;
 mod rejection;
 mod responder;
 mod router;

@@ -3,67 +3,78 @@
 use std::fmt::Write;
 
 use apifault_runtime::Pointer;
-use http::Request;
+use http::header::CONTENT_TYPE;
+use http::uri::PathAndQuery;
+use http::{HeaderValue, Method, Request};
 
+use super::path_rejection::{self, Route};
 use super::router::Dialect;
+use crate::server::layer::evidence::{BodyKind, MAX_COMPLAINT_BYTES};
 use crate::server::layer::json_copy::JsonCopy;
-use crate::server::layer::{Blame, Place, suspect};
+use crate::server::layer::{Blame, Place, RequestId, suspect};
 use crate::validation::position::{Position, Segment, read_up_to, without_comma};
 use crate::validation::serde_error::{known_code, split_position};
 
 const JSON: &str = "Failed to deserialize the JSON body into the target type: ";
 const FORM: &str = "Failed to deserialize form body: ";
-/// The second is a form that is sent with GET.
-const QUERY: [&str; 2] = ["Failed to deserialize query string: ", "Failed to deserialize form: "];
+const FORM_IN_QUERY: &str = "Failed to deserialize form: ";
+const QUERY: &str = "Failed to deserialize query string: ";
 const PATH: &str = "Invalid URL: ";
 
-/// A text this long may have been cut short inside the rejected value.
-const MAX_COMPLAINT_BYTES: usize = 16 * 1024;
+/// All that serde can say of a query that is not there.
+const OF_NO_QUERY: [&str; 4] =
+    ["missing field `", "data did not match any variant", "no variant of enum ", "invalid type: "];
 
 /// What is kept of a request, to check a rejection's text against.
 pub(super) struct RequestInputs {
-    query: Option<Box<str>>,
+    target: Option<PathAndQuery>,
+    body_kind: BodyKind,
     body: Option<JsonCopy>,
     dialect: Dialect,
 }
 
 impl RequestInputs {
     pub(super) fn of<B>(request: &Request<B>, dialect: Dialect) -> Self {
+        let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
         Self {
-            query: request.uri().query().map(Into::into),
+            target: request.uri().path_and_query().cloned(),
+            body_kind: BodyKind::of(request.method().as_str(), content_type),
             body: request.extensions().get().cloned(),
             dialect,
         }
     }
 
-    pub(super) fn blame(&self, text: &str, route: Option<&str>) -> Option<Blame> {
-        if let Some(rest) = QUERY.iter().find_map(|start| text.strip_prefix(start)) {
-            return Some(self.in_query(rest));
+    /// `None` unless axum can have said `text` about this request.
+    pub(super) fn blame(&self, text: &str, request: &RequestId) -> Option<Blame> {
+        let has_form_in_query = matches!(*request.method(), Method::GET | Method::HEAD);
+        let of_a_form = || text.strip_prefix(FORM_IN_QUERY).filter(|_| has_form_in_query);
+        if let Some(rest) = text.strip_prefix(QUERY).or_else(of_a_form) {
+            return self.in_query(rest);
         }
         if let Some(rest) = text.strip_prefix(PATH) {
-            let names = route.map(self.dialect.parameters_of).unwrap_or_default();
-            return Some(Blame::parameter(Place::Path, name_in_path(rest, &names)));
+            let route = |pattern| Route { pattern, names: (self.dialect.parameters_of)(pattern) };
+            let path = self.target.as_ref().map_or("", PathAndQuery::path);
+            return path_rejection::blame(rest, path, request.route().map(route));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
-            Some(rest) => self.in_json(rest),
-            None => self.in_form(text.strip_prefix(FORM)?),
+            Some(rest) if self.body_kind.can_cause_json_complaint(rest) => self.in_json(rest),
+            _ if self.body_kind == BodyKind::Form => self.in_form(text.strip_prefix(FORM)?),
+            _ => return None,
         };
         Some(Blame::body(pointer, if text.len() < MAX_COMPLAINT_BYTES { complaint } else { "" }))
     }
 
-    fn in_query(&self, text: &str) -> Blame {
-        let query = self.query.as_deref().unwrap_or_default();
-        if !self.dialect.names_the_field {
-            return Blame::parameter(Place::Query, suspect::in_query(text, query).as_deref());
+    fn in_query(&self, text: &str) -> Option<Blame> {
+        let query = self.target.as_ref().and_then(PathAndQuery::query).unwrap_or_default();
+        if query.is_empty() && !OF_NO_QUERY.iter().any(|start| text.starts_with(start)) {
+            return None;
         }
-        let pairs = form_urlencoded::parse(query.as_bytes());
-        let starts_text =
-            |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with(": "));
-        let name = pairs
-            .map(|(name, _)| name)
-            .filter(|name| starts_text(name))
-            .max_by_key(|name| name.len());
-        Blame::parameter(Place::Query, name.as_deref().or_else(|| Blame::name_in(text)))
+        if !self.dialect.names_the_field {
+            return Some(Blame::parameter(Place::Query, suspect::in_query(text, query).as_deref()));
+        }
+        let names = form_urlencoded::parse(query.as_bytes()).map(|(name, _)| name);
+        let name = names.filter(|name| starts_with_field(text, name)).max_by_key(|name| name.len());
+        Some(Blame::parameter(Place::Query, name.as_deref().or_else(|| Blame::name_in(text))))
     }
 
     fn in_form<'a>(&self, text: &'a str) -> (Pointer, &'a str) {
@@ -160,16 +171,12 @@ fn with_indices(mut name: &str) -> impl Iterator<Item = &str> {
     segments.into_iter().rev()
 }
 
-/// `names` are those of the route's parameters.
-fn name_in_path<'a>(text: &str, names: &'a [String]) -> Option<&'a str> {
-    let is_named = |name: &&String| {
-        text.starts_with(&format!("Cannot parse `{name}` with value "))
-            || text == format!("Invalid UTF-8 in `{name}`")
+/// Whether `text` starts with `name: `, or with `name[1]: ` for an item of a list.
+fn starts_with_field(text: &str, name: &str) -> bool {
+    let is_an_index = |text: &str| {
+        let digits = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        digits.is_some_and(|digits| digits.parse::<usize>().is_ok())
     };
-    let name = match (text.strip_prefix("Cannot parse value at index "), names) {
-        (_, [only]) => only,
-        (Some(rest), _) => names.get(rest.split(' ').next()?.parse::<usize>().ok()?)?,
-        (None, _) => names.iter().find(is_named)?,
-    };
-    Some(name)
+    let between = text.strip_prefix(name).and_then(|rest| rest.split_once(": "));
+    between.is_some_and(|(between, _)| between.is_empty() || is_an_index(between))
 }

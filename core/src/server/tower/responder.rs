@@ -79,7 +79,7 @@ impl Responder {
             && head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0");
         let body = match read {
             Read::Text(text) => {
-                let blame = self.inputs.blame(&text, self.exchange.request.route());
+                let blame = self.inputs.blame(&text, &self.exchange.request);
                 self.exchange
                     .replace(&mut head, RawFailure { text, blame, ..RawFailure::default() })
             }

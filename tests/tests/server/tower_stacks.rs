@@ -70,6 +70,31 @@ async fn shed_load_is_a_retryable_503() {
     assert_eq!(response.headers()["x-should-retry"], "true");
 }
 
+#[tokio::test]
+async fn an_overload_after_work_may_have_been_done_is_retryable_only_if_idempotent() {
+    type Answer = Result<Response<String>, tower::BoxError>;
+    fn overloaded() -> Answer {
+        Err(tower::load_shed::error::Overloaded::new().into())
+    }
+
+    let after_a_wait = service_fn(|_: Request<()>| async {
+        tokio::task::yield_now().await;
+        overloaded()
+    });
+    let with_the_request = service_fn(async |_request: Request<()>| overloaded());
+    let in_words = service_fn(|_: Request<()>| async { Err("service overloaded".into()) });
+    for service in
+        [after_a_wait.boxed_clone(), with_the_request.boxed_clone(), in_words.boxed_clone()]
+    {
+        for (method, should_retry) in [("POST", "false"), ("GET", "true")] {
+            let request = Request::builder().method(method).body(()).unwrap();
+            let response = ErrorLayer::new().layer(service.clone()).oneshot(request).await.unwrap();
+            assert_eq!(response.status(), 503);
+            assert_eq!(response.headers()["x-should-retry"], should_retry);
+        }
+    }
+}
+
 fn routes() -> Router {
     Router::new()
         .route("/", get(async || AppError::NotReady))

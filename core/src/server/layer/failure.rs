@@ -40,7 +40,7 @@ use crate::validation::serde_error::NOT_VALID;
 /// 3. A 425 or 429 is retryable.
 /// 4. After a 408, 502, 503 or 504 the handler may have done its work. Such a failure is retryable only
 ///    if the request has an idempotent method or an `Idempotency-Key`, if the response states any wait,
-///    or if load was shed.
+///    or if tower's load shedding dropped the request as it arrived.
 /// 5. No other failure is retryable.
 ///
 /// A response's own `x-should-retry` or wait also overrides the class of the error that you map it to.

@@ -23,15 +23,19 @@ pin_project! {
         reading: Option<Box<Reading<B>>>,
         fault: Option<Fault>,
         responder: Responder,
+        // The service dropped the request as it was called, and has not waited for anything since.
+        is_refusing: bool,
     }
 }
 
 impl<F, B> ResponseFuture<F, B> {
     pub(super) fn new(called: Result<F, Fault>, responder: Responder) -> Self {
-        match called {
-            Ok(inner) => Self { inner: Some(inner), reading: None, fault: None, responder },
-            Err(fault) => Self { inner: None, reading: None, fault: Some(fault), responder },
-        }
+        let is_refusing = !responder.exchange.request.is_held_elsewhere();
+        let (inner, fault) = match called {
+            Ok(inner) => (Some(inner), None),
+            Err(fault) => (None, Some(fault)),
+        };
+        Self { inner, reading: None, fault, responder, is_refusing }
     }
 }
 
@@ -47,6 +51,7 @@ where
         let mut this = self.project();
         let responder = this.responder;
         if let Some(inner) = this.inner.as_mut().as_pin_mut() {
+            let is_refusing = std::mem::take(this.is_refusing);
             match responder.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
                 Ok(Poll::Ready(Ok(response))) => match responder.receive(response) {
@@ -59,7 +64,10 @@ where
                         Poll::Pending => *this.reading = Some(Box::new(reading)),
                     },
                 },
-                Ok(Poll::Ready(Err(error))) => *this.fault = Some(error.into().into()),
+                Ok(Poll::Ready(Err(error))) if is_refusing => {
+                    *this.fault = Some(Fault::Refusal(error.into()));
+                }
+                Ok(Poll::Ready(Err(error))) => *this.fault = Some(Fault::Error(error.into())),
                 Err(panic) => *this.fault = Some(panic.into()),
             }
             this.inner.set(None);

@@ -34,7 +34,7 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 pub use self::body::ResponseBody;
-use self::fault::BoxError;
+use self::fault::{BoxError, Fault};
 pub use self::future::ResponseFuture;
 use self::rejection::RequestInputs;
 use self::responder::Responder;
@@ -96,7 +96,7 @@ where
         headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         request.extensions_mut().insert(id.clone());
         let called = match self.not_ready.take() {
-            Some(error) => Err(error.into()),
+            Some(error) => Err(Fault::Refusal(error)),
             None => responder.exchange.run(|| self.inner.call(request)).map_err(Into::into),
         };
         ResponseFuture::new(called, responder)

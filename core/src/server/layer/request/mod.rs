@@ -129,6 +129,12 @@ impl RequestId {
         }))
     }
 
+    /// Whether a clone is alive, such as the one in the request's extensions.
+    #[cfg(feature = "tower")]
+    pub(crate) fn is_held_elsewhere(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     pub(crate) fn value(&self) -> &HeaderValue {
         &self.0.id
     }

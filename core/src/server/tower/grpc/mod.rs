@@ -68,10 +68,8 @@ impl Responder {
     /// A status among its sources, or one on what may be a REST service, counts only if apifault made
     /// it. Any other is likely to be another service's, whose text is not for our caller.
     pub(super) fn status_in<B: Default>(&self, fault: &Fault) -> Option<Response<B>> {
-        let (Fault::Error(error), Some(call)) = (fault, self.exchange.request.grpc_call()) else {
-            return None;
-        };
-        let error: &dyn Error = &**error;
+        let call = self.exchange.request.grpc_call()?;
+        let error: &dyn Error = &**fault.error()?;
         let is_meant_for_grpc = !call.keeps_http_status || call.is_on_tonics_server;
         let ours = || {
             walk(Some(error), Error::source)

@@ -116,3 +116,37 @@ async fn a_path_is_named_only_once_it_is_known_to_be_served() {
         ["none UNIMPLEMENTED", "none PERMISSION_DENIED", "/shop.Events/Guarded PERMISSION_DENIED"]
     );
 }
+
+#[tokio::test]
+async fn made_up_paths_cannot_cost_a_real_rpc_its_label() {
+    use tower::{Layer, ServiceExt};
+
+    let labels = Arc::<Mutex<Vec<Option<String>>>>::default();
+    let kept = Arc::clone(&labels);
+    let layer = ErrorLayer::new()
+        .on_error(move |event| kept.lock().unwrap().push(event.rpc().map(str::to_owned)));
+    let server = layer.layer(tower::service_fn(async |request: http::Request<&str>| {
+        let status = match *request.body() {
+            "fine" => Status::ok(""),
+            "plain" => Status::internal("no tenant"),
+            status => Shop::Other("refused".into(), status.parse().unwrap(), false).into(),
+        };
+        Ok::<_, std::convert::Infallible>(status.into_http::<String>())
+    }));
+    let label = async |method: &str, answer: &'static str| {
+        let request = http::Request::post(format!("/shop.Flooded/{method}"));
+        let request = request.header("content-type", "application/grpc").body(answer).unwrap();
+        server.clone().oneshot(request).await.unwrap();
+        labels.lock().unwrap().pop().flatten()
+    };
+    for (answer, labelled) in [("400", 0), ("plain", 0), ("416", 256)] {
+        let mut count = 0;
+        for number in 0..2100 {
+            count += usize::from(label(&format!("Guess{answer}x{number}"), answer).await.is_some());
+        }
+        assert_eq!(count, labelled, "{answer}");
+    }
+    assert_eq!(label("Reserve", "500").await.as_deref(), Some("/shop.Flooded/Reserve"));
+    label("Cancel", "fine").await;
+    assert_eq!(label("Cancel", "416").await.as_deref(), Some("/shop.Flooded/Cancel"));
+}

@@ -13,6 +13,8 @@ use super::ResponseBody;
 use super::fault::Fault;
 use super::known_types::BodyError;
 use super::rejection::RequestInputs;
+#[cfg(feature = "tonic-server")]
+use crate::server::layer::request::Sign;
 use crate::server::layer::{BodyReader, Exchange, RawFailure, Read};
 
 pub(super) struct Responder {
@@ -111,7 +113,11 @@ impl Responder {
         if let Some(call) = self.exchange.request.grpc_call() {
             let has_run = is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT;
             if has_run && !call.keeps_http_status {
-                call.mark_as_served();
+                call.mark_as_served(Sign::Failure(if is_panic {
+                    "INTERNAL"
+                } else {
+                    "DEADLINE_EXCEEDED"
+                }));
             }
         }
         let body = self.exchange.replace(&mut head, failure);

@@ -94,9 +94,12 @@ impl<'a> ErrorEvent<'a> {
     /// The path of a gRPC call, such as `/shop.Orders/Place`, once the service is known to serve it.
     ///
     /// tonic does not tell a layer which paths it serves. So an RPC is named once a route spells it out, or
-    /// once it has been answered by something other than what an interceptor says to any path:
-    /// `UNIMPLEMENTED`, `UNAUTHENTICATED`, `PERMISSION_DENIED` or `RESOURCE_EXHAUSTED`. The error of an HTTP
-    /// handler, such as a fallback, does not count. A process names up to 2,048 RPCs, of up to 256 bytes each.
+    /// once it has succeeded. A process names up to 2,048 RPCs in this way, of up to 256 bytes each.
+    ///
+    /// An RPC is also named once it has failed with an error that is logged, up to 256 RPCs for each gRPC
+    /// code. The error of an HTTP handler, such as a fallback, does not count. Nor does what an interceptor
+    /// commonly says to any path: `UNIMPLEMENTED`, `UNAUTHENTICATED`, `PERMISSION_DENIED`,
+    /// `RESOURCE_EXHAUSTED` or `INVALID_ARGUMENT`.
     #[must_use]
     pub fn rpc(&self) -> Option<&'a str> {
         self.rpc

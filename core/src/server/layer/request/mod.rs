@@ -31,7 +31,7 @@ pub(crate) use self::id::random_id;
 use self::pending::Pending;
 pub(crate) use self::settings::RequestSettings;
 #[cfg(feature = "tonic-server")]
-pub(crate) use self::target::FromAnHttpHandler;
+pub(crate) use self::target::{FromAnHttpHandler, Sign};
 pub(crate) use self::target::{GrpcCall, Target};
 pub(super) use self::without_id::process_has_a_layer;
 pub(crate) use self::without_id::{BodyWithoutId, LayerInProcess};

@@ -1,6 +1,6 @@
 //! What a request asks for, as far as that can serve as a label in logs and metrics.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{PoisonError, RwLock};
 
 use http::Method;
@@ -40,26 +40,39 @@ pub(crate) struct GrpcCall {
 #[derive(Clone)]
 pub(crate) struct FromAnHttpHandler;
 
+/// What shows that an RPC is served.
+#[cfg_attr(not(feature = "tonic-server"), expect(dead_code, reason = "no request is a call"))]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sign {
+    /// A route spells it out, or it has succeeded.
+    Certain,
+    /// It has failed with this gRPC code, which an interceptor might give to any path.
+    Failure(&'static str),
+}
+
 /// The RPCs that this process is known to serve. tonic's router does not tell a layer what has
 /// matched, and a path that a caller has made up must not become a label.
-static SERVED: RwLock<BTreeSet<String>> = RwLock::new(BTreeSet::new());
+///
+/// Each sign has a limit of its own, so made-up paths can use up only that of the answer they get.
+static SERVED: RwLock<BTreeMap<Sign, BTreeSet<String>>> = RwLock::new(BTreeMap::new());
 
 impl GrpcCall {
     /// The path, once it is known to be served.
     pub(super) fn rpc(&self) -> Option<&str> {
         let served = SERVED.read().unwrap_or_else(PoisonError::into_inner);
-        served.contains(&self.path).then_some(&self.path)
+        served.values().any(|paths| paths.contains(&self.path)).then_some(&self.path)
     }
 
     #[cfg(feature = "tonic-server")]
-    pub(crate) fn mark_as_served(&self) {
-        // A service may answer any path, as a proxy does.
-        const MAX_RPCS: usize = 2048;
+    pub(crate) fn mark_as_served(&self, sign: Sign) {
         const MAX_PATH_BYTES: usize = 256;
+        // Even a success needs a limit: a proxy may answer any path.
+        let max_rpcs = if sign == Sign::Certain { 2048 } else { 256 };
         if self.path.len() <= MAX_PATH_BYTES && self.rpc().is_none() {
             let mut served = SERVED.write().unwrap_or_else(PoisonError::into_inner);
-            if served.len() < MAX_RPCS {
-                served.insert(self.path.clone());
+            let paths = served.entry(sign).or_default();
+            if paths.len() < max_rpcs {
+                paths.insert(self.path.clone());
             }
         }
     }

@@ -35,9 +35,9 @@ impl Responder {
         let has_passed_a_layer = response.extensions().get::<ProtocolChosen>().is_some();
         if let Some(call) = self.exchange.request.grpc_call()
             && !has_passed_a_layer
-            && recognize::comes_from_a_handler(&response)
+            && let Some(sign) = recognize::sign_in(&response)
         {
-            call.mark_as_served();
+            call.mark_as_served(sign);
         }
         if has_passed_a_layer || response.headers().contains_key(STATUS) {
             return Step::Send(self.pass_on(response));

@@ -9,9 +9,10 @@ use std::any::type_name;
 use http::header::CONTENT_TYPE;
 use http::{Method, Request, Response};
 
+use super::error_code_in;
 use crate::grpc::codes;
 use crate::server::layer::ErrorLayer;
-use crate::server::layer::request::{FromAnHttpHandler, GrpcCall};
+use crate::server::layer::request::{FromAnHttpHandler, GrpcCall, Sign};
 
 const GRPC: &[u8] = b"application/grpc";
 
@@ -34,7 +35,7 @@ pub(in crate::server::tower) fn call_in<B>(
         let call =
             GrpcCall { service: service.into(), path, keeps_http_status, is_on_tonics_server };
         if route.is_some_and(|route| route.ends_with(&call.path)) {
-            call.mark_as_served();
+            call.mark_as_served(Sign::Certain);
         }
         call
     };
@@ -58,19 +59,28 @@ pub(in crate::server::tower) fn call_in<B>(
 }
 
 /// What a router or an interceptor answers to any path, whether it is served or not.
-const REFUSALS: [&str; 4] =
-    ["UNIMPLEMENTED", "UNAUTHENTICATED", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED"];
+const REFUSALS: [&str; 5] = [
+    "UNIMPLEMENTED",
+    "UNAUTHENTICATED",
+    "PERMISSION_DENIED",
+    "RESOURCE_EXHAUSTED",
+    "INVALID_ARGUMENT",
+];
 
-/// Whether the inner service's answer shows that it serves the RPC.
-pub(super) fn comes_from_a_handler<B>(answer: &Response<B>) -> bool {
-    if answer.extensions().get::<FromAnHttpHandler>().is_some() {
-        return false;
+/// What the inner service's answer shows of whether it serves the RPC.
+pub(super) fn sign_in<B>(answer: &Response<B>) -> Option<Sign> {
+    let (headers, extensions) = (answer.headers(), answer.extensions());
+    if extensions.get::<FromAnHttpHandler>().is_some() {
+        return None;
     }
-    let headers = answer.headers();
+    let is_grpc = || headers.get(CONTENT_TYPE).is_some_and(|own| own.as_bytes().starts_with(GRPC));
     match codes::code_in(headers) {
-        Some(code) => !REFUSALS.contains(&code),
         // The status will be in the trailers.
-        None => headers.get(CONTENT_TYPE).is_some_and(|own| own.as_bytes().starts_with(GRPC)),
+        None => is_grpc().then_some(Sign::Certain),
+        Some("OK") => Some(Sign::Certain),
+        Some(code) if REFUSALS.contains(&code) => None,
+        // Any other status is not logged, and so needs no label.
+        Some(code) => extensions.get().and_then(error_code_in).map(|_| Sign::Failure(code)),
     }
 }
 

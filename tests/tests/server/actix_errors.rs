@@ -3,9 +3,9 @@
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse};
 use actix_web::error::{ErrorForbidden, ErrorInternalServerError, InternalError};
 use actix_web::{App, Error, HttpResponse, ResponseError, test, web};
-use apifault::ApiError;
 use apifault::actix::{ActixError, original_error};
 use apifault::layer::{ErrorCode, ErrorLayer};
+use apifault::{ApiError, Located};
 use apifault_tests::logs;
 
 use crate::apps::AppError;
@@ -138,6 +138,22 @@ async fn the_cause_behind_a_5xx_with_a_body_of_its_own_is_logged() {
     )
     .await;
     assert_eq!((&*body, &*logs::only("error", "behind own JSON")["status"]), (&b"1"[..], "502"));
+}
+
+#[actix_web::test]
+async fn each_error_is_logged_with_its_own_location_or_none() {
+    let location = |error: Error, id: u32| {
+        drop(error.error_response());
+        drop(error);
+        logs::only("error", &format!("item {id} is missing")).remove("location")
+    };
+    logs::start();
+    drop(Error::from(Located::new(AppError::NoItem(5000))));
+    assert_eq!(location(AppError::NoItem(5001).into(), 5001), None);
+
+    let (first, line) = (Error::from(Located::new(AppError::NoItem(5002))), line!());
+    let _later = Error::from(Located::new(AppError::NoItem(5003)));
+    assert!(location(first, 5002).unwrap().contains(&format!("actix_errors.rs:{line}:")));
 }
 
 #[actix_web::test]

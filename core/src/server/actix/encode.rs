@@ -1,32 +1,15 @@
 //! An error as actix-web's response.
 
-use std::cell::Cell;
-use std::panic::Location;
-
 use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
 use apifault_runtime::__private::erased;
 use apifault_runtime::ApiError;
 use apifault_runtime::interop::send::sending_from;
 
-use super::finished::{Finished, address};
+use super::finished::Finished;
 use super::head::{actix_header, actix_status};
-use crate::server::{Located, Recipient, Reply};
-
-thread_local! {
-    /// actix-web boxes an error and asks for its response right after, when the `Located` around it
-    /// is gone. This is the address of the last such box, and its place.
-    static LAST_LOCATED: Cell<Option<(usize, &'static Location<'static>)>> = const { Cell::new(None) };
-}
-
-impl<E: Into<actix_web::Error>> From<Located<E>> for actix_web::Error {
-    fn from(error: Located<E>) -> Self {
-        let location = error.location();
-        let error: Self = error.into_inner().into();
-        LAST_LOCATED.set(Some((address(error.as_response_error()), location)));
-        error
-    }
-}
+use super::location::{self, Place};
+use crate::server::{Recipient, Reply};
 
 /// `ResponseError::status_code` for any error.
 pub fn status_code(error: &impl ApiError) -> StatusCode {
@@ -35,14 +18,12 @@ pub fn status_code(error: &impl ApiError) -> StatusCode {
 
 /// `ResponseError::error_response` for a derived type that implements that trait itself.
 pub fn error_response<E: ApiError + ResponseError>(error: &E) -> HttpResponse {
-    finished(error, &erased(error)).response()
+    finished(&erased(error), location::of_the_box(error)).response()
 }
 
-/// `boxed` is what actix-web holds: `error`, or a wrapper around it.
-pub(super) fn finished(boxed: &dyn ResponseError, error: &dyn ApiError) -> Finished {
-    let located = LAST_LOCATED.take().filter(|(known, _)| *known == address(boxed));
+pub(super) fn finished(error: &dyn ApiError, raised_at: Option<Place>) -> Finished {
     let respond = || Reply::new(error).respond(Recipient::Framework);
-    let (parts, body) = sending_from(located.map(|(_, location)| location), respond).into_parts();
+    let (parts, body) = sending_from(raised_at, respond).into_parts();
     let mut headers = actix_web::http::header::HeaderMap::new();
     for (name, value) in parts.headers.iter().filter_map(|(name, value)| actix_header(name, value))
     {

@@ -35,6 +35,7 @@ mod body;
 pub(crate) mod encode;
 mod finished;
 mod head;
+mod location;
 mod middleware;
 mod payload;
 mod rejection;
@@ -71,13 +72,14 @@ use crate::only::Only;
 /// ```
 pub struct ActixError<E> {
     error: E,
+    raised_at: Option<location::Place>,
     response: ResponseCache,
 }
 
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, response: ResponseCache::default() }
+        Self { error, raised_at: location::of_the_conversion(), response: ResponseCache::default() }
     }
 
     /// The error itself.
@@ -108,9 +110,9 @@ impl<E: ApiError> ResponseError for ActixError<E> {
         self.response.response(self, || {
             // Only the branch that is taken is compiled, and the first is much the smaller.
             if const { is_derived::<E>() } {
-                encode::finished(self, &erased(&self.error))
+                encode::finished(&erased(&self.error), self.raised_at)
             } else {
-                encode::finished(self, &self.error)
+                encode::finished(&self.error, self.raised_at)
             }
         })
     }

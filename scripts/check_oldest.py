@@ -51,6 +51,8 @@ def pin(workspace: Path, minimums: dict[str, tuple[str, str]]) -> None:
     # Neither runs here, and each would ask for newer versions.
     replace_in(workspace / "Cargo.toml", '"tests/ui",', "")
     replace_in(workspace / "tests/Cargo.toml", "api-error =", "# api-error =")
+    # These tests call a method that actix-web gained in 4.15.
+    replace_in(workspace / "tests/tests/server/main.rs", "mod actix_mappers;", "")
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ const FOLDERS: [&str; 6] = [
 const LEFT_OUT: [(&str, &str); 3] = [
     ("client", "declared decoded decoding policy properties runners services shapes waits"),
     ("contract", "catalog reference"),
-    ("server", "actix_errors catalogs response_error services"),
+    ("server", "actix_errors actix_mappers catalogs response_error services"),
 ];
 
 const NEW_NAMES: [(&str, &str); 7] = [

@@ -1,6 +1,7 @@
 //! Real servers on loopback.
 
 mod actix_errors;
+mod actix_mappers;
 mod apps;
 mod blame;
 mod catalogs;

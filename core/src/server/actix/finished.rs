@@ -56,6 +56,23 @@ pub(super) fn address(error: &dyn ResponseError) -> usize {
     std::ptr::from_ref(error).addr()
 }
 
+/// The response for the layer to finish, when an error came in place of one.
+///
+/// An `ActixError` leaves the layer as itself, and takes along its response mappers, which will add to the
+/// finished response. So they must not have added to this one. If they change the status, the layer has to
+/// see that, and the error is wrapped like any other.
+pub(super) fn response_of(error: &Error) -> HttpResponse {
+    let mut mapped = error.error_response();
+    let own = error.as_response_error();
+    match mapped.take_extension() {
+        Some(FromCache(_, owner)) if owner == address(own) => {
+            let unmapped = own.error_response();
+            if unmapped.status() == mapped.status() { unmapped } else { mapped }
+        }
+        _ => mapped,
+    }
+}
+
 /// An `ActixError` stays itself, so that `as_error` still finds it. Any other error is wrapped:
 /// however it is asked, it must not give its own text again.
 pub(super) fn with_response(error: Error, response: HttpResponse) -> Error {

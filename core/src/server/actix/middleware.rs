@@ -11,7 +11,7 @@ use apifault_runtime::interop::headers::IDEMPOTENCY_KEY;
 use apifault_runtime::interop::log::Cause;
 
 use super::body::{Resumed, Watched};
-use super::finished::with_response;
+use super::finished::{response_of, with_response};
 use super::head::actix_header;
 use super::{payload, rejection};
 use crate::server::layer::json_copy::JsonCopy;
@@ -96,7 +96,7 @@ where
                 // The request is gone, and keeping a clone would make the router panic. So the
                 // finished response travels on inside an error.
                 Err(error) => {
-                    let response = exchange.request.scope(|| error.error_response());
+                    let response = exchange.request.scope(|| response_of(&error));
                     let response = finish(&exchange, response, Err(&error), copy.as_ref()).await;
                     Err(with_response(error, response.map_into_boxed_body()))
                 }

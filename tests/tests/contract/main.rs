@@ -10,5 +10,7 @@ mod lock_formats;
 mod openapi;
 mod reference;
 mod schemas;
+mod serde_shapes;
 mod shared_codes;
 mod shared_spec;
+mod varying;

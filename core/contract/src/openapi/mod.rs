@@ -16,8 +16,10 @@
 //! ```
 
 pub(super) mod components;
+mod corrections;
 pub(super) mod inline;
 pub(super) mod merge;
+mod overlap;
 pub(super) mod responses;
 pub(super) mod sharing;
 mod typed;

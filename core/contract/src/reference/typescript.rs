@@ -110,15 +110,13 @@ pub(super) fn type_of(schema: &Value, depth: usize) -> String {
         _ => "unknown".to_owned(),
     };
     let choices = || list("anyOf", &inner, " | ").or_else(|| list("oneOf", &inner, " | "));
+    let with_own_members = |others: String| match schema.get("properties") {
+        Some(_) => format!("{} & ({others})", object(schema, depth)),
+        None => others,
+    };
     (schema.get("const").map(literal))
         .or_else(|| list("enum", &literal, " | "))
-        .or_else(|| {
-            choices().map(|choices| match schema.get("properties") {
-                Some(_) => format!("{} & ({choices})", object(schema, depth)),
-                None => choices,
-            })
-        })
-        .or_else(|| list("allOf", &grouped, " & "))
+        .or_else(|| choices().or_else(|| list("allOf", &grouped, " & ")).map(with_own_members))
         .or_else(|| list("type", &of_kind, " | "))
         .unwrap_or_else(|| of_kind(&schema["type"]))
 }

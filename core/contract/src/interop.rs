@@ -9,3 +9,4 @@ pub use crate::openapi::responses::{
     ByStatus, Inputs, Status, by_status, codes_schema, rejections,
 };
 pub use crate::openapi::sharing::{read, share, without_empty_members};
+pub use crate::openapi::varying::hidden_in;

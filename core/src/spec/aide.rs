@@ -25,7 +25,8 @@ use aide::OperationOutput;
 use aide::generate::GenContext;
 use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
 use apifault_contract::interop::{
-    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, merge, read, rejections,
+    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, hidden_in, merge, read,
+    rejections,
 };
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
@@ -114,6 +115,7 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 /// ```
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     let existing = Components::beside(json!(spec.components));
+    operations(spec).for_each(repeat_varying);
     let responses =
         operations(spec).filter_map(|operation| operation.responses.as_mut()).flat_map(|all| {
             let by_status = all.responses.iter_mut().map(|(status, one)| (status.to_string(), one));
@@ -155,6 +157,19 @@ pub fn add_code_schema(spec: &mut OpenApi, name: &str, catalog: &Catalog) {
 }
 
 fn add(operation: &mut Operation, new: &ByStatus) {
+    merge_all(operation, new);
+    repeat_varying(operation);
+}
+
+fn repeat_varying(operation: &mut Operation) {
+    let Some(all) = operation.responses.as_ref().map(|all| &all.responses) else { return };
+    let by_key = |key: &str| all.iter().find(|(status, _)| status.to_string() == key);
+    let hidden =
+        hidden_in(all.keys().map(StatusCode::to_string), |key| Some(json!(by_key(key)?.1)));
+    merge_all(operation, &hidden);
+}
+
+fn merge_all(operation: &mut Operation, new: &ByStatus) {
     let responses = &mut operation.responses.get_or_insert_default().responses;
     for (status, new) in new {
         let empty = || ReferenceOr::Item(Response::default());

@@ -102,7 +102,10 @@ fn the_reference_has_one_entry_with_each_description_and_says_what_varies() {
 #[test]
 fn openapi_has_the_shapes_and_headers_of_every_variant_with_the_code() {
     let responses = responses(&Error::catalog());
-    assert_eq!(responses["400"]["description"], "- `bad`: Bad");
+    assert_eq!(
+        responses["400"]["description"],
+        "- `bad`: Bad\n- `passed` (status and code may vary): Passed"
+    );
     let shapes = &responses["400"]["content"]["application/json"]["schema"]["anyOf"];
     assert_eq!(
         [&shapes[0]["required"], &shapes[1]["required"]],

@@ -9,12 +9,14 @@ use apifault_runtime::interop::catalog::{
 use apifault_runtime::interop::envelope::{Fate, Format, InspectLayout};
 use serde_json::Value;
 
+pub(crate) const MAY_VARY: &str = "may vary";
+
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
     let parts: Vec<_> = entry.varying().collect();
     let (last, rest) = parts.split_last()?;
     let and = if rest.is_empty() { "" } else { " and " };
-    Some(format!("{}{and}{last} may vary", rest.join(", ")))
+    Some(format!("{}{and}{last} {MAY_VARY}", rest.join(", ")))
 }
 
 pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {

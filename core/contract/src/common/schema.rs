@@ -8,6 +8,8 @@ use apifault_runtime::interop::envelope::{
 };
 use serde_json::{Map, Value, json};
 
+pub(crate) const ABOUT_THE_CODE: &str = "The error's stable code. New ones may be added.";
+
 /// What a schema says of the members that depend on the code.
 pub(crate) struct CodeSchemas<'a> {
     pub(crate) code: Value,
@@ -195,11 +197,11 @@ fn schema(member: Member, schemas: &CodeSchemas<'_>) -> Value {
     match member {
         Member::Code => {
             let mut code = schemas.code.clone();
-            code["description"] = "The error's stable code. New ones may be added.".into();
+            code["description"] = ABOUT_THE_CODE.into();
             code
         }
         Member::CodeNumber => json!({
-            "description": "The error's stable code. New ones may be added.",
+            "description": ABOUT_THE_CODE,
             "anyOf": [{ "type": "integer" }, { "type": "string" }],
         }),
         Member::GrpcCode => typed("string", "The name of the gRPC code."),

@@ -23,6 +23,7 @@ mod overlap;
 pub(super) mod responses;
 pub(super) mod sharing;
 mod typed;
+pub(super) mod varying;
 
 use std::fmt;
 
@@ -153,6 +154,7 @@ pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
     for name in ["schemas", "examples", "headers", "responses"] {
         section(&mut trial, name)?;
     }
+    all_responses(spec)?.into_iter().for_each(repeat_varying);
     let responses = all_responses(spec)?.into_iter().flatten();
     let responses = responses.map(|(status, response)| (status.clone(), response)).collect();
     for (name, added) in
@@ -214,6 +216,16 @@ impl std::error::Error for SpecError {}
 type Object = Map<String, Value>;
 
 fn add(responses: &mut Object, new: &responses::ByStatus) {
+    merge_all(responses, new);
+    repeat_varying(responses);
+}
+
+fn repeat_varying(responses: &mut Object) {
+    let hidden = varying::hidden_in(responses.keys().cloned(), |key| responses.get(key).cloned());
+    merge_all(responses, &hidden);
+}
+
+fn merge_all(responses: &mut Object, new: &responses::ByStatus) {
     for (status, new) in new {
         let known = responses.entry(status.to_string()).or_insert_with(|| json!({}));
         if known.get("$ref").is_none() {

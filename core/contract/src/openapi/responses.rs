@@ -10,6 +10,7 @@ use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
 use super::merge::merge;
+use super::varying::hidden_in;
 use crate::common::code_facts::{example_value, varying_note};
 use crate::common::{headers, markdown, schema};
 
@@ -34,24 +35,27 @@ impl fmt::Display for Status {
 /// Response objects.
 pub type ByStatus = BTreeMap<Status, Value>;
 
-/// One response for each status. A code whose status varies is under both classes too.
+/// One response for each status. A code whose status varies is in each of them, and under both classes.
 pub fn by_status(catalog: &Catalog) -> ByStatus {
     let mut responses = ByStatus::new();
-    let mut add = |status, new: &Value| {
-        responses
-            .entry(status)
-            .and_modify(|known| merge(known, new))
-            .or_insert_with(|| new.clone());
-    };
     for entry in catalog.declarations() {
         let response = response(entry);
-        add(Status::Exact(entry.status().as_u16()), &response);
+        add(&mut responses, Status::Exact(entry.status().as_u16()), &response);
         if entry.row().status_field {
-            add(Status::Class(4), &response);
-            add(Status::Class(5), &response);
+            add(&mut responses, Status::Class(4), &response);
+            add(&mut responses, Status::Class(5), &response);
         }
     }
+    let by_key = |key: &str| responses.iter().find(|(status, _)| status.to_string() == key);
+    let keys = responses.keys().map(Status::to_string);
+    for (status, response) in hidden_in(keys, |key| Some(by_key(key)?.1.clone())) {
+        add(&mut responses, status, &response);
+    }
     responses
+}
+
+fn add(responses: &mut ByStatus, status: Status, new: &Value) {
+    responses.entry(status).and_modify(|known| merge(known, new)).or_insert_with(|| new.clone());
 }
 
 /// What a spec says that an operation takes.

@@ -10,7 +10,10 @@ use serde_json::{Map, Value};
 
 use super::components::Components;
 use super::merge::{alternatives, any_of, has_same_shape};
-use super::{responses, typed};
+use super::responses;
+use super::typed::{self, OtherCodes};
+use super::varying::varies;
+use crate::common::markdown;
 use crate::common::schema::{self, CodeSchemas};
 
 /// Rewrites `responses`, each given with its status, and adds to `components` what they now need.
@@ -22,10 +25,14 @@ pub fn share<R: Serialize>(
     read: impl Fn(&Value) -> Option<R>,
 ) -> Components {
     let mut sharing = SharedResponses::new(catalog, components);
+    let responses = Vec::from_iter(responses.into_iter().map(|(status, response)| {
+        let json = serde_json::to_value(&*response).unwrap_or_default();
+        sharing.note_other_codes(&json);
+        (status, response, json)
+    }));
     let mut rewritten = Vec::new();
     let mut uses = HashMap::<String, usize>::new();
-    for (status, response) in responses {
-        let mut json = serde_json::to_value(&*response).unwrap_or_default();
+    for (status, response, mut json) in responses {
         if sharing.rewrite(&mut json)
             && let Some(new) = read(&json)
         {
@@ -63,6 +70,7 @@ struct EnvelopeGroup<'a> {
     open: Value,
     untyped: Value,
     entries: Vec<&'a Entry>,
+    others: OtherCodes,
     /// Made on first use.
     reference: Option<Value>,
 }
@@ -81,11 +89,36 @@ impl<'a> SharedResponses<'a> {
                     open,
                     untyped: schema::untyped_body(entry),
                     entries: vec![entry],
+                    others: OtherCodes::default(),
                     reference: None,
                 }),
             }
         }
         Self { catalog, components, envelopes }
+    }
+
+    /// A response can have codes that the catalog lacks. They get the shared schema too.
+    fn note_other_codes(&mut self, response: &Value) {
+        let description = response["description"].as_str().unwrap_or_default();
+        for (_, content) in response["content"].as_object().into_iter().flatten() {
+            let examples = content["examples"].as_object().into_iter().flatten();
+            let others =
+                examples.map(|(code, _)| code).filter(|code| self.catalog.get(code).is_none());
+            for code in others {
+                let start = format!("- {}", markdown::name(code));
+                let is_its = |line: &&str| {
+                    line.strip_prefix(&start).is_some_and(|rest| rest.starts_with([':', ' ']))
+                };
+                let Some(line) = description.lines().find(is_its) else { continue };
+                let choices = alternatives(content["schema"].clone());
+                for group in &mut self.envelopes {
+                    if choices.iter().any(|choice| is_same_envelope(&group.untyped, choice)) {
+                        group.others.known.insert(code.clone());
+                        group.others.may_be_any |= varies(line, "code");
+                    }
+                }
+            }
+        }
     }
 
     /// Returns whether the response has any of the catalog's codes, which its examples tell.
@@ -134,10 +167,8 @@ impl<'a> SharedResponses<'a> {
                 is_same_envelope(&known.untyped, &choice)
                     && known.entries.iter().any(|entry| codes.contains(&entry.code()))
             });
-            let references = meant.map(|EnvelopeGroup { entries, reference, .. }| {
-                let typed = || {
-                    typed::body(entries[0].layout(), entries, self.catalog, &mut self.components)
-                };
+            let references = meant.map(|EnvelopeGroup { entries, others, reference, .. }| {
+                let typed = || typed::body(entries, others, self.catalog, &mut self.components);
                 reference.get_or_insert_with(typed).clone()
             });
             let references: Vec<_> = references.collect();

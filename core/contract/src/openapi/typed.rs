@@ -1,8 +1,11 @@
 //! One schema for all the bodies in an envelope, with the details of each code typed.
 
+use std::collections::BTreeSet;
+
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::Entry;
-use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::envelope::Member;
+use apifault_runtime::interop::catalog::InspectEntry;
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
@@ -13,13 +16,21 @@ use crate::common::schema::{self, CodeSchemas};
 
 const OPEN_CHOICE: &str = "OtherApiError";
 
-/// Adds the schemas for `entries`, which are sent in `layout`, and gives a reference to the body's.
+/// What a spec sends in an envelope besides the catalog's codes.
+#[derive(Default)]
+pub(super) struct OtherCodes {
+    pub(super) known: BTreeSet<String>,
+    pub(super) may_be_any: bool,
+}
+
+/// Adds the schemas for `entries`, which are sent in one envelope, and gives a reference to the body's.
 pub(super) fn body(
-    layout: &Layout,
     entries: &[&Entry],
+    others: &OtherCodes,
     catalog: &Catalog,
     components: &mut Components,
 ) -> Value {
+    let layout = entries[0].layout();
     let code_object = schema::code_object(layout).filter(|_| layout.format() == Format::Json);
     let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
         return components.add(
@@ -51,14 +62,19 @@ pub(super) fn body(
 
     untyped["description"] = "An error whose details are not typed, or whose code is newer.".into();
     let other = components.add("schemas", OPEN_CHOICE, untyped);
-    for entry in entries {
-        mapping.entry(entry.code()).or_insert_with(|| other["$ref"].clone());
+    for code in
+        entries.iter().map(|entry| entry.code()).chain(others.known.iter().map(|code| &**code))
+    {
+        mapping.entry(code).or_insert_with(|| other["$ref"].clone());
     }
     // `anyOf` and the open choice let a newer code through. The mapping, which no validator reads,
     // tells a generator today's codes.
     choices.push(other);
     let mut union = json!({ "anyOf": choices });
-    if matches!(code_member, Member::Code) {
+    // A generator that goes by the mapping would reject a code that comes from a field.
+    let has_only_mapped_codes =
+        !others.may_be_any && entries.iter().all(|entry| !entry.row().code_field);
+    if matches!(code_member, Member::Code) && has_only_mapped_codes {
         union["discriminator"] = json!({ "propertyName": key, "mapping": mapping });
     }
     let union = components.add("schemas", "ApiError", union);
@@ -77,38 +93,49 @@ pub(super) fn body(
 
 /// Under `oneOf` a body must fit one choice alone, so the open one gives up the typed codes.
 pub(super) fn use_one_of(schemas: &mut Map<String, Value>) {
-    let names: Vec<_> = schemas.keys().cloned().collect();
-    for name in names {
-        let union = &schemas[&name];
-        let last_choice =
-            union["anyOf"].as_array().and_then(|choices| choices.last()?["$ref"].as_str());
-        let (Some(open), Some(key), Some(mapping)) = (
-            last_choice,
-            union["discriminator"]["propertyName"].as_str().map(str::to_owned),
-            union["discriminator"]["mapping"].as_object(),
-        ) else {
-            continue;
-        };
-        let typed_codes: Vec<_> = mapping
-            .iter()
-            .filter(|(_, target)| *target != open)
-            .map(|(code, _)| code.clone())
-            .collect();
-        let open = open.rsplit('/').next().unwrap_or(open).to_owned();
-        let code = schemas.get_mut(&open).filter(|_| open.starts_with(OPEN_CHOICE));
-        let Some(Value::Object(code)) =
-            code.and_then(|open| open.get_mut("properties")?.get_mut(key))
-        else {
+    for name in Vec::from_iter(schemas.keys().cloned()) {
+        let Some(Union { open, code_key, typed_codes }) = Union::named(&name, schemas) else {
             continue;
         };
         if !typed_codes.is_empty() {
-            code.insert("not".to_owned(), json!({ "enum": typed_codes }));
+            schemas[&open]["properties"][code_key]["not"] = json!({ "enum": typed_codes });
         }
-        if let Some(Value::Object(union)) = schemas.get_mut(&name)
+        if let Some(union) = schemas[&name].as_object_mut()
             && let Some(choices) = union.remove("anyOf")
         {
             union.insert("oneOf".to_owned(), choices);
         }
+    }
+}
+
+/// One that [`body`] has written, whose code is a string.
+struct Union {
+    /// The name of its open choice.
+    open: String,
+    code_key: String,
+    typed_codes: Vec<String>,
+}
+
+impl Union {
+    fn named(name: &str, schemas: &Map<String, Value>) -> Option<Self> {
+        let name_in =
+            |choice: &Value| Some(choice["$ref"].as_str()?.rsplit('/').next()?.to_owned());
+        let (open, typed) = schemas[name]["anyOf"].as_array()?.split_last()?;
+        let open = name_in(open).filter(|open| open.starts_with(OPEN_CHOICE))?;
+        let members = schemas.get(&open)?["properties"].as_object()?;
+        let is_the_code = |(key, member): &(&String, &Value)| {
+            member["type"] == "string"
+                && (schemas[name]["discriminator"]["propertyName"] == **key
+                    || member["description"] == schema::ABOUT_THE_CODE)
+        };
+        let code_key = members.iter().find(is_the_code)?.0.clone();
+        let code_of = |choice| {
+            let code = &schemas.get(&name_in(choice)?)?["properties"][&code_key]["enum"][0];
+            code.as_str().map(str::to_owned)
+        };
+        let mut typed_codes: Vec<_> = typed.iter().filter_map(code_of).collect();
+        typed_codes.sort();
+        Some(Self { open, code_key, typed_codes })
     }
 }
 

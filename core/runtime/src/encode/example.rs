@@ -10,10 +10,11 @@ use crate::model::declared::{Declared, SchemaDepth, Slot};
 use crate::model::{ApiError, Details, Retry};
 
 const POINTER: &str = "/field";
+const TEXT: &str = "string";
 
 impl Entry {
-    /// A body with this code, from the encoder that responses use. Its details and `param` have
-    /// made-up values, and a message that depends on fields is replaced by the description.
+    /// A body with this code, from the encoder that responses use. What comes from a field is made up:
+    /// the details, `param`, and the code or type if that varies. Such a message is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
         example_within(self, SchemaDepth::Shallow)
@@ -35,7 +36,7 @@ struct Example(Entry, SchemaDepth);
 
 impl ApiError for Example {
     fn code(&self) -> &str {
-        self.0.code()
+        if self.0.row().code_field { TEXT } else { self.0.code() }
     }
 
     fn status(&self) -> StatusCode {
@@ -61,6 +62,7 @@ impl ApiError for Example {
         let row = self.0.row();
         match slot {
             Slot::Message(out) => out.text(row.description()),
+            Slot::Type(error_type) if row.type_field => **error_type = TEXT,
             Slot::Condition(class) if row.retry == RetryClass::Conditional => {
                 **class = Some(Retry::Never);
             }
@@ -102,7 +104,7 @@ fn sample(schema: &Value) -> Value {
         (Some("string"), Some("date-time")) => "2030-01-01T00:00:00Z".into(),
         (Some("string"), Some("date")) => "2030-01-01".into(),
         (Some("string"), Some("uuid")) => "00000000-0000-4000-8000-000000000000".into(),
-        (Some("string"), _) => "string".into(),
+        (Some("string"), _) => TEXT.into(),
         (Some("array"), _) if schema["prefixItems"].is_array() => {
             listed("prefixItems").map(sample).collect()
         }

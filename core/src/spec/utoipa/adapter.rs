@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use apifault_contract::interop::{
-    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, inlined, merge, rejections,
+    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, hidden_in, inlined, merge,
+    rejections,
 };
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
@@ -130,6 +131,7 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     let existing = Components::beside(json!(spec.components)).without(MISSING_SECTIONS);
     all_responses(spec).for_each(settle_pending);
+    all_responses(spec).for_each(repeat_varying);
     let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
     let added = interop::share(responses.collect(), existing, catalog, read_whole);
     let components = spec.components.get_or_insert_default();
@@ -188,6 +190,16 @@ fn settle_pending(responses: &mut Responses) {
 
 fn add(responses: &mut Responses, new: &ByStatus) {
     settle_pending(responses);
+    merge_all(responses, new);
+    repeat_varying(responses);
+}
+
+fn repeat_varying(responses: &mut Responses) {
+    let hidden = hidden_in(responses.keys().cloned(), |key| Some(json!(responses.get(key)?)));
+    merge_all(responses, &hidden);
+}
+
+fn merge_all(responses: &mut Responses, new: &ByStatus) {
     for (status, new) in new {
         let known = responses.entry(status.to_string()).or_insert_with(|| Response::new("").into());
         if let RefOr::T(known) = known {

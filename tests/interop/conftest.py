@@ -1,6 +1,7 @@
 """Starts the example servers on free loopback ports."""
 
 import contextlib
+import functools
 import json
 import os
 import shutil
@@ -17,13 +18,21 @@ for name in list(os.environ):
         del os.environ[name]
 
 
+@functools.cache
+def example(name):
+    """Builds an example with the features that the Rust tests have, and gives its program."""
+    command = ["cargo", "build", "--quiet", "--workspace", "--all-features", "--example", name]
+    output = subprocess.check_output([*command, "--message-format=json-render-diagnostics"], cwd=ROOT)
+    return next(filter(None, (json.loads(line).get("executable") for line in output.splitlines())))
+
+
 @pytest.fixture(scope="session")
 def serve():
     """Returns a function that runs an example and gives the URL it listens on."""
     with contextlib.ExitStack() as servers:
 
-        def start(example, *arguments):
-            command = ["cargo", "run", "--quiet", "--example", example, "--", *arguments]
+        def start(name, *arguments):
+            command = [example(name), *arguments]
             server = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True)
             servers.enter_context(server)
             servers.callback(server.kill)
@@ -53,7 +62,7 @@ def clients():
     subprocess.run(command.split(), cwd=ROOT, env=environment, check=True)
     for service in SERVICES:
         for name, ending in (("typescript-client", "ts"), ("python", "py")):
-            command = ["cargo", "run", "--quiet", "--example", "reference", "--", service, name]
+            command = [example("reference"), service, name]
             text = subprocess.check_output(command, cwd=ROOT)
             (CLIENTS / f"{service}_errors.{ending}").write_bytes(text)
     return CLIENTS

@@ -9,7 +9,7 @@
 //! #[api(utoipa5, status = 402)]
 //! struct NoCredit(#[api(detail = "needed")] u32);
 //!
-//! #[utoipa::path(post, path = "/orders", responses((status = 201), NoCredit))]
+//! #[utoipa::path(post, path = "/orders", responses((status = 201, description = "Ordered."), NoCredit))]
 //! fn order() {}
 //!
 //! #[derive(OpenApi)]

@@ -12,7 +12,7 @@
 //! #[api(status = 401)]
 //! struct NotSignedIn;
 //!
-//! #[utoipa::path(get, path = "/item", responses((status = 200), NoSuchItem))]
+//! #[utoipa::path(get, path = "/item", responses((status = 200, description = "The item."), NoSuchItem))]
 //! fn show_item() {}
 //!
 //! #[derive(OpenApi)]

@@ -175,6 +175,8 @@ impl Entry {
     pub(super) fn is_same_declaration(&self, other: &Self) -> bool {
         self.is_declared_by(other.table)
             && self.index == other.index
+            && std::ptr::eq(self.layout, other.layout)
+            && (self.docs_url, self.domain) == (other.docs_url, other.domain)
             && self.wrappings.addresses() == other.wrappings.addresses()
     }
 

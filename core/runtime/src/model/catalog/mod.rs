@@ -68,7 +68,7 @@ impl Catalog {
         self.entries.is_empty()
     }
 
-    /// Adds the codes of `other` after these. A code in both is kept once.
+    /// Adds the codes of `other` after these. A code in both is listed once, and keeps each envelope that it is sent in.
     ///
     /// # Errors
     ///

@@ -7,6 +7,7 @@ mod details;
 mod lock;
 mod lock_changes;
 mod lock_formats;
+mod lock_merges;
 mod openapi;
 mod reference;
 mod schemas;

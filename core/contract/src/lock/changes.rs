@@ -14,7 +14,7 @@ use crate::common::code_facts::{details_of, grpc_code};
 
 pub(super) struct Change {
     /// Several, if their envelope has changed in one way.
-    codes: Vec<String>,
+    pub(super) codes: Vec<String>,
     kind: Kind,
     differences: Vec<String>,
 }
@@ -44,6 +44,7 @@ pub(super) type Difference = (String, bool);
 
 /// Brings `lock` up to date, and lists what that took, by code.
 pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
+    follow_renames(lock, catalog);
     let mut changes = Vec::new();
     let mut add = |code: &str, kind, differences| {
         changes.push(Change { codes: vec![code.to_owned()], kind, differences })
@@ -57,33 +58,13 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
     let mut of_envelopes = BTreeMap::<_, Vec<_>>::new();
     for entry in catalog {
         let code = entry.code();
-        let meaning = Meaning {
-            status: entry.status().as_u16(),
-            error_type: entry.error_type().to_owned(),
-            retry: entry.retry_class(),
-        };
-        let payload = Payload {
-            details: details::of_a_code(catalog, code),
-            sends: facts::sends(catalog, code),
-            varying: facts::varying(catalog, code),
-            envelope: facts::envelope(catalog, code),
-            grpc: grpc_code(catalog, code).map(str::to_owned),
-        };
-        let mut new = Record { meaning, payload, is_retired: false, comments: Vec::new() };
+        let mut new = record_of(entry, catalog);
         let Some(mut old) = lock.records.remove(code) else {
             add(code, Kind::Added, in_words(&new.meaning).into());
             lock.records.insert(code.to_owned(), new);
             continue;
         };
-        fill_what_was_not_recorded(&mut old, &new, lock.version);
-        if lock.version == 2 {
-            forget_details_that_are_not_sent(&mut old.payload.details, catalog, code);
-            correct_the_content_type_of_text(&mut old.payload.envelope, &new.payload.envelope);
-        }
-        // A name that no caller has seen, or sees now, can change.
-        if !facts::sends_the_type(catalog, code) || !old.payload.may_have_sent_the_type() {
-            old.meaning.error_type.clone_from(&new.meaning.error_type);
-        }
+        make_comparable(&mut old, &new, lock.version, code, catalog);
         match (old.is_retired, summary(differences(&old, &mut new))) {
             (true, Some((Kind::Changed, words))) => add(code, Kind::Reused, words),
             (true, _) => add(code, Kind::Added, in_words(&new.meaning).into()),
@@ -104,6 +85,66 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
         differences,
     });
     changes.into_iter().chain(shared).collect()
+}
+
+fn record_of(entry: &Entry, catalog: &Catalog) -> Record {
+    let code = entry.code();
+    let meaning = Meaning {
+        status: entry.status().as_u16(),
+        error_type: entry.error_type().to_owned(),
+        retry: entry.retry_class(),
+    };
+    let payload = Payload {
+        details: details::of_a_code(catalog, code),
+        sends: facts::sends(catalog, code),
+        varying: facts::varying(catalog, code),
+        envelope: facts::envelope(catalog, code),
+        grpc: grpc_code(catalog, code).map(str::to_owned),
+    };
+    Record { meaning, payload, is_retired: false, comments: Vec::new() }
+}
+
+/// A code that no caller has seen can change its name. Its record moves to a new code that breaks nothing.
+fn follow_renames(lock: &mut Lock, catalog: &Catalog) {
+    let gone = lock.records.iter().filter(|(code, record)| {
+        !record.is_retired
+            && catalog.get(code).is_none()
+            && !record.payload.may_have_sent_the_code()
+    });
+    for code in Vec::from_iter(gone.map(|(code, _)| code.clone())) {
+        let new_codes = catalog.iter().filter(|entry| !lock.records.contains_key(entry.code()));
+        let candidates = new_codes.filter_map(|entry| {
+            let (mut old, mut new) = (lock.records[&code].clone(), record_of(entry, catalog));
+            make_comparable(&mut old, &new, lock.version, entry.code(), catalog);
+            let mut all = differences(&old, &mut new);
+            all.extend(compare("envelope", &old.payload.envelope, &new.payload.envelope));
+            all.iter().all(|(_, is_breaking)| !is_breaking).then(|| (all.len(), entry.code()))
+        });
+        if let Some((_, new_code)) = candidates.min()
+            && let Some(record) = lock.records.remove(&code)
+        {
+            lock.records.insert(new_code.to_owned(), record);
+        }
+    }
+}
+
+/// Takes from `old` the differences that come from its format, or that no caller can see.
+fn make_comparable(old: &mut Record, new: &Record, version: u64, code: &str, catalog: &Catalog) {
+    fill_what_was_not_recorded(old, new, version);
+    if version == 2 {
+        forget_details_that_are_not_sent(&mut old.payload.details, catalog, code);
+        correct_the_content_type_of_text(&mut old.payload.envelope, &new.payload.envelope);
+    }
+    // A name that no caller has seen, or sees now, can change.
+    if !facts::sends_the_type(catalog, code) || !old.payload.may_have_sent_the_type() {
+        old.meaning.error_type.clone_from(&new.meaning.error_type);
+    }
+    // `JsonApi` gained this member after files had been written with it.
+    for (name, holds) in &new.payload.envelope {
+        if name == "/errors/0/source/parameter" && holds.ends_with(facts::QUERY_PARAMETER) {
+            old.payload.envelope.entry(name.clone()).or_insert_with(|| holds.clone());
+        }
+    }
 }
 
 /// An older format locks only what it has recorded. A retired code need not come back with its headers.

@@ -25,9 +25,10 @@ pub(super) struct Lock {
     /// The format that it was read in, or 0 for a new one.
     pub(super) version: u64,
     /// The comments above the version line, above the envelope, and at the end.
-    comments: [Vec<String>; 3],
+    pub(super) comments: [Vec<String>; 3],
 }
 
+#[derive(Clone)]
 pub(super) struct Record {
     pub(super) meaning: Meaning,
     pub(super) payload: Payload,
@@ -56,10 +57,21 @@ pub(super) struct Payload {
 
 impl Payload {
     pub(super) fn may_have_sent_the_type(&self) -> bool {
-        let is_the_type = |words: &String| {
-            words.split(" or ").any(|one| matches!(one, "type" | "type | null" | "grpc details"))
-        };
-        self.envelope.is_empty() || self.grpc.is_some() || self.envelope.values().any(is_the_type)
+        self.may_have_sent(&["type"])
+    }
+
+    /// A link to the docs can hold the code, and so can what a function computes.
+    pub(super) fn may_have_sent_the_code(&self) -> bool {
+        self.may_have_sent(&["code", "code number", "docs url", "problem type", "computed"])
+    }
+
+    /// A gRPC status has every part of an error.
+    fn may_have_sent(&self, members: &[&str]) -> bool {
+        let mut all = self.envelope.values().flat_map(|words| words.split(" or "));
+        let is_one = |one: &str| members.contains(&one.trim_end_matches(" | null"));
+        self.envelope.is_empty()
+            || self.grpc.is_some()
+            || all.any(|one| is_one(one) || one == "grpc details")
     }
 }
 
@@ -72,29 +84,48 @@ fn damaged(cause: impl fmt::Display) -> Failure {
     )
 }
 
+/// A line that is not blank, and its number.
+type Line<'a> = (usize, &'a str);
+
 impl Lock {
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, Failure> {
+    /// One lock, or one for each side if a merge has left the whole file there twice.
+    pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Self>, Failure> {
         let (text, is_valid) = apifault_runtime::interop::text::decode(bytes);
         if !is_valid {
             return Err(damaged("it is not UTF-8"));
         }
         let text = text.replace("\r\n", "\n");
-        let lines =
-            || (1..).zip(text.split(['\n', '\r']).map(str::trim)).filter(|line| !line.1.is_empty());
+        // A side of a merge keeps its byte-order mark.
+        let lines = text.split(['\n', '\r']).map(|line| line.trim_start_matches('\u{feff}').trim());
+        let lines: Vec<Line<'_>> = (1..).zip(lines).filter(|line| !line.1.is_empty()).collect();
         if let Some((number, _)) =
-            lines().find(|line| CONFLICT_MARKERS.iter().any(|m| line.1.starts_with(m)))
+            lines.iter().find(|line| CONFLICT_MARKERS.iter().any(|m| line.1.starts_with(m)))
         {
             let report = format!(
                 "has a merge-conflict marker on line {number}; keep the lines of both sides, and delete the markers"
             );
             return Err((LockErrorKind::Damaged, report));
         }
-        let version = version(lines().map(|line| line.1).find(|line| !line.starts_with('#')))?;
+        let (mut sides, mut start) = (Vec::new(), 0);
+        for (at, (_, line)) in lines.iter().enumerate() {
+            if *line == END
+                && first_entry(&lines[at + 1..]).is_some_and(|next| next.starts_with(MAGIC))
+            {
+                sides.push(Self::parse_side(&lines[start..=at])?);
+                start = at + 1;
+            }
+        }
+        sides.push(Self::parse_side(&lines[start..])?);
+        Ok(sides)
+    }
+
+    fn parse_side(lines: &[Line<'_>]) -> Result<Self, Failure> {
+        let version = version(first_entry(lines))?;
 
         let (mut lock, mut comments) = (Self { version, ..Self::default() }, Vec::new());
         let mut usual_envelope = None;
         let (mut has_version, mut has_end) = (false, false);
-        for (number, line) in lines() {
+        for &(number, line) in lines {
             if line.starts_with('#') {
                 comments.extend((line != BANNER).then(|| line.to_owned()));
             } else if !has_version {
@@ -156,6 +187,11 @@ impl Lock {
         }
         Ok(())
     }
+}
+
+/// The first line that is no comment.
+fn first_entry<'a>(lines: &[Line<'a>]) -> Option<&'a str> {
+    lines.iter().map(|line| line.1).find(|line| !line.starts_with('#'))
 }
 
 fn version(first_line: Option<&str>) -> Result<u64, Failure> {

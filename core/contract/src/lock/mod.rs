@@ -22,6 +22,7 @@ mod facts;
 mod file;
 mod format;
 mod generated;
+mod sides;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -122,7 +123,7 @@ pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<()
     let fail = |kind, report| LockError { path: path.to_owned(), kind, report };
     let bytes = file::read(path)
         .map_err(|error| fail(LockErrorKind::Io, format!("cannot be read: {error}")))?;
-    let mut lock = match &bytes {
+    let sides = match &bytes {
         Some(bytes) => Lock::parse(bytes).map_err(|(kind, report)| fail(kind, report))?,
         None if mode == Mode::Verify => {
             let report = format!(
@@ -130,17 +131,20 @@ pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<()
             );
             return Err(fail(LockErrorKind::Missing, report));
         }
-        None => Lock::default(),
+        None => vec![Lock::default()],
     };
-    let before = lock.to_string();
-    let changes = changes::apply(&mut lock, catalog);
+    let before = match &*sides {
+        [only] if only.version == format::VERSION => Some(only.to_string()),
+        _ => None,
+    };
+    let (lock, changes) = sides::apply(sides, catalog);
     if let Some((kind, advice)) = verdict(&changes, mode) {
         let list: String = changes.iter().map(|change| format!("  {change}\n")).collect();
         return Err(fail(kind, format!("does not match the catalog:\n{list}{advice}")));
     }
     // Even without a change, an update records what has become known, such as a type's schema.
     let after = lock.to_string();
-    if mode == Mode::Verify || after == before && lock.version == format::VERSION {
+    if mode == Mode::Verify || before.is_some_and(|before| before == after) {
         return Ok(());
     }
     file::replace(path, &after)

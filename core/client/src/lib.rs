@@ -6,6 +6,7 @@ mod coded;
 mod decode;
 mod excerpt;
 mod failover;
+#[doc(hidden)]
 pub mod interop;
 mod raw_json;
 mod retry;

@@ -4,6 +4,7 @@
 #[cfg(any(feature = "reference", feature = "openapi"))]
 mod common;
 #[cfg(feature = "openapi")]
+#[doc(hidden)]
 pub mod interop;
 #[cfg(feature = "reference")]
 pub mod lock;

@@ -16,6 +16,7 @@ mod pinned;
 #[path = "private/mod.rs"]
 pub mod __private;
 
+#[doc(hidden)]
 pub mod interop;
 
 /// Implements [`ApiError`](trait@ApiError) for an enum or a struct. The manual of `apifault` describes each key.

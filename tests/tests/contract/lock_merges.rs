@@ -1,7 +1,5 @@
 //! What the lock makes of merged catalogs, merged branches and renamed variants.
 
-#![expect(dead_code, reason = "only the catalogs are used")]
-
 use apifault::envelope::{Anthropic, JsonApi, Problem, Standard, SuccessFlag};
 use apifault::lock::LockErrorKind::{Breaking, Outdated};
 use apifault::lock::Mode::{AcceptBreaking, Update, Verify};

@@ -22,7 +22,9 @@ for name in list(os.environ):
 def example(name):
     """Builds an example with the features that the Rust tests have, and gives its program."""
     command = ["cargo", "build", "--quiet", "--workspace", "--all-features", "--example", name]
-    output = subprocess.check_output([*command, "--message-format=json-render-diagnostics"], cwd=ROOT)
+    output = subprocess.check_output(
+        [*command, "--message-format=json-render-diagnostics"], cwd=ROOT
+    )
     return next(filter(None, (json.loads(line).get("executable") for line in output.splitlines())))
 
 

@@ -6,13 +6,13 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, rows
+from conftest import ROOT, example, rows
 
 HERE = Path(__file__).parent
 
 
 def compile_module(service, name, *others):
-    command = ["cargo", "run", "--quiet", "--example", "reference", "--", service, "typescript"]
+    command = [example("reference"), service, "typescript"]
     (HERE / "generated").mkdir(exist_ok=True)
     (HERE / f"generated/{name}.ts").write_bytes(subprocess.check_output(command, cwd=ROOT))
     options = "--strict --noUnusedLocals --noUncheckedIndexedAccess --exactOptionalPropertyTypes"

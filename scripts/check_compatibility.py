@@ -1,18 +1,25 @@
 #!/usr/bin/env python3
 """Checks that what was written against a release still works.
 
-The public items are compared with the last release's. That cannot show the derive's attributes or
-the bytes sent, so each release's own examples, consumers, manual and tests run here too, with
-its lock file, against today's library.
+The public items and their signatures are compared with the last release's. That cannot show the
+derive's attributes or the bytes sent, so the first and the last release's own examples, consumers,
+manual and tests run here too, with their lock files, against today's library.
+
+With `--all`, every release's do, and cargo-semver-checks compares each package too. Building that
+tool takes a quarter of an hour of CPU time.
 """
 
 import re
+import subprocess
+import sys
+import tomllib
 from pathlib import Path
 
 import public_api
-from scratch import PACKAGES, ROOT, cargo, export, replace_in, require
+from scratch import PACKAGES, ROOT, cargo, export, install_tool, replace_in, require
 
 FOLDER = ROOT / "target/compatibility"
+SEMVER_CHECKS = "0.51.0"
 
 CORRECTED_SINCE_THE_FIRST: dict[str, str] = {
     "decoding::every_sample_response": (
@@ -59,13 +66,20 @@ CORRECTED_SINCE_THE_SECOND: dict[str, str] = {
     )
 }
 
+CORRECTED_SINCE_THE_THIRD: dict[str, str] = {
+    "shared_codes::openapi_has_the_shapes_and_headers_of_every_variant_with_the_code": (
+        "A code whose status varies was missing from the 400, which hides 4XX. Today's test of "
+        "this name is the same, with that line corrected."
+    ),
+}
+
 # Each release's commit, oldest first, and those of its tests that expect a result which has since
 # been corrected, with the reason.
 RELEASES: dict[str, dict[str, str]] = {
     "579a934": CORRECTED_SINCE_THE_FIRST | CORRECTED_SINCE_THE_SECOND,
-    "0eaf9d5": CORRECTED_SINCE_THE_SECOND,
-    "886dcd3": {},
-    "e3d66a7": {},
+    "0eaf9d5": CORRECTED_SINCE_THE_SECOND | CORRECTED_SINCE_THE_THIRD,
+    "886dcd3": CORRECTED_SINCE_THE_THIRD,
+    "e3d66a7": CORRECTED_SINCE_THE_THIRD,
 }
 
 REDIRECTS = "tests/tests/client/redirects.rs"
@@ -113,7 +127,8 @@ def run_released_programs(release: str) -> None:
     test = ["test", "--quiet", "--workspace", "--all-features"]
     cargo(workspace, target, *test, "--", "--exact", *skipped)
     cargo(workspace, target, *test, "--bench", "runtime")
-    cargo(workspace, target, "run", "--quiet", "--example", "tour")
+    cargo(workspace, target, "build", *test[1:], "--example", "tour")
+    subprocess.check_call([target / "debug/examples/tour"])
 
 
 def compare_public_paths(baseline: Path) -> None:
@@ -121,15 +136,40 @@ def compare_public_paths(baseline: Path) -> None:
         released, today = (public_api.items(tree, *features) for tree in (baseline, ROOT))
         breaks = public_api.breaks(released, today)
         require(not breaks, "\n".join([f"with the features {features}:", *breaks]))
-        print(f"public paths: the {len(released)} items, members and impls are all there")
+        print(f"public paths: the {len(released)} items, members and impls are as they were")
+    gone = features_of(baseline) - features_of(ROOT)
+    require(not gone, f"the features {sorted(gone)} are gone")
+
+
+def features_of(workspace: Path) -> set[str]:
+    """The public ones of the two packages that users name."""
+    return {
+        f"{package}/{feature}"
+        for package in ("apifault", "apifault-runtime")
+        for manifest in [(workspace / PACKAGES[package] / "Cargo.toml").read_text()]
+        for feature in tomllib.loads(manifest)["features"]
+        if not feature.startswith("_")
+    }
+
+
+def run_semver_checks(baseline: Path) -> None:
+    tools = install_tool("cargo-semver-checks", SEMVER_CHECKS)
+    # The manual's pages are modules that only rustdoc sees, so no program can name one.
+    replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
+    # Before 1.0 a new minor version may break; ours may not.
+    check = ["semver-checks", "--release-type", "minor", "--baseline-root", str(baseline)]
+    for package in PACKAGES.keys() - {"apifault-macros"}:
+        cargo(ROOT, ROOT / "target", *check, "-p", package, "--all-features", tools=tools)
 
 
 def main() -> None:
-    for release in RELEASES:
+    checks_all = sys.argv[1:] == ["--all"]
+    first, *_, last = RELEASES
+    for release in RELEASES if checks_all else (first, last):
         run_released_programs(release)
     # The last release has all the items of those before it.
     baseline = FOLDER / "baseline"
-    export(list(RELEASES)[-1], baseline)
+    export(last, baseline)
     # Cargo would otherwise take its packages for today's, in the shared target folder.
     for manifest in (baseline / folder / "Cargo.toml" for folder in (".", *PACKAGES.values())):
         if manifest.exists():
@@ -137,6 +177,8 @@ def main() -> None:
                 re.sub(r'version = "(=?)0.1.0"', r'version = "\g<1>0.0.99"', manifest.read_text())
             )
     compare_public_paths(baseline)
+    if checks_all:
+        run_semver_checks(baseline)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
-"""Builds and tests on the oldest compiler and the oldest dependencies that the crates declare.
+"""Runs the tests with other versions of the dependencies than those in Cargo.lock.
 
+`oldest` takes the oldest compiler and the oldest dependencies that the crates declare.
 `oldest.lock` holds the other crates still, so that a new release of one cannot break this
-check. After a change to a manifest, run this with `--update` to write it anew.
+check. After a change to a manifest, run `oldest --update` to bring it up to date.
+
+`newest` takes what a new user gets today.
 """
 
 import re
@@ -21,7 +24,6 @@ from scratch import (
     require,
 )
 
-FOLDER = ROOT / "target/oldest"
 LOCK = Path(__file__).with_name("oldest.lock")
 WORKSPACE = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]
 
@@ -55,16 +57,16 @@ def pin(workspace: Path, minimums: dict[str, tuple[str, str]]) -> None:
     replace_in(workspace / "tests/tests/server/main.rs", "mod actix_mappers;", "")
 
 
-def main() -> None:
-    workspace, target, minimums = FOLDER / "workspace", FOLDER / "target", declared_minimums()
+def oldest(updates_the_lock: bool) -> None:
+    folder, minimums = ROOT / "target/oldest", declared_minimums()
+    workspace, target = folder / "workspace", folder / "target"
     copy_working_tree(workspace)
     pin(workspace, minimums)
     lock = workspace / "Cargo.lock"
-    if sys.argv[1:] == ["--update"]:
-        lock.unlink()
-        cargo(workspace, target, "generate-lockfile", "--quiet")
-        shutil.copy(lock, LOCK)
     shutil.copy(LOCK, lock)
+    if updates_the_lock:
+        cargo(workspace, target, "update", "--workspace", "--quiet")
+        shutil.copy(lock, LOCK)
 
     locked = {(p["name"], p["version"]) for p in tomllib.loads(LOCK.read_text())["package"]}
     missing = sorted(set(minimums.values()) - locked)
@@ -78,5 +80,25 @@ def main() -> None:
     cargo(workspace, target, "test", "--workspace", "--no-fail-fast", *everything, tools=compiler)
 
 
+def newest() -> None:
+    workspace, target = ROOT / "target/newest/workspace", ROOT / "target/newest/target"
+    copy_working_tree(workspace)
+    # Cargo would else hold back a version that needs a newer compiler than our minimum.
+    any_compiler = ["--config", 'resolver.incompatible-rust-versions="allow"']
+    for folder, selection in (
+        (".", ["--workspace", "--all-features"]),
+        ("tests/recipes", []),
+        ("examples/library", []),
+    ):
+        cargo(workspace / folder, target, "update", "--quiet", *any_compiler)
+        cargo(workspace / folder, target, "test", "--quiet", "--no-fail-fast", *selection)
+
+
 if __name__ == "__main__":
-    main()
+    match sys.argv[1:]:
+        case ["oldest"] | ["oldest", "--update"]:
+            oldest(updates_the_lock="--update" in sys.argv)
+        case ["newest"]:
+            newest()
+        case _:
+            raise SystemExit(__doc__)

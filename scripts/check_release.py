@@ -5,34 +5,25 @@ import os
 import re
 import shlex
 import shutil
-import socket
 import subprocess
 import tarfile
 import tempfile
-import time
 import tomllib
-import urllib.error
-import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 
+from reader import README, install_as_the_readme_says, new_reader, run_the_readmes_server
 from scratch import PACKAGES, ROOT, require
 
-README = (ROOT / "README.md").read_text()
 TARGET = ROOT / "target/release-check"
 MAX_DEFAULT_CRATES = 22
 # How the README's install line names the checkout.
 README_SOURCE = "--path ../apifault/core"
 
 
-def run(folder: Path, *command: str | Path) -> str:
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
+def run(folder: Path, *command: str | Path, target: Path = TARGET) -> str:
+    environment = {**os.environ, "CARGO_TARGET_DIR": str(target)}
     return subprocess.check_output(command, cwd=folder, env=environment, text=True)
-
-
-def readme_block(language: str, containing: str) -> str:
-    blocks: list[str] = re.findall(rf"```{language}[^\n]*\n(.*?)```", README, re.DOTALL)
-    return next(block for block in blocks if containing in block)
 
 
 def check_default_build() -> None:
@@ -80,9 +71,11 @@ def check_rustdoc(package: Path, patch: str) -> None:
     """Builds the documentation, and so every feature of each package. Follows each link."""
     with (package / "Cargo.toml").open("a") as manifest:
         manifest.write(patch)
-    shutil.rmtree(TARGET / "doc", ignore_errors=True)
-    run(package, *shlex.split("cargo doc --quiet --no-deps --all-features"))
-    front = TARGET / "doc/apifault/index.html"
+    # With the workspace's versions, the `docs` step has checked the dependencies already.
+    shutil.copy(ROOT / "Cargo.lock", package)
+    shutil.rmtree(ROOT / "target/doc", ignore_errors=True)
+    run(package, *shlex.split("cargo doc --quiet --no-deps --all-features"), target=ROOT / "target")
+    front = ROOT / "target/doc/apifault/index.html"
     pages = {page: page.read_text() for page in front.parent.rglob("*.html")}
     dead = [f"{page}: {link}" for page, html in pages.items() for link in dead_links(page, html)]
     require(not dead, "rustdoc has dead links:\n" + "\n".join(dead))
@@ -92,83 +85,50 @@ def check_rustdoc(package: Path, patch: str) -> None:
     print("rustdoc: the manual is there, with no dead link")
 
 
-def new_crate(folder: Path, patch: str) -> None:
-    run(folder.parent, "cargo", "new", "--quiet", "--vcs", "none", folder.name)
-    with (folder / "Cargo.toml").open("a") as manifest:
-        manifest.write(patch)
-
-
-def use_the_runtime_alone(folder: Path, source: str, patch: str = "") -> None:
-    """Runs the sample in the runtime's README."""
-    new_crate(folder, patch)
-    run(folder, *shlex.split(f"cargo add --quiet apifault-runtime {source}"))
+def use_the_runtime_alone(source: str, patch: str, command: str) -> None:
+    """`command` is run on the sample in the runtime's README."""
     sample = (ROOT / "core/runtime/README.md").read_text().split("```")[1].removeprefix("rust")
-    (folder / "src/main.rs").write_text(f"fn main() {{{sample}}}")
-    run(folder, "cargo", "run", "--quiet")
-    print(f"{folder.name}: the runtime works alone")
+    with new_reader() as reader:
+        reader.enter("cargo new domain", "")
+        reader.enter("cd domain", "")
+        with (reader.folder / "Cargo.toml").open("a") as manifest:
+            manifest.write(patch)
+        reader.enter(f"cargo add apifault-runtime {source}", "")
+        reader.follow("src/main.rs", "rust", f"fn main() {{{sample}}}")
+        reader.enter(command, "")
 
 
-def follow_readme(folder: Path, source: str, patch: str = "") -> None:
-    """Makes a new crate as the README says, with apifault from `source`, and asks its server."""
-    new_crate(folder, patch)
-    install = readme_block("sh", README_SOURCE).replace(README_SOURCE, source)
-    for line in install.splitlines():
-        run(folder, *shlex.split(line), "--quiet")
-
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        address = f"127.0.0.1:{probe.getsockname()[1]}"
-    program = readme_block("rust", "fn main").replace("127.0.0.1:3000", address)
-    (folder / "src/main.rs").write_text(program)
-    run(folder, "cargo", "build", "--quiet")
-    with subprocess.Popen([TARGET / "debug" / folder.name]) as server:
-        try:
-            check_answers(address)
-        finally:
-            server.kill()
-    print(f"{folder.name}: answers as the README says")
+def use_the_packages(folder: Path) -> None:
+    packages = unpack_packages(folder)
+    main_package = packages.pop("apifault")
+    paths = (f"{name}.path = '{path}'\n" for name, path in packages.items())
+    patch = "".join(["[patch.crates-io]\n", *paths])
+    with new_reader() as reader:
+        readme = README.replace(README_SOURCE, f"--path '{main_package}'")
+        install_as_the_readme_says(reader, readme, patch)
+        run_the_readmes_server(reader)
+    use_the_runtime_alone(f"--path '{packages['apifault-runtime']}'", patch, "cargo run --quiet")
+    print("packages: the README's server answers as shown, and the runtime works alone")
+    check_rustdoc(main_package, patch)
 
 
-def ask(url: str) -> tuple[int, str]:
-    """Waits for the server to start, and gives the status and body of its error."""
-    for _ in range(100):
-        try:
-            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=10)
-        except urllib.error.HTTPError as error:
-            return error.code, error.read().decode()
-        except urllib.error.URLError:
-            time.sleep(0.1)
-    raise SystemExit("check_release: the README's server gave no error response")
-
-
-def check_answers(address: str) -> None:
-    for exchange in readme_block("http", "GET").split("\n\n"):
-        path, status, shown = re.findall(r"(?s)GET (\S+) → (\d+)\n(.*)", exchange)[0]
-        body = re.escape(re.sub(r"\n *", "", shown))
-        got, sent = ask(f"http://{address}{path}")
-        is_as_shown = got == int(status) and re.fullmatch(
-            re.sub(r"req_\w+…", "req_.{32}", body), sent
-        )
-        require(bool(is_as_shown), f"the README shows {status} {shown}, but got {got} {sent}")
+def use_the_repository(folder: Path) -> None:
+    """These sources have the files that the packages were built from, so they are only resolved."""
+    run(folder.parent, "git", "clone", "--quiet", ROOT, folder.name)
+    from_git = f"--git {folder.as_uri()}"
+    for source in (f"--path '{folder / 'core'}'", from_git):
+        with new_reader() as reader:
+            install_as_the_readme_says(reader, README.replace(README_SOURCE, source))
+            reader.enter("cargo tree --prefix none", f"apifault-macros v…{folder}…")
+    use_the_runtime_alone(from_git, "", "cargo tree")
+    print("repository: the README's install lines work with a checkout and with a URL")
 
 
 def main() -> None:
     check_default_build()
     with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        packages = unpack_packages(folder / "packages")
-        main_package = packages.pop("apifault")
-        paths = (f"{name}.path = '{path}'\n" for name, path in packages.items())
-        patch = "".join(["[patch.crates-io]\n", *paths])
-        follow_readme(folder / "from_packages", f"--path '{main_package}'", patch)
-        runtime = f"--path '{packages['apifault-runtime']}'"
-        use_the_runtime_alone(folder / "library_from_packages", runtime, patch)
-        check_rustdoc(main_package, patch)
-
-        run(folder, "git", "clone", "--quiet", ROOT, "apifault")
-        follow_readme(folder / "from_checkout", README_SOURCE)
-        from_git = f"--git {(folder / 'apifault').as_uri()}"
-        follow_readme(folder / "from_git", from_git)
-        use_the_runtime_alone(folder / "library_from_git", from_git)
+        use_the_packages(Path(temporary, "packages"))
+        use_the_repository(Path(temporary, "clone"))
 
 
 if __name__ == "__main__":

@@ -1,29 +1,30 @@
 #!/usr/bin/env python3
 """Follows docs/tutorial.md, and checks what each step prints and that it ends in examples/library.
 
-A block after a file's name is that file, or a diff to it. In a `console` block each `$` line is
-run, and the lines below it must be among what it prints. There `…` stands for any text, and an
-indented line continues the one above. A `log` block is looked for in the server's log in the same
-way. With `--update`, the example is written from the result.
+With `--update`, the example is written from the result.
+
+With `--older`, it follows the README and the tutorial in a crate that pins the older version of
+each integration. Only names are changed. It then checks that the crate builds none of the newer
+versions, and that a wrong version gives the messages that docs/checks.md shows.
 """
 
-import os
 import re
-import shutil
-import socket
 import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
+from reader import (
+    ADDRESS,
+    EXAMPLE,
+    README,
+    Reader,
+    follow_the_tutorial,
+    install_as_the_readme_says,
+    new_reader,
+    run_the_readmes_server,
+)
 from scratch import ROOT, require
 
-FOLDER = ROOT / "target/tutorial"
-EXAMPLE = ROOT / "examples/library"
-ADDRESS = "127.0.0.1:3000"
+TUTORIAL = (ROOT / "docs/tutorial.md").read_text()
 FILES = (
     "src/error.rs",
     "src/lib.rs",
@@ -32,126 +33,114 @@ FILES = (
     "tests/contract.rs",
     "errors.lock",
 )
-ENVIRONMENT = {
-    **os.environ,
-    "CARGO_TARGET_DIR": str(FOLDER / "target"),
-    "CARGO_PROFILE_DEV_DEBUG": "false",
-    "NO_COLOR": "1",
-    "RUST_BACKTRACE": "0",
-    "RUST_LOG": "info",
-    "no_proxy": "127.0.0.1",
+
+PINS = {
+    "axum": "0.7",
+    "reqwest": "0.12",
+    "reqwest-middleware": "0.4",
+    "schemars": "1",
+    "utoipa": "5",
+    "validator": "0.20",
+}
+ALSO_PINNED = {"axum-core": "0.4"}
+
+NEW_NAMES = {
+    r"--features axum\b": "--features axum07",
+    r"--features reqwest\b": "--features reqwest012",
+    r"cargo add axum\b": "cargo add axum@0.7",
+    r"cargo add reqwest reqwest-middleware": "cargo add reqwest@0.12 reqwest-middleware@0.4",
+    r"#\[api\(axum\b": "#[api(axum07",
+    r"apifault::reqwest\b": "apifault::reqwest012",
+    r"/\{id\}": "/:id",
+}
+
+# For each newer feature, a program on the older version that uses it by mistake.
+MISTAKES = {
+    "axum": """
+        #[derive(Debug, apifault::ApiError)] #[api(axum, status = 404)] struct AppError;
+        async fn show() -> Result<(), AppError> { Ok(()) }
+        fn main() { let _: axum::routing::MethodRouter = axum::routing::get(show); }
+    """,
+    "utoipa": """
+        #[derive(Debug, apifault::ApiError)] #[api(utoipa, status = 404)] struct AppError;
+        #[utoipa::path(get, path = "/", responses(AppError))] fn main() {}
+    """,
+    "reqwest": """
+        use apifault::reqwest::{ResponseExt, RetryMiddleware};
+        async fn check(response: reqwest::Response) { response.error_for_api().await; }
+        fn add(client: reqwest_middleware::ClientBuilder) {
+            client.with(RetryMiddleware::default());
+        }
+        fn main() {}
+    """,
+    "validator": """
+        fn convert(report: validator::ValidationErrors) -> apifault::validation::Violations {
+            report.into()
+        }
+        fn main() {}
+    """,
 }
 
 
-def require_lines(expected: str, output: str) -> None:
-    for line in re.sub(r"\n +", "", expected).splitlines():
-        pattern = ".*".join(map(re.escape, line.split("…")))
-        is_there = re.search(f"^{pattern}\r?$", output, re.MULTILINE) is not None
-        require(is_there, f"the tutorial shows\n{line}\nbut the output is\n{output}")
+def renamed(text: str) -> str:
+    for old, new in NEW_NAMES.items():
+        text = re.sub(old, new, text)
+    return text
 
 
-def apply_diff(file: Path, diff: str) -> None:
-    text = file.read_text()
-    for hunk in diff.split("@@\n"):
-        lines = hunk.splitlines()
-        old, new = (
-            "".join(f"{line[1:]}\n" for line in lines if not line.startswith(other))
-            for other in "+-"
-        )
-        require(text.count(old) == 1, f"{file.name} does not have this once:\n{old}")
-        text = text.replace(old, new)
-    file.write_text(text)
+def pin_the_rest(reader: Reader) -> None:
+    """Neither text uses these, but a service that does must not get the newer ones."""
+    reader.enter("cargo add utoipa@5 validator@0.20 schemars@1", "")
+    reader.enter("cargo add reqwest@0.12 reqwest-middleware@0.4 --no-default-features", "")
+    features = "reqwest012,schemars1,utoipa5,validator020"
+    reader.enter(f"cargo add apifault --path ../apifault/core --features {features}", "")
 
 
-class Reader:
-    """Does what a reader of the tutorial would."""
-
-    def __init__(self, folder: Path, port: int) -> None:
-        self.folder, self.port, self.address = folder, port, f"127.0.0.1:{port}"
-        self.log = folder / "server.log"
-        self.server: subprocess.Popen[bytes] | None = None
-
-    def follow(self, name: str, language: str, block: str) -> None:
-        if language == "console":
-            for step in re.split(r"(?m)^\$ ", block)[1:]:
-                command, _, expected = step.partition("\n")
-                self.enter(command, expected)
-        elif language == "log":
-            require_lines(block, self.log.read_text())
-        elif language == "diff":
-            apply_diff(self.folder / name, block)
-        else:
-            (self.folder / name).parent.mkdir(exist_ok=True)
-            (self.folder / name).write_text(block)
-
-    def enter(self, command: str, expected: str) -> None:
-        if command.startswith("cd "):
-            self.folder /= command.removeprefix("cd ")
-            # The same versions as the example's.
-            if (EXAMPLE / "Cargo.lock").exists():
-                shutil.copy(EXAMPLE / "Cargo.lock", self.folder)
-        elif command == "cargo run":
-            self.restart_server()
-        else:
-            done = self.run(command)
-            require(bool(expected) or done.returncode == 0, f"`{command}` failed:\n{done.stderr}")
-            require_lines(expected, f"{done.stdout}\n{done.stderr}")
-
-    def run(self, command: str) -> subprocess.CompletedProcess[str]:
-        return subprocess.run(
-            command,
-            shell=True,
-            cwd=self.folder,
-            env=ENVIRONMENT,
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-
-    def restart_server(self) -> None:
-        self.stop_server()
-        built = self.run("cargo build --quiet")
-        require(built.returncode == 0 and not built.stderr, f"the build says:\n{built.stderr}")
-        with self.log.open("w") as log:
-            program = FOLDER / "target/debug" / self.folder.name
-            self.server = subprocess.Popen([program], env=ENVIRONMENT, stdout=log)
-        for _ in range(300):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
-                    return
-            time.sleep(0.1)
-        require(False, "the server did not start")
-
-    def stop_server(self) -> None:
-        if self.server:
-            self.server.kill()
-            self.server.wait()
+def require_only_pinned_versions(reader: Reader) -> None:
+    tree = reader.run("cargo tree --prefix none --edges normal,build").stdout
+    for name, pin in (PINS | ALSO_PINNED).items():
+        versions = set(re.findall(rf"(?m)^{name} v(\S+)", tree))
+        is_as_pinned = [version.startswith(f"{pin}.") for version in versions] == [True]
+        require(is_as_pinned, f"a crate that pins {name} {pin} builds {sorted(versions)}")
 
 
-@contextmanager
-def new_reader() -> Iterator[Reader]:
-    """One in an empty folder beside the checkout, with a free port."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    # Outside the repository, so that the new crate is in no workspace.
-    with tempfile.TemporaryDirectory() as temporary:
-        Path(temporary, "apifault").symlink_to(ROOT)
-        reader = Reader(Path(temporary), port)
-        try:
-            yield reader
-        finally:
-            reader.stop_server()
+def make_the_mistakes(reader: Reader) -> None:
+    page = (ROOT / "docs/checks.md").read_text()
+    section = page.split("## The wrong version")[1].split("\n## ")[0]
+    (reader.folder / "src/main.rs").write_text(MISTAKES["axum"])
+    output = reader.run("cargo check").stderr
+    require(output.count("\nerror") == 2, f"a key without its feature gives:\n{output}")
+
+    reader.enter("cargo remove apifault", "")
+    reader.enter(f"cargo add apifault --path ../apifault/core --features {','.join(MISTAKES)}", "")
+    for program in MISTAKES.values():
+        (reader.folder / "src/main.rs").write_text(program)
+        output += reader.run("cargo check").stderr
+    messages = re.findall(r"(?m)^\| `` ?(.*?) ?`` \|", section)
+    require(len(messages) > len(MISTAKES), "docs/checks.md does not have the messages")
+    for message in messages:
+        pattern = ".*".join(map(re.escape, message.split("…")))
+        require(re.search(pattern, output) is not None, f"no `{message}` in:\n{output}")
 
 
-def follow_the_tutorial(reader: Reader, tutorial: str) -> None:
-    tutorial = tutorial.replace(ADDRESS, reader.address)
-    for block in re.findall(r"(?s)(?:`([^`\n]+)`:\n\n)?```(\w+)[^\n]*\n(.*?)```", tutorial):
-        reader.follow(*block)
-
-
-def main() -> None:
+def on_the_older_versions() -> None:
     with new_reader() as reader:
-        follow_the_tutorial(reader, (ROOT / "docs/tutorial.md").read_text())
+        install_as_the_readme_says(reader, renamed(README))
+        pin_the_rest(reader)
+        run_the_readmes_server(reader, renamed(README))
+        require_only_pinned_versions(reader)
+        make_the_mistakes(reader)
+    with new_reader() as reader:
+        follow_the_tutorial(reader, renamed(TUTORIAL))
+        pin_the_rest(reader)
+        reader.enter("cargo test", "")
+        require_only_pinned_versions(reader)
+    print("versions: the README and the tutorial work on the older versions, and on those alone")
+
+
+def on_the_current_versions() -> None:
+    with new_reader() as reader:
+        follow_the_tutorial(reader, TUTORIAL)
         sources = [reader.folder / name for name in FILES if name.endswith(".rs")]
         subprocess.check_call(["rustfmt", "--edition=2024", f"--config-path={ROOT}", *sources])
         for name in FILES:
@@ -164,4 +153,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["--older"]:
+        on_the_older_versions()
+    else:
+        on_the_current_versions()

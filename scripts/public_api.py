@@ -1,8 +1,9 @@
-"""Lists what rustdoc shows of `apifault`.
+"""Lists what rustdoc shows of `apifault`, with each signature.
 
-cargo-semver-checks does not follow a re-export into another crate, and rustdoc does.
+cargo-semver-checks compares no types, and does not follow a re-export into another crate.
 """
 
+import html
 import re
 import shutil
 from pathlib import Path
@@ -12,33 +13,53 @@ from scratch import ROOT, cargo
 
 KINDS = "impl-|(?:method|tymethod|variant|structfield|associatedconstant|associatedtype)\\."
 
+# An item's page, one of its members or impls, and that one's signature. "" is the item itself.
+Item = tuple[str, str, str]
 
-def members(html: str) -> set[str]:
+
+def plain(markup: str) -> str:
+    """The code without its layout, and without the names of parameters."""
+    text = html.unescape(re.sub(r"<[^>]*>", "", markup)).replace("ⓘ", "")
+    text = re.sub(r"(?<=[(,])\s*(mut )?[a-z_]\w*: ", "", text)
+    return re.sub(r",(?=[)}>]|$)", "", re.sub(r"\s+", "", text))
+
+
+def declaration(page: str) -> str:
+    """Of a type that may grow, only the head. Its members are compared one by one."""
+    found = re.search(r'(?s)<pre class="rust item-decl">(.*?)</pre>', page)
+    whole = plain(found[1]) if found else ""
+    return whole.split("{")[0] if re.search("non_exhaustive|pubtrait", whole) else whole
+
+
+def members(page: str) -> set[tuple[str, str]]:
     # These come from other crates, and not from us.
-    ours = html.split('<h2 id="blanket-implementations"')[0]
-    anchors = re.findall(rf'id="((?:{KINDS})[^"]*)"', ours)
+    ours = page.split('<h2 id="blanket-implementations"')[0]
+    header = r'(?:class="code-header">|<code>)(.*?)(?:</h[34]>|</code>)'
+    found = re.findall(rf'(?s)id="((?:{KINDS})[^"]*)".*?{header}', ours)
     # rustdoc numbers an anchor that a page has twice.
-    return {re.sub(r"-\d+$", "", unquote(anchor)) for anchor in anchors}
+    return {(re.sub(r"-\d+$", "", unquote(anchor)), plain(code)) for anchor, code in found}
 
 
-def items(workspace: Path, *features: str) -> set[tuple[str, str]]:
-    """Each item's page, with "" for the item itself and with each member and impl."""
+def items(workspace: Path, *features: str) -> set[Item]:
     folder = ROOT / "target/doc/apifault"
     shutil.rmtree(folder, ignore_errors=True)
     cargo(workspace, ROOT / "target", "doc", "--quiet", "--no-deps", "-p", "apifault", *features)
     found = set()
-    for page in folder.rglob("*.html"):
-        name, html = page.relative_to(folder).as_posix(), page.read_text()
-        if not name.startswith("manual/") and 'http-equiv="refresh"' not in html:
-            found |= {(name, member) for member in {"", *members(html)}}
+    for file in folder.rglob("*.html"):
+        name, page = file.relative_to(folder).as_posix(), file.read_text()
+        if not name.startswith("manual/") and 'http-equiv="refresh"' not in page:
+            found |= {(name, *member) for member in {("", declaration(page)), *members(page)}}
     return found
 
 
-def breaks(released: set[tuple[str, str]], today: set[tuple[str, str]]) -> list[str]:
-    gone = [f"{page} {member} is gone" for page, member in released - today]
+def breaks(released: set[Item], today: set[Item]) -> list[str]:
+    gone = [
+        f"{page} {member} is gone or changed: {code}" for page, member, code in released - today
+    ]
+    pages = {page for page, _, _ in released}
     newly_required = [
         f"{page} {member} is newly required"
-        for page, member in today - released
-        if member.startswith("tymethod.") and (page, "") in released
+        for page, member, _ in today - released
+        if member.startswith("tymethod.") and page in pages
     ]
     return sorted(gone + newly_required)

@@ -4,12 +4,15 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
 
 permissions:
   contents: read
 
 concurrency:
-  group: ${{ github.workflow }}-${{ github.ref }}
+  group: ${{ github.workflow }}-${{ github.event_name }}-${{ github.ref }}
   cancel-in-progress: true
 
 jobs:
@@ -20,11 +23,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        step: [lint, features, docs, test, policies, tour, recipes, tutorial, versions, editor, interop, oldest, compatibility, release, signatures]
+        step: [lint, features, docs, test, policies, tour, recipes, tutorial, versions, editor, interop, oldest, compatibility, release]
     steps:
       - uses: actions/checkout@v5
         with:
-          # Two of the steps build earlier commits.
+          # `compatibility` builds earlier commits.
           fetch-depth: 0
       - uses: mamba-org/setup-micromamba@v2
         if: contains(fromJSON('["policies", "editor", "oldest"]'), matrix.step)
@@ -34,6 +37,34 @@ jobs:
         if: matrix.step == 'interop'
         with:
           node-version: 20
+      - uses: actions/cache@v4
+        if: contains(fromJSON('["policies", "editor", "oldest", "interop"]'), matrix.step)
+        with:
+          path: |
+            ~/.cache/apifault
+            ~/.cache/pip
+            ~/.npm
+          key: tools-${{ matrix.step }}-${{ hashFiles('Cargo.toml', 'scripts/*.py', 'tests/interop/requirements.txt', 'tests/interop/package-lock.json') }}
+      - run: .ci/run ${{ matrix.step }}
+
+  thorough:
+    name: ${{ matrix.step }}
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        step: [all_releases, newest]
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0
+      - uses: actions/cache@v4
+        if: matrix.step == 'all_releases'
+        with:
+          path: ~/.cache/apifault
+          key: tools-${{ matrix.step }}-${{ hashFiles('scripts/check_compatibility.py') }}
       - run: .ci/run ${{ matrix.step }}
 
   other-systems:

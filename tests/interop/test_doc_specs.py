@@ -24,8 +24,9 @@ def samples():
 
 
 def printing_its_spec(name, sample):
-    sample = re.sub(r"(?s)fn main\(\) \{(.*)\}", r"\1", sample)
-    sample = re.sub(r"(?m)^Ok::<.*", "", sample)
+    sample = re.sub(r"(?s)(?:fn main\(\)|#\[cfg\(\S+ = \S+\)\]) \{(.*)\}", r"\1", sample)
+    # Such an assertion can move a part out of the spec.
+    sample = re.sub(r"(?m)^(Ok::<.*|assert!\(spec\..*;)$", "", sample)
     if "let mut spec" not in sample:
         routes = ", ".join(re.findall(r"(?s)#\[utoipa::path.*?fn (\w+)", sample))
         sample += f"#[derive(utoipa::OpenApi)] #[openapi(paths({routes}))] struct Api;"

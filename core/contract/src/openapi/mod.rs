@@ -91,7 +91,7 @@ pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> 
 /// # #[derive(Debug, apifault::ApiError)]
 /// # enum Layer { #[api(status = 415)] A, #[api(status = 418)] B, #[api(status = 500)] C }
 /// # let catalog = <Layer as apifault::ApiError>::catalog();
-/// let mut spec = json!({ "paths": { "/orders": { "get": {}, "post": { "requestBody": {} } } } });
+/// let mut spec = json!({ "paths": { "/orders": { "get": {}, "post": { "requestBody": { "content": {} } } } } });
 /// apifault::openapi::add_rejections(&mut spec, &catalog)?;
 /// assert!(spec["paths"]["/orders"]["post"]["responses"]["415"].is_object());
 /// assert!(spec["paths"]["/orders"]["get"]["responses"]["415"].is_null());

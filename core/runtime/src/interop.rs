@@ -7,7 +7,7 @@ pub use crate::model::ApiError;
 
 /// Reading a catalog in full, for the decoder, the contract and the layer.
 pub mod catalog {
-    pub use crate::encode::example::example_within;
+    pub use crate::encode::example::example_for_callers;
     pub use crate::model::catalog::decoded::{Received, ReceivedBody};
     pub use crate::model::catalog::entry::docs_url_for;
     pub use crate::model::catalog::inspect::{InspectCatalog, InspectDetail, InspectEntry};

@@ -3,6 +3,7 @@
 #![expect(dead_code, reason = "only the catalogs are used")]
 
 use apifault::layer::ErrorLayer;
+use apifault::reference::Reference;
 use apifault::{ApiError, Catalog, openapi};
 use serde_json::{Value, json};
 
@@ -34,11 +35,13 @@ fn bare_spec() -> Value {
 
 #[test]
 fn the_example_has_no_default_that_callers_do_not_get() {
-    let example = Gateway::catalog().get("relayed").unwrap().example();
-    assert_eq!(
-        example,
-        r#"{"error":{"code":"string","type":"string","message":"The airline said no.","retryable":false}}"#
-    );
+    let mut operation = json!({});
+    openapi::add_to_operation(&mut operation, &Gateway::catalog()).unwrap();
+    let examples = &operation["responses"]["400"]["content"]["application/json"]["examples"];
+    let error = &examples["relayed"]["value"]["error"];
+    assert_eq!([&error["code"], &error["type"]], ["string", "string"]);
+    let page = Reference::new("", Gateway::catalog()).to_markdown();
+    assert!(page.contains(r#""code": "string""#), "{page}");
 }
 
 #[test]

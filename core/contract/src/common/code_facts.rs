@@ -4,7 +4,7 @@ use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Detail, Entry};
 use apifault_runtime::envelope::{Layout, Member};
 use apifault_runtime::interop::catalog::{
-    InspectCatalog, InspectEntry, SchemaDepth, example_within,
+    InspectCatalog, InspectEntry, SchemaDepth, example_for_callers,
 };
 use apifault_runtime::interop::envelope::{Fate, Format, InspectLayout};
 use serde_json::Value;
@@ -20,7 +20,7 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
 }
 
 pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {
-    let example = example_within(entry, depth);
+    let example = example_for_callers(entry, depth);
     match entry.layout().format() {
         Format::Json => serde_json::from_str(&example).ok(),
         Format::Text => Some(example.into()),

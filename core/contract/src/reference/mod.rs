@@ -27,7 +27,7 @@ use std::collections::HashSet;
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Detail, Entry, RetryClass};
 use apifault_runtime::interop::catalog::{
-    InspectCatalog, InspectDetail, InspectEntry, SchemaDepth,
+    InspectCatalog, InspectDetail, InspectEntry, SchemaDepth, example_for_callers,
 };
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 
@@ -209,9 +209,10 @@ fn shown_type(detail: &Detail) -> String {
 }
 
 fn shown_example(entry: &Entry) -> String {
+    let example = example_for_callers(entry, SchemaDepth::Shallow);
     match entry.layout().format() {
-        Format::Json => indented(&entry.example()),
-        Format::Text => entry.example(),
+        Format::Json => indented(&example),
+        Format::Text => example,
         Format::Empty => "(no body)".to_owned(),
     }
 }

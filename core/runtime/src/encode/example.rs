@@ -13,43 +13,51 @@ const POINTER: &str = "/field";
 const TEXT: &str = "string";
 
 impl Entry {
-    /// A body with this code, from the encoder that responses use. What comes from a field is made up:
-    /// the details, `param`, and the code or type if that varies. Such a message is replaced by the description.
+    /// A body with this code, from the encoder that responses use. Its details and `param` have
+    /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
-        example_within(self, SchemaDepth::Shallow)
+        body_of(&Example { entry: *self, depth: SchemaDepth::Shallow, is_for_callers: false })
     }
 }
 
-/// As [`Entry::example`], which looks into a user's types only as far as is always safe.
-pub fn example_within(entry: &Entry, depth: SchemaDepth) -> String {
-    let example = Example(*entry, depth);
-    let mut resolved = Resolved::new(&example, Some(entry.layout), None);
+/// As [`Entry::example`], but a code or type that comes from a field is made up too.
+pub fn example_for_callers(entry: &Entry, depth: SchemaDepth) -> String {
+    body_of(&Example { entry: *entry, depth, is_for_callers: true })
+}
+
+fn body_of(example: &Example) -> String {
+    let entry = &example.entry;
+    let mut resolved = Resolved::new(example, Some(entry.layout), None);
     (resolved.docs_url, resolved.is_example) = (entry.docs_url, true);
     resolved.domain = entry.domain;
-    resolved.wrapper = entry.wrappings().any(|outer| outer.has_roles).then_some(&example);
+    resolved.wrapper = entry.wrappings().any(|outer| outer.has_roles).then_some(example);
     String::from_utf8_lossy(&resolved.body(None, &mut Vec::new())).into_owned()
 }
 
 #[derive(Debug)]
-struct Example(Entry, SchemaDepth);
+struct Example {
+    entry: Entry,
+    depth: SchemaDepth,
+    is_for_callers: bool,
+}
 
 impl ApiError for Example {
     fn code(&self) -> &str {
-        if self.0.row().code_field { TEXT } else { self.0.code() }
+        if self.is_for_callers && self.entry.row().code_field { TEXT } else { self.entry.code() }
     }
 
     fn status(&self) -> StatusCode {
-        self.0.status()
+        self.entry.status()
     }
 
     fn param(&self) -> Option<&str> {
-        self.0.row().param_field.then_some(POINTER)
+        self.entry.row().param_field.then_some(POINTER)
     }
 
     fn write_details(&self, out: &mut Details<'_>) {
-        for detail in self.0.own_details() {
-            let value = sample(&detail.shape.schema(self.1));
+        for detail in self.entry.own_details() {
+            let value = sample(&detail.shape.schema(self.depth));
             match detail.key() {
                 Some(key) => out.add_member(key, &value),
                 None => out.whole(&value),
@@ -59,10 +67,10 @@ impl ApiError for Example {
 
     /// There are no fields, so the message is the description, and a condition does not hold.
     fn __fill<'e>(&'e self, slot: &mut Slot<'e, '_, '_>) {
-        let row = self.0.row();
+        let row = self.entry.row();
         match slot {
             Slot::Message(out) => out.text(row.description()),
-            Slot::Type(error_type) if row.type_field => **error_type = TEXT,
+            Slot::Type(error_type) if self.is_for_callers && row.type_field => **error_type = TEXT,
             Slot::Condition(class) if row.retry == RetryClass::Conditional => {
                 **class = Some(Retry::Never);
             }
@@ -71,7 +79,7 @@ impl ApiError for Example {
     }
 
     fn __declared(&self) -> Declared<'_> {
-        Declared::Own(self.0.table, self.0.index)
+        Declared::Own(self.entry.table, self.entry.index)
     }
 }
 

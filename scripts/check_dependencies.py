@@ -54,7 +54,7 @@ def pin(workspace: Path, minimums: dict[str, tuple[str, str]]) -> None:
     replace_in(workspace / "Cargo.toml", '"tests/ui",', "")
     replace_in(workspace / "tests/Cargo.toml", "api-error =", "# api-error =")
     # These tests call a method that actix-web gained in 4.15.
-    replace_in(workspace / "tests/tests/server/main.rs", "mod actix_mappers;", "")
+    (workspace / "tests/tests/server/actix_mappers.rs").write_text("")
 
 
 def oldest(updates_the_lock: bool) -> None:

@@ -3,6 +3,7 @@
 // BEGIN TABLES
 export type ErrorCode = string;
 export type ErrorDetails = Record<ErrorCode, unknown>;
+type DeprecatedCode = never;
 const CODES: readonly Code[] = [];
 const ENVELOPES: readonly Envelope[] = [];
 // END TABLES
@@ -31,6 +32,9 @@ interface Envelope {
   retryable?: Path;
   requestId?: Path;
   retryAfterMs?: Path;
+  param?: Path;
+  providerErrors?: Path;
+  providerErrorsAsText?: Path;
   details?: Path;
   detailsAsText?: Path;
   namedDetails?: readonly (readonly [string, Path])[];
@@ -38,6 +42,17 @@ interface Envelope {
   flatDetails?: readonly [Path, readonly string[]];
   idHeader?: string;
 }
+
+/** An error inside another body, such as a failed task, has this shape whatever the envelope. */
+const EMBEDDED = {
+  code: ["code"],
+  type: ["type"],
+  message: ["message"],
+  retryable: ["retryable"],
+  param: ["param"],
+  details: ["details"],
+  providerErrors: ["provider_errors"],
+} as const;
 
 const MAX_BODY_BYTES = 1024 * 1024;
 const MAX_READING_TIME = 10;
@@ -47,6 +62,15 @@ export interface RateLimitInfo {
   remaining: number;
   /** When the allowance is renewed, in Unix seconds. */
   reset: number;
+}
+
+/** The failure of an upstream that the service has tried. */
+export interface ProviderErrorInfo {
+  provider: string;
+  code: string;
+  type: string;
+  message: string;
+  retryable: boolean;
 }
 
 /** The errors that the server or its list of codes has called retryable or not. */
@@ -66,11 +90,16 @@ export class ResponseError extends Error {
   readonly requestId: string | undefined;
   readonly retryAfter: number | undefined;
   readonly rateLimit: RateLimitInfo | undefined;
+  /** The field of the request that is at fault. */
+  readonly param: string | undefined;
+  readonly providerErrors: readonly ProviderErrorInfo[];
   readonly #body: unknown;
+  readonly #bodyText: string;
 
+  /** A status of 0 means that there was no response. The code's own is then used. */
   constructor(status: number, headers: Headers, text: string) {
     const body = parse(text) ?? text;
-    const envelope = envelopeOf(body, headers);
+    const envelope = (status <= 200 && embeddedShapeOf(body)) || envelopeOf(body, headers);
     const part = (path: Path | undefined) => path && at(body, path);
     const message = asText(part(envelope?.message));
     super(message ?? `HTTP ${status}`);
@@ -78,6 +107,7 @@ export class ResponseError extends Error {
     const sentCode = asCode(part(envelope?.code));
     const sentType = asText(part(envelope?.type));
     const row = envelope && rowOf(sentCode, sentType, message, status);
+    status ||= row?.status ?? 0;
     this.status = status;
     this.code = sentCode ?? row?.code;
     this.type = sentType ?? row?.type;
@@ -86,7 +116,13 @@ export class ResponseError extends Error {
       asText(part(envelope?.requestId)) ??
       asText(headers.get(envelope?.idHeader ?? "x-request-id"));
     this.rateLimit = rateLimitOf(headers);
+    const param = part(envelope?.param);
+    this.param = typeof param === "string" ? param : undefined;
+    const failures =
+      part(envelope?.providerErrors) ?? parse(asText(part(envelope?.providerErrorsAsText)) ?? "");
+    this.providerErrors = Array.isArray(failures) ? failures : [];
     this.#body = body;
+    this.#bodyText = text;
 
     const stated = statedWait(headers, part(envelope?.retryAfterMs));
     const reset = this.rateLimit?.remaining === 0 ? until(this.rateLimit.reset, headers) : 0;
@@ -106,46 +142,109 @@ export class ResponseError extends Error {
   get body(): unknown {
     return this.#body;
   }
+
+  /** The body as it was sent. In `details`, an integer above 2^53 is rounded. */
+  get bodyText(): string {
+    return this.#bodyText;
+  }
+
+  toJSON(): object {
+    return { ...this, message: this.message };
+  }
 }
 
-/** Whether `error` is a response with this code. For a `RetryError`, pass its `lastError`. */
-export function isError<C extends ErrorCode>(
-  error: unknown,
-  code: C,
-): error is ResponseError & { readonly code: C; readonly details: ErrorDetails[C] } {
-  return error instanceof ResponseError && error.code === code;
+type Coded<C extends ErrorCode> = ResponseError & {
+  readonly code: C;
+  readonly details: ErrorDetails[C];
+};
+
+/** @deprecated The service has deprecated this code. */
+export function isError<C extends DeprecatedCode>(error: unknown, code: C): error is Coded<C>;
+/** Whether `error` is a response with this code, or a `RetryError` whose last response had it. */
+export function isError<C extends ErrorCode>(error: unknown, code: C): error is Coded<C>;
+export function isError(error: unknown, code: unknown): boolean {
+  return (error instanceof ResponseError || error instanceof RetryError) && error.code === code;
 }
+
+/**
+ * Reads an error that is text or JSON already, such as a stream's event or a failed task. Without
+ * a response, the status is the one that the code declares, or 0 for an unknown code.
+ */
+export function errorFrom(
+  body: unknown,
+  response?: { readonly status: number; readonly headers: Headers },
+): ResponseError {
+  const text = typeof body === "string" ? body : (JSON.stringify(body) ?? "");
+  const headers = response?.headers ?? new Headers({ "content-type": "text/plain" });
+  return new ResponseError(response?.status ?? 0, headers, text);
+}
+
+/** What a retry has read of a response. Another client may have used its body up since. */
+const texts = new WeakMap<Response, string>();
 
 /** Throws a `ResponseError` for a status of 400 or more. Any other response is left unread. */
 export async function throwIfError(response: Response): Promise<Response> {
   if (response.status < 400) return response;
-  throw await readError(response, MAX_READING_TIME);
+  const known = texts.get(response);
+  if (known !== undefined) {
+    discard(response);
+    throw errorFrom(known, response);
+  }
+  if (response.bodyUsed || response.body?.locked) {
+    const advice = "give what was read to errorFrom";
+    throw new TypeError(`the body of this HTTP ${response.status} is used up; ${advice}`);
+  }
+  const reader = response.body?.getReader();
+  const text = await readStart(response, reader, MAX_READING_TIME);
+  reader?.cancel().catch(() => {});
+  throw errorFrom(text, response);
 }
 
-async function readError(response: Response, seconds: number): Promise<ResponseError> {
-  return new ResponseError(response.status, response.headers, await readStart(response, seconds));
+interface Reader {
+  read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
+  cancel(): Promise<void>;
 }
 
-/** As much of the body as arrives in time and fits the limit. */
-async function readStart(response: Response, seconds: number): Promise<string> {
-  if (!response.body || response.body.locked) return "";
-  const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
-  const stop = () => void reader.cancel().catch(() => {});
-  const timer = setTimeout(stop, seconds * 1000);
+/** As much of the body as arrives in time and fits the limit. React Native has no `reader`. */
+async function readStart(
+  response: Response,
+  reader: Reader | undefined,
+  seconds: number,
+): Promise<string> {
   let [text, room] = ["", MAX_BODY_BYTES];
-  try {
+  const read = async () => {
+    if (!reader) {
+      text = (await response.text()).slice(0, room);
+      return;
+    }
+    const decoder = new TextDecoder();
     while (room > 0) {
-      const { done, value } = await reader.read();
-      if (done) break;
+      const { value } = await reader.read();
+      if (!value) return;
       text += decoder.decode(value.subarray(0, room), { stream: true });
       room -= value.length;
     }
-  } catch {
+  };
+  await new Promise<void>((stop) => {
+    const cancelTimer = after(seconds, stop);
     // A body that breaks off still has its status.
-  }
-  clearTimeout(timer);
-  stop();
+    read()
+      .then(stop, () => stop())
+      .then(cancelTimer);
+  });
+  room = 0;
   return text;
+}
+
+/** The shapes that an error has only inside a stream or another body. */
+function embeddedShapeOf(body: unknown): Envelope | undefined {
+  const keys = typeof body === "object" ? Object.keys(body ?? {}) : [];
+  const has = (...wanted: string[]) => wanted.every((key) => keys.includes(key));
+  const isPlain = ENVELOPES.some(({ message }) => message?.length === 0);
+  if (isPlain && keys.length === 1 && has("message")) return { message: ["message"] };
+  const known: readonly string[] = Object.values(EMBEDDED).flat();
+  const isWhole = has("type", "retryable") && keys.every((key) => known.includes(key));
+  return has("code", "message") && (keys.length === 2 || isWhole) ? EMBEDDED : undefined;
 }
 
 function envelopeOf(body: unknown, headers: Headers): Envelope | undefined {
@@ -166,7 +265,9 @@ function envelopeOf(body: unknown, headers: Headers): Envelope | undefined {
 function rowOf(code: unknown, type: unknown, message: unknown, status: number): Code | undefined {
   if (code !== undefined) return CODES.find((row) => row.code === code);
   const fitting = CODES.filter(
-    (row) => row.status === status && (type ? row.type === type : row.message === message),
+    (row) =>
+      (row.status === status || status === 0) &&
+      (type ? row.type === type : row.message === message),
   );
   return fitting.length === 1 ? fitting[0] : undefined;
 }
@@ -236,8 +337,8 @@ function parse(text: string): Record<string | number, unknown> | undefined {
 
 function at(body: unknown, path: Path): unknown {
   const step = (value: unknown, key: string | number) =>
-    typeof value === "object" && value !== null && Object.hasOwn(value, key)
-      ? Reflect.get(value, key)
+    typeof value === "object" && value !== null
+      ? Object.getOwnPropertyDescriptor(value, key)?.value
       : undefined;
   return path.reduce(step, body);
 }
@@ -261,9 +362,16 @@ function asNumber(value: unknown): number {
   return /^\d+(\.\d+)?$/.test(asText(value) ?? "") ? Number(value) : Number.NaN;
 }
 
-/** `Date.parse` would take nearly any text, such as "-5". */
+/** `Date.parse` is sure only of HTTP's usual format, and takes nearly any text, such as "-5". */
 function asDate(text: string): number {
-  return text.endsWith(" GMT") ? Date.parse(text) / 1000 : Number.NaN;
+  const usual = text
+    .replace(/^(\w{3})\w+, (\d\d)-(\w{3})-(\d\d) /, (_, weekday, day, month, year) => {
+      return `${weekday}, ${day} ${month} ${Number(year) < 70 ? 20 : 19}${year} `;
+    })
+    .replace(/^(\w{3}) (\w{3}) +(\d+) (\S+) (\d{4})$/, (_, weekday, month, day, time, year) => {
+      return `${weekday}, ${day.padStart(2, "0")} ${month} ${year} ${time} GMT`;
+    });
+  return usual.endsWith(" GMT") ? Date.parse(usual) / 1000 : Number.NaN;
 }
 
 // Deciding whether to try again
@@ -283,7 +391,7 @@ export interface RetryPolicy {
   pollInterval?: readonly [min: number, max: number];
   /** The time that one attempt may take, up to a success's headers; unlimited by default. */
   attemptTimeout?: number;
-  /** The time that the whole call may take. Without one, polling ends after five minutes. */
+  /** The time for the whole call and your reading of its body. Without one, polling ends after 300. */
   deadline?: number;
   /** What retries are taken from, or `null` for no limit. By default all calls share one. */
   budget?: Budget | null;
@@ -328,16 +436,32 @@ export class Budget {
 export type StopReason =
   "not_replayable" | "exhausted" | "budget_spent" | "wait_too_long" | "timeout" | "transport";
 
-/** The call was given up, though another attempt might have helped. */
+/**
+ * The call was given up, though another attempt might have helped. If the last attempt got a
+ * response, this has the members of that `ResponseError`, apart from its `name` and `message`.
+ */
 export class RetryError extends Error {
   override readonly name: string = "RetryError";
   readonly reason: StopReason;
   readonly attempts: number;
+  readonly status: number | undefined;
+  readonly code: string | undefined;
+  readonly type: string | undefined;
+  readonly retryable: boolean | undefined;
+  readonly details: unknown;
+  readonly requestId: string | undefined;
+  readonly retryAfter: number | undefined;
+  readonly rateLimit: RateLimitInfo | undefined;
+  readonly param: string | undefined;
+  readonly providerErrors: readonly ProviderErrorInfo[] | undefined;
   readonly #lastError: unknown;
+  readonly #answer: ResponseError | undefined;
 
   constructor(reason: StopReason, attempts: number, lastError: unknown) {
-    const answer = lastError instanceof ResponseError ? `, HTTP ${lastError.status}` : "";
-    super(`gave up at attempt ${attempts} (${reason}${answer})`);
+    const answer = lastError instanceof ResponseError ? lastError : undefined;
+    super(`gave up at attempt ${attempts} (${reason}${answer ? `, HTTP ${answer.status}` : ""})`);
+    Object.assign(this, answer, { name: this.name });
+    this.#answer = answer;
     this.reason = reason;
     this.attempts = attempts;
     this.#lastError = lastError;
@@ -346,6 +470,18 @@ export class RetryError extends Error {
   /** A `ResponseError`, or what `fetch` threw. It is left out of logs, since that may show the URL. */
   get lastError(): unknown {
     return this.#lastError;
+  }
+
+  get body(): unknown {
+    return this.#answer?.body;
+  }
+
+  get bodyText(): string | undefined {
+    return this.#answer?.bodyText;
+  }
+
+  toJSON(): object {
+    return { ...this, message: this.message };
   }
 }
 
@@ -423,7 +559,7 @@ export async function request(
   init?: RequestInit,
   policy: RetryPolicy = {},
 ): Promise<Response> {
-  const { response, failure } = await call(await prepare(fetch, url, init), policy);
+  const { response, failure } = await call(prepare(fetch, url, init), policy);
   if (response && !failure) return response;
   discard(response);
   throw failure;
@@ -436,7 +572,7 @@ export function retryingFetch(
   // The result may itself become the global `fetch`.
   const inner = fetch;
   return async (input, init) => {
-    const { response, failure } = await call(await prepare(inner, input, init), policy);
+    const { response, failure } = await call(prepare(inner, input, init), policy);
     if (response) return response;
     throw failure;
   };
@@ -444,44 +580,71 @@ export function retryingFetch(
 
 const IDEMPOTENT_METHODS = ["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", "QUERY"];
 
+/** `fetch` also reads these if they are getters or inherited, which `...` would skip. */
+const SETTINGS = `body cache credentials duplex headers integrity keepalive method mode priority
+  redirect referrer referrerPolicy signal`.split(/\s+/);
+
+/** A request as it was at the call. The caller may change its arguments afterwards. */
 interface Prepared {
   send: (signal: AbortSignal | undefined) => Promise<Response>;
+  url: string;
   signal: AbortSignal | undefined;
   isIdempotent: boolean;
   canReplay: boolean;
 }
 
-async function prepare(
-  send: typeof fetch,
-  input: Input,
-  init: RequestInit = {},
-): Promise<Prepared> {
-  // Its members are getters, which `...` would skip.
+function prepare(send: typeof fetch, input: Input, init?: RequestInit): Prepared {
   if (init instanceof Request)
     return prepare(
       send,
       checked(() => new Request(input, init)),
     );
   const given = input instanceof Request ? input : undefined;
-  const method = (init.method ?? given?.method ?? "GET").toUpperCase();
-  const own = { ...init };
-  if (given) {
-    // `fetch` resets these two whenever it has a second argument.
-    own.referrer ??= given.referrer;
-    own.referrerPolicy ??= given.referrerPolicy;
-    const hasBody = given.body !== null && given.method !== "GET" && given.method !== "HEAD";
-    if (hasBody) own.body ??= await given.arrayBuffer();
+  const own: RequestInit = { ...init };
+  for (const name of SETTINGS) {
+    // `fetch` resets a request's referrer whenever it has a second argument.
+    const inherited = given && name.startsWith("referrer") ? Reflect.get(given, name) : undefined;
+    const value = Reflect.get(init ?? {}, name) ?? inherited;
+    if (value !== undefined) Reflect.set(own, name, value);
   }
-  const { headers } = checked(() => {
-    const parts = { method, headers: init.headers ?? given?.headers ?? {} };
-    return new Request(given?.url ?? input, { ...parts, body: own.body ? "" : null });
+  const method = (own.method ?? given?.method ?? "GET").toUpperCase();
+  const { url, headers } = checked(() => {
+    if (given?.bodyUsed && own.body == null) throw new TypeError();
+    const parts = { method, headers: own.headers ?? given?.headers ?? {} };
+    // An empty buffer, unlike an empty text, adds no content type.
+    return new Request(given?.url ?? input, { ...parts, body: own.body ? new Uint8Array() : null });
   });
-  return {
-    send: (signal) => send(input, { ...own, signal: signal ?? null }),
-    signal: init.signal ?? given?.signal,
+  const isRecord = !!own.headers && !(Symbol.iterator in own.headers);
+  own.headers = isRecord ? { ...(own.headers as Record<string, string>) } : headers;
+
+  // A form would get another boundary each time, and a request's own body can be read only once.
+  let unread = own.body == null ? given?.body : undefined;
+  if (own.body && own.body instanceof FormData && "body" in Response.prototype) {
+    const encoded = new Response(own.body);
+    const contentType = headers.get("content-type") ?? encoded.headers.get("content-type");
+    headers.set("content-type", contentType ?? "");
+    [own.headers, unread] = [headers, encoded.body];
+  } else if (own.body != null) {
+    own.body = copyOf(own.body);
+  }
+  const text = String(input);
+  const prepared: Prepared = {
+    send: async (signal) => {
+      if (unread) {
+        prepared.canReplay = false;
+        own.body = await readWhole(unread.getReader(), signal);
+        [unread, prepared.canReplay] = [undefined, true];
+      }
+      // Where a request has no `body` to read, a clone keeps that for the next attempt.
+      const target = given && own.body == null ? given.clone() : (given ?? text);
+      return send(target as Request | string, { ...own, signal: signal ?? null });
+    },
+    url,
+    signal: (own.signal === undefined ? given?.signal : own.signal) ?? undefined,
     isIdempotent: !!headers.get("idempotency-key") || IDEMPOTENT_METHODS.includes(method),
-    canReplay: !(own.body instanceof ReadableStream || Symbol.asyncIterator in Object(own.body)),
+    canReplay: !("getReader" in Object(own.body) || Symbol.asyncIterator in Object(own.body)),
   };
+  return prepared;
 }
 
 function checked(build: () => Request): Request {
@@ -491,6 +654,27 @@ function checked(build: () => Request): Request {
     // The platform's own message would show the URL or a header's value.
     throw new TypeError("the request is not valid; check its URL, method, headers and body");
   }
+}
+
+function copyOf(body: BodyInit): BodyInit {
+  if (body instanceof URLSearchParams) return new URLSearchParams(body);
+  if (body instanceof ArrayBuffer) return body.slice(0);
+  if (!ArrayBuffer.isView(body)) return body;
+  return new Uint8Array(body.buffer, body.byteOffset, body.byteLength).slice();
+}
+
+async function readWhole(reader: Reader, signal: AbortSignal | undefined): Promise<Blob> {
+  const chunks = [];
+  const stopListening = onAbort(signal, () => void reader.cancel().catch(() => {}));
+  try {
+    for (let next = await reader.read(); next.value; next = await reader.read()) {
+      chunks.push(new Uint8Array(next.value));
+    }
+  } finally {
+    stopListening();
+  }
+  if (signal?.aborted) throw reasonOf(signal);
+  return new Blob(chunks);
 }
 
 async function call(
@@ -504,35 +688,55 @@ async function call(
 
   for (let count = 1; ; count++) {
     const timeout = attempts.timeout(clock.now() - start);
-    const outcome = await attempt(prepared, timeout, policy.pollPending ?? false);
+    // Next.js answers a repeated request from memory, unless that has a signal.
+    const limit = timeout < Infinity || count > 1 ? new AbortController() : undefined;
+    const outcome = await attempt(prepared, limit, timeout, policy.pollPending ?? false);
     const { response, error, thrown } = outcome;
-    if (response && !error) return { response };
-    if (signal?.aborted) discard(response);
-    signal?.throwIfAborted();
-    if (error && !error.retryable) return { response, failure: error };
+    if (signal?.aborted && (error || !response)) throw reasonOf(signal);
+    if (isForTheFramework(thrown)) throw thrown;
 
-    // `fetch` does not say whether a request was sent, nor what happened before a redirect.
-    const wasRefused = !!error && declared.has(error) && !response?.redirected;
-    const mayRepeat = (isIdempotent || wasRefused) && prepared.canReplay;
-    const next = mayRepeat ? attempts.decide(error, clock.now() - start) : "not_replayable";
-    if (typeof next === "string") {
-      const failure =
+    let failure: Error | undefined = error;
+    if (!response || error?.retryable) {
+      // `fetch` does not say whether a request was sent, nor what happened before a redirect.
+      const wasRefused = !!error && declared.has(error) && !wasRedirected(response, prepared.url);
+      const mayRepeat = (isIdempotent || wasRefused) && prepared.canReplay;
+      const next = mayRepeat ? attempts.decide(error, clock.now() - start) : "not_replayable";
+      if (typeof next === "number") {
+        discard(response);
+        policy.onRetry?.({ attempt: count, wait: next, error: error ?? thrown });
+        await clock.sleep(next, signal);
+        continue;
+      }
+      failure =
         outcome.hasTimedOut || (error && next === "timeout")
           ? new RequestTimeout(count, error ?? thrown)
           : new RetryError(error ? next : "transport", count, error ?? thrown);
-      return { response, failure };
     }
-    discard(response);
-    policy.onRetry?.({ attempt: count, wait: next, error: error ?? thrown });
-    await clock.sleep(next, signal);
+    if (response && limit && policy.deadline !== undefined) {
+      const left = start + policy.deadline - clock.now();
+      inTheBackground(left, () => limit.abort(new RequestTimeout(count, undefined)));
+    }
+    return failure ? { response, failure } : { response };
   }
 }
 
-/** Some versions of Node.js cancel a response's body when its clone is collected. */
-const clones = new WeakMap<Response, Response>();
+/** Next.js and React steer a render by throwing, as when a page turns out not to be static. */
+function isForTheFramework(thrown: unknown): boolean {
+  return typeof Object(thrown).digest === "string" || "$$typeof" in Object(thrown);
+}
+
+/** React Native has no `redirected`. */
+function wasRedirected(response: Response | undefined, url: string): boolean {
+  return response?.redirected ?? (!!response?.url && response.url !== url);
+}
+
+/** What must live as long as a body. Node.js would else collect a timeout's signal, or a clone. */
+const keptAlive = new WeakMap<object, unknown[]>();
+const cloneReaders = new WeakMap<Response, Reader>();
 
 async function attempt(
   { send, signal }: Prepared,
+  limit: AbortController | undefined,
   timeout: number,
   pollsPending: boolean,
 ): Promise<{
@@ -541,56 +745,93 @@ async function attempt(
   thrown?: unknown;
   hasTimedOut?: boolean;
 }> {
-  const [limit, start] = [new AbortController(), realClock.now()];
-  const cancelTimer = after(timeout, () => limit.abort());
+  const [start, combined] = [realClock.now(), limit ? either(signal, limit) : signal];
+  const cancelTimer = after(timeout, () => limit?.abort());
   let response: Response;
   try {
-    const either = () => (signal ? AbortSignal.any([signal, limit.signal]) : limit.signal);
-    response = await send(timeout < Infinity ? either() : signal);
+    response = await send(combined);
   } catch (thrown) {
-    return { thrown, hasTimedOut: limit.signal.aborted };
+    return { thrown, hasTimedOut: limit?.signal.aborted ?? false };
   } finally {
     cancelTimer();
   }
   const isJson = /[/+]json *(;|$)/i.test(response.headers.get("content-type") ?? "");
   const mayBePending = pollsPending && response.status === 202 && isJson;
-  if (response.status < 400 && !mayBePending) return { response };
+  const clone = response.status >= 400 || mayBePending ? response.clone() : undefined;
+  keptAlive.set(response.body ?? response, [signal, combined, clone]);
+  if (!clone) return { response };
 
-  const clone = response.clone();
-  clones.set(response, clone);
-  const error = await readError(
-    clone,
-    Math.min(MAX_READING_TIME, start + timeout - realClock.now()),
-  );
+  // Cancelling the clone alone would make a later abort an unhandled rejection in Node.js.
+  const reader = clone.body?.getReader();
+  if (reader) cloneReaders.set(response, reader);
+  const seconds = Math.min(MAX_READING_TIME, start + timeout - realClock.now());
+  const text = await readStart(clone, reader, seconds);
+  texts.set(response, text);
+  const error = errorFrom(text, response);
   return mayBePending && !pending.has(error) ? { response } : { response, error };
 }
 
 /** Frees the connection. */
 function discard(response: Response | undefined): void {
   response?.body?.cancel().catch(() => {});
+  if (response)
+    cloneReaders
+      .get(response)
+      ?.cancel()
+      .catch(() => {});
+}
+
+// Signals and timers. Older platforms lack `AbortSignal.any`, `AbortSignal.timeout` and `reason`.
+
+function either(signal: AbortSignal | undefined, limit: AbortController): AbortSignal {
+  if (signal && typeof AbortSignal.any === "function") {
+    return AbortSignal.any([signal, limit.signal]);
+  }
+  onAbort(signal, () => limit.abort(signal?.reason));
+  return limit.signal;
+}
+
+/** Returns the function that stops listening. */
+function onAbort(signal: AbortSignal | undefined, action: () => void): () => void {
+  if (signal?.aborted) action();
+  else signal?.addEventListener("abort", action, { once: true });
+  return () => signal?.removeEventListener("abort", action);
+}
+
+function reasonOf(signal: AbortSignal | undefined): unknown {
+  return signal?.reason ?? Object.assign(new Error("the call was aborted"), { name: "AbortError" });
+}
+
+/** A timer would take a longer delay for none. */
+function inMillis(seconds: number): number {
+  return Math.min(Math.max(Math.ceil(seconds * 1000), 0), 2 ** 31 - 1);
 }
 
 /** Returns the function that cancels it. */
 function after(seconds: number, action: () => void): () => void {
-  // `setTimeout` would take a longer delay for none.
-  const millis = Math.min(seconds * 1000, 2 ** 31 - 1);
-  const timer = seconds < Infinity ? setTimeout(action, millis) : undefined;
+  if (seconds === Infinity) return () => {};
+  const timer = setTimeout(action, inMillis(seconds));
   return () => clearTimeout(timer);
+}
+
+/** As `after`, but it does not keep a process from ending. */
+function inTheBackground(seconds: number, action: () => void): void {
+  if (seconds === Infinity) return;
+  if (typeof AbortSignal.timeout !== "function") after(seconds, action);
+  else onAbort(AbortSignal.timeout(inMillis(seconds)), action);
 }
 
 const realClock: Clock = {
   now: () => performance.now() / 1000,
   sleep: (seconds, signal) =>
     new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
-      const abort = () => {
-        cancelTimer();
-        reject(signal?.reason);
-      };
       const cancelTimer = after(seconds, () => {
-        signal?.removeEventListener("abort", abort);
+        stopListening();
         resolve();
       });
-      signal?.addEventListener("abort", abort, { once: true });
+      const stopListening = onAbort(signal, () => {
+        cancelTimer();
+        reject(reasonOf(signal));
+      });
     }),
 };

@@ -41,6 +41,8 @@ fn parts(layout: &Layout) -> BTreeMap<&'static str, Value> {
             Member::Retryable => add("retryable", path.into()),
             Member::RequestId => add("requestId", path.into()),
             Member::RetryAfterMs => add("retryAfterMs", path.into()),
+            Member::Param | Member::ParamPath => add("param", path.into()),
+            Member::ProviderErrors => add("providerErrors", path.into()),
             Member::Details => add("details", path.into()),
             Member::Detail(key) => named.push(json!([key, path])),
             Member::FlatDetails => {
@@ -57,7 +59,9 @@ fn parts(layout: &Layout) -> BTreeMap<&'static str, Value> {
             ("code", "code"),
             ("type", "type"),
             ("retryable", "retryable"),
+            ("param", "param"),
             ("detailsAsText", "details"),
+            ("providerErrorsAsText", "providerErrors"),
         ];
         for (name, key) in keys {
             add(name, [metadata.clone(), vec![key.into()]].concat().into());

@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use super::{Mode, VARIABLE, file, mode_from_the_environment};
+use crate::reference::clients::class_names::moved_classes;
 
 /// Checks that the file at `path` holds `text`, such as a generated client. With
 /// `APIFAULT_LOCK=update` it writes the file instead.
 ///
-/// Line ends may differ, since git can change them.
+/// Line ends may differ, since git can change them. If a Python client's class would get another name or
+/// another code, writing the file takes `APIFAULT_LOCK=accept-breaking`.
 ///
 /// ```
 /// # use apifault::{ApiError, reference::Reference};
@@ -30,7 +32,16 @@ pub fn assert_generated(text: &str, path: impl AsRef<Path>) {
     let shown = path.display();
     let problem = match file::read(path) {
         Ok(Some(bytes)) if String::from_utf8_lossy(&bytes).lines().eq(text.lines()) => return,
-        Ok(Some(_)) => "is out of date",
+        Ok(Some(bytes)) => {
+            let moved = moved_classes(&String::from_utf8_lossy(&bytes), text);
+            assert!(
+                moved.is_empty() || mode == Mode::AcceptBreaking,
+                "{shown} would name its classes differently:\n  {}\nThis breaks callers. Give a new code \
+                 another `type`, or run this test with {VARIABLE}=accept-breaking to accept it.",
+                moved.join("\n  "),
+            );
+            "is out of date"
+        }
         Ok(None) => "does not exist",
         Err(error) => panic!("{shown} cannot be read: {error}"),
     };

@@ -16,7 +16,7 @@
 //! assert!(page.contains("| `sold_out` | `sold_out` | 409 | no | The item is sold out. |"));
 //! ```
 
-mod clients;
+pub(crate) mod clients;
 mod html;
 mod json;
 mod markdown;

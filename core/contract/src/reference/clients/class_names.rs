@@ -3,7 +3,7 @@
 //! A plain name has only letters and digits, so what is added after an underscore cannot collide
 //! with one. A name depends only on the codes before it in the catalog.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use apifault_runtime::catalog::Entry;
 
@@ -47,6 +47,33 @@ impl ClassNames {
             OWN.split(' ').chain(BUILT_IN.split(' ')).any(|reserved| reserved == name);
         if is_reserved { name + "_" } else { name }
     }
+
+    /// `logic`, with another name for each of its classes whose name a code has.
+    pub(super) fn making_room_in(&self, logic: &str) -> String {
+        LATER.iter().filter(|name| self.0.contains(**name)).fold(logic.to_owned(), |logic, name| {
+            logic.replace(&format!("class {name}("), &format!("class {name}_("))
+        })
+    }
+}
+
+/// How a new file's classes would mislead a program that was written for the old file.
+pub(crate) fn moved_classes(old: &str, new: &str) -> Vec<String> {
+    let (old, new) = (classes_in(old), classes_in(new));
+    let moved = old.into_iter().filter_map(|(code, name)| {
+        let heir = new.iter().find(|(other, its)| **its == name && **other != code);
+        match (heir, new.get(code)) {
+            (Some((other, _)), _) => Some(format!("`{name}` was {code} and is now {other}")),
+            (None, Some(now)) if *now != name => Some(format!("`{name}` is now `{now}`")),
+            _ => None,
+        }
+    });
+    moved.collect()
+}
+
+/// The name of each code's class, from the table in a generated file. A code keeps its quotes.
+fn classes_in(python: &str) -> BTreeMap<&str, &str> {
+    let rows = python.lines().filter_map(|line| line.trim().split_once(": _Code("));
+    rows.filter_map(|(code, rest)| Some((code, rest.split_once(',')?.0))).collect()
 }
 
 fn pascal_case(text: &str) -> String {

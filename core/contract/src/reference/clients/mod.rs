@@ -1,6 +1,6 @@
 //! The generated clients. `client.ts` and `client.py` have the logic, and get their tables from here.
 
-mod class_names;
+pub(crate) mod class_names;
 mod envelopes;
 pub(super) mod python;
 pub(super) mod typescript;

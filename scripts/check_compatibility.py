@@ -73,13 +73,20 @@ CORRECTED_SINCE_THE_THIRD: dict[str, str] = {
     ),
 }
 
+CORRECTED_SINCE_THE_FOURTH: dict[str, str] = {
+    "clients::no_class_has_the_name_of_an_export": (
+        "It lists the Python file's own classes, which have gained two. A code of either name "
+        "keeps its class, as another of today's tests shows."
+    ),
+}
+
 # Each release's commit, oldest first, and those of its tests that expect a result which has since
 # been corrected, with the reason.
 RELEASES: dict[str, dict[str, str]] = {
     "579a934": CORRECTED_SINCE_THE_FIRST | CORRECTED_SINCE_THE_SECOND,
     "0eaf9d5": CORRECTED_SINCE_THE_SECOND | CORRECTED_SINCE_THE_THIRD,
     "886dcd3": CORRECTED_SINCE_THE_THIRD,
-    "e3d66a7": CORRECTED_SINCE_THE_THIRD,
+    "e3d66a7": CORRECTED_SINCE_THE_THIRD | CORRECTED_SINCE_THE_FOURTH,
 }
 
 REDIRECTS = "tests/tests/client/redirects.rs"

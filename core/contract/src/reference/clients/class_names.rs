@@ -11,6 +11,9 @@ use apifault_runtime::catalog::Entry;
 const OWN: &str = "AsyncRetryTransport Budget Clock RateLimitInfo RequestTimeout ResponseError RetryAdapter \
     RetryError RetryEvent RetryPolicy RetryTransport StopReason";
 
+/// What `client.py` has gained since. Here a code keeps the name, and ours gets the underscore.
+const LATER: [&str; 2] = ["RetryClient", "AsyncRetryClient"];
+
 /// Python's built-in names and keywords that start with a capital.
 const BUILT_IN: &str = "ArithmeticError AssertionError AttributeError BaseException \
     BaseExceptionGroup BlockingIOError BrokenPipeError BufferError BytesWarning \

@@ -5,29 +5,48 @@
 
 from __future__ import annotations
 
-import asyncio
 import contextlib
 import dataclasses
+import datetime
 import email.utils
+import functools
+import importlib
 import importlib.util
+import io
 import itertools
 import json
 import math
 import random
 import re
+import socket
 import ssl
-import sys
 import threading
 import time
 import typing
 import urllib.parse
+import zlib
 from collections import abc
 
+_HAS_HTTPX = importlib.util.find_spec("httpx") or importlib.util.find_spec("httpx2")
+
+if typing.TYPE_CHECKING or _HAS_HTTPX:
+    # httpx needs it too.
+    import anyio  # type: ignore[import-not-found, unused-ignore]
 if typing.TYPE_CHECKING or importlib.util.find_spec("httpx"):
     import httpx  # type: ignore[import-not-found, unused-ignore]
+elif _HAS_HTTPX:
+    import httpx2 as httpx
 if typing.TYPE_CHECKING or importlib.util.find_spec("requests"):
     import requests  # type: ignore[import-not-found, import-untyped, unused-ignore]
     import urllib3  # type: ignore[import-not-found, unused-ignore]
+if typing.TYPE_CHECKING:
+    from typing_extensions import deprecated as _deprecated
+else:
+
+    def _deprecated(_message):
+        """Only editors and type checkers are told."""
+        return lambda error_class: error_class
+
 
 _MAX_BODY_BYTES = 1024 * 1024
 _MAX_READING_TIME = 10.0
@@ -40,6 +59,16 @@ class RateLimitInfo(typing.NamedTuple):
     remaining: int
     reset: float
     """When the allowance is renewed, in Unix seconds."""
+
+
+class _ProviderError(typing.TypedDict):
+    """The failure of an upstream that the service has tried."""
+
+    provider: str
+    code: str
+    type: str
+    message: str
+    retryable: bool
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -57,14 +86,23 @@ class ResponseError(Exception):
     rate_limit: RateLimitInfo | None = None
     body: typing.Any = None
     """The JSON, or else the text."""
+    param: str | None = None
+    """The field of the request that is at fault."""
+    provider_errors: list[_ProviderError] = dataclasses.field(default_factory=list)
 
     # Whether the server or its list of codes has called it retryable or not.
     _is_declared = False
     _is_pending = False
 
     def __post_init__(self) -> None:
-        # pickle calls the class with these, and then restores the other members.
-        self.args = (self.status, self.message)
+        # Celery keeps only these, as JSON, and calls the class with them.
+        self.args = tuple(getattr(self, field.name) for field in dataclasses.fields(ResponseError))
+        if isinstance(self.rate_limit, list):
+            self.rate_limit = RateLimitInfo(*self.rate_limit)
+
+    def __repr__(self) -> str:
+        # The body is left out of logs, since a proxy's page may repeat the URL.
+        return f"{type(self).__name__}({self.status!r}, {self.message!r})"
 
     def __str__(self) -> str:
         if self.code is None and self.message == f"HTTP {self.status}":
@@ -88,12 +126,33 @@ _ENVELOPES: list[dict[str, typing.Any]] = []
 
 # Reading an error. An envelope says where each part is in a body, as a list of keys and positions.
 
+# An error inside another body, such as a failed task, has this shape whatever the envelope.
+_EMBEDDED = {
+    "code": ["code"],
+    "type": ["type"],
+    "message": ["message"],
+    "retryable": ["retryable"],
+    "param": ["param"],
+    "details": ["details"],
+    "providerErrors": ["provider_errors"],
+}
 
-def _read_error(status: int, headers: abc.Mapping[str, str], content: bytes) -> ResponseError:
-    text = content[:_MAX_BODY_BYTES].decode("utf-8-sig", errors="replace")
-    parsed = _parse(text)
-    body = parsed if isinstance(parsed, dict | list) else text
-    envelope = _envelope_of(body, headers)
+
+def error_from(
+    body: object, status: int | None = None, headers: abc.Mapping[str, str] | None = None
+) -> ResponseError:
+    """Reads an error that is text or JSON already, such as a stream's event or a failed task.
+
+    Without a status, it has the one that the code declares, or 0 for an unknown code.
+    """
+    headers = {"content-type": "text/plain"} if headers is None else headers
+    headers = {name.lower(): value for name, value in headers.items()}
+    status = int(status or 0)
+    if isinstance(body, bytes | bytearray):
+        body = body[:_MAX_BODY_BYTES].decode("utf-8-sig", errors="replace")
+    if isinstance(body, str) and isinstance(parsed := _parse(body), dict | list):
+        body = parsed
+    envelope = (status <= 200 and _embedded_shape_of(body)) or _envelope_of(body, headers)
 
     def part(name: str) -> typing.Any:
         return _at(body, envelope[name]) if name in envelope else None
@@ -101,6 +160,7 @@ def _read_error(status: int, headers: abc.Mapping[str, str], content: bytes) -> 
     message, sent_type = _as_text(part("message")), _as_text(part("type"))
     code = _as_code(part("code")) or _only_fitting_code(sent_type, message, status)
     row = _CODES.get(code or "")
+    status = status or (row.status if row else 0)
     rate_limit = _rate_limit_of(headers)
     stated = _stated_wait(headers, part("retryAfterMs"))
     reset = _until(rate_limit.reset, headers) if rate_limit and not rate_limit.remaining else None
@@ -120,6 +180,7 @@ def _read_error(status: int, headers: abc.Mapping[str, str], content: bytes) -> 
     is_likely = is_pending or bool(stated) or _is_retryable_status(status)
 
     id_header = envelope.get("idHeader", "x-request-id")
+    failures = part("providerErrors") or _parse(_as_text(part("providerErrorsAsText")) or "")
     error = (row.error if row else ResponseError)(
         status=status,
         message=message or f"HTTP {status}",
@@ -131,6 +192,8 @@ def _read_error(status: int, headers: abc.Mapping[str, str], content: bytes) -> 
         retry_after=stated or reset or None,
         rate_limit=rate_limit,
         body=body,
+        param=part("param") if isinstance(part("param"), str) else None,
+        provider_errors=failures if isinstance(failures, list) else [],
     )
     # A proxy cannot know what the origin has done with the request.
     is_from_proxy = _at(body, ["cloudflare_error"]) is True or (
@@ -139,6 +202,16 @@ def _read_error(status: int, headers: abc.Mapping[str, str], content: bytes) -> 
     error._is_declared = (declared is not None and not is_from_proxy) or status == 429
     error._is_pending = is_pending
     return error
+
+
+def _embedded_shape_of(body: object) -> dict[str, typing.Any]:
+    """The shapes that an error has only inside a stream or another body."""
+    keys = set(body) if isinstance(body, dict) else set()
+    if keys == {"message"} and any(envelope.get("message") == [] for envelope in _ENVELOPES):
+        return {"message": ["message"]}
+    whole = {key for [key] in _EMBEDDED.values()}
+    is_whole = {"code", "type", "message", "retryable"} <= keys <= whole
+    return _EMBEDDED if is_whole or keys == {"code", "message"} else {}
 
 
 def _envelope_of(body: object, headers: abc.Mapping[str, str]) -> dict[str, typing.Any]:
@@ -163,7 +236,7 @@ def _only_fitting_code(sent_type: str | None, message: str | None, status: int) 
     fitting = [
         code
         for code, row in _CODES.items()
-        if row.status == status
+        if status in (row.status, 0)
         and (row.type == sent_type if sent_type else message and row.message == message)
     ]
     return fitting[0] if len(fitting) == 1 else None
@@ -249,9 +322,12 @@ def _as_number(value: object) -> float | None:
 
 
 def _as_date(text: str) -> float:
-    """Zero if it is none."""
+    """Zero if it is none. HTTP's oldest format is in GMT without saying so."""
+    if not text.endswith(" GMT") and not re.fullmatch(r"\w{3} \w{3} +\d+ \S+ \d{4}", text):
+        return 0
     try:
-        return email.utils.parsedate_to_datetime(text).timestamp() if text.endswith(" GMT") else 0
+        moment = email.utils.parsedate_to_datetime(text)
+        return moment.replace(tzinfo=datetime.timezone.utc).timestamp()  # noqa: UP017
     except (ValueError, OverflowError):
         return 0
 
@@ -294,7 +370,7 @@ class Clock:
         time.sleep(seconds)
 
     async def asleep(self, seconds: float) -> None:
-        await asyncio.sleep(seconds)
+        await anyio.sleep(seconds)
 
 
 class RetryEvent(typing.NamedTuple):
@@ -326,6 +402,8 @@ class RetryPolicy:
     """Whether the request is safe to repeat. By default its method or `Idempotency-Key` says."""
     on_retry: abc.Callable[[RetryEvent], object] | None = None
     clock: Clock = dataclasses.field(default_factory=Clock)
+    reraise: bool = False
+    """Whether giving up on a response raises that response's own class, and no `RetryError`."""
 
 
 _DEFAULT_POLICY = RetryPolicy()
@@ -338,19 +416,34 @@ StopReason = typing.Literal[
 class RetryError(Exception):
     """The call was given up, though another attempt might have helped."""
 
-    def __init__(self, reason: StopReason, attempts: int, last_error: Exception) -> None:
-        # A library's own text may show the URL, so only the name of its error is used.
-        is_answer = isinstance(last_error, ResponseError)
-        last = str(last_error) if is_answer else type(last_error).__name__
-        super().__init__(f"gave up at attempt {attempts} ({reason}): {last}")
+    def __init__(
+        self, reason: StopReason, attempts: int, last_error: Exception | list[typing.Any] | str
+    ) -> None:
+        # For Celery and pickle, the last error is kept as a response's members or as a class's
+        # name. A library's own error may show the URL, or hold a socket.
+        if isinstance(last_error, list):
+            answer = ResponseError(*last_error)
+            row = _CODES.get(answer.code or "")
+            last_error = row.error(*last_error) if row else answer
+        kept: list[typing.Any] | str
+        if isinstance(last_error, ResponseError):
+            kept, shown = list(last_error.args), str(last_error)
+        elif isinstance(last_error, str):
+            kept, shown, last_error = last_error, last_error, ConnectionError(last_error)
+        else:
+            kept = shown = type(last_error).__name__
+        super().__init__(reason, attempts, kept)
         self.reason, self.attempts, self.last_error = reason, attempts, last_error
+        self._text = f"gave up at attempt {attempts} ({reason}): {shown}"
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._text!r})"
 
     def __reduce__(self) -> tuple[typing.Any, ...]:
-        # A library's error may hold a socket or a generator.
-        last = self.last_error
-        if not isinstance(last, ResponseError):
-            last = ConnectionError(type(last).__name__)
-        return type(self), (self.reason, self.attempts, last), {"args": self.args}
+        return type(self), self.args
 
 
 class RequestTimeout(RetryError):
@@ -369,26 +462,29 @@ def _target(method: str, url: object) -> tuple[str, str]:
 class _Call:
     """The state of one call. It does no I/O."""
 
-    def __init__(
-        self, policy: RetryPolicy | None, method: str, url: object, key: object, can_replay: bool
-    ) -> None:
+    def __init__(self, policy: RetryPolicy | None) -> None:
         self.policy = policy = policy or _DEFAULT_POLICY
-        self._is_idempotent = policy.idempotent
-        if self._is_idempotent is None:
-            has_key = isinstance(key, str | bytes) and bool(key.strip())
-            self._is_idempotent = has_key or method.upper() in _IDEMPOTENT_METHODS
-        self._target, self._can_replay = _target(method, url), can_replay
+        self._is_idempotent, self._can_replay = False, False
+        self._target: tuple[str, str] | None = None
         self._start, self._attempts, self._retries = policy.clock.now(), 0, 0
         self.failure: Exception | None = None
         if policy.budget:
             policy.budget._deposit()
 
+    def is_for(self, method: str, url: object, key: object, can_replay: bool) -> None:
+        """Names the request. Until then, nothing is repeated."""
+        has_key = isinstance(key, str | bytes) and bool(key.strip())
+        by_default = has_key or method.upper() in _IDEMPOTENT_METHODS
+        chosen = self.policy.idempotent
+        self._is_idempotent = by_default if chosen is None else chosen
+        self._target, self._can_replay = _target(method, url), can_replay
+
     def limit(self, timeout: float | None) -> float | None:
         """The shortest of `timeout`, the attempt's, and what is left until the deadline."""
         # requests refuses a timeout of zero.
-        left = None if self.policy.deadline is None else max(self._left(None), 0.001)
-        limits = (timeout, self.policy.attempt_timeout, left)
-        return min((limit for limit in limits if limit is not None), default=None)
+        limits = (timeout, self.policy.attempt_timeout, max(self.left(), 0.001))
+        shortest = min(limit for limit in limits if limit is not None)
+        return shortest if shortest < math.inf else None
 
     def wants_to_read(self, response: typing.Any) -> bool:
         if response.status_code != 202 or not self.policy.poll_pending:
@@ -401,7 +497,7 @@ class _Call:
         self.failure = None
         if content is None:
             return None
-        error = _read_error(response.status_code, response.headers, content)
+        error = error_from(content, response.status_code, response.headers)
         if error.status < 400 and not error._is_pending:
             return None
         if not error.retryable:
@@ -427,7 +523,8 @@ class _Call:
         if loss:
             decision = "timeout" if loss == "timed_out" else "transport"
         kind = RequestTimeout if decision == "timeout" else RetryError
-        self.failure = kind(decision, self._attempts, error)
+        keeps_its_class = self.policy.reraise and not loss
+        self.failure = error if keeps_its_class else kind(decision, self._attempts, error)
         return None
 
     def _next_wait(self, error: Exception) -> float | StopReason:
@@ -435,7 +532,7 @@ class _Call:
         is_poll = isinstance(error, ResponseError) and error._is_pending
         if not is_poll and self._retries >= policy.max_retries:
             return "exhausted"
-        left = self._left(_POLLING_DEADLINE if is_poll else None)
+        left = self.left(_POLLING_DEADLINE if is_poll else None)
         stated = (error.retry_after or 0) if isinstance(error, ResponseError) else 0
         if stated > policy.max_wait or (stated and not is_poll and stated >= left):
             return "wait_too_long"
@@ -457,7 +554,7 @@ class _Call:
             self._retries += 1
         return wait
 
-    def _left(self, by_default: float | None) -> float:
+    def left(self, by_default: float | None = None) -> float:
         deadline = by_default if self.policy.deadline is None else self.policy.deadline
         return math.inf if deadline is None else self._start + deadline - self.policy.clock.now()
 
@@ -465,9 +562,16 @@ class _Call:
         return random.uniform(shortest, longest) if self.policy.jitter else without_jitter
 
 
-# Sending. Each library's class has what the loops need of it.
+# Sending
 
 _Response = typing.TypeVar("_Response")
+_Sent_co = typing.TypeVar("_Sent_co", covariant=True)
+
+
+class _OtherClient(typing.Protocol[_Sent_co]):
+    """Such as that of httpx2."""
+
+    def send(self, request: typing.Any) -> _Sent_co: ...
 
 
 def raise_for_error(response: _Response) -> _Response:
@@ -476,10 +580,14 @@ def raise_for_error(response: _Response) -> _Response:
     Call `await response.aread()` first on a failure that an `httpx.AsyncClient` streams.
     """
     own: typing.Any = response
-    if own.status_code >= 400:
-        library = _Requests if hasattr(own, "raw") else _Httpx
-        raise _read_error(own.status_code, own.headers, library.peek(own))
-    return response
+    if own.status_code < 400:
+        return response
+    library = _Requests() if hasattr(own, "raw") else _Httpx(own)
+    content = _finish(library.remembered_start(own, _MAX_READING_TIME))
+    if content is None:
+        advice = "give what was read to error_from, or read it whole first"
+        raise TypeError(f"the body of this HTTP {own.status_code} cannot be read here; {advice}")
+    raise error_from(content, own.status_code, own.headers)
 
 
 @typing.overload
@@ -500,6 +608,15 @@ def request(  # type: ignore[overload-cannot-match, unused-ignore]
     policy: RetryPolicy | None = None,
     **kwargs: typing.Any,
 ) -> requests.Response: ...
+@typing.overload
+def request(  # type: ignore[overload-cannot-match, unused-ignore]
+    client: _OtherClient[_Response],
+    method: str,
+    url: str,
+    *,
+    policy: RetryPolicy | None = None,
+    **kwargs: typing.Any,
+) -> _Response: ...
 def request(
     client: typing.Any,
     method: str,
@@ -514,16 +631,13 @@ def request(
     `RequestTimeout` when it gives up.
     """
     is_stream = kwargs.pop("stream", False)
-    library = _Httpx if hasattr(client, "build_request") else _Requests
-    call, send = library.prepare(client, method, url, policy, kwargs)
-    response = _run(call, library, send, reads_success=not is_stream)
-    if call.failure is None:
-        return response
-    if not isinstance(response, Exception):
-        response.close()
-    raise call.failure
+    call = _Call(policy or getattr(client, "_retry_policy", None))
+    library = _Httpx(client) if hasattr(client, "build_request") else _Requests()
+    send = library.prepare(call, client, method, url, kwargs)
+    return _finish(_run_and_raise(call, library, send, is_stream))
 
 
+@typing.overload
 async def arequest(
     client: httpx.AsyncClient,
     method: str,
@@ -531,88 +645,114 @@ async def arequest(
     *,
     policy: RetryPolicy | None = None,
     **kwargs: typing.Any,
-) -> httpx.Response:
-    """As `request`, on asyncio."""
-    is_stream = kwargs.pop("stream", False)
-    call, send = _Httpx.prepare(client, method, url, policy, kwargs)
-    response = await _arun(call, send, reads_success=not is_stream)
-    if not isinstance(response, Exception):
-        if call.failure is None:
-            return response
-        await response.aclose()
-    raise call.failure or typing.cast(Exception, response)
-
-
-def _run(
-    call: _Call,
-    library: type[_Httpx | _Requests],
-    send: abc.Callable[[], typing.Any],
-    reads_success: bool,
+) -> httpx.Response: ...
+@typing.overload
+async def arequest(  # type: ignore[overload-cannot-match, unused-ignore]
+    client: _OtherClient[abc.Awaitable[_Response]],
+    method: str,
+    url: str,
+    *,
+    policy: RetryPolicy | None = None,
+    **kwargs: typing.Any,
+) -> _Response: ...
+async def arequest(
+    client: typing.Any,
+    method: str,
+    url: str,
+    *,
+    policy: RetryPolicy | None = None,
+    **kwargs: typing.Any,
 ) -> typing.Any:
+    """As `request`, on asyncio or trio."""
+    is_stream = kwargs.pop("stream", False)
+    call, library = _Call(policy or getattr(client, "_retry_policy", None)), _AsyncHttpx(client)
+    send = library.prepare(call, client, method, url, kwargs)
+    return await _run_and_raise(call, library, send, is_stream)
+
+
+# The loop is written once, as a coroutine. With a blocking library it never has to be resumed.
+
+_Send = abc.Callable[[], typing.Any]
+
+
+def _finish(coroutine: abc.Coroutine[object, None, _Response]) -> _Response:
+    try:
+        coroutine.send(None)
+    except StopIteration as end:
+        return typing.cast(_Response, end.value)
+    raise RuntimeError("a blocking call has waited for an event loop")
+
+
+async def _run(call: _Call, library: _Library, send: _Send, reads_success: bool) -> typing.Any:
     """Gives the last response, or the library's last error."""
     while True:
-        outcome = None
+        response = None
         try:
-            outcome = send()
-            content = library.peek(outcome, call) if call.wants_to_read(outcome) else None
-            wait = call.after_response(outcome, content)
+            response = outcome = await library.send(send)
+            content = None
+            if call.wants_to_read(response):
+                seconds = call.limit(_MAX_READING_TIME) or _MAX_READING_TIME
+                content = await library.remembered_start(response, seconds) or b""
+            wait = call.after_response(response, content)
             if wait is None and call.failure is None and reads_success:
-                library.read(outcome)
+                await library.read(response, call.left())
+            if wait is not None:
+                await library.close(response)
         except BaseException as error:
-            if outcome is not None:
-                outcome.close()
+            if response is not None:
+                await library.close(response)
             if not isinstance(error, Exception) or (lost := library.loss(error)) is None:
                 raise
             outcome, wait = error, call.after_loss(error, *lost)
         if wait is None:
             return outcome
-        if not isinstance(outcome, Exception):
-            outcome.close()
-        call.policy.clock.sleep(wait)
+        await library.sleep(call.policy.clock, wait)
 
 
-async def _arun(
-    call: _Call, send: abc.Callable[[], abc.Awaitable[httpx.Response]], reads_success: bool
-) -> httpx.Response | Exception:
-    while True:
-        response = None
+async def _run_and_raise(call: _Call, library: _Library, send: _Send, is_stream: bool) -> object:
+    outcome = await _run(call, library, send, reads_success=not is_stream)
+    if call.failure is None:
+        return outcome
+    if not isinstance(outcome, Exception):
+        await library.close(outcome)
+    raise call.failure
+
+
+async def _run_beneath(call: _Call, library: _Library, send: _Send, is_stream: bool) -> typing.Any:
+    """For another client, which gets the last response or the library's own error."""
+    outcome = await _run(call, library, send, reads_success=not is_stream)
+    if isinstance(outcome, Exception):
+        raise outcome
+    if call.failure and not is_stream:
         try:
-            response = await send()
-            content = await _Httpx.apeek(response, call) if call.wants_to_read(response) else None
-            wait = call.after_response(response, content)
-            if wait is None:
-                if call.failure is None and reads_success:
-                    await response.aread()
-                return response
-            await response.aclose()
-        except BaseException as error:
-            if response is not None:
-                await response.aclose()
-            if not isinstance(error, Exception) or (lost := _Httpx.loss(error)) is None:
-                raise
-            if (wait := call.after_loss(error, *lost)) is None:
-                return error
-        await call.policy.clock.asleep(wait)
+            await library.read(outcome, call.left())
+        except BaseException:
+            await library.close(outcome)
+            raise
+    return outcome
 
 
-def _is_a_bad_certificate(error: object) -> bool:
-    # Not through `__context__`, which leads on to whatever the caller was handling.
-    for _ in range(8):
-        if isinstance(error, ssl.SSLCertVerificationError) or not isinstance(error, Exception):
-            break
-        error = error.__cause__ or getattr(error, "reason", None) or next(iter(error.args), None)
-    return isinstance(error, ssl.SSLCertVerificationError)
+def _causes(error: object) -> list[object]:
+    """Not through `__context__`, which leads on to whatever the caller was handling."""
+    chain: list[object] = []
+    while isinstance(error, Exception) and len(chain) < 8:
+        chain.append(error)
+        inner = [error.__cause__, getattr(error, "reason", None), *error.args]
+        error = next((one for one in inner if isinstance(one, Exception)), None)
+    return chain
+
+
+def _is_caused_by(error: Exception, kind: type[Exception]) -> bool:
+    return any(isinstance(cause, kind) for cause in _causes(error))
 
 
 class _Start:
-    """The first chunks of a body, and the error that ended them, if one did."""
+    """The first chunks of a body as they were sent, and the error that ended them, if one did."""
 
-    def __init__(self, call: _Call | None) -> None:
+    def __init__(self, seconds: float) -> None:
         self.chunks: list[bytes] = []
         self.error: Exception | None = None
-        self._size = 0
-        limit = call.limit(_MAX_READING_TIME) if call else None
-        self._end = time.monotonic() + (limit or _MAX_READING_TIME)
+        self._size, self._end = 0, time.monotonic() + seconds
 
     def add(self, chunk: bytes) -> bool:
         """Returns whether to read on."""
@@ -620,43 +760,158 @@ class _Start:
         self._size += len(chunk)
         return self._size < _MAX_BODY_BYTES and time.monotonic() < self._end
 
-    def read(self, rest: abc.Iterator[bytes], breaks: type[Exception]) -> None:
-        try:
-            for chunk in rest:
-                if not self.add(chunk):
-                    break
-        except breaks as error:
-            self.error = error
-
     def again(self) -> abc.Iterator[bytes]:
         yield from self.chunks
         if self.error:
             raise self.error
 
+    def unpacked(self, headers: abc.Mapping[str, str]) -> bytes:
+        content = b"".join(self.chunks)
+        for encoding in reversed(headers.get("content-encoding", "").lower().split(",")):
+            try:
+                content = _unpacked(content, encoding.strip())
+            except Exception:  # noqa: BLE001
+                # Each format's library has an error of its own. The status is still known.
+                return b""
+        return content
 
-class _Httpx:
-    @staticmethod
+
+def _unpacked(packed: bytes, encoding: str) -> bytes:
+    """Up to the limit. A library would unpack all of a chunk, though that may hold gigabytes."""
+
+    def first_of(*names: str) -> typing.Any:
+        for name in names:
+            with contextlib.suppress(ImportError):
+                return importlib.import_module(name)
+
+    content: bytes = packed
+    if encoding in ("gzip", "x-gzip", "deflate"):
+        try:
+            content = zlib.decompressobj(32 + zlib.MAX_WBITS).decompress(packed, _MAX_BODY_BYTES)
+        except zlib.error:
+            # Some servers send deflate without its header.
+            content = zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, _MAX_BODY_BYTES)
+    elif encoding == "zstd" and (zstd := first_of("compression.zstd", "backports.zstd")):
+        content = zstd.ZstdDecompressor().decompress(packed, _MAX_BODY_BYTES)
+    elif encoding == "zstd" and (zstd := first_of("zstandard")):
+        content = zstd.ZstdDecompressor().stream_reader(packed).read(_MAX_BODY_BYTES)
+    elif encoding == "br" and (brotli := first_of("brotli", "brotlicffi")):
+        decoder = brotli.Decompressor()
+        if hasattr(decoder, "can_accept_more_data"):
+            return bytes(decoder.process(packed, output_buffer_limit=_MAX_BODY_BYTES))
+        # Before version 1.2 it has no limit. One byte gives 16 MiB at most.
+        grown = bytearray()
+        for at in range(len(packed)):
+            grown += decoder.process(packed[at : at + 1])
+            if len(grown) >= _MAX_BODY_BYTES:
+                break
+        content = bytes(grown)
+    return content
+
+
+class _Library:
+    """What the loop needs of an HTTP library. These methods are for one that blocks."""
+
+    body_error: type[Exception]
+
+    async def send(self, send: _Send) -> typing.Any:
+        return send()
+
+    async def sleep(self, clock: Clock, seconds: float) -> None:
+        clock.sleep(seconds)
+
+    async def close(self, response: typing.Any) -> None:
+        response.close()
+
+    async def remembered_start(self, response: typing.Any, seconds: float) -> bytes | None:
+        """As `peek`, but the response keeps it. Another client may use the body up later."""
+        content: bytes | None = vars(response).get("_start_of_body")
+        if content is None:
+            content = response._start_of_body = await self.peek(response, seconds)
+        return content
+
+    async def read(self, response: typing.Any, seconds: float) -> None:
+        raise NotImplementedError
+
+    async def peek(self, response: typing.Any, seconds: float) -> bytes | None:
+        """The start of the body, which stays readable. `None` if the body is used up."""
+        raise NotImplementedError
+
+    def loss(self, error: Exception) -> tuple[_Loss, object] | None:
+        """What became of a request, and that request. `None` for any other kind of error."""
+        raise NotImplementedError
+
+    def timeout(self) -> Exception:
+        raise NotImplementedError
+
+    def socket_number(self, response: typing.Any) -> int:
+        raise NotImplementedError
+
+    def take_start(self, response: typing.Any, rest: abc.Iterator[bytes], seconds: float) -> _Start:
+        start = _Start(seconds)
+        try:
+            with self.within(seconds, response):
+                while (chunk := next(rest, None)) is not None and start.add(chunk):
+                    pass
+        except self.body_error as error:
+            start.error = error
+        return start
+
+    @contextlib.contextmanager
+    def within(self, seconds: float, response: typing.Any) -> abc.Iterator[None]:
+        """Ends a read by shutting its socket. A library's timeout starts anew with each byte."""
+        twin = None
+        # A mock has no socket, and that of HTTP/2 is shared.
+        with contextlib.suppress(AttributeError, LookupError, OSError, TypeError, ValueError):
+            if seconds < threading.TIMEOUT_MAX:
+                twin = socket.socket(fileno=socket.dup(self.socket_number(response)))
+        if twin is None:
+            yield
+            return
+        has_expired = threading.Event()
+
+        def shut() -> None:
+            has_expired.set()
+            with contextlib.suppress(OSError):
+                twin.shutdown(socket.SHUT_RDWR)
+
+        timer = threading.Timer(seconds, shut)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        except Exception:
+            if not has_expired.is_set():
+                raise
+        finally:
+            timer.cancel()
+            timer.join()
+            twin.close()
+        if has_expired.is_set():
+            raise self.timeout()
+
+
+class _Httpx(_Library):
+    def __init__(self, value: object) -> None:
+        """`value` is a client, a request or a response, and tells httpx from httpx2."""
+        is_newer = any(kind.__module__.startswith("httpx2") for kind in type(value).__mro__)
+        self.module: typing.Any = importlib.import_module("httpx2" if is_newer else "httpx")
+        self.body_error = self.module.RequestError
+
     def prepare(
-        client: typing.Any,
-        method: str,
-        url: str,
-        policy: RetryPolicy | None,
-        kwargs: dict[str, typing.Any],
-    ) -> tuple[_Call, abc.Callable[[], typing.Any]]:
+        self, call: _Call, client: typing.Any, method: str, url: str, kwargs: dict[str, typing.Any]
+    ) -> _Send:
         options = {
             name: kwargs.pop(name) for name in ("auth", "follow_redirects") if name in kwargs
         }
         built = client.build_request(method, url, **kwargs)
-        return _Httpx.sender(built, policy, lambda: client.send(built, stream=True, **options))
+        # A `RetryClient` must not retry within each attempt.
+        send = getattr(client, "_send_once", client.send)
+        return self.sender(call, built, lambda: send(built, stream=True, **options))
 
-    @staticmethod
-    def sender(
-        built: httpx.Request, policy: RetryPolicy | None, send: abc.Callable[[], typing.Any]
-    ) -> tuple[_Call, abc.Callable[[], typing.Any]]:
-        can_replay = isinstance(built.stream, httpx.ByteStream)
-        call = _Call(
-            policy, built.method, built.url, built.headers.get("idempotency-key"), can_replay
-        )
+    def sender(self, call: _Call, built: typing.Any, send: _Send) -> _Send:
+        can_replay = isinstance(built.stream, self.module.ByteStream)
+        call.is_for(built.method, built.url, built.headers.get("idempotency-key"), can_replay)
         own = built.extensions.get("timeout", {})
 
         def send_in_time() -> typing.Any:
@@ -664,21 +919,22 @@ class _Httpx:
             built.extensions["timeout"] = {step: call.limit(own.get(step)) for step in steps}
             return send()
 
-        return call, send_in_time
+        return send_in_time
 
-    @staticmethod
-    def loss(error: Exception) -> tuple[_Loss, object] | None:
-        """`None` for an error that is not the library's."""
-        if not isinstance(error, httpx.RequestError):
+    def loss(self, error: Exception) -> tuple[_Loss, object] | None:
+        own = self.module
+        if not isinstance(error, own.RequestError):
             return None
         loss: _Loss = "hopeless"
-        if _is_a_bad_certificate(error):
+        if _is_caused_by(error, ssl.SSLCertVerificationError):
             pass
-        elif isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.PoolTimeout):
+        elif isinstance(
+            error, own.ConnectError | own.ConnectTimeout | own.PoolTimeout | own.ProxyError
+        ):
             loss = "not_sent"
-        elif isinstance(error, httpx.TimeoutException):
+        elif isinstance(error, own.TimeoutException):
             loss = "timed_out"
-        elif isinstance(error, httpx.NetworkError | httpx.RemoteProtocolError):
+        elif isinstance(error, own.NetworkError | own.RemoteProtocolError):
             loss = "lost"
         try:
             return loss, error.request
@@ -686,209 +942,331 @@ class _Httpx:
             # The client adds the request later. A transport sees no redirect.
             return loss, None
 
-    @staticmethod
-    def read(response: httpx.Response) -> None:
-        response.read()
+    def timeout(self) -> Exception:
+        return typing.cast(Exception, self.module.ReadTimeout("the body has taken too long"))
 
-    @staticmethod
-    def peek(response: httpx.Response, call: _Call | None = None) -> bytes:
-        """The start of the body, which stays readable."""
-        with contextlib.suppress(httpx.ResponseNotRead):
-            return bytes(response.content)
-        if response.is_closed or not isinstance(stream := response.stream, httpx.SyncByteStream):
-            return b""
-        start, rest = _Start(call), iter(stream)
-        start.read(rest, httpx.RequestError)
-        response.stream = _Resumed(start, rest, stream)
-        return _Httpx.decoded(response, start)
+    def socket_number(self, response: typing.Any) -> int:
+        if not response.http_version.startswith("HTTP/1") or response.is_closed:
+            raise ValueError
+        return int(response.extensions["network_stream"].get_extra_info("socket").fileno())
 
-    @staticmethod
-    async def apeek(response: httpx.Response, call: _Call) -> bytes:
-        with contextlib.suppress(httpx.ResponseNotRead):
-            return bytes(response.content)
-        if not isinstance(stream := response.stream, httpx.AsyncByteStream):
-            return b""
-        start, rest = _Start(call), aiter(stream)
+    async def read(self, response: typing.Any, seconds: float) -> None:
+        with self.within(seconds, response):
+            response.read()
+
+    async def peek(self, response: typing.Any, seconds: float) -> bytes | None:
+        with contextlib.suppress(self.module.ResponseNotRead):
+            return bytes(response.content[:_MAX_BODY_BYTES])
+        if response.is_closed or response.is_stream_consumed:
+            return None
+        start = await self.resume(response, seconds)
+        return start.unpacked(response.headers) if start else None
+
+    async def resume(self, response: typing.Any, seconds: float) -> _Start | None:
+        """Reads the start of the body, and puts it back."""
+        stream = response.stream
+        if not isinstance(stream, self.module.SyncByteStream):
+            return None
+        rest = iter(stream)
+        start = self.take_start(response, rest, seconds)
+        response.stream = _as_a_stream(_Resumed, self.module.SyncByteStream)(start, rest, stream)
+        return start
+
+
+class _AsyncHttpx(_Httpx):
+    async def send(self, send: _Send) -> typing.Any:
+        return await send()
+
+    async def sleep(self, clock: Clock, seconds: float) -> None:
+        await clock.asleep(seconds)
+
+    async def close(self, response: typing.Any) -> None:
+        # A task that is being cancelled must still free its connection.
+        with anyio.CancelScope(shield=True):
+            await response.aclose()
+
+    async def read(self, response: typing.Any, seconds: float) -> None:
+        with anyio.move_on_after(seconds):
+            await response.aread()
+            return
+        raise self.timeout()
+
+    async def resume(self, response: typing.Any, seconds: float) -> _Start:
+        stream = response.stream
+        start, rest = _Start(seconds), aiter(stream)
         try:
-            async for chunk in rest:
-                if not start.add(chunk):
-                    break
-        except httpx.RequestError as error:
+            with anyio.move_on_after(seconds) as limit:
+                while (chunk := await anext(rest, None)) is not None and start.add(chunk):
+                    pass
+            start.error = self.timeout() if limit.cancel_called else None
+        except self.body_error as error:
             start.error = error
-        response.stream = _AsyncResumed(start, rest, stream)
-        return _Httpx.decoded(response, start)
-
-    @staticmethod
-    def decoded(response: httpx.Response, start: _Start) -> bytes:
-        """It unpacks small pieces, since gzip can grow each a thousandfold."""
-        raw, unpacked = b"".join(start.chunks), _Start(None)
-        pieces = (raw[at : at + 1024] for at in range(0, len(raw), 1024))
-        copy = httpx.Response(response.status_code, headers=response.headers, content=pieces)
-        unpacked.read(copy.iter_bytes(), httpx.DecodingError)
-        return b"".join(unpacked.chunks)
+        resumed = _as_a_stream(_AsyncResumed, self.module.AsyncByteStream)
+        response.stream = resumed(start, rest, stream)
+        return start
 
 
-class _Requests:
-    @staticmethod
+@functools.cache
+def _as_a_stream(ours: type, base: type) -> typing.Any:
+    """httpx and httpx2 each accept only a subclass of their own."""
+    return type(ours.__name__, (ours, base), {})
+
+
+@dataclasses.dataclass
+class _Resumed:
+    start: _Start
+    rest: abc.Iterator[bytes]
+    whole: typing.Any
+
+    def __iter__(self) -> abc.Iterator[bytes]:
+        yield from self.start.again()
+        yield from self.rest
+
+    def close(self) -> None:
+        self.whole.close()
+
+
+@dataclasses.dataclass
+class _AsyncResumed:
+    start: _Start
+    rest: abc.AsyncIterator[bytes]
+    whole: typing.Any
+
+    async def __aiter__(self) -> abc.AsyncIterator[bytes]:
+        for chunk in self.start.again():
+            yield chunk
+        async for chunk in self.rest:
+            yield chunk
+
+    async def aclose(self) -> None:
+        await self.whole.aclose()
+
+
+class _Requests(_Library):
+    def __init__(self) -> None:
+        self.body_error = urllib3.exceptions.HTTPError
+
     def prepare(
-        client: typing.Any,
-        method: str,
-        url: str,
-        policy: RetryPolicy | None,
-        kwargs: dict[str, typing.Any],
-    ) -> tuple[_Call, abc.Callable[[], typing.Any]]:
-        headers = requests.structures.CaseInsensitiveDict(getattr(client, "headers", {}))
-        headers.update(kwargs.get("headers") or {})
-        is_whole = isinstance(kwargs.get("data") or b"", str | bytes | dict | list | tuple)
-        can_replay = is_whole and not kwargs.get("files")
-        call = _Call(policy, method, url, headers.get("idempotency-key"), can_replay)
+        self, call: _Call, client: typing.Any, method: str, url: str, kwargs: dict[str, typing.Any]
+    ) -> _Send:
         timeout = kwargs.pop("timeout", None)
+        if getattr(client.request, "__func__", None) is not requests.Session.request:
+            # A `request` of the caller's own may add anything, so it has to make each attempt.
+            headers = requests.structures.CaseInsensitiveDict(getattr(client, "headers", {}))
+            headers.update(kwargs.get("headers") or {})
+            parts = [kwargs.get("params"), kwargs.get("data")]
+            can_replay = _can_be_read_again(parts) and not kwargs.get("files")
+            call.is_for(method, url, headers.get("idempotency-key"), can_replay)
+            return lambda: client.request(
+                method, url, stream=True, timeout=self.limit(call, timeout), **kwargs
+            )
 
-        def send() -> typing.Any:
-            limited = _Requests.limit(call, timeout)
-            return client.request(method, url, stream=True, timeout=limited, **kwargs)
+        proxies, verify, cert = (kwargs.pop(name, None) for name in ("proxies", "verify", "cert"))
+        follows = kwargs.pop("allow_redirects", True)
 
-        return call, send
+        # In the first attempt, so that a bad URL ends the call as it does with httpx.
+        @functools.cache
+        def sender() -> _Send:
+            built = client.prepare_request(requests.Request(method.upper(), url, **kwargs))
+            own = client.merge_environment_settings(built.url, proxies or {}, True, verify, cert)
+            send = functools.partial(client.send, built, allow_redirects=follows, **own)
+            return self.sender(call, built, timeout, send)
+
+        return lambda: sender()()
+
+    def sender(
+        self, call: _Call, built: typing.Any, timeout: object, send: abc.Callable[..., object]
+    ) -> _Send:
+        can_replay = built.body is None or isinstance(built.body, str | bytes)
+        call.is_for(built.method, built.url, built.headers.get("idempotency-key"), can_replay)
+        return lambda: send(timeout=self.limit(call, timeout))
 
     @staticmethod
     def limit(call: _Call, timeout: typing.Any) -> typing.Any:
         if isinstance(timeout, tuple):
             return tuple(map(call.limit, timeout))
-        return timeout if isinstance(timeout, urllib3.Timeout) else call.limit(timeout)
+        if not isinstance(timeout, urllib3.Timeout):
+            return call.limit(timeout)
+        limited: typing.Any = timeout.clone()
+        limited.total = call.limit(limited.total)
+        return limited
 
-    @staticmethod
-    def loss(error: Exception) -> tuple[_Loss, object] | None:
-        if not isinstance(error, requests.RequestException):
+    def loss(self, error: Exception) -> tuple[_Loss, object] | None:
+        own, inner = requests.exceptions, urllib3.exceptions
+        # A hook raises these about a response, and with httpx they would be the caller's too.
+        is_about_a_response = isinstance(error, own.HTTPError | own.InvalidJSONError)
+        if not isinstance(error, requests.RequestException) or is_about_a_response:
             return None
-        errors = requests.exceptions
+        # urllib3 also blames the proxy if that hangs up after the request, so this takes more.
+        has_no_tunnel = isinstance(error, own.ProxyError) and any(
+            str(cause).startswith("Tunnel connection failed") for cause in _causes(error)
+        )
         loss: _Loss = "hopeless"
-        if _is_a_bad_certificate(error):
+        if _is_caused_by(error, ssl.SSLCertVerificationError):
             pass
-        elif isinstance(error, errors.ConnectTimeout) or _Requests.has_not_connected(error):
+        elif (
+            isinstance(error, own.ConnectTimeout)
+            or _is_caused_by(error, inner.ConnectTimeoutError)
+            or _is_caused_by(error, inner.NewConnectionError)
+            or has_no_tunnel
+        ):
             loss = "not_sent"
-        elif isinstance(error, errors.Timeout):
+        elif isinstance(error, own.Timeout) or _is_caused_by(error, inner.ReadTimeoutError):
             loss = "timed_out"
-        elif isinstance(error, errors.ConnectionError | errors.ChunkedEncodingError):
+        elif isinstance(error, own.ConnectionError | own.ChunkedEncodingError):
             loss = "lost"
         return loss, error.request
 
-    @staticmethod
-    def has_not_connected(error: Exception) -> bool:
-        reason = getattr(error.args[0] if error.args else None, "reason", None)
-        return isinstance(reason, urllib3.exceptions.NewConnectionError)
+    def timeout(self) -> Exception:
+        no_pool: typing.Any = None
+        timeout = urllib3.exceptions.ReadTimeoutError(no_pool, "", "the body has taken too long")
+        return typing.cast(Exception, timeout)  # type: ignore[redundant-cast, unused-ignore]
 
-    @staticmethod
-    def read(response: requests.Response) -> None:
-        _ = response.content
+    def socket_number(self, response: typing.Any) -> int:
+        return int(response.raw.fileno())
 
-    @staticmethod
-    def peek(response: typing.Any, call: _Call | None = None) -> bytes:
+    async def read(self, response: typing.Any, seconds: float) -> None:
+        try:
+            with self.within(seconds, response):
+                _ = response.content
+        except urllib3.exceptions.ReadTimeoutError as error:
+            raise requests.ConnectionError(error) from None
+
+    async def peek(self, response: typing.Any, seconds: float) -> bytes | None:
         raw = response.raw
         if not hasattr(raw, "stream") or raw.closed:
-            # The caller may have used the body up, or found it broken.
-            with contextlib.suppress(RuntimeError, requests.RequestException):
-                return bytes(response.content or b"")
-            return b""
-        start, rest = _Start(call), raw.stream(8192, decode_content=True)
-        start.read(rest, urllib3.exceptions.HTTPError)
-        response.raw = _ResumedRaw(start, rest, raw)
-        return b"".join(start.chunks)
+            try:
+                content = bytes((response.content or b"")[:_MAX_BODY_BYTES])
+            except (RuntimeError, requests.RequestException):
+                return None
+            # The caller may have read `raw` itself.
+            return None if not content and hasattr(raw, "stream") and raw.tell() else content
+        if raw.tell():
+            return None
+        # `read` would wait until it has all that it was asked for. urllib3 1 has nothing else.
+        read = getattr(raw, "read1", raw.read)
+        rest = iter(lambda: read(8192, decode_content=False) or b"", b"")
+        start = self.take_start(response, rest, seconds)
+        response.raw = _ResumedRaw(itertools.chain(start.again(), rest), raw)
+        return start.unpacked(response.headers)
+
+
+def _can_be_read_again(value: object) -> bool:
+    if isinstance(value, abc.Mapping):
+        return all(map(_can_be_read_again, value.values()))
+    if isinstance(value, list | tuple | set):
+        return all(map(_can_be_read_again, value))
+    is_a_stream = isinstance(value, abc.Iterable) or hasattr(value, "read")
+    return isinstance(value, str | bytes) or not is_a_stream
+
+
+class _Chunks(io.RawIOBase):
+    def __init__(self, chunks: abc.Iterator[bytes]) -> None:
+        self._chunks, self._unread = chunks, b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: typing.Any) -> int:
+        self._unread = self._unread or next(self._chunks, b"")
+        taken, self._unread = self._unread[: len(buffer)], self._unread[len(buffer) :]
+        buffer[: len(taken)] = taken
+        return len(taken)
 
 
 class _ResumedRaw:
-    """urllib3's response, with what has been read put back. It is always unpacked."""
+    """urllib3's response, with what has been read put back."""
 
-    def __init__(self, start: _Start, rest: abc.Iterator[bytes], raw: object) -> None:
-        self._chunks, self._raw = itertools.chain(start.again(), rest), raw
-        self._unread = bytearray()
-
-    def read(self, amt: int | None = None, *_: object, **__: object) -> bytes:
-        size = sys.maxsize if amt is None or amt < 0 else amt
-        while len(self._unread) < size and (chunk := next(self._chunks, None)) is not None:
-            self._unread += chunk
-        taken = bytes(self._unread[:size])
-        del self._unread[:size]
-        return taken
-
-    def stream(self, amt: int | None = 8192, *_: object, **__: object) -> abc.Iterator[bytes]:
-        return iter(lambda: self.read(amt), b"")
+    def __init__(self, chunks: abc.Iterator[bytes], raw: typing.Any) -> None:
+        packing = {"content-encoding": raw.headers.get("content-encoding", "identity")}
+        body = io.BufferedReader(_Chunks(chunks))
+        again = urllib3.HTTPResponse(body, packing, preload_content=False)
+        self.read, self.stream, self._raw = again.read, again.stream, raw
 
     def __getattr__(self, name: str) -> object:
         return getattr(self._raw, name)
 
 
-def _last_response(outcome: _Response | Exception) -> _Response:
-    if isinstance(outcome, Exception):
-        raise outcome
-    return outcome
+if typing.TYPE_CHECKING or _HAS_HTTPX:
 
+    class RetryClient(httpx.Client):
+        """An `httpx.Client` that retries, and gives the last response."""
 
-if typing.TYPE_CHECKING or importlib.util.find_spec("httpx"):
+        def __init__(self, policy: RetryPolicy | None = None, **settings: typing.Any) -> None:
+            super().__init__(**settings)
+            self._retry_policy = policy
 
-    @dataclasses.dataclass
-    class _Resumed(httpx.SyncByteStream):
-        start: _Start
-        rest: abc.Iterator[bytes]
-        whole: httpx.SyncByteStream
+        def send(
+            self, request: httpx.Request, *, stream: bool = False, **options: typing.Any
+        ) -> httpx.Response:
+            call, library = _Call(self._retry_policy), _Httpx(self)
+            once = functools.partial(self._send_once, request, stream=True, **options)
+            run = _run_beneath(call, library, library.sender(call, request, once), stream)
+            response: httpx.Response = _finish(run)
+            return response
 
-        def __iter__(self) -> abc.Iterator[bytes]:
-            yield from self.start.again()
-            yield from self.rest
+        def _send_once(self, request: httpx.Request, **options: typing.Any) -> httpx.Response:
+            return super().send(request, **options)
 
-        def close(self) -> None:
-            self.whole.close()
+    class AsyncRetryClient(httpx.AsyncClient):
+        """An `httpx.AsyncClient` that retries, and gives the last response."""
 
-    @dataclasses.dataclass
-    class _AsyncResumed(httpx.AsyncByteStream):
-        start: _Start
-        rest: abc.AsyncIterator[bytes]
-        whole: httpx.AsyncByteStream
+        def __init__(self, policy: RetryPolicy | None = None, **settings: typing.Any) -> None:
+            super().__init__(**settings)
+            self._retry_policy = policy
 
-        async def __aiter__(self) -> abc.AsyncIterator[bytes]:
-            for chunk in self.start.again():
-                yield chunk
-            async for chunk in self.rest:
-                yield chunk
+        async def send(
+            self, request: httpx.Request, *, stream: bool = False, **options: typing.Any
+        ) -> httpx.Response:
+            call, library = _Call(self._retry_policy), _AsyncHttpx(self)
+            once = functools.partial(self._send_once, request, stream=True, **options)
+            run = _run_beneath(call, library, library.sender(call, request, once), stream)
+            response: httpx.Response = await run
+            return response
 
-        async def aclose(self) -> None:
-            await self.whole.aclose()
+        async def _send_once(self, request: httpx.Request, **options: typing.Any) -> httpx.Response:
+            return await super().send(request, **options)
 
     class RetryTransport(httpx.BaseTransport):
-        """Retries beneath an `httpx.Client`, and gives it the last response."""
+        """Retries beneath an `httpx.Client`. Unlike `RetryClient`, it has no proxy or `verify`."""
 
         def __init__(
             self, policy: RetryPolicy | None = None, transport: httpx.BaseTransport | None = None
         ) -> None:
-            self._policy, self._inner = policy, transport or httpx.HTTPTransport()
+            self._policy, self._inner, self._lock = policy, transport, threading.Lock()
 
         def handle_request(self, request: httpx.Request) -> httpx.Response:
-            call, send = _Httpx.sender(
-                request, self._policy, lambda: self._inner.handle_request(request)
-            )
-            response: httpx.Response = _last_response(_run(call, _Httpx, send, False))
+            call, library = _Call(self._policy), _Httpx(request)
+            with self._lock:
+                inner = self._inner = self._inner or library.module.HTTPTransport()
+            send = library.sender(call, request, lambda: inner.handle_request(request))
+            response: httpx.Response = _finish(_run_beneath(call, library, send, is_stream=True))
             return response
 
         def close(self) -> None:
-            self._inner.close()
+            if self._inner:
+                self._inner.close()
 
     class AsyncRetryTransport(httpx.AsyncBaseTransport):
-        """Retries beneath an `httpx.AsyncClient`, and gives it the last response."""
+        """As `RetryTransport`, for an `httpx.AsyncClient`."""
 
         def __init__(
             self,
             policy: RetryPolicy | None = None,
             transport: httpx.AsyncBaseTransport | None = None,
         ) -> None:
-            self._policy, self._inner = policy, transport or httpx.AsyncHTTPTransport()
+            self._policy, self._inner = policy, transport
 
         async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
-            call, send = _Httpx.sender(
-                request, self._policy, lambda: self._inner.handle_async_request(request)
-            )
-            return _last_response(await _arun(call, send, False))
+            call, library = _Call(self._policy), _AsyncHttpx(request)
+            inner = self._inner = self._inner or library.module.AsyncHTTPTransport()
+            send = library.sender(call, request, lambda: inner.handle_async_request(request))
+            response: httpx.Response = await _run_beneath(call, library, send, is_stream=True)
+            return response
 
         async def aclose(self) -> None:
-            await self._inner.aclose()
+            if self._inner:
+                await self._inner.aclose()
 
 
 if typing.TYPE_CHECKING or importlib.util.find_spec("requests"):
@@ -906,14 +1284,9 @@ if typing.TYPE_CHECKING or importlib.util.find_spec("requests"):
         def send(
             self, request: requests.PreparedRequest, *args: typing.Any, **kwargs: typing.Any
         ) -> requests.Response:
-            can_replay = isinstance(request.body or b"", str | bytes)
-            key = request.headers.get("idempotency-key")
-            call = _Call(self._policy, request.method or "", request.url, key, can_replay)
-            send_once, timeout = super().send, kwargs.get("timeout")
-
-            def send() -> typing.Any:
-                limited = {**kwargs, "timeout": _Requests.limit(call, timeout)}
-                return send_once(request, *args, **limited)
-
-            response: requests.Response = _last_response(_run(call, _Requests, send, False))
+            call, library = _Call(self._policy), _Requests()
+            timeout = kwargs.pop("timeout", None)
+            once = functools.partial(super().send, request, *args, **kwargs)
+            send = library.sender(call, request, timeout, once)
+            response: requests.Response = _finish(_run_beneath(call, library, send, is_stream=True))
             return response

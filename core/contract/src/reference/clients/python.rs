@@ -22,14 +22,16 @@ pub(in crate::reference) fn module(reference: &Reference) -> String {
             own => format!("\n    details: {own}{}\n", if is_optional { " | None" } else { "" }),
         };
         classes.extend(types.dictionaries);
+        let mark = if entry.is_deprecated() { DEPRECATED } else { "" };
         classes += &format!(
-            "\nclass {name}(ResponseError):\n    {}\n{details}\n",
+            "\n{mark}class {name}(ResponseError):\n    {}\n{details}\n",
             text(entry.description())
         );
 
         let message = telling_message(reference, entry).map(|own| format!(", {}", text(own)));
+        let excuse = if entry.is_deprecated() { USES_DEPRECATED } else { "" };
         rows += &format!(
-            "    {}: _Code({name}, {}, {}, \"{}\"{}),\n",
+            "    {}: _Code({name}, {}, {}, \"{}\"{}),{excuse}\n",
             text(entry.code()),
             text(entry.error_type()),
             entry.status().as_u16(),
@@ -43,9 +45,11 @@ pub(in crate::reference) fn module(reference: &Reference) -> String {
          _ENVELOPES: list[dict[str, typing.Any]] = [\n{}]",
         envelopes::table(&reference.catalog, "    "),
     );
-    with_tables(reference, include_str!("client.py"), "#", &tables)
+    with_tables(reference, &names.making_room_in(include_str!("client.py")), "#", &tables)
 }
 
+const DEPRECATED: &str = "@_deprecated(\"The service has deprecated this code.\")\n";
+const USES_DEPRECATED: &str = "  # type: ignore[deprecated, unused-ignore]";
 const ANY: &str = "typing.Any";
 
 /// Writes the Python for a JSON Schema, and collects the `TypedDict`s that it needs.

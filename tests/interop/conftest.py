@@ -2,15 +2,18 @@
 
 import contextlib
 import functools
+import importlib
 import json
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
 
 # Nothing here may leave this machine, by a proxy or by a default from the environment.
 for name in list(os.environ):
@@ -51,7 +54,7 @@ def rows(service):
 
 SERVICES = ("babysea", "beatra", "bluefly", "queue")
 SCENARIOS = json.loads((ROOT / "tests/data/retry-scenarios.json").read_text())
-CLIENTS = Path(__file__).parent / "generated/clients"
+CLIENTS = HERE / "generated/clients"
 
 
 @pytest.fixture(scope="session")
@@ -68,6 +71,77 @@ def clients():
             text = subprocess.check_output(command, cwd=ROOT)
             (CLIENTS / f"{service}_errors.{ending}").write_bytes(text)
     return CLIENTS
+
+
+@pytest.fixture
+def load(clients, monkeypatch):
+    monkeypatch.syspath_prepend(clients)
+    return importlib.import_module
+
+
+@pytest.fixture
+def shop(load):
+    return load("shop")
+
+
+SOLD_OUT = '{"error":{"code":"sold_out","message":"Gone.","details":{"left":0}}}'
+BUSY = '{"error":{"code":"busy","message":"Later.","request_id":"r1"}}'
+# One moment in each of HTTP's formats, and the time seven seconds before it.
+DATES = [
+    "Sun, 06 Nov 1994 08:49:37 GMT",
+    "Sunday, 06-Nov-94 08:49:37 GMT",
+    "Sun Nov  6 08:49:37 1994",
+]
+EARLIER = "Sun, 06 Nov 1994 08:49:30 GMT"
+
+
+STRICT = (
+    "--strict --noUncheckedIndexedAccess --erasableSyntaxOnly --exactOptionalPropertyTypes "
+    "--noUnusedLocals --noImplicitOverride --lib es2022,dom --target es2022"
+)
+# What an error has, under the names that the Python client gives it.
+MEMBERS = """
+const members = (e) => (
+    { ...e, message: e.message, request_id: e.requestId, retry_after: e.retryAfter,
+      provider_errors: e.providerErrors }
+);
+"""
+
+
+@pytest.fixture(scope="session")
+def evaluate(clients):
+    """Returns a function that evaluates an expression, beside `shop`, `calling` and `sending`."""
+    page = (ROOT / "docs/generated_clients.md").read_text()
+    imports, sample = re.search(r"(?s)```ts\n(.*?)\n\n(.*?)```", page).groups()
+    sample = re.sub(r'"https://shop.example[^"]*"', "url", sample)
+    sample = (
+        f"{imports.replace('./', './clients/')} export async function run(url: string) {{{sample}}}"
+    )
+    (HERE / "generated/sample.ts").write_text(sample)
+    output = "--module node16 --skipLibCheck --rootDir . --outDir generated/js"
+    files = ["calling.ts", "sending.ts", "generated/sample.ts", *clients.glob("*.ts")]
+    subprocess.run(
+        [HERE / "node_modules/.bin/tsc", *STRICT.split(), *output.split(), *files],
+        cwd=HERE,
+        check=True,
+    )
+
+    def value_of(expression):
+        script = "const calling = require('./calling'), sending = require('./sending');"
+        script += f"const {{ inspect }} = require('util'); {MEMBERS}"
+        script += "const shop = require('./generated/clients/shop');"
+        script += (
+            f"Promise.resolve({expression}).then((value) => console.log(JSON.stringify(value)))"
+        )
+        printed = subprocess.check_output(
+            ["node", "--expose-gc", "-"],
+            input=script.encode(),
+            cwd=HERE / "generated/js",
+            timeout=120,
+        )
+        return json.loads(printed)
+
+    return value_of
 
 
 def check_codes(service, read):

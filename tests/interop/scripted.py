@@ -1,31 +1,38 @@
 """A loopback server that gives the replies of `tests/data/retry-scenarios.json`."""
 
 import contextlib
+import re
 import socket
 import socketserver
 import threading
+import time
 
 
 class Handler(socketserver.StreamRequestHandler):
     def handle(self):
         head = b""
         while not head.endswith(b"\r\n\r\n") and (line := self.rfile.readline()):
-            head += line.lower()
+            head += line
         if not head:
             return
+        whole, head = head, head.lower()
         if b"transfer-encoding: chunked" in head:
-            while self.rfile.readline() not in (b"0\r\n", b""):
-                pass
+            while size := int(self.rfile.readline() or b"0", 16):
+                whole += self.rfile.read(size + 2)[:-2]
             self.rfile.readline()
         elif b"content-length: " in head:
-            self.rfile.read(int(head.split(b"content-length: ")[1].split()[0]))
+            whole += self.rfile.read(int(head.split(b"content-length: ")[1].split()[0]))
 
         server = self.server
         reply = server.replies[min(len(server.requests), len(server.replies) - 1)]
         server.requests.append(head)
+        server.whole_requests.append(whole)
         with contextlib.suppress(ConnectionError):
             if isinstance(reply, dict):
                 self.wfile.write(as_bytes(reply))
+            while isinstance(reply, dict) and reply.get("drips"):
+                self.wfile.write(b" ")
+                time.sleep(0.02)
             if reply == "stall" or (isinstance(reply, dict) and reply.get("stalls")):
                 self.rfile.read()
         server.closed.release()
@@ -51,7 +58,7 @@ def scripted(replies):
         ("127.0.0.1", 0), Handler, bind_and_activate=False
     ) as server:
         server.replies, server.requests, server.closed = replies, [], threading.Semaphore(0)
-        server.daemon_threads = True
+        server.whole_requests, server.daemon_threads = [], True
         server.server_bind()
         server.url = f"http://127.0.0.1:{server.socket.getsockname()[1]}/?key=secret"
         if not replies:
@@ -63,6 +70,22 @@ def scripted(replies):
             yield server
         finally:
             server.shutdown()
+
+
+def stalling(status, body=""):
+    """A reply whose body never ends."""
+    return {"status": status, "body": body, "missing_bytes": 10**9, "stalls": True}
+
+
+def dripping(status, body=""):
+    """The same, but a byte comes often enough that no timeout for a read ends it."""
+    return {"status": status, "body": body, "missing_bytes": 10**9, "drips": True}
+
+
+def without_boundary(request):
+    """A form gets a random one with each call."""
+    found = re.search(rb"boundary=(\S+)", request)
+    return request.replace(found[1], b"BOUNDARY") if found else request
 
 
 def check(scenario, server, seen):

@@ -2,7 +2,6 @@
 
 import asyncio
 import gzip
-import importlib
 import json
 import pickle
 import subprocess
@@ -13,23 +12,11 @@ from pathlib import Path
 import httpx
 import pytest
 import requests
-from conftest import SCENARIOS, SERVICES, check_codes, rows
+from conftest import SCENARIOS, SERVICES, SOLD_OUT, check_codes, rows
 from scripted import check, scripted
 
 TOOLS = Path(sys.executable).parent
 EACH_SCENARIO = pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda row: row["name"])
-SOLD_OUT = '{"error":{"code":"sold_out","message":"Gone.","details":{"left":0}}}'
-
-
-@pytest.fixture
-def load(clients, monkeypatch):
-    monkeypatch.syspath_prepend(clients)
-    return importlib.import_module
-
-
-@pytest.fixture
-def shop(load):
-    return load("shop")
 
 
 def policy_of(shop, settings, waits):
@@ -49,17 +36,21 @@ def policy_of(shop, settings, waits):
 
 
 def send(shop, library, scenario, url, policy):
-    """Through `request` or `arequest`, or through a transport if `library` ends in " beneath"."""
+    """Through `request` or `arequest`, or as the second word of `library` says."""
     method = scenario.get("method", "GET")
     options = {"headers": {"Idempotency-Key": scenario["key"]} if "key" in scenario else {}}
-    library, is_beneath = library.split()[0], library.endswith(" beneath")
+    library, _, way = library.partition(" ")
+    is_beneath = bool(way)
 
     async def chunks():
         yield b"data"
 
     async def send_async():
         transport = shop.AsyncRetryTransport(policy) if is_beneath else None
-        async with httpx.AsyncClient(follow_redirects=True, transport=transport) as client:
+        client = httpx.AsyncClient(follow_redirects=True, transport=transport)
+        if way == "subclass":
+            client = shop.AsyncRetryClient(policy, follow_redirects=True)
+        async with client:
             content = chunks() if scenario.get("stream") else None
             if is_beneath:
                 return await client.request(method, url, content=content, **options)
@@ -72,6 +63,8 @@ def send(shop, library, scenario, url, policy):
     if library == "httpx":
         transport = shop.RetryTransport(policy) if is_beneath else None
         client = httpx.Client(follow_redirects=True, transport=transport)
+        if way == "subclass":
+            client = shop.RetryClient(policy, follow_redirects=True)
     else:
         client = requests.Session()
         if is_beneath:
@@ -107,17 +100,19 @@ def test_request_ends_as_the_table_says(shop, library, scenario):
         check(scenario, server, seen)
 
 
-# A transport sees each hop of a redirect as a request of its own.
+@EACH_SCENARIO
 @pytest.mark.parametrize(
-    "scenario", [row for row in SCENARIOS if "redirects" not in row], ids=lambda row: row["name"]
+    "library",
+    ["httpx subclass", "async subclass", "httpx beneath", "async beneath", "requests beneath"],
 )
-@pytest.mark.parametrize("library", ["httpx", "async", "requests"])
-def test_a_transport_gives_the_last_response_whole(shop, library, scenario):
+def test_another_client_gets_the_last_response_whole(shop, library, scenario):
+    if "redirects" in scenario and library.endswith("beneath"):
+        pytest.skip("a transport sees each hop of a redirect as a request of its own")
     seen = {"waits": []}
     policy = policy_of(shop, scenario.get("policy", {}), seen["waits"])
     with scripted(scenario["replies"]) as server:
         try:
-            response = send(shop, f"{library} beneath", scenario, server.url, policy)
+            response = send(shop, library, scenario, server.url, policy)
             last = scenario["replies"][-1]
             assert response.text == last.get("body", "") * last.get("repeat", 1)
             seen["status"] = response.status_code
@@ -181,7 +176,7 @@ def test_an_adapter_survives_pickling_and_leaves_the_raw_body_readable(shop):
 
 def test_each_envelope_is_read_as_it_was_sent(clients, load):
     files = sorted(clients.glob("*.json"))
-    assert len(files) == 11 + 24 + 4
+    assert len(files) == 11 + 24 + 5
     for file in files:
         module = load(file.stem)
         for sample in json.loads(file.read_text()):
@@ -214,7 +209,7 @@ def test_each_live_code_raises_its_own_class(serve, load, service, library):
     assert len(set(map(type, errors))) == (3 if service == "queue" else len(errors))
 
 
-def test_the_transport_works_beneath_openapi_python_client(serve, load, tmp_path, monkeypatch):
+def test_it_retries_beneath_openapi_python_client(serve, load, tmp_path, monkeypatch):
     errors, url = load("babysea_errors"), serve("serve", "babysea", "--port", "0")
     (tmp_path / "spec.json").write_text(httpx.get(f"{url}/openapi.json").text)
     (tmp_path / "config.json").write_text('{"post_hooks": []}')
@@ -225,31 +220,42 @@ def test_the_transport_works_beneath_openapi_python_client(serve, load, tmp_path
     from above.api.default import sample_error
 
     waits = []
-    transport = errors.RetryTransport(policy_of(errors, {}, waits))
-    with Client(url, httpx_args={"transport": transport}) as client:
-        assert sample_error.sync("BSE4003", client=client).error.code == "BSE4003"
-    assert waits == [1, 2]
+    policy = policy_of(errors, {}, waits)
+    for client in (
+        Client(url).set_httpx_client(errors.RetryClient(policy, base_url=url)),
+        Client(url, httpx_args={"transport": errors.RetryTransport(policy)}),
+    ):
+        with client:
+            assert sample_error.sync("BSE4003", client=client).error.code == "BSE4003"
+    assert waits == [1, 2, 1, 2]
 
 
 @pytest.mark.parametrize(
-    "missing", [["httpx"], ["requests", "urllib3"], ["httpx", "requests", "urllib3"]]
+    "missing",
+    [
+        ["httpx"],
+        ["httpx", "httpx2", "anyio"],
+        ["requests", "urllib3"],
+        ["httpx", "httpx2", "anyio", "requests", "urllib3"],
+    ],
 )
 def test_it_works_with_a_library_missing(clients, missing):
     script = f"import sys; sys.modules.update(dict.fromkeys({missing})); import shop\n"
     with scripted([{"status": 409, "body": SOLD_OUT}]) as server:
-        for library, client in (("httpx", "Client"), ("requests", "Session")):
+        for library, client in (("httpx", "Client"), ("httpx2", "Client"), ("requests", "Session")):
             if library not in missing:
                 script += f"import {library}; client = {library}.{client}()\n"
                 script += f"try: shop.request(client, 'GET', '{server.url}')\n"
                 script += "except shop.SoldOut as error: assert error.details['left'] == 0\n"
         script += "print(hasattr(shop, 'RetryTransport'), hasattr(shop, 'RetryAdapter'))"
         printed = subprocess.check_output([sys.executable, "-c", script], cwd=clients, text=True)
-    assert printed.split() == [str(name not in missing) for name in ("httpx", "requests")]
+    assert printed.split() == [str(name not in missing) for name in ("httpx2", "requests")]
 
 
 def test_each_file_passes_ruff_and_mypy_and_has_typed_details(clients):
     (clients / "caller.py").write_text(
-        "import shop\n\n\n"
+        "import retired\nimport shop\n\n"
+        "OLD = retired.Withdrawn  # type: ignore[deprecated]\n\n\n"
         "def left(error: shop.SoldOut) -> int:\n"
         '    error.details["lfet"]  # type: ignore[typeddict-item]\n'
         '    return error.details["left"] + len(error.details.get("next", ""))\n'
@@ -257,6 +263,7 @@ def test_each_file_passes_ruff_and_mypy_and_has_typed_details(clients):
     files = [file.name for file in clients.glob("*.py")]
     subprocess.run([TOOLS / "ruff", "check", *files], cwd=clients, check=True)
     mypy = [TOOLS / "mypy", "--strict", "--python-version", "3.10", "--cache-dir", "/dev/null"]
+    mypy += ["--enable-error-code", "deprecated"]
     # The others differ from `Standard.py` only in their envelopes.
     distinct = [
         "caller.py",

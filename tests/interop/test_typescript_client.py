@@ -2,48 +2,10 @@
 
 import contextlib
 import json
-import subprocess
-from pathlib import Path
 
 import pytest
 from conftest import SCENARIOS, SERVICES, check_codes, rows
 from scripted import check, scripted
-
-HERE = Path(__file__).parent
-STRICT = (
-    "--strict --noUncheckedIndexedAccess --erasableSyntaxOnly --exactOptionalPropertyTypes "
-    "--noUnusedLocals --noImplicitOverride --lib es2022,dom --target es2022"
-)
-# What an error has, under the names that the Python client gives it.
-MEMBERS = """
-const members = (e) => (
-    { ...e, message: e.message, request_id: e.requestId, retry_after: e.retryAfter }
-);
-"""
-
-
-@pytest.fixture(scope="session")
-def evaluate(clients):
-    """Returns a function that evaluates an expression, in which `calling` is calling.ts."""
-    output = "--module node16 --skipLibCheck --rootDir . --outDir generated/js"
-    files = ["calling.ts", *clients.glob("*.ts")]
-    subprocess.run(
-        [HERE / "node_modules/.bin/tsc", *STRICT.split(), *output.split(), *files],
-        cwd=HERE,
-        check=True,
-    )
-
-    def value_of(expression):
-        script = f"const calling = require('./calling'), {{ inspect }} = require('util'); {MEMBERS}"
-        script += (
-            f"Promise.resolve({expression}).then((value) => console.log(JSON.stringify(value)))"
-        )
-        printed = subprocess.check_output(
-            ["node", "-"], input=script.encode(), cwd=HERE / "generated/js", timeout=120
-        )
-        return json.loads(printed)
-
-    return value_of
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +32,7 @@ def test_each_envelope_is_read_as_it_was_sent(clients, evaluate):
         const read = (one) => new ResponseError(one.status, new Headers(one.headers), one.body);
         return all.map(read).map(members);
     }})""")
-    assert len(read) == 11 + 24 + 4
+    assert len(read) == 11 + 24 + 5
     for (name, sent), errors in zip(samples.items(), read, strict=True):
         for sample, error in zip(sent, errors, strict=True):
             assert {key: error.get(key) for key in sample["expected"]} == as_doubles(

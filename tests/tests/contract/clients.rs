@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 use apifault::envelope::{Empty, PlainText};
+use apifault::layer::ErrorLayer;
 use apifault::reference::Reference;
 use apifault::{ApiError, Catalog, Details};
 use apifault_tests::scenarios::ShopError;
@@ -68,6 +69,30 @@ enum Awkward {
     RateLimit,
 }
 
+#[test]
+#[expect(deprecated, reason = "the clients must mark it")]
+fn a_deprecated_code_is_marked_and_a_released_class_keeps_its_name() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 410)]
+    enum Retired {
+        #[deprecated]
+        Withdrawn,
+        RetryClient,
+    }
+
+    let reference = Reference::new("Retired", Retired::catalog());
+    assert!(reference.to_typescript_client().contains(r#"type DeprecatedCode = "withdrawn";"#));
+    let python = reference.to_python();
+    assert_eq!(python.matches("\n@_deprecated(").count(), 1);
+    assert!(
+        python.contains("class RetryClient(ResponseError)")
+            && python.contains("class RetryClient_(")
+    );
+    let samples = [Retired::Withdrawn, Retired::RetryClient]
+        .map(|error| sample(&error.to_response(), json!({ "code": error.code() })));
+    write_clients("retired", &reference, &samples);
+}
+
 fn class_names(catalog: Catalog) -> Vec<String> {
     let python = Reference::new("Errors", catalog).to_python();
     let names = python
@@ -128,7 +153,8 @@ fn no_class_has_the_name_of_an_export() {
     let classes = python
         .lines()
         .filter_map(|line| line.trim().strip_prefix("class ")?.split(['(', ':']).next());
-    let exported: Vec<_> = classes.filter(|name| !name.starts_with('_')).collect();
+    let is_reserved = |name: &&str| !name.starts_with('_') && !name.ends_with("RetryClient");
+    let exported: Vec<_> = classes.filter(is_reserved).collect();
 
     #[derive(Debug, ApiError)]
     #[api(status = 400)]
@@ -201,5 +227,33 @@ fn a_stale_file_fails_until_it_is_rewritten() {
         assert_eq!(output.status.success(), expected.is_ok());
         assert_eq!(after.as_deref(), expected.map(str::as_bytes).ok().or(before));
         assert!(String::from_utf8_lossy(&output.stdout).contains(expected.err().unwrap_or("ok")));
+    }
+}
+
+#[test]
+fn a_class_changes_its_code_or_its_name_only_with_consent() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 404, code = "BSE4040")]
+    struct NotFound;
+
+    let python = |first: Catalog| {
+        Reference::new("Shop", first.merge(ErrorLayer::new().catalog()).unwrap()).to_python()
+    };
+    let (before, after) = (python(Catalog::default()), python(NotFound::catalog()));
+    if let Some(path) = std::env::var_os("FILE_UNDER_TEST") {
+        return apifault::lock::assert_generated(&after, path);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shop.py");
+    std::fs::write(&path, before.replace('\n', "\r\n")).unwrap();
+    for (mode, is_written) in [("", false), ("update", false), ("accept-breaking", true)] {
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        child.arg("a_class_changes_its").env("FILE_UNDER_TEST", &path).env("APIFAULT_LOCK", mode);
+        let report = String::from_utf8(child.output().unwrap().stdout).unwrap();
+        assert_eq!(
+            report.contains(r#"`NotFound` was "not_found" and is now "BSE4040""#),
+            !is_written
+        );
+        assert_eq!(std::fs::read_to_string(&path).unwrap() == after, is_written);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
 use apifault::validation::{Violation, Violations};
-use apifault::{ApiError, Pointer};
+use apifault::{ApiError, Pointer, ProviderError};
 use apifault_tests::{any_json, any_text};
 use proptest::collection::{btree_map, hash_map, vec};
 use proptest::option;
@@ -61,6 +61,8 @@ pub enum Error {
     Nested(#[api(detail = "limits")] Vec<Limit>, #[api(detail = "plan")] Option<Plan>),
     #[api(status = 502)]
     Passed(#[api(status)] u16, #[api(detail = "upstream")] Value),
+    #[api(status = 503)]
+    AllFailed(#[api(provider_errors)] Vec<ProviderError>),
 }
 
 /// One value of each variant.
@@ -104,5 +106,8 @@ pub fn errors() -> impl Strategy<Value = Vec<Error>> {
             .prop_map(|(limits, plan)| Error::Nested(limits, plan))
             .boxed(),
         (400..600_u16, any_json()).prop_map(|(status, body)| Error::Passed(status, body)).boxed(),
+        any_text()
+            .prop_map(|why| Error::AllFailed(vec![ProviderError::new("north", "down", why)]))
+            .boxed(),
     ]
 }

@@ -11,7 +11,7 @@ use std::fmt::Write;
 use apifault::client::{Decoder, RemoteError};
 use apifault::envelope::*;
 use apifault::reference::Reference;
-use apifault::{ApiError, Catalog, Details, Reply, openapi};
+use apifault::{ApiError, Catalog, Details, Embedded, Reply, openapi};
 use apifault_tests::seeded;
 use bytes::Bytes;
 use http::Response;
@@ -95,6 +95,8 @@ fn what_a_generated_client_reads<E: Envelope>(read: &RemoteError) -> Value {
     let mut members = json!({
         "message": read.message(),
         "details": read.details(),
+        "param": read.param(),
+        "provider_errors": read.provider_errors(),
         "request_id": read.request_id(),
         "retry_after": read.retry_after().map(|wait| wait.as_millis() as f64 / 1000.0),
     });
@@ -142,7 +144,11 @@ fn assert_all_agree<E: Envelope>(name: &str) {
         assert_read_as_sent::<E>(&error, &read, &body);
         assert_eq!(read.request_id(), Some("req_1"));
         bodies.push(body);
-        samples.push(sample(&response, what_a_generated_client_reads::<E>(&read)));
+        let mut sample = sample(&response, what_a_generated_client_reads::<E>(&read));
+        sample["embedded"] = json!(Embedded::quiet(&error));
+        sample["declared_status"] =
+            json!(catalog.get(error.code()).map(|entry| entry.status().as_u16()));
+        samples.push(sample);
     }
     write_clients(name, &Reference::new(name, catalog.clone()), &samples);
     write_typescript(name, catalog, &bodies);

@@ -5,6 +5,7 @@ import gzip
 import io
 import tracemalloc
 import zlib
+from unittest import mock
 
 import anyio
 import brotli
@@ -72,6 +73,7 @@ FOR_REQUESTS = [
     lambda: {"params": {"id": map(str, [1, 2])}},
     lambda: {"params": iter([("id", "1")])},
     lambda: {"data": {"id": map(str, [1, 2])}},
+    lambda: {"params": [], "data": bytearray()},
     lambda: {"data": "text"},
     lambda: {"data": b"\xff"},
     lambda: {"files": {"file": ("a.txt", io.BytesIO(b"data"))}, "data": {"id": "1"}},
@@ -235,3 +237,64 @@ def test_a_body_that_is_used_up_keeps_its_code_or_says_so(shop):
                 with session.get(server.url, stream=True) as response, pytest.raises(kind):
                     use_up(response)
                     shop.raise_for_error(response)
+
+
+def test_credentials_are_made_for_each_attempt(shop):
+    nonces = iter("012")
+
+    def sign(request):
+        request.headers["nonce"] = next(nonces)
+        return request
+
+    challenge = {"status": 401, "headers": {"www-authenticate": 'Digest realm="r", nonce="n"'}}
+    for auth, replies, expected in (
+        (sign, [REFUSED, DONE], b"nonce: 1"),
+        (
+            requests.auth.HTTPDigestAuth("a", "b"),
+            [challenge, REFUSED, DONE],
+            b"authorization: digest",
+        ),
+    ):
+        with scripted(replies) as server, requests.Session() as session:
+            shop.request(session, "GET", server.url, policy=quick(shop), auth=auth)
+        assert expected in server.requests[-1]
+
+
+def test_a_mock_or_a_subclass_is_not_gone_around(shop):
+    class Signing(shop.RetryClient):
+        def send(self, request, **options):
+            request.headers["signed"] = "1"
+            return super().send(request, **options)
+
+    client, answer = mock.MagicMock(spec=httpx.Client), mock.MagicMock(status_code=200)
+    client.send.return_value = answer
+    with scripted([DONE]) as server:
+        assert shop.request(client, "POST", server.url, policy=quick(shop, deadline=9)) is answer
+        with mock.patch.object(requests.Session, "request", autospec=True, return_value=answer):
+            assert shop.request(requests.Session(), "POST", server.url) is answer
+        shop.request(Signing(), "POST", server.url)
+    assert [b"signed: 1" in request for request in server.requests] == [True]
+
+
+def test_a_hooks_own_connection_error_does_not_repeat_a_post(shop):
+    def raising(error):
+        return {"response": [mock.Mock(side_effect=error)]}
+
+    session = requests.Session()
+    session.hooks = raising(requests.ConnectTimeout())
+    for client in (session, httpx.Client(event_hooks=raising(httpx.ConnectError("own")))):
+        with scripted([DONE]) as server, client, pytest.raises(shop.RetryError):
+            shop.request(client, "POST", server.url, policy=quick(shop))
+        assert len(server.requests) == 1
+
+
+def test_the_deadline_ends_a_slow_success_beneath_another_client(shop):
+    policy, session = quick(shop, deadline=0.5), requests.Session()
+    session.mount("http://", shop.RetryAdapter(policy))
+    for client in (session, shop.RetryClient(policy)):
+        with (
+            scripted([dripping(200)]) as server,
+            client,
+            pytest.raises(Exception, match="too long"),
+        ):
+            client.post(server.url)

@@ -205,3 +205,24 @@ def test_the_manuals_first_sample_catches_both_kinds_of_code(evaluate):
                 return lines.join();
             }})(console.log)"""
             assert printed in evaluate(script)
+
+
+def test_a_request_object_keeps_its_dispatcher(evaluate):
+    script = """(async (used = []) => {
+        const dispatcher = { dispatch() { used.push(1); throw new Error(); } };
+        const given = new Request(URL_OF_THE_SERVER, { dispatcher });
+        await shop.request(given, {}, { backoff: [0, 0] }).catch(() => {});
+        return used;
+    })()"""
+    with scripted([]) as server:
+        assert evaluate(script.replace("URL_OF_THE_SERVER", json.dumps(server.url))) == [1, 1, 1]
+
+
+def test_the_caller_can_cancel_an_endless_error(evaluate):
+    with scripted([stalling(409, "x" * 2_000_000)]) as server:
+        cancel = "async (own) => [own.status, own.url, await own.body.cancel()]"
+        assert evaluate(f"shop.retryingFetch()('{server.url}').then({cancel})") == [
+            409,
+            server.url,
+            None,
+        ]

@@ -417,33 +417,36 @@ class RetryError(Exception):
     """The call was given up, though another attempt might have helped."""
 
     def __init__(
-        self, reason: StopReason, attempts: int, last_error: Exception | list[typing.Any] | str
+        self, reason: StopReason, attempts: int, last_error: Exception | dict[str, typing.Any]
     ) -> None:
-        # For Celery and pickle, the last error is kept as a response's members or as a class's
-        # name. A library's own error may show the URL, or hold a socket.
-        if isinstance(last_error, list):
-            answer = ResponseError(*last_error)
-            row = _CODES.get(answer.code or "")
-            last_error = row.error(*last_error) if row else answer
-        kept: list[typing.Any] | str
-        if isinstance(last_error, ResponseError):
-            kept, shown = list(last_error.args), str(last_error)
-        elif isinstance(last_error, str):
-            kept, shown, last_error = last_error, last_error, ConnectionError(last_error)
+        # Celery and pickle call the class with its `args`: the text, the attempts and `stored`.
+        if isinstance(last_error, dict):
+            text, stored = str(reason), last_error
+            reason, last_error = stored["reason"], _restored(stored["last_error"])
         else:
-            kept = shown = type(last_error).__name__
-        super().__init__(reason, attempts, kept)
+            # A library's own error may show the URL, or hold a socket, so only its name is kept.
+            is_answer, name = isinstance(last_error, ResponseError), type(last_error).__name__
+            text = f"gave up at attempt {attempts} ({reason}): {last_error if is_answer else name}"
+            stored = {"reason": reason, "last_error": last_error.args if is_answer else name}
+        super().__init__(text, attempts, stored)
         self.reason, self.attempts, self.last_error = reason, attempts, last_error
-        self._text = f"gave up at attempt {attempts} ({reason}): {shown}"
 
     def __str__(self) -> str:
-        return self._text
+        return str(self.args[0])
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._text!r})"
+        return f"{type(self).__name__}({str(self)!r})"
 
     def __reduce__(self) -> tuple[typing.Any, ...]:
         return type(self), self.args
+
+
+def _restored(stored: str | abc.Sequence[typing.Any]) -> Exception:
+    if isinstance(stored, str):
+        return ConnectionError(stored)
+    answer = ResponseError(*stored)
+    row = _CODES.get(answer.code or "")
+    return row.error(*stored) if row else answer
 
 
 class RequestTimeout(RetryError):
@@ -509,7 +512,7 @@ class _Call:
 
     def after_loss(self, error: Exception, loss: _Loss, failed: typing.Any) -> float | None:
         """`failed` is the request, if known. A redirect or a hook may have sent it after ours."""
-        is_ours = failed is None or _target(failed.method, failed.url) == self._target
+        is_ours = failed is not None and _target(failed.method, failed.url) == self._target
         return self._decide(error, loss == "not_sent" and is_ours, loss)
 
     def _decide(self, error: Exception, was_refused: bool, loss: _Loss | None) -> float | None:
@@ -631,7 +634,7 @@ def request(
     `RequestTimeout` when it gives up.
     """
     is_stream = kwargs.pop("stream", False)
-    call = _Call(policy or getattr(client, "_retry_policy", None))
+    call = _Call(policy or _policy_of(client))
     library = _Httpx(client) if hasattr(client, "build_request") else _Requests()
     send = library.prepare(call, client, method, url, kwargs)
     return _finish(_run_and_raise(call, library, send, is_stream))
@@ -665,7 +668,7 @@ async def arequest(
 ) -> typing.Any:
     """As `request`, on asyncio or trio."""
     is_stream = kwargs.pop("stream", False)
-    call, library = _Call(policy or getattr(client, "_retry_policy", None)), _AsyncHttpx(client)
+    call, library = _Call(policy or _policy_of(client)), _AsyncHttpx(client)
     send = library.prepare(call, client, method, url, kwargs)
     return await _run_and_raise(call, library, send, is_stream)
 
@@ -673,6 +676,8 @@ async def arequest(
 # The loop is written once, as a coroutine. With a blocking library it never has to be resumed.
 
 _Send = abc.Callable[[], typing.Any]
+# In a request's extensions: a `RetryClient` must not retry within each attempt of `request`.
+_IS_ONE_ATTEMPT = "apifault_is_one_attempt"
 
 
 def _finish(coroutine: abc.Coroutine[object, None, _Response]) -> _Response:
@@ -681,6 +686,11 @@ def _finish(coroutine: abc.Coroutine[object, None, _Response]) -> _Response:
     except StopIteration as end:
         return typing.cast(_Response, end.value)
     raise RuntimeError("a blocking call has waited for an event loop")
+
+
+def _policy_of(client: object) -> RetryPolicy | None:
+    own = getattr(client, "_retry_policy", None)
+    return own if isinstance(own, RetryPolicy) else None
 
 
 async def _run(call: _Call, library: _Library, send: _Send, reads_success: bool) -> typing.Any:
@@ -844,7 +854,7 @@ class _Library:
     def timeout(self) -> Exception:
         raise NotImplementedError
 
-    def socket_number(self, response: typing.Any) -> int:
+    def socket_number(self, response: typing.Any) -> object:
         raise NotImplementedError
 
     def take_start(self, response: typing.Any, rest: abc.Iterator[bytes], seconds: float) -> _Start:
@@ -863,8 +873,11 @@ class _Library:
         twin = None
         # A mock has no socket, and that of HTTP/2 is shared.
         with contextlib.suppress(AttributeError, LookupError, OSError, TypeError, ValueError):
-            if seconds < threading.TIMEOUT_MAX:
-                twin = socket.socket(fileno=socket.dup(self.socket_number(response)))
+            if (
+                seconds < threading.TIMEOUT_MAX
+                and type(number := self.socket_number(response)) is int
+            ):
+                twin = socket.fromfd(number, socket.AF_INET, socket.SOCK_STREAM)
         if twin is None:
             yield
             return
@@ -897,6 +910,7 @@ class _Httpx(_Library):
         is_newer = any(kind.__module__.startswith("httpx2") for kind in type(value).__mro__)
         self.module: typing.Any = importlib.import_module("httpx2" if is_newer else "httpx")
         self.body_error = self.module.RequestError
+        self._of_a_transport = value if isinstance(value, self.module.Request) else None
 
     def prepare(
         self, call: _Call, client: typing.Any, method: str, url: str, kwargs: dict[str, typing.Any]
@@ -905,14 +919,13 @@ class _Httpx(_Library):
             name: kwargs.pop(name) for name in ("auth", "follow_redirects") if name in kwargs
         }
         built = client.build_request(method, url, **kwargs)
-        # A `RetryClient` must not retry within each attempt.
-        send = getattr(client, "_send_once", client.send)
-        return self.sender(call, built, lambda: send(built, stream=True, **options))
+        built.extensions[_IS_ONE_ATTEMPT] = True
+        return self.sender(call, built, lambda: client.send(built, stream=True, **options))
 
     def sender(self, call: _Call, built: typing.Any, send: _Send) -> _Send:
         can_replay = isinstance(built.stream, self.module.ByteStream)
         call.is_for(built.method, built.url, built.headers.get("idempotency-key"), can_replay)
-        own = built.extensions.get("timeout", {})
+        own = dict(built.extensions.get("timeout", {}))
 
         def send_in_time() -> typing.Any:
             steps = ("connect", "read", "write", "pool")
@@ -939,16 +952,16 @@ class _Httpx(_Library):
         try:
             return loss, error.request
         except RuntimeError:
-            # The client adds the request later. A transport sees no redirect.
-            return loss, None
+            # The client adds the request later. Above a transport, this is a hook's own error.
+            return loss, self._of_a_transport
 
     def timeout(self) -> Exception:
         return typing.cast(Exception, self.module.ReadTimeout("the body has taken too long"))
 
-    def socket_number(self, response: typing.Any) -> int:
+    def socket_number(self, response: typing.Any) -> object:
         if not response.http_version.startswith("HTTP/1") or response.is_closed:
             raise ValueError
-        return int(response.extensions["network_stream"].get_extra_info("socket").fileno())
+        return response.extensions["network_stream"].get_extra_info("socket").fileno()
 
     async def read(self, response: typing.Any, seconds: float) -> None:
         with self.within(seconds, response):
@@ -1050,8 +1063,12 @@ class _Requests(_Library):
         self, call: _Call, client: typing.Any, method: str, url: str, kwargs: dict[str, typing.Any]
     ) -> _Send:
         timeout = kwargs.pop("timeout", None)
-        if getattr(client.request, "__func__", None) is not requests.Session.request:
-            # A `request` of the caller's own may add anything, so it has to make each attempt.
+        code = getattr(getattr(client.request, "__func__", None), "__code__", None)
+        if (
+            getattr(code, "co_filename", None)
+            != requests.Session.prepare_request.__code__.co_filename
+        ):
+            # An overridden or patched `request` may do anything, so it has to make each attempt.
             headers = requests.structures.CaseInsensitiveDict(getattr(client, "headers", {}))
             headers.update(kwargs.get("headers") or {})
             parts = [kwargs.get("params"), kwargs.get("data")]
@@ -1061,18 +1078,43 @@ class _Requests(_Library):
                 method, url, stream=True, timeout=self.limit(call, timeout), **kwargs
             )
 
-        proxies, verify, cert = (kwargs.pop(name, None) for name in ("proxies", "verify", "cert"))
-        follows = kwargs.pop("allow_redirects", True)
-
         # In the first attempt, so that a bad URL ends the call as it does with httpx.
-        @functools.cache
-        def sender() -> _Send:
-            built = client.prepare_request(requests.Request(method.upper(), url, **kwargs))
-            own = client.merge_environment_settings(built.url, proxies or {}, True, verify, cert)
-            send = functools.partial(client.send, built, allow_redirects=follows, **own)
-            return self.sender(call, built, timeout, send)
-
+        sender = functools.cache(
+            lambda: self.prepare_once(call, client, method, url, timeout, kwargs)
+        )
         return lambda: sender()()
+
+    def prepare_once(
+        self,
+        call: _Call,
+        session: typing.Any,
+        method: str,
+        url: str,
+        timeout: object,
+        kwargs: dict[str, typing.Any],
+    ) -> _Send:
+        """What `Session.request` does, with the credentials left for each attempt to add."""
+        proxies, verify, cert = (kwargs.pop(name, None) for name in ("proxies", "verify", "cert"))
+        follows, auth = (
+            kwargs.pop("allow_redirects", True),
+            kwargs.pop("auth", None) or session.auth,
+        )
+        kwargs |= {name: kwargs.get(name) or {} for name in ("params", "data")}
+        unsigned = requests.Request(method.upper(), url, auth=lambda built: built, **kwargs)
+        built = session.prepare_request(unsigned)
+        own = session.merge_environment_settings(built.url, proxies or {}, True, verify, cert)
+        if not auth and session.trust_env:
+            auth = requests.utils.get_netrc_auth(built.url)
+
+        def send(timeout: object) -> object:
+            # Credentials can hold a nonce, or expire.
+            signed = built.copy()
+            signed.hooks = requests.hooks.default_hooks()
+            signed.prepare_auth(auth)
+            signed.prepare_hooks(built.hooks)
+            return session.send(signed, timeout=timeout, allow_redirects=follows, **own)
+
+        return self.sender(call, built, timeout, send)
 
     def sender(
         self, call: _Call, built: typing.Any, timeout: object, send: abc.Callable[..., object]
@@ -1122,8 +1164,8 @@ class _Requests(_Library):
         timeout = urllib3.exceptions.ReadTimeoutError(no_pool, "", "the body has taken too long")
         return typing.cast(Exception, timeout)  # type: ignore[redundant-cast, unused-ignore]
 
-    def socket_number(self, response: typing.Any) -> int:
-        return int(response.raw.fileno())
+    def socket_number(self, response: typing.Any) -> object:
+        return response.raw.fileno()
 
     async def read(self, response: typing.Any, seconds: float) -> None:
         try:
@@ -1134,13 +1176,14 @@ class _Requests(_Library):
 
     async def peek(self, response: typing.Any, seconds: float) -> bytes | None:
         raw = response.raw
-        if not hasattr(raw, "stream") or raw.closed:
+        is_real = isinstance(raw, urllib3.HTTPResponse)
+        if not is_real or raw.closed:
             try:
                 content = bytes((response.content or b"")[:_MAX_BODY_BYTES])
             except (RuntimeError, requests.RequestException):
                 return None
             # The caller may have read `raw` itself.
-            return None if not content and hasattr(raw, "stream") and raw.tell() else content
+            return None if not content and is_real and raw.tell() else content
         if raw.tell():
             return None
         # `read` would wait until it has all that it was asked for. urllib3 1 has nothing else.
@@ -1199,14 +1242,13 @@ if typing.TYPE_CHECKING or _HAS_HTTPX:
         def send(
             self, request: httpx.Request, *, stream: bool = False, **options: typing.Any
         ) -> httpx.Response:
+            if _IS_ONE_ATTEMPT in request.extensions:
+                return super().send(request, stream=stream, **options)
             call, library = _Call(self._retry_policy), _Httpx(self)
-            once = functools.partial(self._send_once, request, stream=True, **options)
+            once = functools.partial(super().send, request, stream=True, **options)
             run = _run_beneath(call, library, library.sender(call, request, once), stream)
             response: httpx.Response = _finish(run)
             return response
-
-        def _send_once(self, request: httpx.Request, **options: typing.Any) -> httpx.Response:
-            return super().send(request, **options)
 
     class AsyncRetryClient(httpx.AsyncClient):
         """An `httpx.AsyncClient` that retries, and gives the last response."""
@@ -1218,14 +1260,13 @@ if typing.TYPE_CHECKING or _HAS_HTTPX:
         async def send(
             self, request: httpx.Request, *, stream: bool = False, **options: typing.Any
         ) -> httpx.Response:
+            if _IS_ONE_ATTEMPT in request.extensions:
+                return await super().send(request, stream=stream, **options)
             call, library = _Call(self._retry_policy), _AsyncHttpx(self)
-            once = functools.partial(self._send_once, request, stream=True, **options)
+            once = functools.partial(super().send, request, stream=True, **options)
             run = _run_beneath(call, library, library.sender(call, request, once), stream)
             response: httpx.Response = await run
             return response
-
-        async def _send_once(self, request: httpx.Request, **options: typing.Any) -> httpx.Response:
-            return await super().send(request, **options)
 
     class RetryTransport(httpx.BaseTransport):
         """Retries beneath an `httpx.Client`. Unlike `RetryClient`, it has no proxy or `verify`."""
@@ -1288,5 +1329,7 @@ if typing.TYPE_CHECKING or importlib.util.find_spec("requests"):
             timeout = kwargs.pop("timeout", None)
             once = functools.partial(super().send, request, *args, **kwargs)
             send = library.sender(call, request, timeout, once)
-            response: requests.Response = _finish(_run_beneath(call, library, send, is_stream=True))
+            # The session would read the body without the deadline.
+            is_stream = kwargs.get("stream", True) or call.policy.deadline is None
+            response: requests.Response = _finish(_run_beneath(call, library, send, is_stream))
             return response

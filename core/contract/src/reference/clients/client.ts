@@ -194,9 +194,8 @@ export async function throwIfError(response: Response): Promise<Response> {
     const advice = "give what was read to errorFrom";
     throw new TypeError(`the body of this HTTP ${response.status} is used up; ${advice}`);
   }
-  const reader = response.body?.getReader();
-  const text = await readStart(response, reader, MAX_READING_TIME);
-  reader?.cancel().catch(() => {});
+  const { text, stop } = await readStart(response, MAX_READING_TIME);
+  stop?.();
   throw errorFrom(text, response);
 }
 
@@ -205,35 +204,36 @@ interface Reader {
   cancel(): Promise<void>;
 }
 
-/** As much of the body as arrives in time and fits the limit. React Native has no `reader`. */
+/** As much of the body as arrives in time and fits the limit. If there is more, `stop` drops it. */
 async function readStart(
   response: Response,
-  reader: Reader | undefined,
   seconds: number,
-): Promise<string> {
+): Promise<{ text: string; stop?: () => void }> {
+  // React Native has no streams.
+  const reader: Reader | undefined = response.body?.getReader();
   let [text, room] = ["", MAX_BODY_BYTES];
   const read = async () => {
     if (!reader) {
       text = (await response.text()).slice(0, room);
-      return;
+      return true;
     }
     const decoder = new TextDecoder();
     while (room > 0) {
       const { value } = await reader.read();
-      if (!value) return;
+      if (!value) return true;
       text += decoder.decode(value.subarray(0, room), { stream: true });
       room -= value.length;
     }
+    return false;
   };
-  await new Promise<void>((stop) => {
-    const cancelTimer = after(seconds, stop);
+  const hasEnded = await new Promise<boolean>((finish) => {
+    const cancelTimer = after(seconds, () => finish(false));
     // A body that breaks off still has its status.
-    read()
-      .then(stop, () => stop())
-      .then(cancelTimer);
+    const reading = read().catch(() => true);
+    reading.then(finish).then(cancelTimer);
   });
-  room = 0;
-  return text;
+  if (hasEnded || !reader) return { text };
+  return { text, stop: () => void reader.cancel().catch(() => {}) };
 }
 
 /** The shapes that an error has only inside a stream or another body. */
@@ -636,7 +636,7 @@ function prepare(send: typeof fetch, input: Input, init?: RequestInit): Prepared
         [unread, prepared.canReplay] = [undefined, true];
       }
       // Where a request has no `body` to read, a clone keeps that for the next attempt.
-      const target = given && own.body == null ? given.clone() : (given ?? text);
+      const target = given && given.body === undefined ? given.clone() : (given ?? text);
       return send(target as Request | string, { ...own, signal: signal ?? null });
     },
     url,
@@ -732,7 +732,6 @@ function wasRedirected(response: Response | undefined, url: string): boolean {
 
 /** What must live as long as a body. Node.js would else collect a timeout's signal, or a clone. */
 const keptAlive = new WeakMap<object, unknown[]>();
-const cloneReaders = new WeakMap<Response, Reader>();
 
 async function attempt(
   { send, signal }: Prepared,
@@ -761,30 +760,38 @@ async function attempt(
   keptAlive.set(response.body ?? response, [signal, combined, clone]);
   if (!clone) return { response };
 
-  // Cancelling the clone alone would make a later abort an unhandled rejection in Node.js.
-  const reader = clone.body?.getReader();
-  if (reader) cloneReaders.set(response, reader);
   const seconds = Math.min(MAX_READING_TIME, start + timeout - realClock.now());
-  const text = await readStart(clone, reader, seconds);
+  const { text, stop } = await readStart(clone, seconds);
+  if (stop && !combined?.aborted) {
+    response = withLockedBody(response);
+    keptAlive.set(response.body ?? response, [signal, combined]);
+    stop();
+  }
   texts.set(response, text);
   const error = errorFrom(text, response);
   return mayBePending && !pending.has(error) ? { response } : { response, error };
 }
 
+/** Once its clone is cancelled, aborting an unlocked body is an unhandled rejection in Node.js. */
+function withLockedBody(response: Response): Response {
+  const { status, statusText, headers, url, redirected, type } = response;
+  const body = response.body?.pipeThrough(new TransformStream()) ?? null;
+  const copy = new Response(body, { status: Math.min(status, 599), statusText, headers });
+  for (const [name, value] of Object.entries({ status, url, redirected, type })) {
+    Object.defineProperty(copy, name, { value });
+  }
+  return copy;
+}
+
 /** Frees the connection. */
 function discard(response: Response | undefined): void {
   response?.body?.cancel().catch(() => {});
-  if (response)
-    cloneReaders
-      .get(response)
-      ?.cancel()
-      .catch(() => {});
 }
 
 // Signals and timers. Older platforms lack `AbortSignal.any`, `AbortSignal.timeout` and `reason`.
 
 function either(signal: AbortSignal | undefined, limit: AbortController): AbortSignal {
-  if (signal && typeof AbortSignal.any === "function") {
+  if (signal instanceof AbortSignal && typeof AbortSignal.any === "function") {
     return AbortSignal.any([signal, limit.signal]);
   }
   onAbort(signal, () => limit.abort(signal?.reason));

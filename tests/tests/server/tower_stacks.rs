@@ -83,9 +83,13 @@ async fn an_overload_after_work_may_have_been_done_is_retryable_only_if_idempote
     });
     let with_the_request = service_fn(async |_request: Request<()>| overloaded());
     let in_words = service_fn(|_: Request<()>| async { Err("service overloaded".into()) });
+    let at_once = ErrorLayer::new().layer(service_fn(|_: Request<()>| async { overloaded() }));
+    let response = at_once.oneshot(Request::post("/").body(()).unwrap()).await.unwrap();
+    assert_eq!(response.headers()["x-should-retry"], "false");
     for service in
         [after_a_wait.boxed_clone(), with_the_request.boxed_clone(), in_words.boxed_clone()]
     {
+        let service = tower::load_shed::LoadShed::new(service);
         for (method, should_retry) in [("POST", "false"), ("GET", "true")] {
             let request = Request::builder().method(method).body(()).unwrap();
             let response = ErrorLayer::new().layer(service.clone()).oneshot(request).await.unwrap();

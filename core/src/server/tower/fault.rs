@@ -56,6 +56,12 @@ impl Fault {
 
 const OVERLOADED: &str = "service overloaded";
 
+/// Whether a service of this type has tower's `LoadShed` in it. The error may else be a downstream's, which a
+/// handler passes on after its work. Should Rust name types otherwise, a request only counts as unsafe.
+pub(super) fn sheds_load(type_name: &str) -> bool {
+    type_name.contains("LoadShed<")
+}
+
 /// `Debug` tells tower's type from a string or an `io::Error` that repeats its words.
 fn is_shed_load(error: &BoxError) -> bool {
     lossy_text(format_args!("{error}")) == OVERLOADED

@@ -11,7 +11,7 @@ use http_body::Body;
 use pin_project_lite::pin_project;
 
 use super::ResponseBody;
-use super::fault::{BoxError, Fault};
+use super::fault::{BoxError, Fault, sheds_load};
 use super::responder::{Reading, Responder, Step};
 
 pin_project! {
@@ -23,19 +23,19 @@ pin_project! {
         reading: Option<Box<Reading<B>>>,
         fault: Option<Fault>,
         responder: Responder,
-        // The service dropped the request as it was called, and has not waited for anything since.
-        is_refusing: bool,
+        // The type name of a service that dropped the request as it was called, and has not waited since.
+        refusing: Option<&'static str>,
     }
 }
 
 impl<F, B> ResponseFuture<F, B> {
-    pub(super) fn new(called: Result<F, Fault>, responder: Responder) -> Self {
+    pub(super) fn new(called: Result<F, Fault>, responder: Responder, stack: &'static str) -> Self {
         let is_refusing = !responder.exchange.request.is_held_elsewhere();
         let (inner, fault) = match called {
             Ok(inner) => (Some(inner), None),
             Err(fault) => (None, Some(fault)),
         };
-        Self { inner, reading: None, fault, responder, is_refusing }
+        Self { inner, reading: None, fault, responder, refusing: is_refusing.then_some(stack) }
     }
 }
 
@@ -51,7 +51,7 @@ where
         let mut this = self.project();
         let responder = this.responder;
         if let Some(inner) = this.inner.as_mut().as_pin_mut() {
-            let is_refusing = std::mem::take(this.is_refusing);
+            let refusing = this.refusing.take();
             match responder.exchange.run(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
                 Ok(Poll::Ready(Ok(response))) => match responder.receive(response) {
@@ -64,7 +64,7 @@ where
                         Poll::Pending => *this.reading = Some(Box::new(reading)),
                     },
                 },
-                Ok(Poll::Ready(Err(error))) if is_refusing => {
+                Ok(Poll::Ready(Err(error))) if refusing.is_some_and(sheds_load) => {
                     *this.fault = Some(Fault::Refusal(error.into()));
                 }
                 Ok(Poll::Ready(Err(error))) => *this.fault = Some(Fault::Error(error.into())),

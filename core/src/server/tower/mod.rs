@@ -99,7 +99,7 @@ where
             Some(error) => Err(Fault::Refusal(error)),
             None => responder.exchange.run(|| self.inner.call(request)).map_err(Into::into),
         };
-        ResponseFuture::new(called, responder)
+        ResponseFuture::new(called, responder, std::any::type_name::<S>())
     }
 }
 

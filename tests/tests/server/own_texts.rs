@@ -2,7 +2,7 @@
 
 use apifault::layer::ErrorLayer;
 use apifault_tests::logs;
-use apifault_tests::versions::in_axum;
+use apifault_tests::versions::{IS_OLDER, in_axum};
 use axum::Router;
 use axum::extract::Path;
 use axum::routing::{any, get};
@@ -90,8 +90,20 @@ async fn a_types_complaint_counts_if_it_is_well_known_or_quotes_the_path() {
     let app = Router::new()
         .route(&in_axum("/slugs/{id}"), get(async |_: Path<Slug>| ""))
         .route(&in_axum("/hosts/{id}"), get(async |_: Path<std::net::IpAddr>| ""))
+        .route(
+            &in_axum("/img-{id}").replace('{', if IS_OLDER { ":" } else { "{" }),
+            get(async |_: Path<Slug>| ""),
+        )
         .layer(layer());
-    for line in ["GET /slugs/x", "GET /slugs/caf%C3%A9+au%20lait", "GET /hosts/x"] {
+    let inner = Router::new().route("/keys", get(async |_: Path<Slug>| "")).layer(layer());
+    let app = app.nest(&in_axum("/teams/{id}"), inner);
+    for line in [
+        "GET /slugs/x",
+        "GET /img-x",
+        "GET /teams/x/keys",
+        "GET /slugs/caf%C3%A9+au%20lait",
+        "GET /hosts/x",
+    ] {
         let error = ask(app.clone(), line).await;
         assert_eq!(error["param"], "/id", "{line}");
         assert_eq!(logged(&error), "The path parameter `id` is not valid.");
@@ -126,4 +138,19 @@ async fn in_actix_a_handlers_own_error_is_kept() {
         let body = call_and_read_body(&app, TestRequest::with_uri(path).to_request()).await;
         assert_kept(&error_in(&body), text);
     }
+}
+
+#[tokio::test]
+async fn a_value_that_the_form_of_axum_extra_rejects_is_withheld() {
+    #[derive(serde::Deserialize)]
+    enum Role {
+        Admin,
+    }
+
+    let handler = async |_: axum_extra::extract::Form<std::collections::BTreeMap<String, Role>>| "";
+    let request = Request::post("/").header("content-type", "application/x-www-form-urlencoded");
+    let request = request.body("role=hunter2".to_owned()).unwrap();
+    let response = Router::new().fallback(handler).layer(layer()).oneshot(request).await.unwrap();
+    let error = error_in(&response.collect().await.unwrap().to_bytes());
+    assert!(!format!("{error} {}", logged(&error)).contains("hunter2"), "{error}");
 }

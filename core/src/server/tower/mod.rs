@@ -88,7 +88,7 @@ where
         });
         let responder = Responder {
             exchange,
-            inputs: RequestInputs::of(&request, dialect),
+            inputs: RequestInputs::of(&request, route, dialect),
             #[cfg(feature = "tonic-server")]
             outer_takes_it_for_a_call: outer.is_some_and(|outer| outer.grpc_call().is_some()),
         };

@@ -72,8 +72,16 @@ fn is_about_the_only_value(text: &str) -> bool {
 }
 
 fn is_about_a_value(text: &str, path: &str, pattern: &str) -> bool {
-    let is_a_value = |segment: &&str| !pattern.split('/').any(|fixed| fixed == *segment);
     known_code(text).is_some()
         || KNOWN_COMPLAINTS.iter().any(|start| text.starts_with(start))
-        || path.split('/').filter(is_a_value).any(|value| quotes_from_path(text, value))
+        || path
+            .split('/')
+            .any(|segment| values_in(segment, pattern).any(|value| quotes_from_path(text, value)))
+}
+
+/// What a parameter of `pattern` may have matched: the segment, or its part after a fixed start such as `img-`.
+fn values_in<'a>(segment: &'a str, pattern: &'a str) -> impl Iterator<Item = &'a str> {
+    let is_fixed = pattern.split('/').any(|fixed| fixed == segment);
+    let starts = pattern.split('/').filter_map(|part| Some(part.split_once(['{', ':'])?.0));
+    starts.chain([""]).filter(move |_| !is_fixed).filter_map(|start| segment.strip_prefix(start))
 }

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use apifault_runtime::Pointer;
 use http::header::CONTENT_TYPE;
 use http::uri::PathAndQuery;
-use http::{HeaderValue, Method, Request};
+use http::{HeaderValue, Method, Request, Uri};
 
 use super::path_rejection::{self, Route};
-use super::router::Dialect;
+use super::router::{Dialect, original_uri};
 use crate::server::layer::evidence::{BodyKind, MAX_COMPLAINT_BYTES};
 use crate::server::layer::json_copy::JsonCopy;
 use crate::server::layer::{Blame, Place, RequestId, suspect};
@@ -27,17 +27,23 @@ const OF_NO_QUERY: [&str; 4] =
 
 /// What is kept of a request, to check a rejection's text against.
 pub(super) struct RequestInputs {
-    target: Option<PathAndQuery>,
+    /// `None` if the route has no parameters.
+    path: Option<PathAndQuery>,
+    query: Option<PathAndQuery>,
     body_kind: BodyKind,
     body: Option<JsonCopy>,
     dialect: Dialect,
 }
 
 impl RequestInputs {
-    pub(super) fn of<B>(request: &Request<B>, dialect: Dialect) -> Self {
+    pub(super) fn of<B>(request: &Request<B>, route: Option<&str>, dialect: Dialect) -> Self {
+        let (uri, has_parameters) =
+            (request.uri(), route.is_none_or(|route| route.contains(['{', ':', '*'])));
+        let whole_uri = has_parameters.then(|| original_uri(request.extensions()).unwrap_or(uri));
         let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
         Self {
-            target: request.uri().path_and_query().cloned(),
+            path: whole_uri.and_then(Uri::path_and_query).cloned(),
+            query: uri.query().and(uri.path_and_query()).cloned(),
             body_kind: BodyKind::of(request.method().as_str(), content_type),
             body: request.extensions().get().cloned(),
             dialect,
@@ -53,19 +59,22 @@ impl RequestInputs {
         }
         if let Some(rest) = text.strip_prefix(PATH) {
             let route = |pattern| Route { pattern, names: (self.dialect.parameters_of)(pattern) };
-            let path = self.target.as_ref().map_or("", PathAndQuery::path);
+            let path = self.path.as_ref().map_or("", PathAndQuery::path);
             return path_rejection::blame(rest, path, request.route().map(route));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
             Some(rest) if self.body_kind.can_cause_json_complaint(rest) => self.in_json(rest),
-            _ if self.body_kind == BodyKind::Form => self.in_form(text.strip_prefix(FORM)?),
+            // axum-extra 0.9 has the one wording for a form in the query and in the body.
+            _ if self.body_kind == BodyKind::Form => {
+                self.in_form(text.strip_prefix(FORM).or(text.strip_prefix(FORM_IN_QUERY))?)
+            }
             _ => return None,
         };
         Some(Blame::body(pointer, if text.len() < MAX_COMPLAINT_BYTES { complaint } else { "" }))
     }
 
     fn in_query(&self, text: &str) -> Option<Blame> {
-        let query = self.target.as_ref().and_then(PathAndQuery::query).unwrap_or_default();
+        let query = self.query.as_ref().and_then(PathAndQuery::query).unwrap_or_default();
         if query.is_empty() && !OF_NO_QUERY.iter().any(|start| text.starts_with(start)) {
             return None;
         }

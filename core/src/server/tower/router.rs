@@ -1,6 +1,6 @@
 //! What a router tells the layer, and how the versions of axum differ in that.
 
-use http::Extensions;
+use http::{Extensions, Uri};
 
 /// How a version of axum writes its routes and its rejections.
 #[derive(Clone, Copy)]
@@ -56,4 +56,21 @@ pub(super) fn route_and_dialect<In, Out>(request: &Extensions) -> (Option<&str>,
         }
     }
     (route, AXUM_0_8)
+}
+
+/// The URI before a nested router took its prefix off, which may hold parameters too.
+#[cfg_attr(
+    not(any(feature = "axum", feature = "axum07")),
+    expect(unused_variables, reason = "no router tells it")
+)]
+pub(super) fn original_uri(request: &Extensions) -> Option<&Uri> {
+    #[cfg(feature = "axum07")]
+    if let Some(::axum07::extract::OriginalUri(uri)) = request.get() {
+        return Some(uri);
+    }
+    #[cfg(feature = "axum")]
+    if let Some(::axum::extract::OriginalUri(uri)) = request.get() {
+        return Some(uri);
+    }
+    None
 }

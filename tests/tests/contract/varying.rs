@@ -25,7 +25,11 @@ struct SignedOut;
 struct Expired;
 
 fn bare_spec() -> Value {
-    let responses = json!({ "200": { "description": "Fine." }, "404": { "description": "Mine." } });
+    let responses = json!({
+        "200": { "description": "Fine." },
+        "404": { "description": "Mine." },
+        "4XX": { "description": "A page.", "content": { "text/html": {} } },
+    });
     json!({
         "openapi": "3.1.0",
         "info": { "title": "t", "version": "1" },
@@ -61,6 +65,7 @@ fn a_varying_status_is_under_each_exact_one_whenever_that_was_added() {
     for spec in [plain, json!(by_utoipa), json!(by_aide)] {
         let responses = &spec["paths"]["/"]["get"]["responses"];
         assert_eq!(responses["200"], json!({ "description": "Fine." }));
+        assert_eq!(apifault_tests::keys(&responses["401"]["content"]), ["application/json"]);
         for status in ["400", "401", "404", "4XX", "500", "502", "5XX"] {
             let response = &responses[status];
             assert_eq!(

@@ -12,8 +12,7 @@ use super::components::Components;
 use super::merge::{alternatives, any_of, has_same_shape};
 use super::responses;
 use super::typed::{self, OtherCodes};
-use super::varying::varies;
-use crate::common::markdown;
+use super::varying::{line_of, varies};
 use crate::common::schema::{self, CodeSchemas};
 
 /// Rewrites `responses`, each given with its status, and adds to `components` what they now need.
@@ -105,11 +104,7 @@ impl<'a> SharedResponses<'a> {
             let others =
                 examples.map(|(code, _)| code).filter(|code| self.catalog.get(code).is_none());
             for code in others {
-                let start = format!("- {}", markdown::name(code));
-                let is_its = |line: &&str| {
-                    line.strip_prefix(&start).is_some_and(|rest| rest.starts_with([':', ' ']))
-                };
-                let Some(line) = description.lines().find(is_its) else { continue };
+                let Some(line) = line_of(code, description) else { continue };
                 let choices = alternatives(content["schema"].clone());
                 for group in &mut self.envelopes {
                     if choices.iter().any(|choice| is_same_envelope(&group.untyped, choice)) {

@@ -139,10 +139,10 @@ def run_released_programs(release: str) -> None:
 
 
 def compare_public_paths(baseline: Path) -> None:
-    for features in (["--all-features"], []):
-        released, today = (public_api.items(tree, *features) for tree in (baseline, ROOT))
+    for selection in (["apifault", "--all-features"], ["apifault"], ["apifault-runtime"]):
+        released, today = (public_api.items(tree, *selection) for tree in (baseline, ROOT))
         breaks = public_api.breaks(released, today)
-        require(not breaks, "\n".join([f"with the features {features}:", *breaks]))
+        require(not breaks, "\n".join([f"in {selection}:", *breaks]))
         print(f"public paths: the {len(released)} items, members and impls are as they were")
     gone = features_of(baseline) - features_of(ROOT)
     require(not gone, f"the features {sorted(gone)} are gone")
@@ -163,6 +163,10 @@ def run_semver_checks(baseline: Path) -> None:
     tools = install_tool("cargo-semver-checks", SEMVER_CHECKS)
     # The manual's pages are modules that only rustdoc sees, so no program can name one.
     replace_in(baseline / "core/src/lib.rs", "cfg(all(doc, not(doctest)))", "cfg(any())")
+    # That release said that these are no public API, but did not hide them yet.
+    for crate in ("client", "contract", "runtime"):
+        hidden = "#[doc(hidden)] pub mod interop;"
+        replace_in(baseline / f"core/{crate}/src/lib.rs", "pub mod interop;", hidden)
     # Before 1.0 a new minor version may break; ours may not.
     check = ["semver-checks", "--release-type", "minor", "--baseline-root", str(baseline)]
     for package in PACKAGES.keys() - {"apifault-macros"}:

@@ -35,7 +35,9 @@ def build(*selection: str) -> str:
 def require_the_same_responses(program: str) -> None:
     for group, cases in GROUPS.items():
         compared = (case for case in cases if case != "bare")
-        sent = (subprocess.check_output([program, group, case, "0"], text=True) for case in compared)
+        sent = (
+            subprocess.check_output([program, group, case, "0"], text=True) for case in compared
+        )
         # Each case has its own kind of id, and so its own length.
         alike = {re.sub(r"req_\w+|[0-9a-f-]{36}|length: [^,]*", "", one) for one in sent}
         require(len(alike) == 1, f"the cases of {group} differ: {alike}")
@@ -46,7 +48,12 @@ def instructions(program: str, group: str, case: str) -> int:
     totals = []
     for times in (TIMES, 2 * TIMES):
         with tempfile.NamedTemporaryFile("r") as profile:
-            tool = ["valgrind", "--quiet", "--tool=callgrind", f"--callgrind-out-file={profile.name}"]
+            tool = [
+                "valgrind",
+                "--quiet",
+                "--tool=callgrind",
+                f"--callgrind-out-file={profile.name}",
+            ]
             subprocess.check_output([*tool, program, group, case, str(times)])
             totals.append(int(re.findall(r"(?m)^summary: (\d+)", profile.read())[0]))
     return (totals[1] - totals[0]) // TIMES

@@ -1,4 +1,4 @@
-"""Lists what rustdoc shows of `apifault`, with each signature.
+"""Lists what rustdoc shows of a package, with each signature.
 
 cargo-semver-checks compares no types, and does not follow a re-export into another crate.
 """
@@ -40,14 +40,14 @@ def members(page: str) -> set[tuple[str, str]]:
     return {(re.sub(r"-\d+$", "", unquote(anchor)), plain(code)) for anchor, code in found}
 
 
-def items(workspace: Path, *features: str) -> set[Item]:
-    folder = ROOT / "target/doc/apifault"
+def items(workspace: Path, package: str, *features: str) -> set[Item]:
+    folder = ROOT / "target/doc" / package.replace("-", "_")
     shutil.rmtree(folder, ignore_errors=True)
-    cargo(workspace, ROOT / "target", "doc", "--quiet", "--no-deps", "-p", "apifault", *features)
+    cargo(workspace, ROOT / "target", "doc", "--quiet", "--no-deps", "-p", package, *features)
     found = set()
     for file in folder.rglob("*.html"):
         name, page = file.relative_to(folder).as_posix(), file.read_text()
-        if not name.startswith("manual/") and 'http-equiv="refresh"' not in page:
+        if not name.startswith(("manual/", "interop/")) and 'http-equiv="refresh"' not in page:
             found |= {(name, *member) for member in {("", declaration(page)), *members(page)}}
     return found
 

@@ -65,7 +65,7 @@ pub fn add_to_operation(operation: &mut Operation, catalog: &Catalog) {
 /// # #[derive(Debug, ApiError)]
 /// # #[api(status = 409)]
 /// # struct SoldOut;
-/// # #[utoipa::path(get, path = "/item")]
+/// # #[utoipa::path(get, path = "/item", responses((status = 200, description = "The item.")))]
 /// # fn show_item() {}
 /// # #[derive(utoipa::OpenApi)]
 /// # #[openapi(paths(show_item))]
@@ -84,7 +84,7 @@ pub fn add_to_all(spec: &mut OpenApi, catalog: &Catalog) {
 ///
 /// ```
 /// # #[cfg(feature = "tower")] {
-/// # #[utoipa::path(get, path = "/item")]
+/// # #[utoipa::path(get, path = "/item", responses((status = 200, description = "The item.")))]
 /// # fn show_item() {}
 /// # #[derive(utoipa::OpenApi)]
 /// # #[openapi(paths(show_item))]
@@ -118,7 +118,7 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
 /// # #[derive(Debug, ApiError)]
 /// # #[api(status = 409)]
 /// # struct SoldOut;
-/// # #[utoipa::path(get, path = "/item")]
+/// # #[utoipa::path(get, path = "/item", responses((status = 200, description = "The item.")))]
 /// # fn show_item() {}
 /// # #[derive(utoipa::OpenApi)]
 /// # #[openapi(paths(show_item))]
@@ -152,7 +152,7 @@ fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
 /// # #[derive(Debug, ApiError)]
 /// # #[api(status = 409)]
 /// # struct SoldOut;
-/// # #[utoipa::path(get, path = "/item")]
+/// # #[utoipa::path(get, path = "/item", responses((status = 200, description = "The item.")))]
 /// # fn show_item() {}
 /// # #[derive(utoipa::OpenApi)]
 /// # #[openapi(paths(show_item))]

@@ -36,6 +36,8 @@ def members(page: str) -> set[tuple[str, str]]:
     ours = page.split('<h2 id="blanket-implementations"')[0]
     header = r'(?:class="code-header">|<code>)(.*?)(?:</h[34]>|</code>)'
     found = re.findall(rf'(?s)id="((?:{KINDS})[^"]*)".*?{header}', ours)
+    # No stable program can name these.
+    found = [one for one in found if not one[0].startswith(("impl-Freeze-", "impl-UnsafeUnpin-"))]
     # rustdoc numbers an anchor that a page has twice.
     return {(re.sub(r"-\d+$", "", unquote(anchor)), plain(code)) for anchor, code in found}
 

@@ -16,15 +16,17 @@ pub(super) struct Template {
     pub(super) bytes: Bytes,
     /// Each with its place in `bytes`.
     pub(super) gaps: Vec<(usize, Gap)>,
+    /// Whether `bytes` is the whole body of a response that has no request id.
+    pub(super) lacks_only_the_id: bool,
 }
 
 impl Template {
-    /// Whether `bytes` is the whole body of a response that has no request id.
-    pub(super) fn lacks_only_the_id(&self) -> bool {
-        self.gaps.iter().all(|(_, gap)| match *gap {
+    pub(super) fn new(bytes: Bytes, gaps: Vec<(usize, Gap)>) -> Self {
+        let lacks_only_the_id = gaps.iter().all(|(_, gap)| match *gap {
             Gap::Member { object, position } => matches!(object[position].1, Member::RequestId),
-            Gap::Message => false,
-        })
+            Gap::Value(_) => false,
+        });
+        Self { bytes, gaps, lacks_only_the_id }
     }
 }
 
@@ -32,11 +34,11 @@ impl Template {
 pub(super) enum Gap {
     /// A whole member, which may be absent.
     Member { object: Members, position: usize },
-    /// The message's value. Its key is in the template.
-    Message,
+    /// The value of a member that is always there. Its key is in the template.
+    Value(Member),
 }
 
-/// All that a template depends on: the variant, the envelope, and whether the error is retryable.
+/// All that a template depends on: the variant if it is derived, the envelope, and whether it is retryable.
 type Key = (*const Row, *const Layout, bool);
 
 thread_local! {
@@ -45,12 +47,12 @@ thread_local! {
 }
 
 impl Resolved<'_> {
-    /// `None` for an error whose row does not tell all that it sends.
+    /// `None` for an error that a wrapper adds to, and for an example.
     pub(super) fn template(&self, make: impl FnOnce() -> Template) -> Option<Rc<Template>> {
-        let row = self.declared.filter(|_| self.wrapper.is_none() && !self.is_example)?;
-        if row.status_field || row.code_field || row.type_field {
+        if self.wrapper.is_some() || self.is_example {
             return None;
         }
+        let row = self.declared.map_or(std::ptr::null(), std::ptr::from_ref);
         let key: Key = (row, self.layout, self.retry.is_retryable());
         let find = |templates: &RefCell<BTreeMap<_, _>>| {
             Rc::clone(templates.borrow_mut().entry(key).or_insert_with(|| Rc::new(make())))
@@ -58,15 +60,26 @@ impl Resolved<'_> {
         TEMPLATES.try_with(find).ok()
     }
 
-    /// Whether a template can hold the member. An object or a message may leave gaps inside itself.
+    /// Whether a template can hold the member. An object or a value may leave gaps inside itself.
     pub(super) fn is_in_template(&self, member: Member) -> bool {
-        let Some(row) = self.declared else { return false };
         match member {
             Member::Text(_) | Member::Bool(_) | Member::Number(_) | Member::Null => true,
             Member::Code | Member::CodeNumber | Member::Type | Member::Retryable => true,
             Member::Object(_) | Member::Message => true,
             // Absent each time.
-            Member::Param | Member::ProviderErrors | Member::Details => !row.has_body_fields(),
+            Member::Param | Member::ProviderErrors | Member::Details => {
+                !self.may_have_body_fields()
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a template can hold only the member's key.
+    pub(super) fn has_a_varying_value(&self, member: Member) -> bool {
+        match member {
+            Member::Code | Member::CodeNumber => self.declared.is_none_or(|row| row.code_field),
+            Member::Type => self.declared.is_none_or(|row| row.type_field),
+            Member::Message => self.declared.and_then(Row::fixed_message).is_none(),
             _ => false,
         }
     }

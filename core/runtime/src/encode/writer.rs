@@ -26,7 +26,7 @@ impl Resolved<'_> {
             Format::Text | Format::Empty => None,
         };
         if let Some(whole) =
-            template.as_ref().filter(|own| request_id.is_none() && own.lacks_only_the_id())
+            template.as_ref().filter(|own| request_id.is_none() && own.lacks_only_the_id)
         {
             return whole.bytes.clone();
         }
@@ -81,7 +81,7 @@ impl<'a> Writer<'a> {
         let mut writer = Writer::new(error, None, &mut left_out);
         writer.gaps = Some(Vec::new());
         writer.object(error.layout.body);
-        Template { bytes: writer.out.into(), gaps: writer.gaps.unwrap_or_default() }
+        Template::new(writer.out.into(), writer.gaps.unwrap_or_default())
     }
 
     fn fill(&mut self, template: &Template) {
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
             self.copy(&template.bytes[copied..*offset]);
             match *gap {
                 Gap::Member { object, position } => self.member(object, position),
-                Gap::Message => self.quoted_message(),
+                Gap::Value(member) => _ = self.value(member),
             }
             copied = *offset;
         }
@@ -125,10 +125,11 @@ impl<'a> Writer<'a> {
     fn member(&mut self, object: Members, position: usize) {
         match object[position] {
             (_, Member::FlatDetails) => self.flat_details(object, position),
-            // These two spare writing a key only to take it back.
+            // These spare writing a key only to take it back.
             (_, Member::RequestId) if self.request_id.is_none() => {}
-            (_, Member::Param | Member::ProviderErrors | Member::Details)
-                if !self.error.may_have_body_fields() => {}
+            (_, Member::Param) if self.error.value.param().is_none() => {}
+            (_, Member::ProviderErrors) if self.error.value.provider_errors().is_empty() => {}
+            (_, Member::Details) if !self.error.may_have_body_fields() => {}
             (key, member) => self.item(Some(key), member),
         }
     }
@@ -148,6 +149,10 @@ impl<'a> Writer<'a> {
     /// Returns whether the member is present. If not, the caller must cut `out` back.
     fn value(&mut self, member: Member) -> bool {
         let (error, out) = (self.error, &mut self.out);
+        if let Some(gaps) = self.gaps.as_mut().filter(|_| error.has_a_varying_value(member)) {
+            gaps.push((out.len(), Gap::Value(member)));
+            return true;
+        }
         let value = error.value;
         let docs_url = || error.docs_url.map(|pattern| docs_url_for(pattern, value.code()));
         match member {
@@ -177,12 +182,11 @@ impl<'a> Writer<'a> {
                 let own = own.map(Row::code_description);
                 json::string(out, own.unwrap_or_else(|| reason_phrase(error.status)));
             }
-            Member::Message => match &mut self.gaps {
-                Some(gaps) if error.fixed_message().is_none() => {
-                    gaps.push((out.len(), Gap::Message))
-                }
-                _ => self.quoted_message(),
-            },
+            Member::Message => {
+                out.push(b'"');
+                self.message(true);
+                self.out.push(b'"');
+            }
 
             Member::RequestId => return optional(out, self.request_id),
             Member::DocsUrl => return optional(out, docs_url().as_deref()),
@@ -229,12 +233,6 @@ impl<'a> Writer<'a> {
         self.out.push(b'[');
         items.iter().for_each(|item| self.item(None, *item));
         self.out.push(b']');
-    }
-
-    fn quoted_message(&mut self) {
-        self.out.push(b'"');
-        self.message(true);
-        self.out.push(b'"');
     }
 
     /// The message: bare, or as the inside of a JSON string.

@@ -23,18 +23,18 @@ pub mod envelope {
 
 /// Encoding an error, and finding the request that it answers, for the layer.
 pub mod send {
-    pub use crate::encode::resolved::Resolved;
+    pub use crate::encode::resolved::{Choices, Resolved};
     pub use crate::encode::response::{DEFAULT_ID_HEADER, ResponseOptions, Untouched};
     pub use crate::encode::standard_details::{FieldViolation, HELP_TEXT, StandardDetails};
-    pub use crate::report::location::sending_from;
-    pub use crate::report::outgoing::{Layer, Outgoing, install};
+    pub use crate::report::respond::WITH_A_LAYER;
+    pub use crate::report::scope;
 }
 
 /// The log event, which the layer writes once a response has left.
 #[cfg(feature = "tracing")]
 pub mod log {
     pub use crate::report::cause::Cause;
-    pub use crate::report::log::Delivery;
+    pub use crate::report::log::{Delivery, at_once};
     pub use crate::report::summary::Summary;
 }
 

@@ -41,7 +41,7 @@ impl Embedded {
     #[must_use]
     pub fn new(error: &dyn ApiError) -> Self {
         let (reply, mut left_out) = (super::Reply::new(error), Vec::new());
-        let resolved = reply.0.resolve();
+        let resolved = reply.resolve_inside_a_body();
         let details = resolved.details(&mut left_out);
         reply.report_embedded(&resolved, &left_out);
         Self::with_details(error, details)

@@ -4,7 +4,7 @@ use std::panic::Location;
 
 use apifault_runtime::__private::{Depth, Slot, Tree, location};
 use apifault_runtime::catalog::HasCodes;
-use apifault_runtime::interop::send::sending_from;
+use apifault_runtime::interop::send::scope;
 use apifault_runtime::{ApiError, Catalog};
 use bytes::Bytes;
 use http::Response;
@@ -79,9 +79,9 @@ impl<E> Located<E> {
     }
 
     /// Hands the error to its own conversion into a response, which may be written by hand.
-    #[cfg(any(feature = "axum", feature = "axum07", feature = "tonic-server"))]
+    #[cfg(any(feature = "axum", feature = "axum07", feature = "tonic-server", feature = "actix"))]
     pub(crate) fn send_with<R>(self, convert: impl FnOnce(E) -> R) -> R {
-        sending_from(Some(self.location), || convert(self.error))
+        scope::with(|scope| &mut scope.location, Some(self.location), || convert(self.error))
     }
 }
 
@@ -144,7 +144,7 @@ impl<E: ApiError> ApiError for Located<E> {
     apifault_runtime::__forward_what_is_sent!();
 
     fn to_response(&self) -> Response<Bytes> {
-        sending_from(Some(self.location), || self.error.to_response())
+        scope::with(|scope| &mut scope.location, Some(self.location), || self.error.to_response())
     }
 
     fn catalog() -> Catalog {

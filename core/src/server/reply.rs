@@ -1,7 +1,7 @@
 use apifault_runtime::ApiError;
 use apifault_runtime::envelope::{Envelope, Layout};
 use apifault_runtime::interop::envelope::InspectLayout;
-use apifault_runtime::interop::send::{Outgoing, Resolved};
+use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
 use bytes::Bytes;
 use http::{Response, StatusCode};
 
@@ -26,36 +26,42 @@ use http::{Response, StatusCode};
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[must_use]
-pub struct Reply<'a>(pub(super) Outgoing<'a>);
+pub struct Reply<'a> {
+    pub(super) error: &'a dyn ApiError,
+    pub(super) choices: Choices,
+    /// It beats the request's.
+    pub(super) request_id: Option<&'a str>,
+    pub(super) is_quiet: bool,
+}
 
 impl<'a> Reply<'a> {
     /// A reply in the error's own envelope.
     pub fn new(error: &'a dyn ApiError) -> Self {
-        Self(Outgoing::new(error))
+        Self { error, choices: Choices::default(), request_id: None, is_quiet: false }
     }
 
     /// Uses this envelope instead of the error's own.
     pub fn envelope<E: Envelope>(mut self) -> Self {
-        self.0.layout = Some(Layout::of::<E>());
+        self.choices.layout = Some(Layout::of::<E>());
         self
     }
 
     /// Sends this status, in the body too, instead of the error's own. It may be any status.
     pub fn status(mut self, status: StatusCode) -> Self {
-        self.0.status = Some(status);
+        self.choices.status = Some(status);
         self
     }
 
     /// Puts this id in the body, the headers and the log event. An `ErrorLayer` sets the header to
     /// its own id all the same.
     pub fn request_id(mut self, id: &'a str) -> Self {
-        self.0.request_id = Some(id);
+        self.request_id = Some(id);
         self
     }
 
     /// Logs nothing and calls no hook: for an error that is stored, or sent again at each poll.
     pub fn quiet(mut self) -> Self {
-        self.0.is_quiet = true;
+        self.is_quiet = true;
         self
     }
 
@@ -74,13 +80,16 @@ impl<'a> Reply<'a> {
         if let Some(response) = self.respond_for_a_layer(recipient) {
             return response;
         }
-        self.0.respond_alone()
+        let (error, mut left_out) = (Resolved::new(self.error, self.choices), Vec::new());
+        let response = error.response(&ResponseOptions::with_id(self.request_id), &mut left_out);
+        self.log_at_once(&error, &left_out, true);
+        response
     }
 
     /// The envelope alone, on one line.
     #[must_use]
     pub fn to_json(&self) -> String {
-        self.json_of(&self.0.resolve())
+        self.json_of(&self.resolve_inside_a_body())
     }
 
     /// A server-sent event with the envelope as its data. It is named `error`, unless
@@ -96,13 +105,21 @@ impl<'a> Reply<'a> {
     /// ```
     #[must_use]
     pub fn to_sse_event(&self) -> Bytes {
-        let error = self.0.resolve();
+        let error = self.resolve_inside_a_body();
         let name = error.layout.event_name().map(|name| format!("event: {name}\n"));
         format!("{}data: {}\n\n", name.unwrap_or_default(), self.json_of(&error)).into()
     }
 
+    pub(super) fn resolve_inside_a_body(&self) -> Resolved<'a> {
+        #[cfg(any(feature = "tower", feature = "actix"))]
+        if let Some(request) = super::layer::RequestId::current_or_streaming() {
+            return self.resolve_for(&request);
+        }
+        Resolved::new(self.error, self.choices)
+    }
+
     fn json_of(&self, error: &Resolved<'_>) -> String {
-        let id = self.0.request_id;
+        let id = self.request_id;
         #[cfg(any(feature = "tower", feature = "actix"))]
         let request = super::layer::RequestId::current();
         #[cfg(any(feature = "tower", feature = "actix"))]
@@ -116,10 +133,24 @@ impl<'a> Reply<'a> {
     /// Reports an error that goes out inside something else, and not as a response.
     pub(super) fn report_embedded(&self, error: &Resolved<'_>, left_out: &[String]) {
         #[cfg(any(feature = "tower", feature = "actix"))]
-        if let Some(request) = super::layer::RequestId::current().filter(|_| !self.0.is_quiet) {
-            return request.report_now(&self.0.summary(error, left_out));
+        if let Some(request) = super::layer::RequestId::current().filter(|_| !self.is_quiet) {
+            return self.report(error, left_out).end(super::layer::Ending::Embedded(&request));
         }
-        self.0.log(error, left_out, false);
+        self.log_at_once(error, left_out, false);
+    }
+
+    #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "there is no log"))]
+    fn log_at_once(&self, error: &Resolved<'_>, left_out: &[String], is_response: bool) {
+        #[cfg(feature = "tracing")]
+        if !self.is_quiet {
+            apifault_runtime::interop::log::at_once(
+                self.error,
+                error,
+                left_out,
+                self.request_id,
+                is_response,
+            );
+        }
     }
 }
 

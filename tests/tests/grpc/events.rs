@@ -118,6 +118,15 @@ async fn a_path_is_named_only_once_it_is_known_to_be_served() {
 }
 
 #[tokio::test]
+async fn what_one_layer_serves_is_no_label_in_another() {
+    let path = "/shop.Events/Twice";
+    let (first, second) = (start(path).await, start(path).await);
+    first.call(path, "fine", "twice-1").await.unwrap();
+    second.fail(path, "denied", "twice-2").await;
+    assert_eq!(*second.counted.lock().unwrap(), ["none PERMISSION_DENIED"]);
+}
+
+#[tokio::test]
 async fn made_up_paths_cannot_cost_a_real_rpc_its_label() {
     use tower::{Layer, ServiceExt};
 

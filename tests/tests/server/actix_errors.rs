@@ -151,6 +151,9 @@ async fn each_error_is_logged_with_its_own_location_or_none() {
     drop(Error::from(Located::new(AppError::NoItem(5000))));
     assert_eq!(location(AppError::NoItem(5001).into(), 5001), None);
 
+    let wrapped = Located::new(ActixError::new(AppError::NoItem(5004)));
+    assert!(location(wrapped.into(), 5004).is_some());
+
     let (first, line) = (Error::from(Located::new(AppError::NoItem(5002))), line!());
     let _later = Error::from(Located::new(AppError::NoItem(5003)));
     assert!(location(first, 5002).unwrap().contains(&format!("actix_errors.rs:{line}:")));

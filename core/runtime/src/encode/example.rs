@@ -3,7 +3,7 @@
 use http::StatusCode;
 use serde_json::{Value, json};
 
-use super::Resolved;
+use super::resolved::{Choices, Resolved};
 use crate::model::catalog::inspect::InspectEntry;
 use crate::model::catalog::{Entry, RetryClass};
 use crate::model::declared::{Declared, SchemaDepth, Slot};
@@ -28,7 +28,8 @@ pub fn example_for_callers(entry: &Entry, depth: SchemaDepth) -> String {
 
 fn body_of(example: &Example) -> String {
     let entry = &example.entry;
-    let mut resolved = Resolved::new(example, Some(entry.layout), None);
+    let choices = Choices { layout: Some(entry.layout), ..Choices::default() };
+    let mut resolved = Resolved::new(example, choices);
     (resolved.docs_url, resolved.is_example) = (entry.docs_url, true);
     resolved.domain = entry.domain;
     resolved.wrapper = entry.wrappings().any(|outer| outer.has_roles).then_some(example);

@@ -1,9 +1,22 @@
+use std::borrow::Cow;
+
 use http::StatusCode;
 
 use crate::model::catalog::RetryClass;
 use crate::model::declared::{Declared, LogLevel, Row};
 use crate::model::envelope::Layout;
 use crate::model::{ApiError, Details, Retry, grpc};
+
+/// What the sender of an error has chosen in place of the error's own.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Choices {
+    /// The envelope.
+    pub layout: Option<&'static Layout>,
+    /// The envelope, unless a variant has its own.
+    pub type_layout: Option<&'static Layout>,
+    /// The status.
+    pub status: Option<StatusCode>,
+}
 
 /// An error with its `transparent` wrappers taken off, ready to encode.
 #[allow(missing_debug_implementations, reason = "a row has none")]
@@ -29,13 +42,10 @@ pub struct Resolved<'a> {
 }
 
 impl<'a> Resolved<'a> {
-    /// `layout` and `status` replace the error's own.
-    pub fn new(
-        mut value: &'a dyn ApiError,
-        mut layout: Option<&'static Layout>,
-        status: Option<StatusCode>,
-    ) -> Self {
-        let (mut type_layout, mut docs_url, mut domain, mut wrapper) = (None, None, None, None);
+    /// Finds the innermost error, and what the types around it add.
+    pub fn new(mut value: &'a dyn ApiError, choices: Choices) -> Self {
+        let Choices { mut layout, mut type_layout, status } = choices;
+        let (mut docs_url, mut domain, mut wrapper) = (None, None, None);
         loop {
             let (table, inner) = match value.__declared() {
                 Declared::Forward(table, inner) => (table, inner),
@@ -94,6 +104,12 @@ impl<'a> Resolved<'a> {
         }
     }
 
+    /// The code, which is copied only if it is not the declared one.
+    pub fn code(&self) -> Cow<'static, str> {
+        let fixed = self.declared.filter(|row| !row.code_field);
+        fixed.map_or_else(|| self.value.code().to_owned().into(), |row| row.code.into())
+    }
+
     /// The level that the error declares.
     pub fn log_level(&self) -> Option<LogLevel> {
         self.declared?.log
@@ -115,17 +131,7 @@ impl<'a> Resolved<'a> {
         self.wrapper.unwrap_or(self.value)
     }
 
-    pub(super) fn may_have_headers(&self) -> bool {
-        self.wrapper.is_some()
-            || self.declared.is_none_or(|row| row.rate_limit_field || !row.headers.is_empty())
-    }
-
     pub(super) fn may_have_body_fields(&self) -> bool {
         self.wrapper.is_some() || self.declared.is_none_or(|row| row.has_body_fields())
-    }
-
-    /// `None` if the message depends on the value.
-    pub(super) fn fixed_message(&self) -> Option<&'static str> {
-        self.declared?.fixed_message()
     }
 }

@@ -8,6 +8,7 @@ use http::{HeaderMap, HeaderName, HeaderValue, Response};
 
 use super::Resolved;
 use crate::model::Headers;
+use crate::model::declared::Row;
 use crate::model::declared::slot::{Wait, wait_of};
 use crate::model::envelope::{Format, RetryAfter};
 use crate::model::headers::{
@@ -77,7 +78,8 @@ impl Resolved<'_> {
         response
     }
 
-    fn write_headers(&self, options: &ResponseOptions<'_>, map: &mut HeaderMap) {
+    /// The headers of a response.
+    pub fn write_headers(&self, options: &ResponseOptions<'_>, map: &mut HeaderMap) {
         if self.layout.format != Format::Empty {
             set(map, CONTENT_TYPE, (self.layout.content_type_value)());
         }
@@ -94,8 +96,9 @@ impl Resolved<'_> {
         if let Some(wait) = self.retry.wait() {
             self.write_wait(map, wait.min(MAX_WAIT));
         }
-        let id = options.id_value.cloned().or_else(|| sendable(options.id?));
-        if let (Some(id_header), Some(id)) = (options.id_header, id) {
+        if let Some(id_header) = options.id_header
+            && let Some(id) = options.id_value.cloned().or_else(|| sendable(options.id?))
+        {
             if let Some(name) = self.layout.request_id_header {
                 set(map, HeaderName::from_static(name), id.clone());
             }
@@ -106,7 +109,8 @@ impl Resolved<'_> {
 
     /// The rate limit, and the headers that the error declares.
     pub fn write_own_headers(&self, map: &mut HeaderMap) {
-        if self.may_have_headers() {
+        let has_some = |row: &Row| row.rate_limit_field || !row.headers.is_empty();
+        if self.wrapper.is_some() || self.declared.is_none_or(has_some) {
             if let Some(limit) = self.value.rate_limit() {
                 limit.write_to(map);
             }

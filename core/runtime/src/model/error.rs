@@ -13,7 +13,7 @@ use crate::model::declared::{Collector, Declared, Slot};
 use crate::model::envelope::Layout;
 use crate::model::text::reason_phrase;
 use crate::model::{Catalog, Details, Headers, ProviderError, RateLimit, Retry};
-use crate::report::outgoing;
+use crate::report::respond::respond;
 
 /// An error that knows what to tell an API's caller.
 ///
@@ -140,7 +140,7 @@ pub trait ApiError: Debug {
     /// frameworks build the response from the other methods, so overriding this one has no effect
     /// on them.
     fn to_response(&self) -> Response<Bytes> {
-        outgoing::respond(&self)
+        respond(&self)
     }
 
     /// Every public code that the type can produce, nested types included.

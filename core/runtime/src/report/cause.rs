@@ -54,13 +54,6 @@ impl Cause {
         Self { kind: kind_of(error), text: lossy_text(Joined(error)), source: copy_sources(error) }
     }
 
-    /// Puts what was being done before the text.
-    #[must_use]
-    pub fn behind(self, context: &str) -> Self {
-        let text = format!("{context}: {}", self.text);
-        self.with_text(text)
-    }
-
     /// Replaces the text, and keeps the sources.
     #[must_use]
     pub fn with_text(self, text: String) -> Self {

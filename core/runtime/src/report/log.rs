@@ -1,5 +1,6 @@
 //! The `tracing` event of an error.
 
+use std::cell::LazyCell;
 use std::error::Error;
 
 use http::{Method, StatusCode};
@@ -8,6 +9,8 @@ use tracing::{Level, Value};
 
 use super::cause::Cause;
 use super::summary::Summary;
+use crate::encode::Resolved;
+use crate::model::ApiError;
 use crate::model::declared::LogLevel;
 use crate::model::text::OneLine;
 
@@ -35,8 +38,23 @@ impl Delivery<'_> {
     }
 }
 
+/// Logs an error that no layer has a part in. Nothing of it is copied unless something listens.
+#[inline]
+pub fn at_once(
+    error: &dyn ApiError,
+    resolved: &Resolved<'_>,
+    left_out: &[String],
+    request_id: Option<&str>,
+    is_response: bool,
+) {
+    let level = resolved.log_level().unwrap_or_else(|| default_level(resolved.status, left_out));
+    let summary = LazyCell::new(|| Summary::of(error, resolved, left_out));
+    let delivery = Delivery::outside_a_request(resolved.status, is_response);
+    write(level, || &summary, Delivery { request_id, ..delivery });
+}
+
 /// The level of an error that declares none.
-pub(super) fn default_level(status: StatusCode, left_out: &[String]) -> LogLevel {
+fn default_level(status: StatusCode, left_out: &[String]) -> LogLevel {
     match status.as_u16() {
         500..600 => LogLevel::Error,
         _ if !left_out.is_empty() => LogLevel::Warn,
@@ -46,21 +64,17 @@ pub(super) fn default_level(status: StatusCode, left_out: &[String]) -> LogLevel
 }
 
 /// `summary` is asked only if something listens.
-pub(super) fn write<'a>(
-    level: LogLevel,
-    summary: impl Fn() -> &'a Summary,
-    delivery: Delivery<'_>,
-) {
+fn write<'a>(level: LogLevel, summary: impl Fn() -> &'a Summary, delivery: Delivery<'_>) {
     macro_rules! event {
         ($level:expr) => {
             tracing::event!(
                 target: "apifault",
                 $level,
-                code = summary().code.as_str(),
+                code = summary().code.as_deref(),
                 internal_code = summary().internal_code.as_deref(),
                 status = delivery.status.as_u16(),
                 response = delivery.is_response,
-                request_id = summary().request_id.as_deref().or(delivery.request_id),
+                request_id = delivery.request_id,
                 method = delivery.method.map(Method::as_str),
                 route = delivery.route,
                 rpc = delivery.rpc,

@@ -4,7 +4,7 @@ use actix_web::http::StatusCode;
 use actix_web::{HttpResponse, ResponseError};
 use apifault_runtime::__private::erased;
 use apifault_runtime::ApiError;
-use apifault_runtime::interop::send::sending_from;
+use apifault_runtime::interop::send::scope;
 
 use super::finished::Finished;
 use super::head::{actix_header, actix_status};
@@ -23,7 +23,7 @@ pub fn error_response<E: ApiError + ResponseError>(error: &E) -> HttpResponse {
 
 pub(super) fn finished(error: &dyn ApiError, raised_at: Option<Place>) -> Finished {
     let respond = || Reply::new(error).respond(Recipient::Framework);
-    let (parts, body) = sending_from(raised_at, respond).into_parts();
+    let (parts, body) = scope::with(|scope| &mut scope.location, raised_at, respond).into_parts();
     let mut headers = actix_web::http::header::HeaderMap::new();
     for (name, value) in parts.headers.iter().filter_map(|(name, value)| actix_header(name, value))
     {

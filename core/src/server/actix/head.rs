@@ -37,7 +37,13 @@ impl<B> Head for HttpResponse<B> {
         }
     }
 
-    fn add_missing(&mut self, headers: http::HeaderMap) {
+    fn each_header(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
+    }
+
+    fn add_missing(&mut self, write: impl FnOnce(&mut http::HeaderMap)) {
+        let mut headers = http::HeaderMap::new();
+        write(&mut headers);
         for name in headers.keys() {
             if self.header(name).is_none() {
                 let values = headers.get_all(name).iter();

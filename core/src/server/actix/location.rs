@@ -1,12 +1,12 @@
 //! Carries a `Located`'s place through its conversion into `actix_web::Error`.
 //!
-//! An `ActixError` takes the place as it is made. A type with `actix(response_error)` is boxed as it is, and
-//! has no room for one. Its place waits here, under the address of that box.
+//! An `ActixError` takes the place from the scope as it is made.
 
 use std::cell::Cell;
 use std::panic::Location;
 
 use actix_web::{Error, HttpResponse, ResponseError};
+use apifault_runtime::interop::send::scope;
 
 use super::finished::address;
 use crate::server::Located;
@@ -14,35 +14,34 @@ use crate::server::Located;
 pub(super) type Place = &'static Location<'static>;
 
 thread_local! {
-    /// The place of the last `Located` and, once its error is boxed, the address of that box.
-    static LAST_LOCATED: Cell<Option<(Place, Option<usize>)>> = const { Cell::new(None) };
+    /// The address of the last box that has taken no place, and that place.
+    ///
+    /// A type with `actix(response_error)` is boxed as it is, and so has no room for one. The scope cannot
+    /// hold it either: actix-web asks for the response only after the conversion has returned.
+    static LAST_BOXED: Cell<Option<(usize, Place)>> = const { Cell::new(None) };
 }
 
-fn take(boxed_at: Option<usize>) -> Option<Place> {
-    let (place, _) = LAST_LOCATED.get().filter(|(_, known)| *known == boxed_at)?;
-    LAST_LOCATED.set(None);
-    Some(place)
-}
-
-/// The place of the `Located` that is being converted.
+/// Takes the place of the `Located` that is being converted.
 pub(super) fn of_the_conversion() -> Option<Place> {
-    take(None)
+    scope::access(|scope| scope.location.take())
 }
 
-/// The place of the `Located` that `boxed` has come from.
+/// Takes the place of the `Located` that `boxed` has come from.
 pub(super) fn of_the_box(boxed: &dyn ResponseError) -> Option<Place> {
-    take(Some(address(boxed)))
+    let (_, place) = LAST_BOXED.get().filter(|(known, _)| *known == address(boxed))?;
+    LAST_BOXED.set(None);
+    Some(place)
 }
 
 impl<E: Into<Error>> From<Located<E>> for Error {
     fn from(located: Located<E>) -> Self {
-        LAST_LOCATED.set(Some((located.location(), None)));
-        let mut error: Self = located.into_inner().into();
-        if let Some(place) = of_the_conversion() {
-            let boxed_at = address(error.as_response_error());
-            LAST_LOCATED.set(Some((place, Some(boxed_at))));
+        let (mut error, not_taken): (Self, _) =
+            located.send_with(|error| (error.into(), of_the_conversion()));
+        if let Some(place) = not_taken {
+            let boxed = (address(error.as_response_error()), place);
+            LAST_BOXED.set(Some(boxed));
             // The next box may get the same address. A mapper is dropped with its error, and so tells when.
-            let forget = ForgetOnDrop(boxed_at);
+            let forget = ForgetOnDrop(boxed);
             error.add_response_mapper(move |response| {
                 let _owned = &forget;
                 response
@@ -52,11 +51,11 @@ impl<E: Into<Error>> From<Located<E>> for Error {
     }
 }
 
-struct ForgetOnDrop(usize);
+struct ForgetOnDrop((usize, Place));
 
 impl Drop for ForgetOnDrop {
     fn drop(&mut self) {
-        take(Some(self.0));
+        LAST_BOXED.set(LAST_BOXED.get().filter(|last| *last != self.0));
     }
 }
 

@@ -5,19 +5,19 @@ use std::task::{Context, Poll};
 
 use actix_web::body::{BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
-use actix_web::error::ErrorInternalServerError;
+use actix_web::error::{ErrorInternalServerError, InternalError};
 use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
 use apifault_runtime::interop::headers::IDEMPOTENCY_KEY;
-use apifault_runtime::interop::log::Cause;
+use apifault_runtime::interop::log::{Cause, Summary};
 
 use super::body::{Resumed, Watched};
 use super::finished::{response_of, with_response};
 use super::head::actix_header;
 use super::{payload, rejection};
 use crate::server::layer::json_copy::JsonCopy;
-use crate::server::layer::request::Target;
+use crate::server::layer::request::{Report, Route, Target};
 use crate::server::layer::{
-    ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, RawFailure, Read, RequestId, Untouched,
+    Ending, ErrorCode, ErrorLayer, Exchange, Head, Incoming, Panic, RawFailure, Read, Untouched,
 };
 
 impl<S, B> Transform<S, ServiceRequest> for ErrorLayer
@@ -62,17 +62,17 @@ where
         let header = |name: &str| request.headers().get(name).map(|value| value.as_bytes());
         let outer = request.extensions().get().cloned();
         let method = request.method().as_str().parse().unwrap_or_default();
-        let exchange = self.layer.begin(Incoming {
+        let incoming = Incoming {
             target: Target {
                 method,
-                route: request.match_pattern(),
+                route: request.match_pattern().map(Route::Actix),
                 is_route_a_guess: !request.match_info().unprocessed().is_empty(),
                 grpc_call: None,
             },
             outer,
             id: header(self.layer.id_header().as_str()).and_then(|id| id.try_into().ok()),
-            idempotency_key: header(IDEMPOTENCY_KEY),
-        });
+        };
+        let exchange = self.layer.begin(incoming, || header(IDEMPOTENCY_KEY));
         if let Some((name, value)) =
             actix_header(exchange.request.header_name(), exchange.request.value())
         {
@@ -134,13 +134,22 @@ async fn finish<B: MessageBody + 'static>(
             Pin::new(&mut body).poll_next(cx).map_err(|error| Cause::of_error(&*error))
         };
         let read = poll_fn(|cx| exchange.poll_read(&mut reader, cx, &mut next_chunk)).await;
+        let failure_from = |text: String, head: &HttpResponse<()>| {
+            let error = source.err().or(head.error());
+            let blame = error.and_then(|error| rejection::blame(error, &text, source.ok(), copy));
+            let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
+            RawFailure { text, cause, blame }
+        };
+        let is_a_panic =
+            source.is_err_and(|error| error.as_error::<InternalError<Cause>>().is_some());
+        let read = match read {
+            // The answer to a panic is the layer's own, and so is masked in any case.
+            Read::Other { text: Some(text), .. } if is_a_panic => Read::Text(text),
+            read => read,
+        };
         EitherBody::right(match read {
             Read::Text(text) => {
-                let error = source.err().or(head.error());
-                let blame =
-                    error.and_then(|error| rejection::blame(error, &text, source.ok(), copy));
-                let cause = error.filter(|_| head.status().is_server_error()).map(rejection::cause);
-                let failure = RawFailure { text, cause, blame };
+                let failure = failure_from(text, &head);
                 exchange.replace(&mut head, failure).boxed()
             }
             Read::Broken { start, cause } => {
@@ -148,8 +157,15 @@ async fn finish<B: MessageBody + 'static>(
                 exchange.replace(&mut head, failure).boxed()
             }
             Read::WithoutId(body) => exchange.add_id(&mut head, &body).boxed(),
-            Read::Other { start: [whole, _], has_ended: true } => whole.boxed(),
-            Read::Other { start, .. } => watched(Resumed { size, start, rest: body }.boxed()),
+            Read::Other { start, has_ended, text } => {
+                if let Some(failure) = text.map(|text| failure_from(text, &head)) {
+                    exchange.let_pass(&mut head, failure);
+                }
+                match start {
+                    [whole, _] if has_ended => whole.boxed(),
+                    start => watched(Resumed { size, start, rest: body }.boxed()),
+                }
+            }
         })
     } else if body.size().is_eof() {
         EitherBody::left(body)
@@ -166,26 +182,10 @@ async fn finish<B: MessageBody + 'static>(
         && exchange.request.has_been_answered()
         && let Some(error) = source.err().or(head.error())
     {
-        log_without_a_code(&exchange.request, route.as_deref(), Head::status(&head), error);
+        // The body is in a format of the service's own, but why it is a 5xx must not be lost.
+        let (layer, status, route) = (&exchange.request, Head::status(&head), route.as_deref());
+        let report = Report::new(Summary::new(None, status, rejection::cause(error)), None);
+        report.end(Ending::Sent { layer, inner: None, status, route });
     }
     head.set_body(body)
-}
-
-/// Logs why a response that is in no envelope of ours is a 5xx.
-fn log_without_a_code(
-    request: &RequestId,
-    route: Option<&str>,
-    status: http::StatusCode,
-    error: &Error,
-) {
-    tracing::error!(
-        target: "apifault",
-        status = status.as_u16(),
-        response = true,
-        request_id = request.as_str(),
-        method = request.method().as_str(),
-        route = route.or(request.route()),
-        error = &rejection::cause(error) as &dyn std::error::Error,
-        "api error",
-    );
 }

@@ -108,11 +108,12 @@ impl<E: ApiError> ResponseError for ActixError<E> {
 
     fn error_response(&self) -> HttpResponse {
         self.response.response(self, || {
+            let raised_at = self.raised_at.or_else(|| location::of_the_box(self));
             // Only the branch that is taken is compiled, and the first is much the smaller.
             if const { is_derived::<E>() } {
-                encode::finished(&erased(&self.error), self.raised_at)
+                encode::finished(&erased(&self.error), raised_at)
             } else {
-                encode::finished(&self.error, self.raised_at)
+                encode::finished(&self.error, raised_at)
             }
         })
     }

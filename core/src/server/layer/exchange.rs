@@ -4,12 +4,12 @@
 //! must be read. After that come `add_id` or `replace` if the reading calls for one, and `leave`.
 
 use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use apifault_runtime::envelope::Layout;
-use apifault_runtime::interop::envelope::InspectLayout;
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use apifault_runtime::interop::headers::{SHOULD_RETRY, is_idempotent_method};
 use apifault_runtime::interop::log::Cause;
 use bytes::Bytes;
@@ -35,12 +35,11 @@ impl From<&(dyn Any + Send)> for Panic {
 }
 
 /// What the layer reads of a request.
-pub(crate) struct Incoming<'a> {
+pub(crate) struct Incoming {
     pub(crate) target: Target,
     /// From the request's extensions, where an outer layer has put it.
     pub(crate) outer: Option<RequestId>,
     pub(crate) id: Option<HeaderValue>,
-    pub(crate) idempotency_key: Option<&'a [u8]>,
 }
 
 pub(crate) struct Exchange {
@@ -50,15 +49,20 @@ pub(crate) struct Exchange {
 }
 
 impl ErrorLayer {
-    pub(crate) fn begin(&self, incoming: Incoming<'_>) -> Exchange {
+    /// `idempotency_key` is asked only if the method does not say enough.
+    pub(crate) fn begin<'a>(
+        &self,
+        incoming: Incoming,
+        idempotency_key: impl FnOnce() -> Option<&'a [u8]>,
+    ) -> Exchange {
         let settings = Arc::clone(&self.settings);
         // A service that a handler calls in this process gets a request without extensions.
         let outer = incoming.outer.or_else(RequestId::current);
         let make_id = || settings.choose_id(incoming.id);
         let request = RequestId::begin(incoming.target, settings.request.clone(), outer, make_id);
-        let has_key = incoming.idempotency_key.is_some_and(|key| !key.trim_ascii().is_empty());
+        let has_key = || idempotency_key().is_some_and(|key| !key.trim_ascii().is_empty());
         let is_idempotent = is_idempotent_method(request.method().as_str())
-            || has_key && request.settings().honours_idempotency_keys;
+            || request.settings().honours_idempotency_keys && has_key();
         Exchange { request, settings, is_idempotent }
     }
 }
@@ -97,42 +101,69 @@ impl Exchange {
     }
 
     fn catch<R>(&self, work: impl FnOnce() -> R) -> Result<R, Panic> {
-        catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-            if !self.settings.catch_panics {
-                // Otherwise this would be logged as a cancelled request.
-                self.request.abandon();
-                resume_unwind(panic);
-            }
-            Panic::from(&*panic)
-        })
+        if self.settings.catch_panics {
+            return catch_unwind(AssertUnwindSafe(work)).map_err(|panic| Panic::from(&*panic));
+        }
+        let on_a_panic = Abandon(&self.request);
+        let result = work();
+        std::mem::forget(on_a_panic);
+        Ok(result)
     }
 
     /// A reader, if what happens to the response depends on its body.
     pub(crate) fn inspect(&self, head: &mut impl Head, is_known_empty: bool) -> Option<BodyReader> {
-        // Another content type means that something has turned it into another format.
-        let without_id = head.take_extension::<BodyWithoutId>().filter(|body| {
-            head.header(&CONTENT_TYPE) == Some(body.layout.content_type().as_bytes())
-        });
-        if let Some(body) = &without_id {
-            if !self.request.settings().sends_should_retry {
-                head.remove_headers(|name| name == SHOULD_RETRY);
-            }
-            self.set_envelope_id(body.layout, head);
-        }
-        if head.extension::<Untouched>().is_some() {
+        let without_id =
+            head.take_extension::<BodyWithoutId>().and_then(|body| self.adopt(body, head));
+        // The encoder marks a body that is no JSON, which must still get the layer's envelope.
+        let is_marked_by_us =
+            without_id.as_ref().is_some_and(|body| body.layout.format() != Format::Json);
+        if head.extension::<Untouched>().is_some() && !is_marked_by_us {
             return None;
         }
-        BodyReader::new(
-            head,
-            is_known_empty,
-            without_id.filter(BodyWithoutId::has_a_place_for_an_id),
-        )
+        BodyReader::new(head, is_known_empty, without_id, !self.replaces_failures())
     }
 
-    /// Gives this request's id to an error that was encoded elsewhere, and returns the new body.
+    /// Sets the headers of an error that was encoded elsewhere. Gives it back if its body must change too.
+    fn adopt(&self, body: BodyWithoutId, head: &mut impl Head) -> Option<BodyWithoutId> {
+        // Another content type means that something has turned it into another format.
+        let content_type =
+            (body.layout.format() != Format::Empty).then(|| body.layout.content_type());
+        if head.header(&CONTENT_TYPE) != content_type.map(str::as_bytes) {
+            return None;
+        }
+        if !self.request.settings().sends_should_retry {
+            head.remove_headers(|name| name == SHOULD_RETRY);
+        }
+        if body.in_layout(self.request.settings().layout_for_all).is_some() {
+            return Some(body);
+        }
+        self.set_envelope_id(body.layout, head);
+        body.has_a_place_for_an_id().then_some(body)
+    }
+
+    /// Gives this request's id and envelope to an error that was encoded elsewhere, and returns the new body.
     pub(crate) fn add_id(&self, head: &mut impl Head, body: &BodyWithoutId) -> Bytes {
         forget_the_bytes(head);
-        body.with_id(self.request.as_str())
+        let settings = self.request.settings();
+        if let (Some(layout), Some(other)) =
+            (settings.layout_for_all, body.in_layout(settings.layout_for_all))
+        {
+            // Only those that the envelope decides are exchanged. A handler may have changed the rest.
+            let differs = |name: &str| body.headers.get(name) != other.headers().get(name);
+            head.remove_headers(|name| body.headers.contains_key(name) && differs(name));
+            head.add_missing(|headers| {
+                let new = other.headers().iter().filter(|(name, _)| differs(name.as_str()));
+                headers.extend(new.map(|(name, value)| (name.clone(), value.clone())));
+                if !settings.sends_should_retry {
+                    headers.remove(SHOULD_RETRY);
+                }
+            });
+            self.set_envelope_id(layout, head);
+            if layout.format() != Format::Json {
+                head.set_extension(Untouched);
+            }
+        }
+        body.with_id(self.request.as_str(), settings.layout_for_all)
     }
 
     /// The last step for every response. `route` is one that has become known since `begin`.
@@ -162,6 +193,15 @@ impl Exchange {
         {
             head.set(&HeaderName::from_static(name), self.request.value());
         }
+    }
+}
+
+/// Ends a request whose panic is not caught. Otherwise it would be logged as cancelled.
+struct Abandon<'a>(&'a RequestId);
+
+impl Drop for Abandon<'_> {
+    fn drop(&mut self) {
+        self.0.abandon();
     }
 }
 

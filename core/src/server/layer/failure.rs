@@ -87,7 +87,7 @@ impl RawFailure {
         } else if cause.text().contains(text) {
             cause
         } else {
-            cause.behind(text)
+            behind(text, cause)
         })
     }
 
@@ -105,6 +105,12 @@ impl RawFailure {
     pub(super) fn cause_from(text: String) -> Cause {
         Cause::new("Failure", text)
     }
+}
+
+/// Puts what was being done before the cause's text.
+pub(super) fn behind(context: &str, cause: Cause) -> Cause {
+    let text = format!("{context}: {}", cause.text());
+    cause.with_text(text)
 }
 
 impl Failure {
@@ -146,6 +152,10 @@ impl Failure {
                 Some(Self::new(status, raw, &RetryHeaders::default(), false))
             },
         )
+    }
+
+    pub(super) fn into_message(self) -> String {
+        self.message
     }
 
     /// The status that the framework chose.

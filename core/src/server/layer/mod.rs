@@ -66,8 +66,9 @@ pub(crate) use self::failure::RawFailure;
 pub(crate) use self::head::Head;
 use self::mapper::Mapper;
 pub(crate) use self::reader::{BodyReader, Read};
+pub(crate) use self::request::Ending;
 pub use self::request::{ErrorCode, ErrorEvent, RequestId};
-use self::request::{LayerInProcess, RequestSettings};
+use self::request::{LayerInProcess, RequestSettings, announce_layout_for_all};
 pub(crate) use self::watch::BodyWatch;
 
 /// The middleware that gives each request an id, and puts every failure in the envelope.
@@ -106,7 +107,8 @@ pub(crate) use self::watch::BodyWatch;
 /// A layer on a nested router or scope, or on a `Router` that a handler calls, keeps its own envelope, mapper
 /// and wording. It takes the outer layer's id, which is sent in the outer layer's header, and also in the inner
 /// one's `request_id_header` if that is set. The outermost layer writes the log event, and each hook is
-/// called once.
+/// called once. It inherits the outer layer's `envelope_for_all` unless it has its own. The first layer that a
+/// failure meets decides whether it is replaced.
 ///
 /// What the outer layer switches off stays off: `should_retry_header`, `send_request_id`,
 /// `trust_idempotency_keys`, `keep_json` and `grpc`.
@@ -130,15 +132,18 @@ struct Settings {
     declared_status: bool,
     catch_panics: bool,
     plain_rejections: bool,
+    passes_failures: bool,
     distrusts_ids: bool,
     trusts_grpc_content_type: bool,
+    #[cfg(feature = "tonic-server")]
+    served_rpcs: Arc<request::ServedRpcs>,
     _in_process: Arc<LayerInProcess>,
 }
 
 impl Settings {
     /// The envelope of the layer's own codes.
     fn own_layout(&self) -> Option<&'static Layout> {
-        self.layout.or_else(|| self.mapper.as_ref()?.layout())
+        self.request.layout_for_all.or(self.layout).or_else(|| self.mapper.as_ref()?.layout())
     }
 }
 
@@ -151,6 +156,56 @@ impl ErrorLayer {
     /// Sends failures in the envelope `E`. A handler's error keeps the envelope of its own type.
     pub fn envelope<E: Envelope>(mut self) -> Self {
         self.settings_mut().layout = Some(Layout::of::<E>());
+        self
+    }
+
+    /// Sends every error under this layer in the envelope `E`, a handler's too.
+    ///
+    /// The nearest layer that sets it decides. Only a variant's own `envelope`, or
+    /// [`Reply::envelope`](crate::Reply::envelope), overrides it.
+    ///
+    /// ```
+    /// # #[cfg(feature = "axum")]
+    /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+    /// # use axum::{Router, body::Body, extract::Request, routing::get};
+    /// # use tower::ServiceExt;
+    /// use apifault::{ApiError, envelope::Problem, layer::ErrorLayer};
+    ///
+    /// #[derive(Debug, ApiError)]
+    /// #[api(axum, status = 409)]
+    /// struct SoldOut;
+    ///
+    /// let app = Router::new().route("/", get(async || SoldOut)).layer(ErrorLayer::new().envelope_for_all::<Problem>());
+    /// let response = app.oneshot(Request::new(Body::empty())).await.unwrap();
+    /// assert_eq!(response.headers()["content-type"], "application/problem+json");
+    /// # });
+    /// ```
+    pub fn envelope_for_all<E: Envelope>(mut self) -> Self {
+        let layout = Layout::of::<E>();
+        announce_layout_for_all(layout);
+        self.settings_mut().request.layout_for_all = Some(layout);
+        self
+    }
+
+    /// Whether failures are put in the envelope. On by default.
+    ///
+    /// With `false` they pass as they are, so the text of a 5xx is not masked. Each still gets the id header,
+    /// and is logged and given to the hook under the layer's code for its status. Where there is no answer to
+    /// pass, as after a caught panic or a tower service's `Err`, the layer still sends its own.
+    ///
+    /// ```
+    /// # #[cfg(feature = "axum")]
+    /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
+    /// # use axum::{Router, body::Body, extract::Request};
+    /// # use tower::ServiceExt;
+    /// let app = Router::new().layer(apifault::layer::ErrorLayer::new().replace_failures(false));
+    /// let response = app.oneshot(Request::new(Body::empty())).await.unwrap();
+    /// assert!(response.headers().contains_key("x-request-id"));
+    /// assert!(axum::body::to_bytes(response.into_body(), 1024).await.unwrap().is_empty());
+    /// # });
+    /// ```
+    pub fn replace_failures(mut self, enabled: bool) -> Self {
+        self.settings_mut().passes_failures = !enabled;
         self
     }
 
@@ -348,6 +403,11 @@ impl ErrorLayer {
 
     pub(crate) fn id_header(&self) -> &HeaderName {
         self.settings.request.id_header()
+    }
+
+    #[cfg(feature = "tonic-server")]
+    pub(crate) fn served_rpcs(&self) -> Arc<request::ServedRpcs> {
+        Arc::clone(&self.settings.served_rpcs)
     }
 
     /// Whether the service's author has said that every request with gRPC's content type is a call.

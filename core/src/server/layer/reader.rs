@@ -27,11 +27,12 @@ pub(crate) enum Read {
     /// A failure's text: what came within the bounds. It may be empty.
     Text(String),
     /// The very body that an error was encoded with, outside any request.
-    WithoutId(BodyWithoutId),
+    WithoutId(Box<BodyWithoutId>),
     /// The body failed, so nothing of it can be sent. `start` is the text that came before.
     Broken { start: String, cause: Cause },
-    /// None of these. These bytes must be sent, and then the rest if there is any.
-    Other { start: [Bytes; 2], has_ended: bool },
+    /// These bytes must be sent, and then the rest if there is any. `text` is that of a failure which the
+    /// layer lets pass.
+    Other { start: [Bytes; 2], has_ended: bool, text: Option<String> },
 }
 
 pub(crate) struct BodyReader {
@@ -42,9 +43,10 @@ pub(crate) struct BodyReader {
     encoding: Encoding,
     /// `None` if the response cannot be a failure.
     kind: Option<Kind>,
-    without_id: Option<BodyWithoutId>,
+    without_id: Option<Box<BodyWithoutId>>,
     /// Whether `bytes` is the start of the body that `without_id` was encoded with.
     may_be_unchanged: bool,
+    lets_failures_pass: bool,
     /// Set at the second chunk, or at the first wait.
     deadline: Option<Instant>,
     timer: Option<Delay>,
@@ -72,11 +74,15 @@ impl BodyReader {
         head: &impl Head,
         is_known_empty: bool,
         without_id: Option<BodyWithoutId>,
+        lets_failures_pass: bool,
     ) -> Option<Self> {
         let status = head.status();
-        let content_type = head.header(&CONTENT_TYPE);
-        let kind = match content_type {
-            _ if !status.is_client_error() && !status.is_server_error() => None,
+        let is_an_error = status.is_client_error() || status.is_server_error();
+        if !is_an_error && without_id.is_none() {
+            return None;
+        }
+        let kind = match head.header(&CONTENT_TYPE) {
+            _ if !is_an_error => None,
             Some(value) if is_plain_text(value) => {
                 Some(Kind::Declared { is_client_error: status.is_client_error() })
             }
@@ -100,7 +106,8 @@ impl BodyReader {
             encoding,
             kind,
             may_be_unchanged: without_id.is_some(),
-            without_id,
+            without_id: without_id.map(Box::new),
+            lets_failures_pass,
             deadline: None,
             timer: None,
         })
@@ -148,7 +155,8 @@ impl BodyReader {
     }
 
     pub(super) fn broken(&self, cause: Cause) -> Read {
-        let start = self.text(&self.decoded()).unwrap_or_default();
+        let body = self.decoded();
+        let start = if self.is_text(&body) { text_of(body.into_owned()) } else { String::new() };
         Read::Broken { start, cause: of_a_body(cause) }
     }
 
@@ -157,11 +165,22 @@ impl BodyReader {
         if let Some(without_id) = without_id.filter(|known| has_ended && known.original == *body) {
             return Read::WithoutId(without_id);
         }
-        if let Some(text) = self.text(&body) {
-            return Read::Text(text);
+        if !self.is_text(&body) {
+            return self.other(has_ended, None);
         }
+        if self.lets_failures_pass {
+            let text = text_of(body.into_owned());
+            return self.other(has_ended, Some(text));
+        }
+        Read::Text(text_of(match body {
+            Cow::Owned(unpacked) => unpacked,
+            Cow::Borrowed(_) => std::mem::take(&mut self.bytes),
+        }))
+    }
+
+    fn other(&mut self, has_ended: bool, text: Option<String>) -> Read {
         let start = [std::mem::take(&mut self.bytes).into(), std::mem::take(&mut self.overflow)];
-        Read::Other { start, has_ended }
+        Read::Other { start, has_ended, text }
     }
 
     fn time_left(&mut self) -> Duration {
@@ -178,13 +197,12 @@ impl BodyReader {
         self.encoding == Encoding::Identity && !self.may_be_unchanged && !may_be_text
     }
 
-    /// `None` if `body` is not a failure's text.
-    fn text(&self, body: &[u8]) -> Option<String> {
-        let is_text = match self.kind? {
+    /// Whether `body` is a failure's text.
+    fn is_text(&self, body: &[u8]) -> bool {
+        self.kind.is_some_and(|kind| match kind {
             Kind::Presumed => !looks_structured(body),
             Kind::Declared { is_client_error } => !(is_client_error && self.is_json_object(body)),
-        };
-        is_text.then(|| String::from_utf8_lossy(body).trim().to_owned())
+        })
     }
 
     fn is_json_object(&self, body: &[u8]) -> bool {
@@ -200,12 +218,20 @@ impl BodyReader {
             Encoding::Identity => return bytes.into(),
             Encoding::Gzip => Box::new(flate2::read::GzDecoder::new(bytes)),
             Encoding::Deflate => Box::new(flate2::read::ZlibDecoder::new(bytes)),
-            Encoding::Unknown => return Cow::default(),
+            Encoding::Unknown => return Cow::Owned(Vec::new()),
         };
         let mut decoded = Vec::with_capacity(bytes.len());
         // A body that was cut short still gives its start.
         let _ = reader.take(self.limit as u64).read_to_end(&mut decoded);
         decoded.into()
+    }
+}
+
+fn text_of(bytes: Vec<u8>) -> String {
+    match String::from_utf8(bytes) {
+        Ok(text) if text.trim().len() == text.len() => text,
+        Ok(text) => text.trim().to_owned(),
+        Err(broken) => String::from_utf8_lossy(broken.as_bytes()).trim().to_owned(),
     }
 }
 

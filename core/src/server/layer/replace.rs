@@ -1,22 +1,26 @@
 //! Puts an envelope in the place of a failure that came without one.
 
 use apifault_runtime::ApiError;
+use apifault_runtime::envelope::Layout;
+use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use apifault_runtime::interop::headers::RETRY_AFTER_MS;
 use apifault_runtime::interop::log::Summary;
-use apifault_runtime::interop::send::Resolved;
+use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
 use bytes::Bytes;
 use http::header::RETRY_AFTER;
-use http::response::Parts;
-use http::{Response, StatusCode};
+use http::{HeaderMap, StatusCode};
 
 use super::blame::Blamed;
 use super::codes::HttpError;
-use super::head::{
-    Head, RetryHeaders, forbid_caching, forget_the_bytes, forget_the_meaning, move_extensions,
-};
-use super::{Blame, ErrorCode, Exchange, Failure, RawFailure};
+use super::head::{Head, RetryHeaders, forget_the_failure};
+use super::request::{Keeper, Report};
+use super::{Blame, ErrorCode, Exchange, Failure, RawFailure, Untouched};
 
 impl Exchange {
+    pub(crate) fn replaces_failures(&self) -> bool {
+        !self.settings.passes_failures
+    }
+
     /// Makes `head` that of an envelope for the failure, and returns the body.
     pub(crate) fn replace(&self, head: &mut impl Head, mut raw: RawFailure) -> Bytes {
         if let Some(earlier) = head.take_extension::<ErrorCode>() {
@@ -33,41 +37,72 @@ impl Exchange {
         let mapped = mapper.and_then(|mapper| self.request.scope(|| mapper.map(failure.clone())));
         let own = HttpError::new(status, failure.message(), failure.is_retryable());
         let blame = failure.blame.clone().filter(|_| mapped.is_none());
-        let blamed = blame.map(|blame| Blamed::new(&own, blame, self.settings.own_layout()));
-        let error: &dyn ApiError = match (&mapped, &blamed) {
-            (Some(mapped), _) => mapped,
-            (None, Some(blamed)) => blamed,
-            (None, None) => &own,
-        };
-        let resolved = match mapped {
-            Some(_) => self.resolve_mapped(error, status, &retry_headers),
-            None => self.resolve_own(error, &failure),
+        let blamed = blame.map(|blame| Blamed::new(&own, blame, self.own_layout()));
+        let resolved = match (&mapped, &blamed) {
+            (Some(mapped), _) => self.resolve_mapped(mapped, status, &retry_headers),
+            (None, Some(blamed)) => self.resolve_own(blamed, &failure),
+            (None, None) => self.resolve_own(&own, &failure),
         };
 
         let mut left_out = Vec::new();
-        let response = self.request.scope(|| self.encode(&resolved, &retry_headers, &mut left_out));
-        #[cfg(feature = "tonic-server")]
-        let grpc_code = crate::grpc::codes::code_in(response.headers());
-        let (new, body) = response.into_parts();
-        merge(head, new, &retry_headers);
+        forget_the_failure(head, resolved.status);
+        let body =
+            self.request.scope(|| self.encode(&resolved, head, &retry_headers, &mut left_out));
         self.set_envelope_id(resolved.layout, head);
 
-        let replaced_code = Some(own.code()).filter(|own| *own != error.code());
-        let cause = cause.unwrap_or_else(|| RawFailure::cause_from(failure.message().to_owned()));
+        let internal_code = mapped.as_ref().and_then(|mapped| {
+            mapped.internal_code().or(Some(own.code()).filter(|own| *own != mapped.code()))
+        });
+        let internal_code = internal_code.map(str::to_owned);
+        let (code, status, level) = (resolved.code(), resolved.status, resolved.log_level());
+        let cause = cause.unwrap_or_else(|| RawFailure::cause_from(failure.into_message()));
         let summary = Summary {
-            internal_code: error.internal_code().or(replaced_code).map(str::to_owned),
+            internal_code,
             #[cfg(feature = "tonic-server")]
-            grpc_code,
-            level: resolved.log_level(),
+            grpc_code: self.grpc_code_on(head),
+            level,
             left_out,
-            ..Summary::new(error.code(), resolved.status, cause)
+            ..Summary::new(Some(code), status, cause)
         };
-        head.set_extension(ErrorCode::new(summary));
+        head.set_extension(ErrorCode::new(Report::new(summary, None), Keeper::Layer));
         body
     }
 
+    /// Has a failure reported under the layer's code for its status, and leaves the response as it is.
+    pub(crate) fn let_pass(&self, head: &mut impl Head, mut raw: RawFailure) {
+        // A layer further out must not replace it either.
+        head.set_extension(Untouched);
+        if head.extension::<ErrorCode>().is_some() {
+            return;
+        }
+        let status = head.status();
+        let cause = raw.take_cause(status).unwrap_or_else(|| {
+            let failure = Failure::new(status, raw, &RetryHeaders::default(), false);
+            RawFailure::cause_from(failure.into_message())
+        });
+        let code = HttpError::new(status, "", false).code().to_owned();
+        let summary = Summary::new(Some(code.into()), status, cause);
+        head.set_extension(ErrorCode::new(Report::new(summary, None), Keeper::Layer));
+    }
+
+    #[cfg(feature = "tonic-server")]
+    fn grpc_code_on(&self, head: &impl Head) -> Option<&'static str> {
+        self.request.grpc_call()?;
+        Some(crate::grpc::codes::name_of(head.extension::<tonic::Status>()?.code()))
+    }
+
+    /// The envelope of the layer's own codes.
+    fn own_layout(&self) -> Option<&'static Layout> {
+        self.request.settings().layout_for_all.or_else(|| self.settings.own_layout())
+    }
+
     fn resolve_own<'a>(&self, error: &'a dyn ApiError, failure: &'a Failure) -> Resolved<'a> {
-        let mut resolved = Resolved::new(error, self.settings.own_layout(), Some(failure.status()));
+        let choices = Choices {
+            layout: self.own_layout(),
+            status: Some(failure.status()),
+            type_layout: None,
+        };
+        let mut resolved = Resolved::new(error, choices);
         resolved.set_retryable(failure.is_retryable());
         resolved.query_parameter = failure.blame.as_ref().and_then(Blame::query_parameter);
         resolved
@@ -82,24 +117,31 @@ impl Exchange {
         let is_about_routing =
             matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
         let keeps_status = !self.settings.declared_status || is_about_routing;
-        let mut resolved =
-            Resolved::new(error, self.settings.layout, keeps_status.then_some(status));
+        let type_layout = self.request.settings().layout_for_all;
+        let layout = self.settings.layout.filter(|_| type_layout.is_none());
+        let status = keeps_status.then_some(status);
+        let mut resolved = Resolved::new(error, Choices { layout, type_layout, status });
         if let Some(is_retryable) = retry_headers.answer() {
             resolved.set_retryable(is_retryable);
         }
         resolved
     }
 
-    #[cfg_attr(
-        not(feature = "tonic-server"),
-        expect(unused_variables, reason = "only gRPC can leave a retry open")
-    )]
+    /// Adds the error's headers to `head`, and returns its body.
     fn encode(
         &self,
         error: &Resolved<'_>,
+        head: &mut impl Head,
         retry_headers: &RetryHeaders,
         left_out: &mut Vec<String>,
-    ) -> Response<Bytes> {
+    ) -> Bytes {
+        // The failure's own wait stays, in whichever header it is.
+        let without_a_wait = |headers: &mut HeaderMap| {
+            if retry_headers.has_wait {
+                headers.remove(RETRY_AFTER);
+                headers.remove(RETRY_AFTER_MS);
+            }
+        };
         #[cfg(feature = "tonic-server")]
         if let Some(call) = self.request.grpc_call() {
             let call = crate::grpc::encode::Call {
@@ -107,33 +149,25 @@ impl Exchange {
                 is_unrouted: error.status == StatusCode::NOT_FOUND,
                 leaves_retry_open: retry_headers.answer().is_none(),
             };
-            let mut response =
-                crate::grpc::encode::status_of(error, Some(self.request.as_str()), call, left_out)
-                    .into_http();
+            let status =
+                crate::grpc::encode::status_of(error, Some(self.request.as_str()), call, left_out);
             // The adapter makes it a 200 if the request is certain to be a call.
-            *response.status_mut() = error.status;
-            return response;
+            let (mut new, ()) = status.into_http().into_parts();
+            without_a_wait(&mut new.headers);
+            head.add_missing(|headers| *headers = new.headers);
+            super::head::move_extensions(&mut new.extensions, head);
+            return Bytes::new();
         }
         // `leave` adds the id header to every response.
-        let mut options = self.request.response_options();
-        options.id_header = None;
-        error.response(&options, left_out)
+        let options = ResponseOptions { id_header: None, ..self.request.response_options() };
+        let body = error.body(options.id, left_out);
+        head.add_missing(|headers| {
+            error.write_headers(&options, headers);
+            without_a_wait(headers);
+        });
+        if error.layout.format() != Format::Json {
+            head.set_extension(Untouched);
+        }
+        body
     }
-}
-
-/// Keeps what still holds of the failure's own head, and adds the rest from `new`.
-fn merge(head: &mut impl Head, mut new: Parts, retry_headers: &RetryHeaders) {
-    let was_server_error = head.status().is_server_error();
-    head.set_status(new.status);
-    forget_the_bytes(head);
-    forget_the_meaning(head);
-    if was_server_error {
-        forbid_caching(head);
-    }
-    if retry_headers.has_wait {
-        new.headers.remove(RETRY_AFTER);
-        new.headers.remove(RETRY_AFTER_MS);
-    }
-    head.add_missing(new.headers);
-    move_extensions(&mut new.extensions, head);
 }

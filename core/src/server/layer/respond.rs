@@ -1,24 +1,16 @@
 //! A response that is built under an `ErrorLayer`, or that may meet one later.
 
-use apifault_runtime::ApiError;
 use apifault_runtime::interop::log::Summary;
-use apifault_runtime::interop::send::ResponseOptions;
+use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
 use bytes::Bytes;
 use http::Response;
 
-use crate::server::layer::request::{BodyWithoutId, ErrorCode, RequestId, process_has_a_layer};
+use super::request::{
+    BodyWithoutId, Ending, ErrorCode, Keeper, Report, RequestId, process_has_a_layer,
+};
 use crate::server::reply::{Recipient, Reply};
 
-/// How `ApiError::to_response`, which is in the runtime, reaches the current request.
-pub(super) struct CurrentRequest;
-
-impl apifault_runtime::interop::send::Layer for CurrentRequest {
-    fn respond(&self, error: &dyn ApiError) -> Option<Response<Bytes>> {
-        Reply::new(error).respond_for_a_layer(Recipient::Caller)
-    }
-}
-
-impl Reply<'_> {
+impl<'a> Reply<'a> {
     /// `None` if no layer has a part in this response.
     pub(in crate::server) fn respond_for_a_layer(
         &self,
@@ -30,11 +22,22 @@ impl Reply<'_> {
                 Some(self.respond_to_a_call(&request, recipient))
             }
             Some(request) => Some(self.respond_to(&request, None)),
-            None if self.0.request_id.is_none() && process_has_a_layer() => {
+            None if self.request_id.is_none() && process_has_a_layer() => {
                 Some(self.respond_outside_a_request(recipient))
             }
             None => None,
         }
+    }
+
+    pub(in crate::server) fn resolve_for(&self, request: &RequestId) -> Resolved<'a> {
+        Resolved::new(
+            self.error,
+            Choices { type_layout: request.settings().layout_for_all, ..self.choices },
+        )
+    }
+
+    pub(in crate::server) fn report(&self, error: &Resolved<'_>, left_out: &[String]) -> Report {
+        Report::new(Summary::of(self.error, error, left_out), self.request_id)
     }
 
     /// `grpc_code` is for the log, if the layer will send a status in this response's place.
@@ -43,17 +46,18 @@ impl Reply<'_> {
         request: &RequestId,
         grpc_code: Option<&'static str>,
     ) -> Response<Bytes> {
-        let (error, mut left_out) = (self.0.resolve(), Vec::new());
+        let (error, mut left_out) = (self.resolve_for(request), Vec::new());
         let mut options = request.response_options();
-        if let Some(id) = self.0.request_id {
+        if let Some(id) = self.request_id {
             (options.id, options.id_value) = (Some(id), None);
         }
         let mut response = error.response(&options, &mut left_out);
-        if self.0.is_quiet {
+        if self.is_quiet {
             return response;
         }
-        let summary = Summary { grpc_code, ..self.0.summary(&error, &left_out) };
-        if let Some(code) = request.report_on_leaving(summary) {
+        let mut report = self.report(&error, &left_out);
+        report.summary.grpc_code = grpc_code;
+        if let Some(code) = request.report_on_leaving(report) {
             response.extensions_mut().insert(code);
         }
         response
@@ -61,18 +65,15 @@ impl Reply<'_> {
 
     /// A spawned task, say, may hand this response to a handler.
     fn respond_outside_a_request(&self, recipient: Recipient) -> Response<Bytes> {
-        let (error, mut left_out) = (self.0.resolve(), Vec::new());
+        let (error, mut left_out) = (Resolved::new(self.error, self.choices), Vec::new());
         let mut response = error.response(&ResponseOptions::with_id(None), &mut left_out);
-        let body = BodyWithoutId::new(&error, response.body().clone());
+        let body = BodyWithoutId::new(self, &error, &response);
         response.extensions_mut().insert(body);
-        if !self.0.is_quiet {
-            let code = ErrorCode::logged_at_the_latest_when_dropped(
-                self.0.summary(&error, &left_out),
-                None,
-            );
+        if !self.is_quiet {
+            let code = ErrorCode::new(self.report(&error, &left_out), Keeper::Itself(None));
             // Other code may hold on to a response, and expects it to have been logged.
             if recipient == Recipient::Caller {
-                code.log_outside_a_request();
+                code.end(Ending::Dropped);
             }
             response.extensions_mut().insert(code);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use apifault_runtime::interop::log::{Delivery, Summary};
+use apifault_runtime::interop::send::Resolved;
 use bytes::Bytes;
 use http::Response;
 use tonic::Status;
@@ -10,7 +10,7 @@ use tonic::Status;
 use crate::grpc::codes;
 use crate::grpc::encode::{Call, status_of};
 use crate::server::layer::request::{
-    CodeInStatus, ErrorCode, FromAnHttpHandler, RequestId, process_has_a_layer,
+    CodeInStatus, Ending, ErrorCode, FromAnHttpHandler, Keeper, RequestId, process_has_a_layer,
 };
 use crate::server::reply::{Recipient, Reply};
 
@@ -27,24 +27,23 @@ impl Reply<'_> {
     /// ```
     #[must_use]
     pub fn to_grpc_status(&self) -> Status {
-        let (request, error, mut left_out) = (RequestId::current(), self.0.resolve(), Vec::new());
-        let id = self.0.request_id.or(request.as_ref().map(RequestId::as_str));
+        let (request, error, mut left_out) =
+            (RequestId::current(), Resolved::new(self.error, self.choices), Vec::new());
+        let id = self.request_id.or(request.as_ref().map(RequestId::as_str));
         let service = request.as_ref().and_then(RequestId::grpc_call).map(|call| &*call.service);
         let mut status = status_of(&error, id, Call { service, ..Call::default() }, &mut left_out);
-        if self.0.is_quiet {
+        if self.is_quiet {
             return status;
         }
-        let grpc_code = Some(codes::name_of(status.code()));
-        let summary = Summary { grpc_code, ..self.0.summary(&error, &left_out) };
+        let mut report = self.report(&error, &left_out);
+        report.summary.grpc_code = Some(codes::name_of(status.code()));
         match request {
-            None if !process_has_a_layer() => {
-                summary.log(Delivery::outside_a_request(summary.status, true));
-            }
-            Some(request) if request.has_been_answered() => request.report_now(&summary),
+            None if !process_has_a_layer() => report.end(Ending::Dropped),
+            Some(request) if request.has_been_answered() => report.end(Ending::Embedded(&request)),
             // tonic puts the status in the response's extensions, where the layer finds its source.
             // One that ends a stream is dropped while the layer polls that stream.
             request => {
-                let code = ErrorCode::logged_at_the_latest_when_dropped(summary, request);
+                let code = ErrorCode::new(report, Keeper::Itself(request));
                 status.set_source(Arc::new(CodeInStatus(code)));
             }
         }
@@ -66,7 +65,7 @@ impl Reply<'_> {
         let mut response = self.to_grpc_status().into_http();
         response.extensions_mut().insert(FromAnHttpHandler);
         if request.grpc_call().is_some_and(|call| call.keeps_http_status) {
-            *response.status_mut() = self.0.resolve().status;
+            *response.status_mut() = self.resolve_for(request).status;
         }
         response
     }

@@ -7,7 +7,9 @@ use apifault_runtime::interop::log::{Cause, Summary};
 use http::StatusCode;
 
 use super::codes::HttpError;
-use super::{Exchange, Panic, RequestId};
+use super::failure::behind;
+use super::request::Report;
+use super::{Ending, Exchange, Panic, RequestId};
 
 pub(crate) struct BodyWatch {
     /// The hook in it would take these marker traits from a body. It is only ever called inside
@@ -26,11 +28,7 @@ impl Exchange {
 impl BodyWatch {
     /// A panic goes on after it is reported: the head is sent, so the connection must be cut.
     pub(crate) fn poll<R>(&self, poll: impl FnOnce() -> R) -> R {
-        #[cfg(feature = "tonic-server")]
-        let poll = || match self.request.grpc_call() {
-            Some(_) => crate::server::layer::request::while_streaming(&self.request, poll),
-            None => poll(),
-        };
+        let poll = || self.request.while_streaming(poll);
         if !self.reports_panics {
             return poll();
         }
@@ -41,12 +39,15 @@ impl BodyWatch {
     }
 
     pub(crate) fn report(&self, cause: Cause) {
-        let error = HttpError::new(StatusCode::INTERNAL_SERVER_ERROR, "", false);
-        let summary = Summary::new(error.code(), error.status(), of_a_body(cause));
-        self.request.report_failed_body(&summary);
+        if self.request.claims_the_failed_body() {
+            let status = StatusCode::INTERNAL_SERVER_ERROR;
+            let code = HttpError::new(status, "", false).code().to_owned();
+            let summary = Summary::new(Some(code.into()), status, of_a_body(cause));
+            Report::new(summary, None).end(Ending::Embedded(&self.request));
+        }
     }
 }
 
 pub(super) fn of_a_body(cause: Cause) -> Cause {
-    cause.behind("the body failed")
+    behind("the body failed", cause)
 }

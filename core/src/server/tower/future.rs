@@ -21,7 +21,7 @@ pin_project! {
         #[pin]
         inner: Option<F>,
         reading: Option<Box<Reading<B>>>,
-        fault: Option<Fault>,
+        fault: Option<Box<Fault>>,
         responder: Responder,
         // The type name of a service that dropped the request as it was called, and has not waited since.
         refusing: Option<&'static str>,
@@ -29,13 +29,14 @@ pin_project! {
 }
 
 impl<F, B> ResponseFuture<F, B> {
-    pub(super) fn new(called: Result<F, Fault>, responder: Responder, stack: &'static str) -> Self {
-        let is_refusing = !responder.exchange.request.is_held_elsewhere();
-        let (inner, fault) = match called {
-            Ok(inner) => (Some(inner), None),
-            Err(fault) => (None, Some(fault)),
-        };
-        Self { inner, reading: None, fault, responder, refusing: is_refusing.then_some(stack) }
+    /// `stack` is the name of the inner service's type.
+    pub(super) fn called(inner: F, responder: Responder, stack: &'static str) -> Self {
+        let refusing = (!responder.exchange.request.is_held_elsewhere()).then_some(stack);
+        Self { inner: Some(inner), reading: None, fault: None, responder, refusing }
+    }
+
+    pub(super) fn failed(fault: Fault, responder: Responder) -> Self {
+        Self { inner: None, reading: None, fault: Some(Box::new(fault)), responder, refusing: None }
     }
 }
 
@@ -65,15 +66,17 @@ where
                     },
                 },
                 Ok(Poll::Ready(Err(error))) if refusing.is_some_and(sheds_load) => {
-                    *this.fault = Some(Fault::Refusal(error.into()));
+                    *this.fault = Some(Box::new(Fault::Refusal(error.into())));
                 }
-                Ok(Poll::Ready(Err(error))) => *this.fault = Some(Fault::Error(error.into())),
-                Err(panic) => *this.fault = Some(panic.into()),
+                Ok(Poll::Ready(Err(error))) => {
+                    *this.fault = Some(Box::new(Fault::Error(error.into())))
+                }
+                Err(panic) => *this.fault = Some(Box::new(panic.into())),
             }
             this.inner.set(None);
         }
         if let Some(fault) = this.fault.take() {
-            return Poll::Ready(Ok(responder.answer_fault(fault)));
+            return Poll::Ready(Ok(responder.answer_fault(*fault)));
         }
         let Some(reading) = this.reading else { return Poll::Pending };
         let read = ready!(reading.poll(cx, &responder.exchange));

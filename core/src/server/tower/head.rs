@@ -20,12 +20,17 @@ impl<B> Head for Response<B> {
         headers::set(self.headers_mut(), name.clone(), value.clone());
     }
 
-    fn add_missing(&mut self, headers: HeaderMap) {
+    fn each_header(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
+    }
+
+    fn add_missing(&mut self, write: impl FnOnce(&mut HeaderMap)) {
         let own = self.headers_mut();
         if own.is_empty() {
-            *own = headers;
-            return;
+            return write(own);
         }
+        let mut headers = HeaderMap::new();
+        write(&mut headers);
         for name in headers.keys() {
             if !own.contains_key(name) {
                 for value in headers.get_all(name) {

@@ -41,7 +41,7 @@ use self::responder::Responder;
 #[doc(no_inline)]
 pub use super::layer::{ErrorLayer, RequestId};
 use crate::server::layer::Incoming;
-use crate::server::layer::request::Target;
+use crate::server::layer::request::{Route, Target};
 
 impl<S> Layer<S> for ErrorLayer {
     type Service = ErrorService<S>;
@@ -78,43 +78,47 @@ where
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
         let (headers, outer) = (request.headers(), request.extensions().get::<RequestId>());
-        let key = headers.get(const { HeaderName::from_static(IDEMPOTENCY_KEY) });
+        let key = || {
+            headers
+                .get(const { HeaderName::from_static(IDEMPOTENCY_KEY) })
+                .map(HeaderValue::as_bytes)
+        };
         let (route, dialect) = router::route_and_dialect::<In, Out>(request.extensions());
-        let exchange = self.layer.begin(Incoming {
+        let inputs = RequestInputs::of(&request, route.as_deref(), dialect);
+        let incoming = Incoming {
             target: self.target_of(&request, route),
             outer: outer.cloned(),
             id: headers.get(self.layer.id_header()).cloned(),
-            idempotency_key: key.map(HeaderValue::as_bytes),
-        });
+        };
+        let exchange = self.layer.begin(incoming, key);
         let responder = Responder {
             exchange,
-            inputs: RequestInputs::of(&request, route, dialect),
+            inputs,
             #[cfg(feature = "tonic-server")]
             outer_takes_it_for_a_call: outer.is_some_and(|outer| outer.grpc_call().is_some()),
         };
         let id = &responder.exchange.request;
+        #[cfg(feature = "tonic-server")]
+        grpc::learn_from_the_route(id);
         headers::set(request.headers_mut(), id.header_name().clone(), id.value().clone());
         request.extensions_mut().insert(id.clone());
-        let called = match self.not_ready.take() {
-            Some(error) => Err(Fault::Refusal(error)),
-            None => responder.exchange.run(|| self.inner.call(request)).map_err(Into::into),
-        };
-        ResponseFuture::new(called, responder, std::any::type_name::<S>())
+        if let Some(error) = self.not_ready.take() {
+            return ResponseFuture::failed(Fault::Refusal(error), responder);
+        }
+        match responder.exchange.run(|| self.inner.call(request)) {
+            Ok(inner) => ResponseFuture::called(inner, responder, std::any::type_name::<S>()),
+            Err(panic) => ResponseFuture::failed(panic.into(), responder),
+        }
     }
 }
 
 impl<S> ErrorService<S> {
-    fn target_of<B>(&self, request: &Request<B>, route: Option<&str>) -> Target {
+    fn target_of<B>(&self, request: &Request<B>, route: Option<Route>) -> Target {
         #[cfg(feature = "tonic-server")]
-        let grpc_call = grpc::call_in(request, route, &self.layer);
+        let grpc_call = grpc::call_in(request, route.as_deref(), &self.layer);
         #[cfg(not(feature = "tonic-server"))]
         let grpc_call = None;
-        Target {
-            method: request.method().clone(),
-            route: route.map(str::to_owned),
-            is_route_a_guess: false,
-            grpc_call,
-        }
+        Target { method: request.method().clone(), route, is_route_a_guess: false, grpc_call }
     }
 }
 

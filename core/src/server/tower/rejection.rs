@@ -5,7 +5,7 @@ use std::fmt::Write;
 use apifault_runtime::Pointer;
 use http::header::CONTENT_TYPE;
 use http::uri::PathAndQuery;
-use http::{HeaderValue, Method, Request, Uri};
+use http::{HeaderValue, Method, Request};
 
 use super::path_rejection::{self, Route};
 use super::router::{Dialect, original_uri};
@@ -27,27 +27,39 @@ const OF_NO_QUERY: [&str; 4] =
 
 /// What is kept of a request, to check a rejection's text against.
 pub(super) struct RequestInputs {
-    /// `None` if the route has no parameters.
-    path: Option<PathAndQuery>,
-    query: Option<PathAndQuery>,
+    /// `None` if the request has neither a query nor a route with parameters.
+    uris: Option<Box<Uris>>,
     body_kind: BodyKind,
     body: Option<JsonCopy>,
-    dialect: Dialect,
+    dialect: &'static Dialect,
+}
+
+struct Uris {
+    own: Option<PathAndQuery>,
+    /// With the prefix of a nested router.
+    whole: Option<PathAndQuery>,
 }
 
 impl RequestInputs {
-    pub(super) fn of<B>(request: &Request<B>, route: Option<&str>, dialect: Dialect) -> Self {
-        let (uri, has_parameters) =
-            (request.uri(), route.is_none_or(|route| route.contains(['{', ':', '*'])));
-        let whole_uri = has_parameters.then(|| original_uri(request.extensions()).unwrap_or(uri));
+    pub(super) fn of<B>(
+        request: &Request<B>,
+        route: Option<&str>,
+        dialect: &'static Dialect,
+    ) -> Self {
+        let has_parameters =
+            route.is_none_or(|route| route.bytes().any(|byte| matches!(byte, b'{' | b':' | b'*')));
+        let uris = (has_parameters || request.uri().query().is_some()).then(|| {
+            let whole = original_uri(request.extensions()).unwrap_or(request.uri());
+            Box::new(Uris {
+                own: request.uri().path_and_query().cloned(),
+                whole: whole.path_and_query().cloned(),
+            })
+        });
         let content_type = request.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-        Self {
-            path: whole_uri.and_then(Uri::path_and_query).cloned(),
-            query: uri.query().and(uri.path_and_query()).cloned(),
-            body_kind: BodyKind::of(request.method().as_str(), content_type),
-            body: request.extensions().get().cloned(),
-            dialect,
-        }
+        let body_kind = BodyKind::of(request.method().as_str(), content_type);
+        let body =
+            (body_kind == BodyKind::Json).then(|| request.extensions().get().cloned()).flatten();
+        Self { uris, body_kind, body, dialect }
     }
 
     /// `None` unless axum can have said `text` about this request.
@@ -59,7 +71,11 @@ impl RequestInputs {
         }
         if let Some(rest) = text.strip_prefix(PATH) {
             let route = |pattern| Route { pattern, names: (self.dialect.parameters_of)(pattern) };
-            let path = self.path.as_ref().map_or("", PathAndQuery::path);
+            let path = self
+                .uris
+                .as_ref()
+                .and_then(|uris| uris.whole.as_ref())
+                .map_or("", PathAndQuery::path);
             return path_rejection::blame(rest, path, request.route().map(route));
         }
         let (pointer, complaint) = match text.strip_prefix(JSON) {
@@ -74,7 +90,8 @@ impl RequestInputs {
     }
 
     fn in_query(&self, text: &str) -> Option<Blame> {
-        let query = self.query.as_ref().and_then(PathAndQuery::query).unwrap_or_default();
+        let query =
+            self.uris.as_ref().and_then(|uris| uris.own.as_ref()?.query()).unwrap_or_default();
         if query.is_empty() && !OF_NO_QUERY.iter().any(|start| text.starts_with(start)) {
             return None;
         }

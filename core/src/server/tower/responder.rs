@@ -80,17 +80,16 @@ impl Responder {
         let has_lost_its_text = matches!(&read, Read::Text(text) if text.is_empty())
             && head.headers().get(CONTENT_LENGTH).is_some_and(|length| length != "0");
         let body = match read {
-            Read::Text(text) => {
-                let blame = self.inputs.blame(&text, &self.exchange.request);
-                self.exchange
-                    .replace(&mut head, RawFailure { text, blame, ..RawFailure::default() })
-            }
+            Read::Text(text) => self.exchange.replace(&mut head, self.failure_from(text)),
             Read::Broken { start, cause } => {
                 let failure = RawFailure::broken(&mut head, start, cause);
                 self.exchange.replace(&mut head, failure)
             }
             Read::WithoutId(body) => self.exchange.add_id(&mut head, &body),
-            Read::Other { start, has_ended } => {
+            Read::Other { start, has_ended, text } => {
+                if let Some(text) = text {
+                    self.exchange.let_pass(&mut head, self.failure_from(text));
+                }
                 let rest = reading.body.take().filter(|_| !has_ended);
                 return self.send(
                     head.map(|()| ResponseBody::resumed(start, rest, self.exchange.watch_body())),
@@ -98,6 +97,10 @@ impl Responder {
             }
         };
         self.send_whole(head, body, !has_lost_its_text)
+    }
+
+    fn failure_from(&self, text: String) -> RawFailure {
+        RawFailure { blame: self.inputs.blame(&text, &self.exchange.request), text, cause: None }
     }
 
     pub(super) fn answer_fault<B>(&self, fault: Fault) -> Response<ResponseBody<B>> {
@@ -113,7 +116,7 @@ impl Responder {
         if let Some(call) = self.exchange.request.grpc_call() {
             let has_run = is_panic || head.status() == http::StatusCode::GATEWAY_TIMEOUT;
             if has_run && !call.keeps_http_status {
-                call.mark_as_served(Sign::Failure(if is_panic {
+                self.exchange.request.mark_as_served(Sign::Failure(if is_panic {
                     "INTERNAL"
                 } else {
                     "DEADLINE_EXCEEDED"

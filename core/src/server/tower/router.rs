@@ -2,8 +2,9 @@
 
 use http::{Extensions, Uri};
 
+use crate::server::layer::request::Route;
+
 /// How a version of axum writes its routes and its rejections.
-#[derive(Clone, Copy)]
 pub(super) struct Dialect {
     /// The names of a route's parameters, in order.
     pub(super) parameters_of: fn(&str) -> Vec<String>,
@@ -40,22 +41,24 @@ const AXUM_0_7: Dialect = Dialect {
     not(feature = "axum07"),
     allow(unused_variables, clippy::extra_unused_type_parameters, reason = "a feature uses each")
 )]
-pub(super) fn route_and_dialect<In, Out>(request: &Extensions) -> (Option<&str>, Dialect) {
+pub(super) fn route_and_dialect<In, Out>(
+    request: &Extensions,
+) -> (Option<Route>, &'static Dialect) {
     #[cfg(feature = "axum")]
-    let route = request.get().map(::axum::extract::MatchedPath::as_str);
+    let route = request.get().cloned().map(Route::Axum);
     #[cfg(not(feature = "axum"))]
     let route = None;
     #[cfg(feature = "axum07")]
     {
         use super::known_types::is_body_of_axum07;
 
-        let older_route = request.get().map(::axum07::extract::MatchedPath::as_str);
+        let older_route = request.get().cloned().map(Route::Axum07);
         let request_is_older = older_route.is_some() || is_body_of_axum07::<In>();
         if is_body_of_axum07::<Out>() || (request_is_older && route.is_none()) {
-            return (older_route.or(route), AXUM_0_7);
+            return (older_route.or(route), &AXUM_0_7);
         }
     }
-    (route, AXUM_0_8)
+    (route, &AXUM_0_8)
 }
 
 /// The URI before a nested router took its prefix off, which may hold parameters too.

@@ -2,15 +2,11 @@
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use apifault_runtime::interop::log::{Delivery, Summary};
-use tracing::{Id, Span};
+use apifault_runtime::interop::log::Summary;
 
-use super::{RequestId, lock};
-
-/// The field of a span that is given the code.
-const SPAN_FIELD: &str = "error.type";
+use super::{Ending, Report, RequestId};
 
 /// The public code of an error response under an `ErrorLayer`. It is in the response's extensions.
 ///
@@ -34,44 +30,35 @@ impl UnwindSafe for ErrorCode {}
 impl RefUnwindSafe for ErrorCode {}
 
 struct Record {
-    summary: Summary,
-    /// Taken when the event is written, so that this happens once.
-    spans: Mutex<Option<Spans>>,
-    /// For an error that no request's list holds.
-    is_logged_when_dropped: bool,
-    /// The request in which such an error was made.
-    request: Option<RequestId>,
+    report: Report,
+    keeper: Keeper,
 }
 
-struct Spans {
-    encoded_in: Span,
-    /// Those that have been given the code. A subscriber may show a field each time it is recorded.
-    marked: Vec<Id>,
+/// What sees to it that an error gets an ending.
+pub(crate) enum Keeper {
+    /// It is on a request's list of pending errors, or is about to leave a layer.
+    Layer,
+    /// No layer may ever see it, so it ends when it is dropped. It may have been made in a request.
+    Itself(Option<RequestId>),
 }
 
 impl ErrorCode {
     /// The code.
     #[must_use]
     pub fn as_str(&self) -> &str {
-        &self.0.summary.code
+        self.summary().code.as_deref().unwrap_or_default()
     }
 
-    pub(crate) fn new(summary: Summary) -> Self {
-        Self(Arc::new(Record::new(summary)))
-    }
-
-    /// For an error that may be sent without a layer seeing it.
-    pub(in crate::server::layer) fn logged_at_the_latest_when_dropped(
-        summary: Summary,
-        request: Option<RequestId>,
-    ) -> Self {
-        let mut record = Record::new(summary);
-        (record.is_logged_when_dropped, record.request) = (true, request);
-        Self(Arc::new(record))
+    pub(crate) fn new(report: Report, keeper: Keeper) -> Self {
+        Self(Arc::new(Record { report: report.in_the_current_span(), keeper }))
     }
 
     pub(crate) fn summary(&self) -> &Summary {
-        &self.0.summary
+        &self.0.report.summary
+    }
+
+    pub(crate) fn end(&self, ending: Ending<'_>) {
+        self.0.report.end(ending);
     }
 
     pub(super) fn is_same_error(&self, other: &Self) -> bool {
@@ -85,70 +72,18 @@ impl ErrorCode {
             && own.cause.text() == other.cause.text()
             && own.location == other.location
     }
-
-    /// Records the code on the span in which the error was encoded, and on the current one.
-    pub(super) fn mark_spans(&self) {
-        let Some(Spans { encoded_in, marked }) = &mut *lock(&self.0.spans) else { return };
-        for span in [encoded_in, &Span::current()] {
-            if let Some(id) =
-                span.id().filter(|id| span.has_field(SPAN_FIELD) && !marked.contains(id))
-            {
-                span.record(SPAN_FIELD, self.as_str());
-                marked.push(id);
-            }
-        }
-    }
-
-    pub(super) fn log(&self, delivery: Delivery<'_>) {
-        self.0.log_once(delivery);
-    }
-
-    pub(in crate::server::layer) fn log_outside_a_request(&self) {
-        self.log(Delivery::outside_a_request(self.summary().status, true));
-    }
-}
-
-impl Record {
-    fn new(summary: Summary) -> Self {
-        let spans = Mutex::new(Some(Spans { encoded_in: Span::current(), marked: Vec::new() }));
-        Self { summary, spans, is_logged_when_dropped: false, request: None }
-    }
-
-    /// Returns false if the error has been logged before.
-    fn log_once(&self, delivery: Delivery<'_>) -> bool {
-        let Some(spans) = lock(&self.spans).take() else { return false };
-        spans.encoded_in.in_scope(|| self.summary.log(delivery));
-        true
-    }
-}
-
-scoped_tls::scoped_thread_local!(static STREAMING: RequestId);
-
-/// Polls the response's body of a gRPC call. An error that is dropped meanwhile has ended the stream.
-#[cfg(feature = "tonic-server")]
-pub(crate) fn while_streaming<R>(call: &RequestId, poll: impl FnOnce() -> R) -> R {
-    STREAMING.set(call, poll)
 }
 
 impl Drop for Record {
     fn drop(&mut self) {
-        if !self.is_logged_when_dropped {
-            return;
-        }
-        let status = self.summary.status;
-        if STREAMING.is_set() {
-            STREAMING.with(|call| {
-                let delivery = call.delivery(status, false);
-                if self.log_once(delivery) {
-                    call.call_each_hook(&self.summary, delivery);
-                }
-            });
-        } else {
-            self.log_once(match &self.request {
-                Some(request) => request.delivery(status, false),
-                None => Delivery::outside_a_request(status, true),
-            });
-        }
+        let Keeper::Itself(made_in) = &self.keeper else { return };
+        // tonic drops the status that ends a stream while the layer polls that stream.
+        let call = RequestId::streaming().filter(|request| request.grpc_call().is_some());
+        self.report.end(match (&call, made_in) {
+            (Some(call), _) => Ending::Embedded(call),
+            (None, Some(request)) => Ending::Discarded(request),
+            (None, None) => Ending::Dropped,
+        });
     }
 }
 

@@ -94,7 +94,7 @@ impl<'a> ErrorEvent<'a> {
     /// The path of a gRPC call, such as `/shop.Orders/Place`, once the service is known to serve it.
     ///
     /// tonic does not tell a layer which paths it serves. So an RPC is named once a route spells it out, or
-    /// once it has succeeded. A process names up to 2,048 RPCs in this way, of up to 256 bytes each.
+    /// once it has succeeded. A layer names up to 2,048 RPCs in this way, of up to 256 bytes each.
     ///
     /// An RPC is also named once it has failed with an error that is logged, up to 256 RPCs for each gRPC
     /// code. The error of an HTTP handler, such as a fallback, does not count. Nor does what an interceptor
@@ -135,14 +135,9 @@ impl<'a> ErrorEvent<'a> {
 }
 
 impl RequestId {
-    /// For an error that leaves through no layer, and so is told to them all at once.
-    pub(super) fn call_each_hook(&self, summary: &Summary, delivery: Delivery<'_>) {
-        self.all_layers().for_each(|layer| layer.call_hook(summary, delivery));
-    }
-
     /// Calls this layer's hook, unless a layer further out has the same one and will call it.
     pub(super) fn call_hook(&self, summary: &Summary, delivery: Delivery<'_>) {
-        let Some(hook) = &self.settings().hook else { return };
+        let (Some(hook), Some(code)) = (&self.settings().hook, &summary.code) else { return };
         let will_call_it = |outer: &Self| {
             outer.settings().hook.as_ref().is_some_and(|other| Arc::ptr_eq(other, hook))
                 && (!delivery.is_response || outer.is_waiting())
@@ -151,10 +146,10 @@ impl RequestId {
             return;
         }
         let event = ErrorEvent {
-            code: &summary.code,
+            code,
             internal_code: summary.internal_code.as_deref(),
             status: delivery.status,
-            request_id: summary.request_id.as_deref().unwrap_or(self.as_str()),
+            request_id: delivery.request_id.unwrap_or(self.as_str()),
             method: self.method(),
             route: delivery.route,
             rpc: delivery.rpc,

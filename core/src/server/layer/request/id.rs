@@ -1,4 +1,4 @@
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{BuildHasher, Hasher, RandomState};
 
 use bytes::Bytes;
 use http::HeaderValue;
@@ -8,13 +8,15 @@ use http::HeaderValue;
 /// Each `RandomState` has a new key, derived from one that the operating system gave this thread.
 /// Asking the system for every id would double what the layer costs.
 pub(crate) fn random_id() -> HeaderValue {
-    let keyed = RandomState::new();
-    let bits = u128::from(keyed.hash_one(0_u8)) << 64 | u128::from(keyed.hash_one(1_u8));
+    let mut keyed = RandomState::new().build_hasher();
+    let first_half = keyed.finish();
+    keyed.write_u8(1);
+    let bits = u128::from(first_half) << 64 | u128::from(keyed.finish());
+    let digit = |value: u8| if value < 10 { b'0' + value } else { b'a' + value - 10 };
     let mut id = *b"req_00000000000000000000000000000000";
-    for (byte, digits) in bits.to_be_bytes().into_iter().zip(id[4..].chunks_exact_mut(2)) {
-        digits.copy_from_slice(
-            &[byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)]),
-        );
+    for (at, byte) in bits.to_le_bytes().into_iter().enumerate() {
+        id[4 + at] = digit(byte >> 4);
+        id[20 + at] = digit(byte & 15);
     }
     // Unlike a copy, this is shared from the start, and so its first clone allocates nothing.
     HeaderValue::from_maybe_shared(Bytes::from_owner(id))

@@ -7,6 +7,9 @@ mod error_code;
 mod hook;
 mod id;
 mod pending;
+mod report;
+#[cfg(feature = "tonic-server")]
+mod served;
 mod settings;
 mod target;
 mod without_id;
@@ -18,25 +21,25 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use apifault_runtime::interop::log::Delivery;
-use apifault_runtime::interop::send::ResponseOptions;
+use apifault_runtime::interop::send::{ResponseOptions, scope};
 use http::{HeaderName, HeaderValue, Method, StatusCode};
 
 #[cfg(feature = "tonic-server")]
 pub(crate) use self::error_code::CodeInStatus;
 pub use self::error_code::ErrorCode;
-#[cfg(feature = "tonic-server")]
-pub(crate) use self::error_code::while_streaming;
+pub(crate) use self::error_code::Keeper;
 pub use self::hook::ErrorEvent;
 pub(crate) use self::id::random_id;
 use self::pending::Pending;
+pub(crate) use self::report::{Ending, Report};
+#[cfg(feature = "tonic-server")]
+pub(crate) use self::served::{ServedRpcs, Sign};
 pub(crate) use self::settings::RequestSettings;
 #[cfg(feature = "tonic-server")]
-pub(crate) use self::target::{FromAnHttpHandler, Sign};
-pub(crate) use self::target::{GrpcCall, Target};
-pub(super) use self::without_id::process_has_a_layer;
+pub(crate) use self::target::FromAnHttpHandler;
+pub(crate) use self::target::{GrpcCall, Route, Target};
 pub(crate) use self::without_id::{BodyWithoutId, LayerInProcess};
-
-scoped_tls::scoped_thread_local!(static CURRENT: RequestId);
+pub(super) use self::without_id::{announce_layout_for_all, process_has_a_layer};
 
 /// The id of a request that passed through an `ErrorLayer`.
 ///
@@ -79,7 +82,28 @@ impl RequestId {
     /// The id of the request that is being handled, if a layer is running this code.
     #[must_use]
     pub fn current() -> Option<Self> {
-        CURRENT.is_set().then(|| CURRENT.with(Self::clone))
+        Self::from_scope(scope::access(|scope| scope.request.clone())?)
+    }
+
+    /// The request whose response's body is being polled, if its layer needs to know.
+    fn streaming() -> Option<Self> {
+        Self::from_scope(scope::access(|scope| scope.streaming.clone())?)
+    }
+
+    pub(crate) fn current_or_streaming() -> Option<Self> {
+        Self::current().or_else(Self::streaming)
+    }
+
+    fn from_scope(request: scope::Request) -> Option<Self> {
+        request.downcast().ok().map(Self)
+    }
+
+    /// Polls the response's body. An error that is made meanwhile may end a gRPC stream, or need the envelope.
+    pub(crate) fn while_streaming<R>(&self, poll: impl FnOnce() -> R) -> R {
+        if self.grpc_call().is_none() && self.settings().layout_for_all.is_none() {
+            return poll();
+        }
+        scope::with(|scope| &mut scope.streaming, Some(Arc::clone(&self.0) as _), poll)
     }
 
     /// The id: visible ASCII, 1 to 200 bytes.
@@ -94,7 +118,7 @@ impl RequestId {
     /// that is encoded inside gets this id in its body and its log event, and reaches the hook.
     /// A future that `work` returns is not covered: give it to [`scope_async`](Self::scope_async).
     pub fn scope<R>(&self, work: impl FnOnce() -> R) -> R {
-        CURRENT.set(self, work)
+        scope::with(|scope| &mut scope.request, Some(Arc::clone(&self.0) as _), work)
     }
 
     /// Runs `future` as part of this request, as in `tokio::spawn(id.scope_async(async { … }))`.
@@ -162,11 +186,12 @@ impl RequestId {
     }
 
     pub(crate) fn grpc_call(&self) -> Option<&GrpcCall> {
-        self.0.target.grpc_call.as_ref()
+        self.0.target.grpc_call.as_deref()
     }
 
+    #[cfg(not(feature = "tonic-server"))]
     fn rpc(&self) -> Option<&str> {
-        self.grpc_call()?.rpc()
+        None
     }
 
     pub(crate) fn response_options(&self) -> ResponseOptions<'_> {

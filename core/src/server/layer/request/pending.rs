@@ -1,19 +1,15 @@
-//! When an error under a layer is logged, and which hooks hear of it.
+//! The errors that a request has made responses of, until it is known which one is sent.
 //!
 //! 1. An error that becomes a response joins its request's list of pending errors.
-//! 2. As a response leaves a layer, the error that it stands for goes to that layer's hook, and then
-//!    joins the list of the next layer out or, if there is none, is logged.
-//! 3. Any other error on the list was discarded, and is logged only if the request ended in a server
-//!    error or an inner layer had sent it.
-//!
-//! An error inside a stream or another body is on no list: it is reported as it is encoded.
+//! 2. As a response leaves a layer, the error that it stands for is sent, and joins the list of the next layer out.
+//! 3. Any other error on the list was discarded. That is worth a log event only if the request ended in a
+//!    server error, or an inner layer had sent it.
 
 use std::sync::atomic::Ordering;
 
-use apifault_runtime::interop::log::Summary;
 use http::StatusCode;
 
-use super::{ErrorCode, RequestId, lock};
+use super::{Ending, ErrorCode, Keeper, Report, RequestId, lock};
 
 /// A handler may make and discard responses without end.
 const MAX_PENDING: usize = 16;
@@ -25,32 +21,22 @@ pub(super) struct Pending {
 }
 
 impl RequestId {
-    /// Reports an error that is not this request's response.
-    pub(crate) fn report_now(&self, summary: &Summary) {
-        let mut delivery = self.delivery(summary.status, false);
-        // While the handler runs, actix-web has only its guess to tell.
-        delivery.route = delivery.route.or(self.0.target.route.as_deref());
-        summary.log(delivery);
-        self.call_each_hook(summary, delivery);
-    }
-
-    /// Reports that the response's body has failed, unless a layer further in has done so.
-    pub(crate) fn report_failed_body(&self, summary: &Summary) {
-        if !self.0.has_reported_its_body.load(Ordering::Relaxed) {
-            for layer in self.all_layers() {
-                layer.0.has_reported_its_body.store(true, Ordering::Relaxed);
-            }
-            self.report_now(summary);
+    /// Whether this layer is the first to see the response's body fail.
+    pub(crate) fn claims_the_failed_body(&self) -> bool {
+        let is_first = !self.0.has_reported_its_body.load(Ordering::Relaxed);
+        for layer in self.all_layers() {
+            layer.0.has_reported_its_body.store(true, Ordering::Relaxed);
         }
+        is_first
     }
 
     /// Returns what the response must carry, unless it is too late for it to leave through a layer.
-    pub(crate) fn report_on_leaving(&self, summary: Summary) -> Option<ErrorCode> {
+    pub(crate) fn report_on_leaving(&self, report: Report) -> Option<ErrorCode> {
         let Some(waiting) = self.all_layers().find(|layer| layer.is_waiting()) else {
-            self.report_now(&summary);
+            report.end(Ending::Embedded(self));
             return None;
         };
-        let code = ErrorCode::new(summary);
+        let code = ErrorCode::new(report, Keeper::Layer);
         waiting.add_pending(code.clone(), None);
         Some(code)
     }
@@ -79,6 +65,9 @@ impl RequestId {
         route: impl FnOnce() -> Option<&'a str>,
     ) -> Option<ErrorCode> {
         let mut list = lock(&self.0.pending).take().unwrap_or_default();
+        if list.is_empty() && carried.is_none() {
+            return None;
+        }
         let position = list.iter().rposition(|Pending { code, .. }| match &carried {
             Some(carried) => code.is_same_error(carried),
             // A middleware may have built the response anew, without its extensions.
@@ -90,7 +79,15 @@ impl RequestId {
         list.iter().for_each(|error| self.discard(error, is_server_failure(status)));
 
         let sent = sent.or(carried.map(|code| Pending { code, sent_by: None }))?;
-        self.report_sent(&sent, status, route());
+        sent.code.end(Ending::Sent {
+            layer: self,
+            inner: sent.sent_by.as_ref(),
+            status,
+            route: route(),
+        });
+        if let Some(outer) = self.waiting_outer_layer() {
+            outer.add_pending(sent.code.clone(), Some(self.clone()));
+        }
         Some(sent.code)
     }
 
@@ -99,7 +96,7 @@ impl RequestId {
         if !self.abandon() {
             return;
         }
-        match self.outer_layers().find(|outer| outer.is_waiting()) {
+        match self.waiting_outer_layer() {
             // That one will answer the request, or be cancelled too.
             Some(outer) => {
                 if let (None, Some(route)) = (outer.route(), self.route()) {
@@ -127,30 +124,16 @@ impl RequestId {
         true
     }
 
-    fn report_sent(
-        &self,
-        Pending { code, sent_by }: &Pending,
-        status: StatusCode,
-        route: Option<&str>,
-    ) {
-        let mut delivery = self.delivery(status, true);
-        // A layer around a whole router is not told the route.
-        let inner_route = || sent_by.as_ref()?.route();
-        delivery.rpc = delivery.rpc.or_else(|| sent_by.as_ref()?.rpc());
-        delivery.route = route.or(self.route()).or_else(inner_route).or(delivery.rpc);
-        code.mark_spans();
-        match self.outer_layers().find(|outer| outer.is_waiting()) {
-            Some(outer) => outer.add_pending(code.clone(), Some(self.clone())),
-            None => code.log(delivery),
-        }
-        self.call_hook(code.summary(), delivery);
-    }
-
     /// The cause of a failure must not be lost because another response took its error's place.
     fn discard(&self, Pending { code, sent_by }: &Pending, has_failed: bool) {
         if has_failed || sent_by.is_some() {
-            code.log(sent_by.as_ref().unwrap_or(self).delivery(code.summary().status, false));
+            code.end(Ending::Discarded(sent_by.as_ref().unwrap_or(self)));
         }
+    }
+
+    /// The next layer that the response will leave.
+    pub(super) fn waiting_outer_layer(&self) -> Option<&Self> {
+        self.outer_layers().find(|outer| outer.is_waiting())
     }
 
     /// Whether the response has yet to leave this layer.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use apifault_runtime::envelope::Layout;
 use apifault_runtime::interop::send::DEFAULT_ID_HEADER;
 use http::HeaderName;
 
@@ -12,6 +13,8 @@ use super::hook::Hook;
 pub(crate) struct RequestSettings {
     pub(crate) id_header: Option<HeaderName>,
     pub(crate) hook: Option<Arc<Hook>>,
+    /// That of the nearest layer that has one.
+    pub(crate) layout_for_all: Option<&'static Layout>,
     pub(crate) sends_id_header: bool,
     pub(crate) sends_should_retry: bool,
     pub(crate) honours_idempotency_keys: bool,
@@ -24,6 +27,7 @@ impl Default for RequestSettings {
         Self {
             id_header: None,
             hook: None,
+            layout_for_all: None,
             sends_id_header: true,
             sends_should_retry: true,
             honours_idempotency_keys: true,
@@ -40,6 +44,7 @@ impl RequestSettings {
 
     pub(super) fn inherit(&mut self, outer: &Self) {
         self.id_header = self.id_header.take().or_else(|| outer.id_header.clone());
+        self.layout_for_all = self.layout_for_all.or(outer.layout_for_all);
         self.sends_id_header &= outer.sends_id_header;
         self.sends_should_retry &= outer.sends_should_retry;
         self.honours_idempotency_keys &= outer.honours_idempotency_keys;

@@ -13,7 +13,7 @@ use http::{HeaderMap, HeaderName, Response, StatusCode};
 use http_body::Body;
 use tonic::Status;
 
-pub(super) use self::recognize::call_in;
+pub(super) use self::recognize::{call_in, learn_from_the_route};
 use super::fault::Fault;
 use super::responder::{Responder, Step};
 use crate::grpc::codes::{PUSHBACK, pushback_for};
@@ -33,11 +33,8 @@ struct ProtocolChosen;
 impl Responder {
     pub(super) fn receive_answer_to_a_call<B: Body>(&self, mut response: Response<B>) -> Step<B> {
         let has_passed_a_layer = response.extensions().get::<ProtocolChosen>().is_some();
-        if let Some(call) = self.exchange.request.grpc_call()
-            && !has_passed_a_layer
-            && let Some(sign) = recognize::sign_in(&response)
-        {
-            call.mark_as_served(sign);
+        if let Some(sign) = recognize::sign_in(&response).filter(|_| !has_passed_a_layer) {
+            self.exchange.request.mark_as_served(sign);
         }
         if has_passed_a_layer || response.headers().contains_key(STATUS) {
             return Step::Send(self.pass_on(response));
@@ -52,6 +49,7 @@ impl Responder {
         let content_type = response.headers().get(CONTENT_TYPE);
         let is_text = content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain"));
         if is_text
+            || !self.exchange.replaces_failures()
             || response.status().as_u16() < 400
             || response.extensions().get::<Untouched>().is_some()
         {

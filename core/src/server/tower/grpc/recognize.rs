@@ -11,8 +11,8 @@ use http::{Method, Request, Response};
 
 use super::error_code_in;
 use crate::grpc::codes;
-use crate::server::layer::ErrorLayer;
 use crate::server::layer::request::{FromAnHttpHandler, GrpcCall, Sign};
+use crate::server::layer::{ErrorLayer, RequestId};
 
 const GRPC: &[u8] = b"application/grpc";
 
@@ -21,7 +21,7 @@ pub(in crate::server::tower) fn call_in<B>(
     request: &Request<B>,
     route: Option<&str>,
     layer: &ErrorLayer,
-) -> Option<GrpcCall> {
+) -> Option<Box<GrpcCall>> {
     let suffix = request.headers().get(CONTENT_TYPE)?.as_bytes().strip_prefix(GRPC)?;
     if request.method() != Method::POST || !matches!(suffix.first(), None | Some(b'+' | b';')) {
         return None;
@@ -31,13 +31,14 @@ pub(in crate::server::tower) fn call_in<B>(
     // tonic's server gives its layers this type of body.
     let is_on_tonics_server = type_name::<B>() == type_name::<tonic::body::Body>();
     let call = |keeps_http_status| {
-        let path = format!("/{service}/{method}");
-        let call =
-            GrpcCall { service: service.into(), path, keeps_http_status, is_on_tonics_server };
-        if route.is_some_and(|route| route.ends_with(&call.path)) {
-            call.mark_as_served(Sign::Certain);
-        }
-        call
+        let (path, served) = (format!("/{service}/{method}"), layer.served_rpcs());
+        Box::new(GrpcCall {
+            service: service.into(),
+            path,
+            keeps_http_status,
+            is_on_tonics_server,
+            served,
+        })
     };
     if layer.trusts_grpc_content_type() {
         return Some(call(false));
@@ -56,6 +57,15 @@ pub(in crate::server::tower) fn call_in<B>(
     };
     let is_certain = is_served && has_package && has_a_capital;
     Some(call(!is_certain))
+}
+
+/// A route that spells an RPC out shows that it is served, whatever the answer will be.
+pub(in crate::server::tower) fn learn_from_the_route(request: &RequestId) {
+    if let (Some(call), Some(route)) = (request.grpc_call(), request.route())
+        && route.ends_with(&call.path)
+    {
+        request.mark_as_served(Sign::Certain);
+    }
 }
 
 /// What a router or an interceptor answers to any path, whether it is served or not.

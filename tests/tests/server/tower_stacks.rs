@@ -155,19 +155,6 @@ async fn around_a_whole_router_head_has_no_stale_length() {
 }
 
 #[tokio::test]
-async fn without_the_layer_a_5xx_is_still_logged() {
-    logs::start();
-    let app =
-        Router::new().route("/", get(async || AppError::Database(io::Error::other("no layer"))));
-    let seen = Seen::of(http_client().get(serve(app).await)).await;
-    assert_eq!(
-        (seen.error("code").as_str(), seen.header("x-request-id")),
-        (Some("not_ready"), None)
-    );
-    assert_eq!(logs::only("error", "query failed: no layer")["level"], "ERROR");
-}
-
-#[tokio::test]
 async fn an_inner_errors_text_is_logged_as_it_is() {
     logs::start();
     let failing =

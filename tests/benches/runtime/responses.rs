@@ -62,6 +62,23 @@ impl apifault::ApiError for ByHand {
     }
 }
 
+#[derive(Debug)]
+struct FixedByHand;
+
+impl apifault::ApiError for FixedByHand {
+    fn code(&self) -> &str {
+        "fixed"
+    }
+
+    fn status(&self) -> StatusCode {
+        StatusCode::NOT_FOUND
+    }
+
+    fn message(&self) -> std::borrow::Cow<'_, str> {
+        FIXED.into()
+    }
+}
+
 #[derive(Debug, thiserror::Error, ApiError)]
 #[error("missing")]
 enum Peer {
@@ -223,6 +240,13 @@ pub fn run(bench: &Bench) {
             case("a hand-written impl", by_hand),
             case("status and code fields", by_fields),
         ],
+    );
+    let by_hand = || Reply::new(&black_box(FixedByHand)).into_response();
+    let by_struct = || typed(black_box("fixed"), black_box(FIXED), None, None);
+    assert_eq!(parts(by_hand()), parts(by_struct()));
+    bench.group(
+        "a fixed message without the derive",
+        &[case("typed struct", by_struct), case("a hand-written impl", by_hand)],
     );
     let id = || black_box(REQUEST_ID);
     compare(

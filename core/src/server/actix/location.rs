@@ -22,8 +22,14 @@ thread_local! {
 }
 
 /// Takes the place of the `Located` that is being converted.
-pub(super) fn of_the_conversion() -> Option<Place> {
+fn of_the_conversion() -> Option<Place> {
     scope::access(|scope| scope.location.take())
+}
+
+/// The place of an `ActixError` that is being made. Its box may get the address of an earlier one.
+pub(super) fn of_a_new_error() -> Option<Place> {
+    LAST_BOXED.set(None);
+    of_the_conversion()
 }
 
 /// Takes the place of the `Located` that `boxed` has come from.
@@ -35,9 +41,11 @@ pub(super) fn of_the_box(boxed: &dyn ResponseError) -> Option<Place> {
 
 impl<E: Into<Error>> From<Located<E>> for Error {
     fn from(located: Located<E>) -> Self {
+        LAST_BOXED.set(None);
         let (mut error, not_taken): (Self, _) =
             located.send_with(|error| (error.into(), of_the_conversion()));
-        if let Some(place) = not_taken {
+        // A `Located` inside this one is nearer to the fault.
+        if let Some(place) = not_taken.filter(|_| LAST_BOXED.get().is_none()) {
             let boxed = (address(error.as_response_error()), place);
             LAST_BOXED.set(Some(boxed));
             // The next box may get the same address. A mapper is dropped with its error, and so tells when.

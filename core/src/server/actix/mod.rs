@@ -79,7 +79,7 @@ pub struct ActixError<E> {
 impl<E: ApiError> ActixError<E> {
     /// Wraps `error`.
     pub fn new(error: E) -> Self {
-        Self { error, raised_at: location::of_the_conversion(), response: ResponseCache::default() }
+        Self { error, raised_at: location::of_a_new_error(), response: ResponseCache::default() }
     }
 
     /// The error itself.

@@ -185,7 +185,7 @@ async fn finish<B: MessageBody + 'static>(
         // The body is in a format of the service's own, but why it is a 5xx must not be lost.
         let (layer, status, route) = (&exchange.request, Head::status(&head), route.as_deref());
         let report = Report::new(Summary::new(None, status, rejection::cause(error)), None);
-        report.end(Ending::Sent { layer, inner: None, status, route });
+        report.end(Ending::Sent { layer, inner: None, is_outermost: true, status, route });
     }
     head.set_body(body)
 }

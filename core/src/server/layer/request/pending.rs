@@ -79,13 +79,16 @@ impl RequestId {
         list.iter().for_each(|error| self.discard(error, is_server_failure(status)));
 
         let sent = sent.or(carried.map(|code| Pending { code, sent_by: None }))?;
+        // Asked once: it may stop waiting while the hook runs, and then logs the error as discarded.
+        let outer = self.waiting_outer_layer();
         sent.code.end(Ending::Sent {
             layer: self,
             inner: sent.sent_by.as_ref(),
+            is_outermost: outer.is_none(),
             status,
             route: route(),
         });
-        if let Some(outer) = self.waiting_outer_layer() {
+        if let Some(outer) = outer {
             outer.add_pending(sent.code.clone(), Some(self.clone()));
         }
         Some(sent.code)
@@ -132,7 +135,7 @@ impl RequestId {
     }
 
     /// The next layer that the response will leave.
-    pub(super) fn waiting_outer_layer(&self) -> Option<&Self> {
+    fn waiting_outer_layer(&self) -> Option<&Self> {
         self.outer_layers().find(|outer| outer.is_waiting())
     }
 

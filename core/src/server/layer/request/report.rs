@@ -34,6 +34,7 @@ pub(crate) enum Ending<'a> {
     Sent {
         layer: &'a RequestId,
         inner: Option<&'a RequestId>,
+        is_outermost: bool,
         status: StatusCode,
         route: Option<&'a str>,
     },
@@ -71,10 +72,7 @@ impl Report {
     /// Writes the event and calls the hooks.
     pub(crate) fn end(&self, ending: Ending<'_>) {
         let delivery = self.delivery(ending);
-        let is_final = match ending {
-            Ending::Sent { layer, .. } => layer.waiting_outer_layer().is_none(),
-            _ => true,
-        };
+        let is_final = !matches!(ending, Ending::Sent { is_outermost: false, .. });
         let unlogged = {
             let mut spans = lock(&self.spans);
             if let (Ending::Sent { .. }, Some(spans), Some(code)) =
@@ -100,7 +98,7 @@ impl Report {
     fn delivery<'a>(&'a self, ending: Ending<'a>) -> Delivery<'a> {
         let own_status = self.summary.status;
         let mut delivery = match ending {
-            Ending::Sent { layer, inner, status, route } => {
+            Ending::Sent { layer, inner, status, route, .. } => {
                 let rpc = layer.rpc().or_else(|| inner?.rpc());
                 // A layer around a whole router is not told the route.
                 let route = route.or(layer.route()).or_else(|| inner?.route()).or(rpc);

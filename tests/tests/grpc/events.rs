@@ -127,6 +127,23 @@ async fn what_one_layer_serves_is_no_label_in_another() {
 }
 
 #[tokio::test]
+async fn a_failure_that_is_let_pass_is_logged_whatever_its_format() {
+    use tower::{Layer, ServiceExt};
+
+    logs::start();
+    let refuse = tower::service_fn(async |_: http::Request<()>| {
+        let response = http::Response::builder().status(401);
+        response.header("content-type", "application/json").body(String::from("{}"))
+    });
+    let request = http::Request::post("/shop.Events/Passed").header("x-request-id", "passed");
+    let request = request.header("content-type", "application/grpc").body(()).unwrap();
+    let server = ErrorLayer::new().replace_failures(false).layer(refuse);
+    let response = server.oneshot(request).await.unwrap();
+    assert_eq!((response.status().as_u16(), response.headers().get("grpc-status")), (401, None));
+    assert_eq!(logs::only("request_id", "passed")["code"], "unauthorized");
+}
+
+#[tokio::test]
 async fn made_up_paths_cannot_cost_a_real_rpc_its_label() {
     use tower::{Layer, ServiceExt};
 

@@ -49,11 +49,14 @@ impl Responder {
         let content_type = response.headers().get(CONTENT_TYPE);
         let is_text = content_type.is_some_and(|own| own.as_bytes().starts_with(b"text/plain"));
         if is_text
-            || !self.exchange.replaces_failures()
             || response.status().as_u16() < 400
             || response.extensions().get::<Untouched>().is_some()
         {
             return self.inspect(response);
+        }
+        if !self.exchange.replaces_failures() {
+            self.exchange.let_pass(&mut response, RawFailure::default());
+            return Step::Send(self.pass_on(response));
         }
         // The caller could not read this body, and it was not written to be a message.
         let mut head = response.map(drop);

@@ -200,3 +200,35 @@ async fn an_envelope_that_is_no_json_is_not_taken_for_a_failure() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_spawned_tasks_error_has_the_headers_of_the_envelope_that_it_is_sent_in() {
+    use axum::response::IntoResponse;
+
+    #[derive(Debug, ApiError)]
+    #[api(axum, status = 409, envelope = Anthropic)]
+    struct WithAnIdHeader;
+
+    #[derive(Debug, ApiError)]
+    #[api(axum, status = 409, envelope = PlainText)]
+    struct InText;
+
+    async fn spawned<E: IntoResponse + Send + 'static>(error: E) -> axum::response::Response {
+        tokio::spawn(async { error.into_response() }).await.unwrap()
+    }
+
+    logs::start();
+    let edit = |response: axum::response::Response| response.map(|_| axum::body::Body::from("own"));
+    let routes = axum::Router::new()
+        .route("/whole", axum::routing::get(|| spawned(WithAnIdHeader)))
+        .route("/edited", axum::routing::get(async move || edit(spawned(WithAnIdHeader).await)))
+        .route("/edited-text", axum::routing::get(async move || edit(spawned(InText).await)));
+    let app = App::at(serve(routes.layer(all_as_problems())).await, true);
+
+    let seen = Seen::of(app.get("/whole")).await;
+    assert_eq!((seen.header("content-type"), seen.header("request-id")), (PROBLEM, None));
+    let seen = Seen::of(app.get("/edited")).await;
+    assert_eq!((&*seen.text, seen.header("request-id")), ("own", Some(seen.id())));
+    let seen = Seen::of(app.get("/edited-text")).await;
+    assert_eq!([&seen.text, &logs::only("request_id", seen.id())["code"]], ["own", "in_text"]);
+}

@@ -134,11 +134,9 @@ impl Exchange {
         if !self.request.settings().sends_should_retry {
             head.remove_headers(|name| name == SHOULD_RETRY);
         }
-        if body.in_layout(self.request.settings().layout_for_all).is_some() {
-            return Some(body);
-        }
         self.set_envelope_id(body.layout, head);
-        body.has_a_place_for_an_id().then_some(body)
+        let needs_the_envelope = body.in_layout(self.request.settings().layout_for_all).is_some();
+        (needs_the_envelope || body.has_a_place_for_an_id()).then_some(body)
     }
 
     /// Gives this request's id and envelope to an error that was encoded elsewhere, and returns the new body.
@@ -150,7 +148,10 @@ impl Exchange {
         {
             // Only those that the envelope decides are exchanged. A handler may have changed the rest.
             let differs = |name: &str| body.headers.get(name) != other.headers().get(name);
-            head.remove_headers(|name| body.headers.contains_key(name) && differs(name));
+            head.remove_headers(|name| {
+                body.headers.contains_key(name) && differs(name)
+                    || body.layout.request_id_header() == Some(name)
+            });
             head.add_missing(|headers| {
                 let new = other.headers().iter().filter(|(name, _)| differs(name.as_str()));
                 headers.extend(new.map(|(name, value)| (name.clone(), value.clone())));

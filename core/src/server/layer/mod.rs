@@ -164,6 +164,9 @@ impl ErrorLayer {
     /// The nearest layer that sets it decides. Only a variant's own `envelope`, or
     /// [`Reply::envelope`](crate::Reply::envelope), overrides it.
     ///
+    /// A spawned task needs [`RequestId::scope_async`] if it makes an event or JSON, or a response with its own
+    /// id. So does its response if a middleware changes the body before the layer sees it.
+    ///
     /// ```
     /// # #[cfg(feature = "axum")]
     /// # tokio::runtime::Runtime::new().unwrap().block_on(async {
@@ -191,7 +194,8 @@ impl ErrorLayer {
     ///
     /// With `false` they pass as they are, so the text of a 5xx is not masked. Each still gets the id header,
     /// and is logged and given to the hook under the layer's code for its status. Where there is no answer to
-    /// pass, as after a caught panic or a tower service's `Err`, the layer still sends its own.
+    /// pass, as after a caught panic or a tower service's `Err`, the layer still sends its own. It reads a failure's
+    /// text for the log, within the usual bounds, and does not pass on trailers that follow that text.
     ///
     /// ```
     /// # #[cfg(feature = "axum")]

@@ -13,6 +13,7 @@ use futures_timer::Delay;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use serde::de::IgnoredAny;
 
+use super::Untouched;
 use super::head::{Head, media_type};
 use super::watch::of_a_body;
 use crate::server::layer::request::BodyWithoutId;
@@ -82,7 +83,7 @@ impl BodyReader {
             return None;
         }
         let kind = match head.header(&CONTENT_TYPE) {
-            _ if !is_an_error => None,
+            _ if !is_an_error || head.extension::<Untouched>().is_some() => None,
             Some(value) if is_plain_text(value) => {
                 Some(Kind::Declared { is_client_error: status.is_client_error() })
             }

@@ -47,9 +47,10 @@ thread_local! {
 }
 
 impl Resolved<'_> {
-    /// `None` for an error that a wrapper adds to, and for an example.
+    /// `None` for an example, and for an error that a wrapper adds to, or whose fields say what it is.
     pub(super) fn template(&self, make: impl FnOnce() -> Template) -> Option<Rc<Template>> {
-        if self.wrapper.is_some() || self.is_example {
+        let varies = |row: &Row| row.status_field || row.code_field || row.type_field;
+        if self.wrapper.is_some() || self.is_example || self.declared.is_some_and(varies) {
             return None;
         }
         let row = self.declared.map_or(std::ptr::null(), std::ptr::from_ref);
@@ -77,8 +78,7 @@ impl Resolved<'_> {
     /// Whether a template can hold only the member's key.
     pub(super) fn has_a_varying_value(&self, member: Member) -> bool {
         match member {
-            Member::Code | Member::CodeNumber => self.declared.is_none_or(|row| row.code_field),
-            Member::Type => self.declared.is_none_or(|row| row.type_field),
+            Member::Code | Member::CodeNumber | Member::Type => self.declared.is_none(),
             Member::Message => self.declared.and_then(Row::fixed_message).is_none(),
             _ => false,
         }

@@ -28,6 +28,8 @@ def declaration(page: str) -> str:
     """Of a type that may grow, only the head. Its members are compared one by one."""
     found = re.search(r'(?s)<pre class="rust item-decl">(.*?)</pre>', page)
     whole = plain(found[1]) if found else ""
+    # No program can tell whether private fields have names.
+    whole = whole.replace("(/*privatefields*/);", "{/*privatefields*/}")
     return whole.split("{")[0] if re.search("non_exhaustive|pubtrait", whole) else whole
 
 

@@ -1,6 +1,6 @@
 #![doc = include_str!("../manual/links.md")]
-// The README's samples use axum and aide.
-#![cfg_attr(any(all(feature = "axum", feature = "aide"), not(doctest)), doc = include_str!("../README.md"))]
+// The README's samples use axum and utoipa.
+#![cfg_attr(any(all(feature = "axum", feature = "utoipa"), not(doctest)), doc = include_str!("../README.md"))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations, unreachable_pub)]
 
@@ -12,6 +12,7 @@ extern crate self as apifault;
 pub mod validation;
 
 mod only;
+mod rejects;
 
 pub mod catalog;
 
@@ -28,6 +29,9 @@ pub mod reqwest;
 #[cfg(feature = "reqwest012")]
 #[path = "client/reqwest/v0_12.rs"]
 pub mod reqwest012;
+
+#[cfg(any(feature = "openapi", feature = "reference"))]
+pub mod contract;
 
 mod spec;
 
@@ -73,9 +77,6 @@ pub use {bytes, http};
 #[doc(no_inline)]
 pub use self::{catalog::Catalog, envelope::Envelope};
 
-#[cfg(feature = "openapi")]
-#[doc(inline)]
-pub use apifault_contract::openapi;
 #[cfg(feature = "reference")]
 #[doc(inline)]
 pub use apifault_contract::{lock, reference};
@@ -84,6 +85,7 @@ pub use apifault_runtime::interop::ApiError;
 #[doc(inline)]
 pub use apifault_runtime::{Details, Headers, Pointer, ProviderError, RateLimit, Retry, envelope};
 
+pub use crate::rejects::Rejects;
 #[cfg(feature = "actix")]
 pub use crate::server::actix;
 #[cfg(feature = "axum")]
@@ -97,6 +99,8 @@ pub use crate::server::tower;
 pub use crate::server::{Embedded, Located, Reply, Widen};
 #[cfg(feature = "aide")]
 pub use crate::spec::aide;
+#[cfg(feature = "openapi")]
+pub use crate::spec::openapi;
 #[cfg(feature = "utoipa")]
 pub use crate::spec::utoipa;
 #[cfg(feature = "utoipa5")]

@@ -41,6 +41,34 @@ pub fn sets(
     attr::hand_to_the_derive(arguments.into(), item.into()).into()
 }
 
+/// It is `apifault::utoipa::errors`.
+#[proc_macro_attribute]
+pub fn utoipa_errors(
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    list_errors("utoipa", arguments.into(), item.into()).into()
+}
+
+/// It is `apifault::utoipa5::errors`.
+#[proc_macro_attribute]
+pub fn utoipa5_errors(
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    list_errors("utoipa5", arguments.into(), item.into()).into()
+}
+
+/// `version` is the name of utoipa's feature.
+fn list_errors(version: &str, arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    match attr::Handler::new(arguments, item.clone(), &mut errors) {
+        Some(handler) if errors.is_empty() => expand::handler(&handler, version),
+        // The function stays, so that the places that use it add no errors of their own.
+        _ => [errors.into_tokens(), item].into_iter().collect(),
+    }
+}
+
 fn derive(input: &DeriveInput, host: Host) -> TokenStream {
     let (mut errors, spelled_out) = (Errors::default(), model::with_self_spelled_out(input));
     let model = Model::new(spelled_out.as_ref().unwrap_or(input), host, &mut errors);

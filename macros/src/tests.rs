@@ -82,6 +82,15 @@ proptest! {
     }
 
     #[test]
+    fn any_list_of_errors_leaves_the_handler(list in soup(), variants in soup(), route in soup(), response in soup()) {
+        let arguments = format!("A({variants}), {list}").parse().unwrap();
+        let item = format!("#[utoipa::path({route}, responses({response}))] fn r#show<T>(a: T) -> R<impl A> {{ 7 }}");
+        let output = crate::list_errors("utoipa", arguments, item.parse().unwrap());
+        prop_assert!(output.to_string().contains("fn r#show < T > (a : T) -> R < impl A > { 7 }"), "{output}");
+        prop_assert!(syn::parse2::<syn::File>(output).is_ok());
+    }
+
+    #[test]
     fn any_message_gives_a_writer_or_an_error(message in "[{}{}01aA:.$*#?x<>+ é\"]{0,10}") {
         let output = derive(&parse_quote!(#[api(status = 400, message = #message)] struct S(u8, usize);));
         let output = output.to_string();

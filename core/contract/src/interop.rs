@@ -1,12 +1,19 @@
-//! What this crate offers the adapters for spec libraries in `apifault`.
+//! What this crate offers `apifault`: for its `Contract`, and its adapters for spec libraries.
 //!
 //! This is not for users, and may change in any release: that crate pins this one with `=`.
 
-pub use crate::openapi::components::Components;
-pub use crate::openapi::inline::inlined;
-pub use crate::openapi::merge::merge;
-pub use crate::openapi::responses::{
-    ByStatus, Inputs, Status, by_status, codes_schema, rejections,
+#[cfg(feature = "reference")]
+pub use crate::lock::contract::{assert_locked, check_lock};
+#[cfg(feature = "openapi")]
+pub use crate::openapi::{
+    apply::{Changes, changes},
+    components::Components,
+    inline::inlined,
+    listed::WAITING,
+    merge::merge,
+    responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections},
+    route::METHODS,
+    sharing::{read, share, without_empty_members},
+    varying::hidden_in,
 };
-pub use crate::openapi::sharing::{read, share, without_empty_members};
-pub use crate::openapi::varying::hidden_in;
+pub use crate::terms::{Answer, HeaderSettings, LayerTerms, Occurs, Terms};

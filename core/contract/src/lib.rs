@@ -3,7 +3,7 @@
 
 #[cfg(any(feature = "reference", feature = "openapi"))]
 mod common;
-#[cfg(feature = "openapi")]
+#[cfg(any(feature = "reference", feature = "openapi"))]
 #[doc(hidden)]
 pub mod interop;
 #[cfg(feature = "reference")]
@@ -12,3 +12,5 @@ pub mod lock;
 pub mod openapi;
 #[cfg(feature = "reference")]
 pub mod reference;
+#[cfg(any(feature = "reference", feature = "openapi"))]
+mod terms;

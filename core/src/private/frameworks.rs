@@ -32,13 +32,20 @@ pub mod actix {
 macro_rules! utoipa_version {
     ($name:ident) => {
         pub mod $name {
-            pub use ::$name::IntoResponses;
             use ::$name::openapi::{RefOr, Response};
+            pub use ::$name::{IntoResponses, Path};
 
             pub type Responses = std::collections::BTreeMap<String, RefOr<Response>>;
 
             pub fn responses(catalog: &apifault_runtime::Catalog) -> Responses {
                 crate::spec::$name::of_a_type(catalog)
+            }
+
+            pub fn of_a_handler(
+                written: Responses,
+                catalogs: &[apifault_runtime::Catalog],
+            ) -> Responses {
+                crate::spec::$name::of_a_handler(written, catalogs)
             }
         }
     };

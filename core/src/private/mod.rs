@@ -5,6 +5,8 @@
 
 mod fields;
 mod frameworks;
+#[cfg(any(feature = "utoipa", feature = "utoipa5"))]
+pub mod handler;
 mod schemas;
 
 pub use apifault_runtime::__private::*;

@@ -8,6 +8,13 @@ pub mod axum;
 #[cfg(feature = "axum07")]
 #[path = "axum/v0_7.rs"]
 pub mod axum07;
+#[cfg(any(
+    feature = "axum",
+    feature = "axum07",
+    feature = "actix",
+    all(feature = "tower", any(feature = "openapi", feature = "reference"))
+))]
+mod declared_code;
 mod embedded;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub mod layer;

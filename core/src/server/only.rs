@@ -3,9 +3,9 @@
 use std::any::type_name;
 
 use apifault_runtime::ApiError;
-use apifault_runtime::interop::catalog::Declared;
 use apifault_runtime::interop::text::OneLine;
 
+use super::declared_code::declared_code;
 use crate::only::Only;
 
 pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
@@ -20,15 +20,4 @@ pub(super) fn checked<E: ApiError, L>(only: Only<E, L>) -> E {
         );
     }
     error
-}
-
-/// A list can name only this, and not what a `code` field replaces it with.
-fn declared_code(mut error: &dyn ApiError) -> &str {
-    while let Some(inner) = error.__declared().inner() {
-        error = inner;
-    }
-    match error.__declared() {
-        Declared::ByHand => error.code(),
-        declared => declared.code(),
-    }
 }

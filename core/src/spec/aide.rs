@@ -2,15 +2,11 @@
 //!
 //! ```
 //! use aide::axum::{ApiRouter, routing::get};
-//! use apifault::ApiError;
+//! use apifault::{ApiError, contract::Contract};
 //!
 //! #[derive(Debug, ApiError)]
 //! #[api(axum, aide, status = 404)]
 //! struct NoSuchItem;
-//!
-//! #[derive(Debug, ApiError)]
-//! #[api(status = 401)]
-//! struct NotSignedIn;
 //!
 //! async fn show_item() -> Result<String, NoSuchItem> {
 //!     Err(NoSuchItem)
@@ -18,12 +14,14 @@
 //!
 //! let mut spec = aide::openapi::OpenApi::default();
 //! let app: axum::Router = ApiRouter::new().api_route("/item", get(show_item)).finish_api(&mut spec);
-//! apifault::aide::add_to_all(&mut spec, &NotSignedIn::catalog());
+//! apifault::aide::apply(&mut spec, &Contract::builder("Shop errors").errors::<NoSuchItem>().build()?);
+//! assert!(spec.components.unwrap().schemas.contains_key("NoSuchItemError"));
+//! # Ok::<(), apifault::contract::ContractError>(())
 //! ```
 
 use aide::OperationOutput;
 use aide::generate::GenContext;
-use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, StatusCode};
+use aide::openapi::{OpenApi, Operation, ReferenceOr, Response, Responses, StatusCode};
 use apifault_contract::interop::{
     self, ByStatus, Components, Inputs, Status, by_status, codes_schema, hidden_in, merge, read,
     rejections,
@@ -32,8 +30,25 @@ use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
 use serde_json::{Value, json};
 
+use crate::contract::Contract;
 use crate::only::{CodeList, Only};
 use crate::server::Located;
+
+/// Finishes the errors of a spec, as [`openapi::apply`](crate::openapi::apply) describes. The [module](self) has an
+/// example.
+pub fn apply(spec: &mut OpenApi, contract: &Contract) {
+    // Only JSON that aide's types cannot have written is refused.
+    let Ok(mut changes) = contract.changes_to(&json!(spec), &[]) else { return };
+    let paths = spec.paths.iter_mut().flat_map(|paths| &mut paths.paths);
+    for (path, item) in paths.filter_map(|(path, item)| Some((path, item.as_item_mut()?))) {
+        for (method, operation) in aide::util::iter_operations_mut(item) {
+            for (key, response) in changes.take(path, method) {
+                replace(operation.responses.get_or_insert_default(), &key, response.as_ref());
+            }
+        }
+    }
+    add_components(spec, &changes.components);
+}
 
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
@@ -122,6 +137,24 @@ pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
             by_status.chain(all.default.as_mut().map(|one| ("Default".to_owned(), one)))
         });
     let added = interop::share(responses.collect(), existing, catalog, read);
+    add_components(spec, &added);
+}
+
+/// `None` takes the response away.
+fn replace(responses: &mut Responses, key: &str, response: Option<&Value>) {
+    let new = response.and_then(read);
+    if response.is_some() && new.is_none() {
+        return;
+    }
+    match (read::<StatusCode>(&key.into()), new) {
+        (Some(status), Some(new)) => drop(responses.responses.insert(status, new)),
+        (Some(status), None) => drop(responses.responses.shift_remove(&status)),
+        (None, new) if key == "default" => responses.default = new,
+        (None, _) => {}
+    }
+}
+
+fn add_components(spec: &mut OpenApi, added: &Components) {
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(added.read("schemas", read));
     components.examples.extend(added.read("examples", read));

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "aide")]
 pub mod aide;
+#[cfg(feature = "openapi")]
+pub mod openapi;
 #[cfg(feature = "utoipa")]
 #[path = "utoipa/v6.rs"]
 pub mod utoipa;

@@ -10,6 +10,7 @@ mod declared;
 mod decoded;
 mod derived_type;
 mod frameworks;
+mod handler;
 mod hidden_details;
 mod lints;
 mod message;
@@ -28,6 +29,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use self::derived_type::DerivedType;
+pub use self::handler::handler;
 use crate::model::Model;
 
 pub fn implementation(model: &Model<'_>) -> TokenStream {
@@ -86,7 +88,7 @@ pub fn placeholder(model: &Model<'_>) -> TokenStream {
     let types = DerivedType::all(model, bounds::without_fields);
     let impls = types.iter().flat_map(|derived| {
         let api_error = derived.implement(&quote!(__apifault::ApiError), &required_methods());
-        [api_error, frameworks::impls(derived)]
+        [api_error, nested::no_links(derived), frameworks::impls(derived)]
     });
     finish(model, &types, &impls.collect(), None)
 }

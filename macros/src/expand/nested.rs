@@ -14,6 +14,7 @@ use crate::model::{Kind, Variant};
 
 /// A type whose codes this one can send: a `transparent` field's, or one that `downcast` lists.
 struct Branch<'a> {
+    variant: &'a Ident,
     ty: &'a Type,
     group: Option<&'a String>,
     wrapping: Option<Ident>,
@@ -24,11 +25,18 @@ fn branches<'a>(derived: &DerivedType<'a>) -> impl Iterator<Item = Branch<'a>> {
     derived.variants().flat_map(move |(position, variant)| match &variant.kind {
         Kind::Transparent { field, group, .. } => {
             let wrapping = wrapping_name(position, variant);
-            vec![Branch { ty: variant.fields[*field].ty, group: group.as_ref(), wrapping }]
+            vec![Branch {
+                variant: variant.ident,
+                ty: variant.fields[*field].ty,
+                group: group.as_ref(),
+                wrapping,
+            }]
         }
         Kind::Public(public) => {
             let types = public.roles.downcast_to.iter().filter(is_other);
-            types.map(|ty| Branch { ty, group: None, wrapping: None }).collect()
+            types
+                .map(|ty| Branch { variant: variant.ident, ty, group: None, wrapping: None })
+                .collect()
         }
         Kind::Internal { .. } | Kind::Broken => Vec::new(),
     })
@@ -50,7 +58,7 @@ pub fn tree_method() -> TokenStream {
 
 /// The impl that holds the type's table and a link for each branch.
 pub fn links(derived: &DerivedType<'_>) -> TokenStream {
-    let links = branches(derived).map(|Branch { ty, group, wrapping }| {
+    let links = branches(derived).map(|Branch { ty, group, wrapping, .. }| {
         let link = link(ty, &quote!(__Depth));
         if group.is_none() && wrapping.is_none() {
             return link;
@@ -64,14 +72,31 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
             derived.variants().flat_map(|(_, variant)| with_those_it_names(derived, variant));
         quote!(const ROWS: __apifault::OnlyRows = __apifault::Some(&[#(#names),*]);)
     });
+    let linked = Vec::from_iter(branches(derived).map(|branch| name_of(branch.variant)));
+    let linked = (derived.model.is_enum() && !linked.is_empty())
+        .then(|| quote!(const LINKED: &[&__apifault::str] = &[#(#linked),*];));
+    declares(
+        derived,
+        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #rows #linked),
+    )
+}
+
+/// For a type with mistakes, so that a handler's list of its variants adds no error.
+pub fn no_links(derived: &DerivedType<'_>) -> TokenStream {
+    let table = quote!(__apifault::Table {
+        name: "",
+        id: 0,
+        rows: &[],
+        code_bits: 0,
+        options: &__apifault::DEFAULT_TABLE_OPTIONS,
+    });
+    declares(derived, &quote!(const PARTS: __apifault::Parts = (&#table, &[]);))
+}
+
+fn declares(derived: &DerivedType<'_>, items: &TokenStream) -> TokenStream {
     let mut generics = derived.generics.clone();
     generics.params.push(parse_quote!(__Depth: __apifault::Depth));
-    implement(
-        &generics,
-        &quote!(__apifault::Declares<__Depth>),
-        &derived.self_type(),
-        &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #rows),
-    )
+    implement(&generics, &quote!(__apifault::Declares<__Depth>), &derived.self_type(), items)
 }
 
 /// The variant's name, and those that its `public_as` and `same_as` lead to.

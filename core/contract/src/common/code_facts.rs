@@ -3,6 +3,7 @@
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Detail, Entry};
 use apifault_runtime::envelope::{Layout, Member};
+use apifault_runtime::http::StatusCode;
 use apifault_runtime::interop::catalog::{
     InspectCatalog, InspectEntry, SchemaDepth, example_for_callers,
 };
@@ -19,8 +20,12 @@ pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
     Some(format!("{}{and}{last} {MAY_VARY}", rest.join(", ")))
 }
 
-pub(crate) fn example_value(entry: &Entry, depth: SchemaDepth) -> Option<Value> {
-    let example = example_for_callers(entry, depth);
+pub(crate) fn example_value(
+    entry: &Entry,
+    depth: SchemaDepth,
+    status: StatusCode,
+) -> Option<Value> {
+    let example = example_for_callers(entry, depth, status);
     match entry.layout().format() {
         Format::Json => serde_json::from_str(&example).ok(),
         Format::Text => Some(example.into()),

@@ -6,19 +6,35 @@ use apifault_runtime::interop::catalog::InspectEntry;
 use apifault_runtime::interop::envelope::InspectLayout;
 use apifault_runtime::interop::headers::{RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS};
 
+use crate::terms::HeaderSettings;
+
 /// A name, a JSON type and a description.
-pub(crate) type Header = (&'static str, &'static str, &'static str);
+pub(crate) type Header<'a> = (&'a str, &'static str, &'static str);
+
+/// The names of the headers that have the request's id.
+pub(crate) fn of_the_id<'a>(
+    layout: &Layout,
+    settings: &'a HeaderSettings,
+) -> impl Iterator<Item = &'a str> {
+    let of_the_envelope = layout.request_id_header().filter(|_| settings.id.is_some());
+    settings.id.as_deref().into_iter().chain(of_the_envelope)
+}
+
+pub(crate) fn says_whether_to_retry(layout: &Layout, settings: &HeaderSettings) -> bool {
+    layout.should_retry_header() && !settings.omits_should_retry
+}
 
 /// Those that follow from the envelope and the retry class, and not from the code.
 #[cfg(feature = "openapi")]
-pub(crate) fn of_its_kind(entry: &Entry) -> Vec<Header> {
+pub(crate) fn of_its_kind<'a>(entry: &Entry, settings: &'a HeaderSettings) -> Vec<Header<'a>> {
     use apifault_runtime::catalog::RetryClass;
-    use apifault_runtime::interop::headers::{REQUEST_ID, SHOULD_RETRY};
+    use apifault_runtime::interop::headers::SHOULD_RETRY;
 
     let id = "The request's id, to quote when asking for help.";
-    let mut headers = vec![(REQUEST_ID, "string", id)];
-    headers.extend(entry.layout().request_id_header().map(|name| (name, "string", id)));
-    if entry.layout().should_retry_header() && entry.retry_class() != RetryClass::Pending {
+    let mut headers: Vec<_> =
+        of_the_id(entry.layout(), settings).map(|name| (name, "string", id)).collect();
+    if says_whether_to_retry(entry.layout(), settings) && entry.retry_class() != RetryClass::Pending
+    {
         headers.push((SHOULD_RETRY, "boolean", "Whether trying again can help."));
     }
     // A conditional code can inherit a wait from an inner error.
@@ -28,7 +44,7 @@ pub(crate) fn of_its_kind(entry: &Entry) -> Vec<Header> {
     headers
 }
 
-pub(crate) fn of_this_code(entry: &Entry) -> Vec<Header> {
+pub(crate) fn of_this_code(entry: &Entry) -> Vec<Header<'static>> {
     let (row, mut headers) = (entry.row(), Vec::new());
     if row.wait_field || row.wait_ms.is_some() {
         headers.extend(of_a_wait(entry.layout()));
@@ -44,7 +60,7 @@ pub(crate) fn of_this_code(entry: &Entry) -> Vec<Header> {
     headers
 }
 
-fn of_a_wait(layout: &Layout) -> impl Iterator<Item = Header> {
+pub(crate) fn of_a_wait<'a>(layout: &Layout) -> impl Iterator<Item = Header<'a>> {
     let standard = match layout.retry_after() {
         RetryAfter::Date => ("retry-after", "string", "When to try again, as an HTTP date."),
         _ => ("retry-after", "integer", "Seconds to wait before trying again."),

@@ -7,6 +7,7 @@ use apifault_runtime::catalog::Entry;
 use apifault_runtime::interop::catalog::InspectCatalog;
 use apifault_runtime::{Catalog, Pointer};
 
+use super::contract::Published;
 use super::facts::{self, Facts};
 use super::format::{Lock, Meaning, Payload, Record};
 use super::{detail_changes, details};
@@ -43,8 +44,9 @@ impl Change {
 pub(super) type Difference = (String, bool);
 
 /// Brings `lock` up to date, and lists what that took, by code.
-pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
-    follow_renames(lock, catalog);
+pub(super) fn apply(lock: &mut Lock, published: Published<'_>) -> Vec<Change> {
+    follow_renames(lock, published);
+    let catalog = published.catalog;
     let mut changes = Vec::new();
     let mut add = |code: &str, kind, differences| {
         changes.push(Change { codes: vec![code.to_owned()], kind, differences })
@@ -58,7 +60,7 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
     let mut of_envelopes = BTreeMap::<_, Vec<_>>::new();
     for entry in catalog {
         let code = entry.code();
-        let mut new = record_of(entry, catalog);
+        let mut new = record_of(entry, published);
         let Some(mut old) = lock.records.remove(code) else {
             add(code, Kind::Added, in_words(&new.meaning).into());
             lock.records.insert(code.to_owned(), new);
@@ -87,25 +89,28 @@ pub(super) fn apply(lock: &mut Lock, catalog: &Catalog) -> Vec<Change> {
     changes.into_iter().chain(shared).collect()
 }
 
-fn record_of(entry: &Entry, catalog: &Catalog) -> Record {
-    let code = entry.code();
+fn record_of(entry: &Entry, published: Published<'_>) -> Record {
+    let (code, catalog) = (entry.code(), published.catalog);
     let meaning = Meaning {
         status: entry.status().as_u16(),
         error_type: entry.error_type().to_owned(),
         retry: entry.retry_class(),
     };
-    let payload = Payload {
+    let mut payload = Payload {
         details: details::of_a_code(catalog, code),
         sends: facts::sends(catalog, code),
         varying: facts::varying(catalog, code),
         envelope: facts::envelope(catalog, code),
         grpc: grpc_code(catalog, code).map(str::to_owned),
     };
+    payload.sends.extend(published.answers(code));
+    payload.envelope.extend(published.usual_headers(code));
     Record { meaning, payload, is_retired: false, comments: Vec::new() }
 }
 
 /// A code that no caller has seen can change its name. Its record moves to a new code that breaks nothing.
-fn follow_renames(lock: &mut Lock, catalog: &Catalog) {
+fn follow_renames(lock: &mut Lock, published: Published<'_>) {
+    let catalog = published.catalog;
     let gone = lock.records.iter().filter(|(code, record)| {
         !record.is_retired
             && catalog.get(code).is_none()
@@ -114,7 +119,7 @@ fn follow_renames(lock: &mut Lock, catalog: &Catalog) {
     for code in Vec::from_iter(gone.map(|(code, _)| code.clone())) {
         let new_codes = catalog.iter().filter(|entry| !lock.records.contains_key(entry.code()));
         let candidates = new_codes.filter_map(|entry| {
-            let (mut old, mut new) = (lock.records[&code].clone(), record_of(entry, catalog));
+            let (mut old, mut new) = (lock.records[&code].clone(), record_of(entry, published));
             make_comparable(&mut old, &new, lock.version, entry.code(), catalog);
             let mut all = differences(&old, &mut new);
             all.extend(compare("envelope", &old.payload.envelope, &new.payload.envelope));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use apifault_runtime::interop::catalog::{InspectDetail, SchemaDepth, Shape};
+use apifault_runtime::interop::catalog::{SchemaDepth, Shape, shape_of};
 use apifault_runtime::{Catalog, Pointer};
 use serde_json::Value;
 
@@ -22,7 +22,7 @@ pub(super) fn of_a_code(catalog: &Catalog, code: &str) -> DetailTypes {
     let mut types = DetailTypes::new();
     for detail in details_of(catalog, code) {
         let at = Pointer::from_iter(detail.key()).to_string();
-        Tree::of_shape(detail.shape()).add_as_a_detail(at, detail.is_optional(), &mut types);
+        Tree::of_shape(shape_of(&detail)).add_as_a_detail(at, detail.is_optional(), &mut types);
     }
     types
 }

@@ -45,7 +45,7 @@ pub(super) fn sends(catalog: &Catalog, code: &str) -> Facts {
     values.into_iter().map(|(name, values)| (name, Vec::from_iter(values).join(" or "))).collect()
 }
 
-const SENT: &str = "sent";
+pub(super) const SENT: &str = "sent";
 pub(super) const QUERY_PARAMETER: &str = "query parameter";
 
 pub(super) fn sends_the_type(catalog: &Catalog, code: &str) -> bool {

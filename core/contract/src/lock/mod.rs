@@ -1,20 +1,20 @@
 //! A checked-in record of the published codes, so that a test fails when one changes meaning.
 //!
+//! A service locks its whole contract, with `Contract::assert_locked`. The functions here lock a bare catalog.
+//!
 //! ```no_run
 //! # #[derive(Debug, apifault::ApiError)]
 //! # enum ShopError {}
-//! use apifault::{ApiError, layer::ErrorLayer};
+//! use apifault::ApiError;
 //!
-//! let published = ShopError::catalog().merge(ErrorLayer::new().catalog()).unwrap();
-//! apifault::lock::assert_matches(&published, "errors.lock");
+//! apifault::lock::assert_matches(&ShopError::catalog(), "errors.lock");
 //! ```
-//!
-//! Callers see the codes of a service's layer too, so merge in those of the layer that it uses.
 //!
 //! Run the test with `APIFAULT_LOCK=update` to make the file or add new codes to it, and with
 //! `APIFAULT_LOCK=accept-breaking` to remove or change codes as well.
 
 mod changes;
+pub(super) mod contract;
 mod detail_changes;
 mod detail_type;
 mod details;
@@ -30,6 +30,7 @@ use std::path::{Path, PathBuf};
 use apifault_runtime::Catalog;
 
 use self::changes::Change;
+use self::contract::Published;
 use self::format::Lock;
 pub use self::generated::assert_generated;
 
@@ -119,7 +120,10 @@ fn mode_from_the_environment() -> Mode {
 /// If they differ in a way that `mode` does not allow, or the file cannot be read or written.
 /// The file is then as it was.
 pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<(), LockError> {
-    let path = path.as_ref();
+    check_published(Published { catalog, layer: None }, path.as_ref(), mode)
+}
+
+fn check_published(published: Published<'_>, path: &Path, mode: Mode) -> Result<(), LockError> {
     let fail = |kind, report| LockError { path: path.to_owned(), kind, report };
     let bytes = file::read(path)
         .map_err(|error| fail(LockErrorKind::Io, format!("cannot be read: {error}")))?;
@@ -137,7 +141,7 @@ pub fn check(catalog: &Catalog, path: impl AsRef<Path>, mode: Mode) -> Result<()
         [only] if only.version == format::VERSION => Some(only.to_string()),
         _ => None,
     };
-    let (lock, changes) = sides::apply(sides, catalog);
+    let (lock, changes) = sides::apply(sides, published);
     if let Some((kind, advice)) = verdict(&changes, mode) {
         let list: String = changes.iter().map(|change| format!("  {change}\n")).collect();
         return Err(fail(kind, format!("does not match the catalog:\n{list}{advice}")));

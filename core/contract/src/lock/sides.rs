@@ -3,21 +3,20 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use apifault_runtime::Catalog;
-
 use super::changes::{self, Change};
+use super::contract::Published;
 use super::format::Lock;
 
 /// As [`changes::apply`], for each code on the side that holds for it.
 ///
 /// That is a side which has the code, in the newest format. Of two such, it is one that agrees with the
 /// catalog: its branch has recorded the change that the other has not seen.
-pub(super) fn apply(mut sides: Vec<Lock>, catalog: &Catalog) -> (Lock, Vec<Change>) {
+pub(super) fn apply(mut sides: Vec<Lock>, published: Published<'_>) -> (Lock, Vec<Change>) {
     let mut ranks = BTreeMap::<String, Vec<_>>::new();
     let mut changes_by_side = Vec::new();
     for (position, side) in sides.iter_mut().enumerate() {
         let recorded = BTreeSet::from_iter(side.records.keys().cloned());
-        let changes = changes::apply(side, catalog);
+        let changes = changes::apply(side, published);
         let changed = BTreeSet::from_iter(changes.iter().flat_map(|change| &change.codes));
         for code in side.records.keys() {
             let rank = (!recorded.contains(code), Reverse(side.version), changed.contains(code));

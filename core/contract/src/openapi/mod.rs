@@ -1,29 +1,19 @@
-//! OpenAPI 3.1 on plain JSON, for any library that can write its spec as a `serde_json::Value`.
-//!
-//! ```
-//! use apifault::{ApiError, openapi};
-//! use serde_json::json;
-//!
-//! #[derive(Debug, ApiError)]
-//! #[api(status = 401)]
-//! struct NotSignedIn;
-//!
-//! let mut spec = json!({ "paths": { "/a": { "get": {} }, "/b": { "post": {} } } });
-//! openapi::add_to_all(&mut spec, &NotSignedIn::catalog())?;
-//! openapi::share(&mut spec, &NotSignedIn::catalog())?;
-//! assert_eq!(spec["paths"]["/a"]["get"]["responses"]["401"]["$ref"], "#/components/responses/Error401");
-//! # Ok::<(), openapi::SpecError>(())
-//! ```
+//! OpenAPI on plain JSON. `apifault::openapi` has these items and their documentation.
 
+pub(super) mod apply;
 pub(super) mod components;
 mod corrections;
 pub(super) mod inline;
+pub(super) mod listed;
 pub(super) mod merge;
+mod narrow;
 mod overlap;
 pub(super) mod responses;
+pub(super) mod route;
 pub(super) mod sharing;
 mod typed;
 pub(super) mod varying;
+mod version_3_0;
 
 use std::fmt;
 
@@ -31,13 +21,15 @@ use apifault_runtime::Catalog;
 use serde_json::{Map, Value, json};
 
 use self::responses::Inputs;
+use self::route::METHODS;
 
-const METHODS: [&str; 9] =
-    ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
+/// The sections of the components that are added to.
+const SECTIONS: [&str; 4] = ["schemas", "examples", "headers", "responses"];
 
 /// Adds errors to one operation, merged with what it has at the same status.
 ///
-/// A response that is a `$ref` is left as it is.
+/// A response that is a `$ref` is left as it is. An operation does not say which version of OpenAPI it is in, so
+/// this writes 3.1. In a 3.0 spec, each function that takes the whole spec then corrects that.
 ///
 /// ```
 /// # use apifault::ApiError;
@@ -54,7 +46,7 @@ const METHODS: [&str; 9] =
 ///
 /// If `operation` or its `responses` is not an object, as when a look-up by path has found nothing.
 pub fn add_to_operation(operation: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
-    add(responses_of(operation)?, &responses::by_status(catalog));
+    add(responses_of(operation, "")?, &responses::by_status(catalog));
     Ok(())
 }
 
@@ -75,9 +67,9 @@ pub fn add_to_operation(operation: &mut Value, catalog: &Catalog) -> Result<(), 
 ///
 /// If a part of `spec` that must be an object is not one. No error has then been added.
 pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
-    let common = responses::by_status(catalog);
+    let common = by_status_for(spec, catalog);
     all_responses(spec)?.into_iter().for_each(|responses| add(responses, &common));
-    Ok(())
+    follow_the_version(spec)
 }
 
 /// Adds to each operation those of a layer's codes that it can really answer with.
@@ -102,11 +94,11 @@ pub fn add_to_all(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> 
 ///
 /// As [`add_to_all`].
 pub fn add_rejections(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
-    let all = responses::by_status(catalog);
+    let all = by_status_for(spec, catalog);
     for Operation { responses, inputs } in operations(spec)? {
         add(responses, &responses::rejections(&all, inputs));
     }
-    Ok(())
+    follow_the_version(spec)
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
@@ -149,19 +141,17 @@ pub fn add_code_schema(spec: &mut Value, name: &str, catalog: &Catalog) -> Resul
 ///
 /// As [`add_to_all`].
 pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
-    let existing = spec.get("components").cloned().unwrap_or_default();
-    let mut trial = json!({ "components": existing });
-    for name in ["schemas", "examples", "headers", "responses"] {
+    let existing = components::Components::of(spec);
+    let mut trial = json!({ "components": spec["components"] });
+    for name in SECTIONS {
         section(&mut trial, name)?;
     }
+    follow_the_version(spec)?;
     all_responses(spec)?.into_iter().for_each(repeat_varying);
     let responses = all_responses(spec)?.into_iter().flatten();
     let responses = responses.map(|(status, response)| (status.clone(), response)).collect();
     for (name, added) in
-        sharing::share(responses, components::Components::beside(existing), catalog, |json| {
-            Some(json.clone())
-        })
-        .added
+        sharing::share(responses, existing, catalog, |json| Some(json.clone())).added
     {
         section(spec, name)?.extend(added);
     }
@@ -191,7 +181,7 @@ pub fn use_one_of(spec: &mut Value) {
     }
 }
 
-/// A part of a spec is not a JSON object.
+/// A spec that cannot be added to, most often because a part of it is not a JSON object.
 ///
 /// ```
 /// # use apifault::ApiError;
@@ -205,9 +195,15 @@ pub fn use_one_of(spec: &mut Value) {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SpecError(String);
 
+impl SpecError {
+    fn not_an_object(part: &str) -> Self {
+        Self(format!("{part} is not a JSON object"))
+    }
+}
+
 impl fmt::Display for SpecError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is not a JSON object", self.0)
+        f.write_str(&self.0)
     }
 }
 
@@ -234,8 +230,8 @@ fn merge_all(responses: &mut Object, new: &responses::ByStatus) {
     }
 }
 
-fn object<'a>(value: &'a mut Value, name: &str) -> Result<&'a mut Object, SpecError> {
-    value.as_object_mut().ok_or_else(|| SpecError(name.to_owned()))
+fn object_mut<'a>(value: &'a mut Value, name: &str) -> Result<&'a mut Object, SpecError> {
+    value.as_object_mut().ok_or_else(|| SpecError::not_an_object(name))
 }
 
 /// The member, which is made if it is missing.
@@ -244,15 +240,34 @@ fn inner<'a>(outer: &'a mut Object, key: &str) -> Result<&'a mut Object, SpecErr
     if value.is_null() {
         *value = json!({});
     }
-    object(value, &format!("`{key}`"))
+    object_mut(value, &format!("`{key}`"))
 }
 
 fn section<'a>(spec: &'a mut Value, name: &str) -> Result<&'a mut Object, SpecError> {
-    inner(inner(object(spec, "the spec")?, "components")?, name)
+    inner(inner(object_mut(spec, "the spec")?, "components")?, name)
 }
 
-fn responses_of(operation: &mut Value) -> Result<&mut Object, SpecError> {
-    inner(object(operation, "the operation")?, "responses")
+/// `place` follows the name of a part in an error.
+fn responses_of<'a>(operation: &'a mut Value, place: &str) -> Result<&'a mut Object, SpecError> {
+    inner(object_mut(operation, &format!("the operation{place}"))?, "responses")
+        .map_err(|_| SpecError::not_an_object(&format!("`responses`{place}")))
+}
+
+fn by_status_for(spec: &Value, catalog: &Catalog) -> responses::ByStatus {
+    let mut all = responses::by_status(catalog);
+    if version_3_0::says_3_0(spec) {
+        all.values_mut().for_each(version_3_0::rewrite_response);
+    }
+    all
+}
+
+/// Corrects what [`add_to_operation`] has written into a 3.0 spec.
+fn follow_the_version(spec: &mut Value) -> Result<(), SpecError> {
+    if version_3_0::says_3_0(spec) {
+        let all = all_responses(spec)?.into_iter().flat_map(Map::values_mut);
+        all.filter(|one| listed::has_codes(one)).for_each(version_3_0::rewrite_response);
+    }
+    Ok(())
 }
 
 struct Operation<'a> {
@@ -264,19 +279,19 @@ fn operations(spec: &mut Value) -> Result<Vec<Operation<'_>>, SpecError> {
     let lists_parameters =
         |item: &Value| item["parameters"].as_array().is_some_and(|all| !all.is_empty());
     let mut all = Vec::new();
-    let paths = inner(object(spec, "the spec")?, "paths")?;
+    let paths = inner(object_mut(spec, "the spec")?, "paths")?;
     for (path, item) in paths.iter_mut().filter(|(path, _)| !path.starts_with("x-")) {
         let path_lists_parameters = lists_parameters(item);
-        for (method, operation) in object(item, &format!("the path {path:?}"))? {
+        for (method, operation) in object_mut(item, &format!("the path {path:?}"))? {
             if METHODS.contains(&&**method) {
-                let place = |SpecError(part)| SpecError(format!("{part} at {method} {path:?}"));
+                let place = format!(" at {method} {path:?}");
                 all.push(Operation {
                     inputs: Inputs {
                         path,
                         has_body: operation["requestBody"].is_object(),
                         lists_parameters: path_lists_parameters || lists_parameters(operation),
                     },
-                    responses: responses_of(operation).map_err(place)?,
+                    responses: responses_of(operation, &place)?,
                 });
             }
         }

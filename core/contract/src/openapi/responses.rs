@@ -5,6 +5,7 @@ use std::fmt;
 
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Entry, RetryClass};
+use apifault_runtime::http::StatusCode;
 use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, SchemaDepth};
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
@@ -13,6 +14,7 @@ use super::merge::merge;
 use super::varying::hidden_in;
 use crate::common::code_facts::{example_value, varying_note};
 use crate::common::{headers, markdown, schema};
+use crate::terms::HeaderSettings;
 
 /// The key of a response.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,7 +99,8 @@ pub fn codes_schema(catalog: &Catalog) -> Value {
     })
 }
 
-fn response(entry: &Entry) -> Value {
+/// A code's line in a response's description. It is also how the code is found there again.
+pub(super) fn line(entry: &Entry) -> String {
     let notes = match (entry.retry_class(), entry.is_deprecated()) {
         (_, true) => " (deprecated)",
         (RetryClass::Always, _) => " (retryable)",
@@ -108,30 +111,33 @@ fn response(entry: &Entry) -> Value {
     let (code, description) =
         (markdown::name(entry.code()), markdown::with_code_spans(entry.description()));
     let varying = varying_note(entry).map(|note| format!(" ({note})")).unwrap_or_default();
-    let mut response = json!({
-        "description": format!("- {code}{notes}{varying}: {description}"),
-        "headers": headers(entry),
-    });
+    format!("- {code}{notes}{varying}: {description}")
+}
+
+fn response(entry: &Entry) -> Value {
+    let headers = headers(entry, &HeaderSettings::usual());
+    let mut response = json!({ "description": line(entry), "headers": headers });
     if entry.layout().format() != Format::Empty {
         response["content"][entry.layout().content_type()] = json!({
             "schema": schema::untyped_body(entry),
-            "examples": { entry.code(): example(entry, SchemaDepth::Shallow) },
+            "examples": { entry.code(): example(entry, SchemaDepth::Shallow, entry.status()) },
         });
     }
     response
 }
 
-pub(super) fn headers(entry: &Entry) -> Map<String, Value> {
-    let all = headers::of_its_kind(entry).into_iter().chain(headers::of_this_code(entry));
-    let described = all.map(|(name, kind, description)| {
+pub(super) fn headers(entry: &Entry, settings: &HeaderSettings) -> Map<String, Value> {
+    let mut all = headers::of_its_kind(entry, settings);
+    all.extend(headers::of_this_code(entry));
+    let described = all.into_iter().map(|(name, kind, description)| {
         (name.to_owned(), json!({ "description": description, "schema": { "type": kind } }))
     });
     described.collect()
 }
 
-pub(super) fn example(entry: &Entry, depth: SchemaDepth) -> Value {
+pub(super) fn example(entry: &Entry, depth: SchemaDepth, status: StatusCode) -> Value {
     let mut example =
-        json!({ "summary": entry.description(), "value": example_value(entry, depth) });
+        json!({ "summary": entry.description(), "value": example_value(entry, depth, status) });
     if let Some(help) = entry.help() {
         example["description"] = markdown::with_code_spans(help).into();
     }

@@ -13,7 +13,9 @@ use super::merge::{alternatives, any_of, has_same_shape};
 use super::responses;
 use super::typed::{self, OtherCodes};
 use super::varying::{line_of, varies};
+use super::version_3_0::in_3_0;
 use crate::common::schema::{self, CodeSchemas};
+use crate::terms::HeaderSettings;
 
 /// Rewrites `responses`, each given with its status, and adds to `components` what they now need.
 /// One that `read` cannot turn back into its type is left as it is.
@@ -126,15 +128,19 @@ impl<'a> SharedResponses<'a> {
             let examples = content.get_mut("examples").and_then(Value::as_object_mut);
             for (code, example) in examples.into_iter().flatten() {
                 let declarations = self.catalog.declarations_of(code);
-                let is_it =
-                    |entry: &&Entry| responses::example(entry, SchemaDepth::Shallow) == *example;
+                let is_it = |entry: &&Entry| {
+                    responses::example(entry, SchemaDepth::Shallow, entry.status()) == *example
+                };
                 if let Some(entry) = declarations.clone().find(is_it) {
                     codes.push(entry.code());
-                    headers.extend(declarations.flat_map(responses::headers));
+                    headers.extend(
+                        declarations
+                            .flat_map(|way| responses::headers(way, &HeaderSettings::usual())),
+                    );
                     *example = self.components.add(
                         "examples",
                         code,
-                        responses::example(entry, SchemaDepth::Full),
+                        responses::example(entry, SchemaDepth::Full, entry.status()),
                     );
                 }
             }
@@ -177,15 +183,17 @@ impl<'a> SharedResponses<'a> {
     }
 }
 
-fn members<'v>(
+pub(super) fn members<'v>(
     object: &'v mut Value,
     key: &str,
 ) -> impl Iterator<Item = (&'v String, &'v mut Value)> + use<'v> {
     object.get_mut(key).and_then(Value::as_object_mut).into_iter().flatten()
 }
 
-fn is_same_envelope(ours: &Value, other: &Value) -> bool {
-    has_same_shape(&without_empty_members(ours), &without_empty_members(other))
+/// `other` may have been through a library's types, or have been written for OpenAPI 3.0.
+pub(super) fn is_same_envelope(ours: &Value, other: &Value) -> bool {
+    let plain = |schema| without_empty_members(&in_3_0(schema));
+    has_same_shape(&plain(ours), &plain(other))
 }
 
 /// A library leaves those out when it writes a schema again.

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::Entry;
-use apifault_runtime::envelope::Member;
+use apifault_runtime::envelope::{Layout, Member};
 use apifault_runtime::interop::catalog::InspectEntry;
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
 use super::components::Components;
+use super::merge::any_of;
 use crate::common::code_facts::details_of;
 use crate::common::markdown;
-use crate::common::schema::{self, CodeSchemas};
+use crate::common::schema::{self, CodeObject, CodeSchemas};
 
 const OPEN_CHOICE: &str = "OtherApiError";
 
@@ -31,33 +32,24 @@ pub(super) fn body(
     components: &mut Components,
 ) -> Value {
     let layout = entries[0].layout();
-    let code_object = schema::code_object(layout).filter(|_| layout.format() == Format::Json);
-    let Some(schema::CodeObject { path, members, code: (key, code_member) }) = code_object else {
+    let Some(object) = code_object(layout) else {
         return components.add(
             "schemas",
             "ErrorBody",
             schema::body(layout, &CodeSchemas::any_code()),
         );
     };
+    let CodeObject { members, code: (key, code_member), .. } = object;
 
     let mut untyped = schema::object(members, &CodeSchemas::any_code());
     let mut choices = Vec::new();
     let mut mapping = Map::new();
     for entry in entries {
-        let details = details_of(catalog, entry.code());
-        let mut own =
-            schema::object(members, &CodeSchemas { details: &details, ..CodeSchemas::any_code() });
-        if own == untyped {
-            continue;
+        if let Some(own) = with_typed_details(entry, catalog, &object) {
+            let reference = components.add("schemas", &format!("{}Error", stem(entry.code())), own);
+            mapping.insert(entry.code().to_owned(), reference["$ref"].clone());
+            choices.push(reference);
         }
-        let code = schema::sent_code(code_member, entry.code());
-        let kind = if code.is_string() { "string" } else { "integer" };
-        own["properties"][key] = json!({ "type": kind, "enum": [code] });
-        own["description"] = markdown::with_code_spans(entry.description()).into();
-        without_member_descriptions(&mut own);
-        let reference = components.add("schemas", &type_name(entry.code()), own);
-        mapping.insert(entry.code().to_owned(), reference["$ref"].clone());
-        choices.push(reference);
     }
 
     untyped["description"] = "An error whose details are not typed, or whose code is newer.".into();
@@ -78,17 +70,57 @@ pub(super) fn body(
         union["discriminator"] = json!({ "propertyName": key, "mapping": mapping });
     }
     let union = components.add("schemas", "ApiError", union);
-    if path.is_empty() {
-        return union;
+    around(union, layout, &object, "ErrorBody", components)
+}
+
+/// The object that holds the code, in a body that is JSON.
+pub(super) fn code_object(layout: &Layout) -> Option<CodeObject> {
+    schema::code_object(layout).filter(|_| layout.format() == Format::Json)
+}
+
+/// `object` for one code. `None` if that has no details there.
+pub(super) fn with_typed_details(
+    entry: &Entry,
+    catalog: &Catalog,
+    object: &CodeObject,
+) -> Option<Value> {
+    let details = details_of(catalog, entry.code());
+    let schemas = CodeSchemas { details: &details, ..CodeSchemas::any_code() };
+    let mut own = schema::object(object.members, &schemas);
+    if own == schema::object(object.members, &CodeSchemas::any_code()) {
+        return None;
     }
-    components.add(
-        "schemas",
-        "ErrorBody",
-        schema::body(
-            layout,
-            &CodeSchemas { code_object: Some((members, union)), ..CodeSchemas::any_code() },
-        ),
-    )
+    own["description"] = markdown::with_code_spans(entry.description()).into();
+    Some(for_codes(own, object, &[entry.code()]))
+}
+
+/// Holds the schema of `object` to these codes, and leaves it to the open choice to describe its members.
+pub(super) fn for_codes(mut schema: Value, object: &CodeObject, codes: &[&str]) -> Value {
+    let (key, member) = object.code;
+    let (texts, numbers): (Vec<_>, Vec<_>) =
+        codes.iter().map(|code| schema::sent_code(member, code)).partition(Value::is_string);
+    let kinds = [("string", texts), ("integer", numbers)].into_iter();
+    let listed = kinds.filter(|(_, codes)| !codes.is_empty());
+    schema["properties"][key] =
+        any_of(listed.map(|(kind, codes)| json!({ "type": kind, "enum": codes })).collect());
+    without_member_descriptions(&mut schema);
+    schema
+}
+
+/// A reference to the body that has `inner` in the place of `object`. That is `inner` if the code is at the top.
+pub(super) fn around(
+    inner: Value,
+    layout: &Layout,
+    object: &CodeObject,
+    name: &str,
+    components: &mut Components,
+) -> Value {
+    if object.path.is_empty() {
+        return inner;
+    }
+    let schemas =
+        CodeSchemas { code_object: Some((object.members, inner)), ..CodeSchemas::any_code() };
+    components.add("schemas", name, schema::body(layout, &schemas))
 }
 
 /// Under `oneOf` a body must fit one choice alone, so the open one gives up the typed codes.
@@ -139,7 +171,6 @@ impl Union {
     }
 }
 
-/// The open choice has them once.
 fn without_member_descriptions(object: &mut Value) {
     let members = object["properties"].as_object_mut().into_iter().flatten();
     for member in members.filter_map(|(_, member)| member.as_object_mut()) {
@@ -149,10 +180,10 @@ fn without_member_descriptions(object: &mut Value) {
     }
 }
 
-/// `SoldOutError` for `sold_out`, and `BSE1004Error` for `BSE1004`.
-fn type_name(code: &str) -> String {
+/// `SoldOut` for `sold_out` and for `sold_out_error`, and `BSE1004` for `BSE1004`.
+pub(super) fn stem(code: &str) -> String {
     let words = code.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
     let start = if name.starts_with(|c: char| c.is_ascii_alphabetic()) { "" } else { "Code" };
-    format!("{start}{}Error", name.strip_suffix("Error").unwrap_or(&name))
+    format!("{start}{}", name.strip_suffix("Error").unwrap_or(&name))
 }

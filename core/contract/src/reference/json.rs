@@ -1,5 +1,5 @@
 use apifault_runtime::catalog::RetryClass;
-use apifault_runtime::interop::catalog::{InspectDetail, InspectEntry, SchemaDepth};
+use apifault_runtime::interop::catalog::{InspectEntry, SchemaDepth, shape_of};
 use serde_json::{Value, json};
 
 use super::Reference;
@@ -18,7 +18,7 @@ pub(super) fn document(reference: &Reference) -> String {
             "group": entry.group(),
             "deprecated": entry.is_deprecated(),
             "docs_url": entry.docs_url(),
-            "example": example_value(entry, SchemaDepth::Shallow),
+            "example": example_value(entry, SchemaDepth::Shallow, entry.status()),
         });
         let others = reference.descriptions(entry).split_off(1);
         let details = reference.details(entry).into_iter().map(|detail| {
@@ -26,7 +26,7 @@ pub(super) fn document(reference: &Reference) -> String {
                 "key": detail.key(),
                 "optional": detail.is_optional(),
                 "type": detail.json_type(),
-                "schema": detail.shape().schema(SchemaDepth::Shallow),
+                "schema": shape_of(&detail).schema(SchemaDepth::Shallow),
             })
         });
         let extras: [(_, Value); 6] = [

@@ -27,7 +27,7 @@ use std::collections::HashSet;
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Detail, Entry, RetryClass};
 use apifault_runtime::interop::catalog::{
-    InspectCatalog, InspectDetail, InspectEntry, SchemaDepth, example_for_callers,
+    InspectCatalog, InspectEntry, SchemaDepth, example_for_callers, shape_of,
 };
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 
@@ -84,6 +84,12 @@ impl Reference {
 
     /// A TypeScript module without dependencies. It exports `ErrorCode`, `ERROR_CODES`, `ApiError`,
     /// which narrows by its code to typed details, and `readError`.
+    ///
+    /// `readError` takes a body, parsed or as text, and checks only its code. It gives `{known, code, error}`, or
+    /// `undefined` if the body has no code. `isErrorCode` is the guard of `ErrorCode`.
+    ///
+    /// In the `Google` envelope, `ApiError` is the metadata of `ErrorInfo`. If an envelope has no code at all,
+    /// `ApiError` is `never`, so use `ErrorBody`, which is a whole body with any code.
     #[must_use]
     pub fn to_typescript(&self) -> String {
         typescript::module(self)
@@ -204,12 +210,12 @@ fn joined(
 
 /// `json_type` calls a user's type "any", but a reader can be told what its schema says.
 fn shown_type(detail: &Detail) -> String {
-    let (own, schema) = (detail.json_type(), detail.shape().schema(SchemaDepth::Shallow));
+    let (own, schema) = (detail.json_type(), shape_of(detail).schema(SchemaDepth::Shallow));
     schema["type"].as_str().filter(|_| own == "any").map_or(own, str::to_owned)
 }
 
 fn shown_example(entry: &Entry) -> String {
-    let example = example_for_callers(entry, SchemaDepth::Shallow);
+    let example = example_for_callers(entry, SchemaDepth::Shallow, entry.status());
     match entry.layout().format() {
         Format::Json => indented(&example),
         Format::Text => example,

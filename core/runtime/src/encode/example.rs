@@ -17,18 +17,18 @@ impl Entry {
     /// made-up values, and a message that depends on fields is replaced by the description.
     #[must_use]
     pub fn example(&self) -> String {
-        body_of(&Example { entry: *self, depth: SchemaDepth::Shallow, is_for_callers: false })
+        body_of(&Example { entry: *self, depth: SchemaDepth::Shallow, is_for_callers: false }, None)
     }
 }
 
 /// As [`Entry::example`], but a code or type that comes from a field is made up too.
-pub fn example_for_callers(entry: &Entry, depth: SchemaDepth) -> String {
-    body_of(&Example { entry: *entry, depth, is_for_callers: true })
+pub fn example_for_callers(entry: &Entry, depth: SchemaDepth, status: StatusCode) -> String {
+    body_of(&Example { entry: *entry, depth, is_for_callers: true }, Some(status))
 }
 
-fn body_of(example: &Example) -> String {
+fn body_of(example: &Example, status: Option<StatusCode>) -> String {
     let entry = &example.entry;
-    let choices = Choices { layout: Some(entry.layout), ..Choices::default() };
+    let choices = Choices { layout: Some(entry.layout), type_layout: None, status };
     let mut resolved = Resolved::new(example, choices);
     (resolved.docs_url, resolved.is_example) = (entry.docs_url, true);
     resolved.domain = entry.domain;

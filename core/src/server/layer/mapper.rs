@@ -16,6 +16,8 @@ pub(super) struct Mapper {
     /// Whether it gives an error for every failure.
     pub(super) is_total: bool,
     layout: OnceLock<Option<&'static Layout>>,
+    #[cfg(any(feature = "openapi", feature = "reference"))]
+    pub(super) catalog: fn() -> apifault_runtime::Catalog,
 }
 
 impl Mapper {
@@ -30,7 +32,13 @@ impl Mapper {
             let usual = catalog.iter().find(|entry| entry.row().layout.is_none());
             usual.map(|entry| entry.layout()).into()
         };
-        Self { map: Box::new(move |failure| Some(Box::new(map(failure)?))), is_total, layout }
+        Self {
+            map: Box::new(move |failure| Some(Box::new(map(failure)?))),
+            is_total,
+            layout,
+            #[cfg(any(feature = "openapi", feature = "reference"))]
+            catalog: E::catalog,
+        }
     }
 
     /// `None` also if the function panics: the layer's own code is better than no response.

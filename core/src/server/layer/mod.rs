@@ -42,6 +42,8 @@ mod respond;
 #[cfg(feature = "tonic-server")]
 mod respond_grpc;
 pub(crate) mod suspect;
+#[cfg(any(feature = "openapi", feature = "reference"))]
+mod terms;
 mod watch;
 mod wording;
 
@@ -49,7 +51,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use apifault_runtime::envelope::{Envelope, Layout};
-use apifault_runtime::interop::catalog::InspectCatalog;
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
 use apifault_runtime::interop::envelope::InspectLayout;
 use apifault_runtime::interop::headers::{
     RATE_LIMIT, RATE_REMAINING, RATE_RESET, RETRY_AFTER_MS, SHOULD_RETRY,
@@ -371,7 +373,9 @@ impl ErrorLayer {
         self
     }
 
-    /// The codes that this layer adds to a service's own: none if it maps every failure.
+    /// A code for each error status, or none if the layer maps every failure.
+    ///
+    /// To publish what this layer really sends, give it to `ContractBuilder::layer` instead.
     ///
     /// ```
     /// let catalog = apifault::layer::ErrorLayer::new().catalog();
@@ -381,7 +385,9 @@ impl ErrorLayer {
     pub fn catalog(&self) -> Catalog {
         match (&self.settings.mapper, self.settings.own_layout()) {
             (Some(mapper), _) if mapper.is_total => Catalog::default(),
-            (_, Some(layout)) => codes::HttpError::catalog().in_layout(layout),
+            (_, Some(layout)) => {
+                Catalog::of(codes::HttpError::catalog().iter().map(|code| code.in_layout(layout)))
+            }
             (_, None) => codes::HttpError::catalog(),
         }
     }

@@ -14,7 +14,24 @@ use super::blame::Blamed;
 use super::codes::HttpError;
 use super::head::{Head, RetryHeaders, forget_the_failure};
 use super::request::{Keeper, Report};
-use super::{Blame, ErrorCode, Exchange, Failure, RawFailure, Untouched};
+use super::{Blame, ErrorCode, Exchange, Failure, RawFailure, Settings, Untouched};
+
+impl Settings {
+    /// How the mapper's error is sent for a failure with `status`.
+    pub(super) fn choices_for_mapped(
+        &self,
+        status: StatusCode,
+        layout_for_all: Option<&'static Layout>,
+    ) -> Choices {
+        let is_about_routing =
+            matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
+        Choices {
+            layout: self.layout.filter(|_| layout_for_all.is_none()),
+            type_layout: layout_for_all,
+            status: (!self.declared_status || is_about_routing).then_some(status),
+        }
+    }
+}
 
 impl Exchange {
     pub(crate) fn replaces_failures(&self) -> bool {
@@ -114,13 +131,9 @@ impl Exchange {
         status: StatusCode,
         retry_headers: &RetryHeaders,
     ) -> Resolved<'a> {
-        let is_about_routing =
-            matches!(status, StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED);
-        let keeps_status = !self.settings.declared_status || is_about_routing;
-        let type_layout = self.request.settings().layout_for_all;
-        let layout = self.settings.layout.filter(|_| type_layout.is_none());
-        let status = keeps_status.then_some(status);
-        let mut resolved = Resolved::new(error, Choices { layout, type_layout, status });
+        let choices =
+            self.settings.choices_for_mapped(status, self.request.settings().layout_for_all);
+        let mut resolved = Resolved::new(error, choices);
         if let Some(is_retryable) = retry_headers.answer() {
             resolved.set_retryable(is_retryable);
         }

@@ -3,27 +3,46 @@
 use std::collections::BTreeMap;
 
 use apifault_contract::interop::{
-    self, ByStatus, Components, Inputs, Status, by_status, codes_schema, hidden_in, inlined, merge,
+    self, ByStatus, Components, Inputs, Status, WAITING, by_status, codes_schema, hidden_in,
     rejections,
 };
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::HasCodes;
-use apifault_runtime::interop::catalog::SchemaDepth;
-use serde::de::DeserializeOwned;
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
+use super::json::{merge_into, read_or_copy, read_schema, read_whole};
+use super::utoipa::IntoResponses;
 use super::utoipa::openapi::extensions::Extensions;
 use super::utoipa::openapi::path::Operation;
-use super::utoipa::openapi::schema::{Object, SchemaType};
-use super::utoipa::openapi::{OpenApi, RefOr, Response, Schema};
-use super::utoipa::{IntoResponses, ToSchema};
+use super::utoipa::openapi::{OpenApi, RefOr, Response};
 use super::{MISSING_SECTIONS, add_examples_and_headers, operations};
+use crate::contract::Contract;
 use crate::only::{CodeList, Only};
 use crate::server::Located;
 
 const PENDING_MARK: &str = "x-apifault-status";
 
 type Responses = BTreeMap<String, RefOr<Response>>;
+
+/// Finishes the errors of a spec, as [`openapi::apply`](crate::openapi::apply) describes. The [module](super) has an
+/// example.
+pub fn apply(spec: &mut OpenApi, contract: &Contract) {
+    all_responses(spec).for_each(settle_pending);
+    // Only JSON that utoipa's types cannot have written is refused.
+    let Ok(mut changes) = contract.changes_to(&json!(spec), MISSING_SECTIONS) else { return };
+    for (path, item) in &mut spec.paths.paths {
+        for (method, operation) in operations(item) {
+            let responses = &mut operation.responses.responses;
+            for (key, response) in changes.take(path, method) {
+                match response {
+                    Some(response) => responses.insert(key, read_or_copy(&response)),
+                    None => responses.remove(&key),
+                };
+            }
+        }
+    }
+    add_components(spec, &changes.components);
+}
 
 /// One response for each status in `catalog`, for an `IntoResponses` impl of your own.
 ///
@@ -99,7 +118,7 @@ pub fn add_rejections(spec: &mut OpenApi, catalog: &Catalog) {
     let is_filled = |list: &Option<Vec<_>>| list.as_ref().is_some_and(|list| !list.is_empty());
     for (path, item) in &mut spec.paths.paths {
         let path_lists_parameters = is_filled(&item.parameters);
-        for operation in operations(item) {
+        for (_, operation) in operations(item) {
             let inputs = Inputs {
                 path,
                 has_body: operation.request_body.is_some(),
@@ -134,15 +153,19 @@ pub fn share(spec: &mut OpenApi, catalog: &Catalog) {
     all_responses(spec).for_each(repeat_varying);
     let responses = all_responses(spec).flatten().map(|(status, one)| (status.clone(), one));
     let added = interop::share(responses.collect(), existing, catalog, read_whole);
+    add_components(spec, &added);
+}
+
+fn add_components(spec: &mut OpenApi, added: &Components) {
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(added.read("schemas", |json| Some(read_schema(json))));
-    components.responses.extend(added.read("responses", read_whole));
-    add_examples_and_headers(components, &added);
+    components.responses.extend(added.read("responses", |json| Some(read_or_copy(json))));
+    add_examples_and_headers(components, added);
 }
 
 fn all_responses(spec: &mut OpenApi) -> impl Iterator<Item = &mut Responses> {
     let operations = spec.paths.paths.values_mut().flat_map(operations);
-    operations.map(|operation| &mut operation.responses.responses)
+    operations.map(|(_, operation)| &mut operation.responses.responses)
 }
 
 /// Adds a component schema that lists today's codes, so that a generated client has a type for them.
@@ -180,6 +203,22 @@ pub(crate) fn of_a_type(catalog: &Catalog) -> Responses {
     responses
 }
 
+/// What the `errors` attribute gives: the error responses that were `written` by hand, with the codes merged in.
+pub(crate) fn of_a_handler(mut written: Responses, catalogs: &[Catalog]) -> Responses {
+    for (status, new) in catalogs.iter().flat_map(by_status) {
+        let mut key = status.to_string();
+        // Only `apply` can follow a `$ref`.
+        if matches!(written.get(&key), Some(RefOr::Ref(_))) {
+            key.insert_str(0, WAITING);
+        }
+        if let RefOr::T(known) = written.entry(key).or_insert_with(|| Response::new("").into()) {
+            merge_into(known, &new);
+        }
+    }
+    repeat_varying(&mut written);
+    written
+}
+
 fn settle_pending(responses: &mut Responses) {
     let is_ours = matches!(responses.get("2XX"), Some(RefOr::T(Response { extensions: Some(marks), .. })) if marks.contains_key(PENDING_MARK));
     if is_ours && !matches!(responses.get("202"), Some(RefOr::Ref(_))) {
@@ -204,86 +243,6 @@ fn merge_all(responses: &mut Responses, new: &ByStatus) {
         let known = responses.entry(status.to_string()).or_insert_with(|| Response::new("").into());
         if let RefOr::T(known) = known {
             merge_into(known, new);
-        }
-    }
-}
-
-/// utoipa cannot read all that it writes, so only the parts that change go through JSON.
-fn merge_into(known: &mut Response, new: &Value) {
-    let mut changing = Response::new(&known.description);
-    changing.content.clone_from(&known.content);
-    changing.content.retain(|media_type, _| new["content"].get(media_type).is_some());
-
-    let mut merged = json!(changing);
-    merge(&mut merged, new);
-    if let Some(merged) = read_response::<Response>(merged) {
-        known.description = merged.description;
-        known.content.extend(merged.content);
-        for (name, header) in merged.headers {
-            known.headers.entry(name).or_insert(header);
-        }
-    }
-}
-
-fn read_response<R: DeserializeOwned>(mut response: Value) -> Option<R> {
-    let content = response.get_mut("content").and_then(Value::as_object_mut).into_iter().flatten();
-    content.filter_map(|(_, content)| content.get_mut("schema")).for_each(mark_any_values);
-    R::deserialize(response).ok()
-}
-
-/// `None` if utoipa would lose a part of it.
-fn read_whole(json: &Value) -> Option<RefOr<Response>> {
-    read_response(json.clone()).filter(|response| json!(response) == *json)
-}
-
-/// What utoipa's types cannot hold, such as a part of a schema from schemars, is written as it is.
-fn read_schema(json: &Value) -> RefOr<Schema> {
-    let mut marked = json.clone();
-    mark_any_values(&mut marked);
-    let is_whole = |read: &RefOr<Schema>| {
-        interop::without_empty_members(&json!(read)) == interop::without_empty_members(json)
-    };
-    serde_json::from_value(marked).ok().filter(is_whole).unwrap_or_else(|| {
-        let mut verbatim = Object::with_type(SchemaType::AnyValue);
-        let members = json.as_object().cloned().unwrap_or_default();
-        verbatim.extensions.get_or_insert_default().extend(members);
-        verbatim.into()
-    })
-}
-
-pub(crate) fn schema_of<T: ToSchema + ?Sized>(depth: SchemaDepth) -> Value {
-    let (own, mut used) = (json!(T::schema()), Vec::new());
-    if depth == SchemaDepth::Full {
-        T::schemas(&mut used);
-    }
-    // utoipa refers to a type by its bare name. One that stands for two types is better left "any".
-    let mut definitions = Map::new();
-    for (name, schema) in used {
-        let schema = json!(schema);
-        let known = definitions.entry(name).or_insert_with(|| schema.clone());
-        if *known != schema {
-            *known = json!({});
-        }
-    }
-    inlined(&own, &definitions.into())
-}
-
-/// utoipa writes a schema for any value without a `type`, but reads it only with a null one.
-fn mark_any_values(schema: &mut Value) {
-    let Some(schema) = schema.as_object_mut() else { return };
-    if !["$ref", "anyOf", "oneOf", "allOf"].iter().any(|key| schema.contains_key(*key)) {
-        schema.entry("type").or_insert(Value::Null);
-    }
-    for (key, value) in schema {
-        match (&**key, value) {
-            ("properties", Value::Object(properties)) => {
-                properties.values_mut().for_each(mark_any_values)
-            }
-            ("anyOf" | "oneOf" | "allOf" | "prefixItems", Value::Array(schemas)) => {
-                schemas.iter_mut().for_each(mark_any_values)
-            }
-            ("items" | "additionalProperties" | "propertyNames", inner) => mark_any_values(inner),
-            _ => {}
         }
     }
 }

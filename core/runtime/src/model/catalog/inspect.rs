@@ -15,9 +15,8 @@ pub trait InspectCatalog {
     /// The details of `code`, as they fit each of those variants.
     fn details_of(&self, code: &str) -> Vec<Detail>;
 
-    /// As [`Catalog::in_envelope`].
-    #[must_use]
-    fn in_layout(self, layout: &'static Layout) -> Self;
+    /// A catalog of declarations that are known to agree.
+    fn of(declarations: impl IntoIterator<Item = Entry>) -> Self;
 }
 
 #[doc(hidden)]
@@ -35,10 +34,10 @@ impl InspectCatalog for Catalog {
         Detail::of_all(self.declarations_of(code).map(Entry::details))
     }
 
-    fn in_layout(mut self, layout: &'static Layout) -> Self {
-        let all = self.entries.iter_mut().chain(self.repeats.values_mut().flatten());
-        all.for_each(|entry| entry.layout = layout);
-        self
+    fn of(declarations: impl IntoIterator<Item = Entry>) -> Self {
+        let mut catalog = Self::default();
+        declarations.into_iter().for_each(|entry| catalog.add(entry));
+        catalog
     }
 }
 
@@ -52,6 +51,10 @@ pub trait InspectEntry {
 
     /// The envelope that it is sent in.
     fn layout(&self) -> &'static Layout;
+
+    /// The same declaration, sent in another envelope.
+    #[must_use]
+    fn in_layout(self, layout: &'static Layout) -> Self;
 
     /// Its gRPC domain.
     fn domain(&self) -> Option<&'static str>;
@@ -79,20 +82,16 @@ impl InspectEntry for Entry {
         self.layout
     }
 
+    fn in_layout(self, layout: &'static Layout) -> Self {
+        Self { layout, ..self }
+    }
+
     fn domain(&self) -> Option<&'static str> {
         self.domain
     }
 }
 
-/// The type of a detail.
-pub trait InspectDetail {
-    /// Its JSON type.
-    fn shape(&self) -> &Shape;
-}
-
-#[doc(hidden)]
-impl InspectDetail for Detail {
-    fn shape(&self) -> &Shape {
-        &self.shape
-    }
+/// The JSON type of a detail.
+pub fn shape_of(detail: &Detail) -> &Shape {
+    &detail.shape
 }

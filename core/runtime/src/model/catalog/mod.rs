@@ -89,20 +89,17 @@ impl Catalog {
     /// description of the type that it is named through.
     #[must_use]
     pub fn only<C: Code>(&self, codes: &[C]) -> Self {
-        let mut part = Self::default();
-        for code in codes {
+        Self::of(codes.iter().flat_map(|code| {
             let all = self.declarations_of(code.as_str());
             let owner = code.__owner().filter(|owner| all.clone().any(|e| e.is_declared_by(owner)));
-            let named = all.filter(|entry| owner.is_none_or(|owner| entry.is_declared_by(owner)));
-            named.for_each(|entry| part.add(*entry));
-        }
-        part
+            all.copied().filter(move |entry| owner.is_none_or(|owner| entry.is_declared_by(owner)))
+        }))
     }
 
     /// The same codes, with examples and schemas in the envelope `E`.
     #[must_use]
     pub fn in_envelope<E: Envelope>(self) -> Self {
-        self.in_layout(Layout::of::<E>())
+        Self::of(self.declarations().map(|entry| entry.in_layout(Layout::of::<E>())))
     }
 
     pub(crate) fn add(&mut self, entry: Entry) {

@@ -1,5 +1,5 @@
 /// `a == b`, which a `const fn` cannot write.
-pub(crate) const fn same_text(a: &str, b: &str) -> bool {
+pub const fn same_text(a: &str, b: &str) -> bool {
     let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
     loop {
         match (a, b) {

@@ -60,6 +60,8 @@ pub type OnlyRows = Option<&'static [&'static str]>;
 pub trait Declares<D> {
     const PARTS: Parts;
     const ROWS: OnlyRows = None;
+    /// The name of the variant that each link is from.
+    const LINKED: &[&str] = &[];
 }
 
 pub trait Tree {

@@ -16,7 +16,7 @@ const FOLDERS: [&str; 6] = [
 /// Modules that touch no integration with two versions, or that run the example services.
 const LEFT_OUT: [(&str, &str); 3] = [
     ("client", "declared decoded decoding policy properties runners services shapes waits"),
-    ("contract", "catalog reference"),
+    ("contract", "aide_guards catalog reference"),
     ("server", "actix_errors actix_mappers catalogs response_error services"),
 ];
 

@@ -74,7 +74,7 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
     });
     let linked = Vec::from_iter(branches(derived).map(|branch| name_of(branch.variant)));
     let linked = (derived.model.is_enum() && !linked.is_empty())
-        .then(|| quote!(const LINKED: &[&__apifault::str] = &[#(#linked),*];));
+        .then(|| quote!(const LINKED: &'static [&'static __apifault::str] = &[#(#linked),*];));
     declares(
         derived,
         &quote!(const PARTS: __apifault::Parts = (&__TABLE, &[#(#links),*]); #rows #linked),

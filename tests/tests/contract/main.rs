@@ -1,9 +1,13 @@
 //! What is made from a catalog.
 
 mod agreement;
+mod aide_guards;
+mod applied;
 mod catalog;
 mod clients;
 mod details;
+mod handlers;
+mod layer_answers;
 mod lock;
 mod lock_changes;
 mod lock_formats;
@@ -14,4 +18,6 @@ mod schemas;
 mod serde_shapes;
 mod shared_codes;
 mod shared_spec;
+mod specs;
 mod varying;
+mod version_3_0;

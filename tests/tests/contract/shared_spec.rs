@@ -11,6 +11,8 @@ use apifault_tests::keys;
 use apifault_tests::versions::IS_OLDER;
 use serde_json::{Value, json};
 
+use crate::specs::{assert_references_resolve, resolved};
+
 #[derive(Debug, ApiError)]
 #[api(utoipa, aide)]
 enum Shop {
@@ -55,21 +57,6 @@ fn shared(spec: &Value, catalog: &Catalog) -> [Value; 3] {
 
 /// Whether each spec from `shared` has components for examples and headers. utoipa 5 has none.
 const HAS_ALL_SECTIONS: [bool; 3] = [true, !IS_OLDER, true];
-
-/// What `part` refers to, or else `part`.
-fn resolved<'a>(part: &'a Value, spec: &'a Value) -> &'a Value {
-    part["$ref"].as_str().map_or(part, |reference| spec.pointer(&reference[1..]).unwrap())
-}
-
-fn assert_references_resolve(part: &Value, spec: &Value) {
-    if let Some(reference) = part["$ref"].as_str() {
-        assert!(spec.pointer(&reference[1..]).is_some(), "{reference}");
-    }
-    let members = part.as_object().into_iter().flat_map(|members| members.values());
-    members
-        .chain(part.as_array().into_iter().flatten())
-        .for_each(|inner| assert_references_resolve(inner, spec));
-}
 
 #[test]
 fn thirty_routes_with_every_code_stay_small() {

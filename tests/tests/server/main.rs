@@ -6,6 +6,7 @@ mod apps;
 mod blame;
 mod catalogs;
 mod causes;
+mod contracts;
 mod envelope_for_all;
 mod failures;
 mod headers;

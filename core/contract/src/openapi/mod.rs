@@ -125,6 +125,10 @@ pub fn add_code_schema(spec: &mut Value, name: &str, catalog: &Catalog) -> Resul
 /// Types the details of each code in `catalog`, and moves the schemas, examples, headers and
 /// repeated responses of those codes to the components. Call it last, with all the codes.
 ///
+/// Every error response then refers to `ErrorBody`, or to `ApiError` if the code is at the body's top level. `ApiError`
+/// is `anyOf` a schema for each code with details, and `OtherApiError`, which takes any code. Its discriminator maps
+/// today's codes, unless one comes from a field. `apply` does this job and more, from a contract.
+///
 /// ```
 /// # use apifault::ApiError;
 /// # #[derive(Debug, ApiError)]
@@ -161,7 +165,8 @@ pub fn share(spec: &mut Value, catalog: &Catalog) -> Result<(), SpecError> {
 /// Turns the union of errors that [`share`] has written from an `anyOf` into a `oneOf`.
 ///
 /// openapi-typescript and openapi-generator's typescript-fetch need this form. Its Java clients
-/// that use Jackson need the other. For utoipa or aide, call this on the spec as JSON.
+/// that use Jackson need the other. For utoipa or aide, call this on the spec as JSON. What `apply` writes
+/// needs no such step.
 ///
 /// ```
 /// # use apifault::{ApiError, openapi};

@@ -46,6 +46,9 @@ pub fn apply(spec: &mut OpenApi, contract: &Contract) {
 
 /// One response for each status in `catalog`, for an `IntoResponses` impl of your own.
 ///
+/// In utoipa's `responses(A, B)` the later type replaces the earlier at a shared status. So that it cannot replace a
+/// route's own 202, a derived type's `pending` code stands under `2XX` until a function here merges it into the 202.
+///
 /// ```
 /// # use apifault::ApiError;
 /// # #[derive(Debug, ApiError)]

@@ -1,7 +1,7 @@
 use apifault::ApiError;
 
 #[derive(Debug, ApiError)]
-#[api(status = 400, actix, utoipa, aide)]
+#[api(status = 400, actix, aide)]
 struct Error;
 
 fn main() {}

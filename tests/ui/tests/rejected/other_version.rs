@@ -5,7 +5,7 @@ use apifault::ApiError;
 struct OnlyTheOtherIsOn;
 
 #[derive(Debug, ApiError)]
-#[api(status = 400, axum, axum07, utoipa5)]
+#[api(status = 400, axum, axum07, utoipa, utoipa5)]
 struct NeitherIsMeant;
 
 fn main() {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use aide::openapi::OpenApi;
-use apifault::catalog::Catalog;
+use apifault::contract::Contract;
 use apifault::{ApiError, Reply};
 use axum::extract::Path;
 use axum::http::StatusCode;
@@ -14,8 +14,6 @@ use serde_json::{Value, json};
 
 use crate::Service;
 
-/// The name of the component schema that lists a service's codes.
-pub const CODE_SCHEMA: &str = "ErrorCode";
 const SAMPLE_PATH: &str = "/errors/{code}";
 
 /// `samples` gives one error for each code.
@@ -26,16 +24,13 @@ pub fn router<E: ApiError + 'static>(service: Service, samples: fn() -> Vec<E>) 
             None => (StatusCode::NOT_FOUND, "This service has no such error code.").into_response(),
         }
     };
-    let spec = service.openapi();
-    let mut one_of = spec.clone();
-    apifault::openapi::use_one_of(&mut one_of);
     Router::new()
         .route("/errors", get(Html(service.reference().to_html())))
         .route(SAMPLE_PATH, any(sample))
         .route("/errors/{code}/", any(sample))
         .route("/errors/{code}/{*rest}", any(sample))
-        .route("/openapi.json", get(Json(spec)))
-        .route("/openapi-one-of.json", get(Json(one_of)))
+        .route("/openapi.json", get(Json(service.openapi())))
+        .route("/openapi-known-codes.json", get(Json(service.openapi_with_known_codes_only())))
 }
 
 fn sample_operation() -> Value {
@@ -47,22 +42,18 @@ fn sample_operation() -> Value {
     })
 }
 
-pub fn document_with_utoipa(spec: &mut utoipa::openapi::OpenApi, catalog: &Catalog) {
+pub fn document_with_utoipa(spec: &mut utoipa::openapi::OpenApi, contract: &Contract) {
     let mut operation = serde_json::from_value(sample_operation()).expect("a valid operation");
-    apifault::utoipa::add_to_operation(&mut operation, catalog);
+    apifault::utoipa::add_to_operation(&mut operation, &contract.catalog());
     spec.paths.add_path_operation(SAMPLE_PATH, vec![utoipa::openapi::HttpMethod::Get], operation);
-    apifault::utoipa::add_code_schema(spec, CODE_SCHEMA, catalog);
-    apifault::utoipa::share(spec, catalog);
 }
 
-pub fn document_with_aide(spec: &mut OpenApi, title: &str, catalog: &Catalog) {
+pub fn document_with_aide(spec: &mut OpenApi, title: &str, contract: &Contract) {
     spec.info.title = title.to_owned();
     spec.info.version = env!("CARGO_PKG_VERSION").to_owned();
     let mut operation = serde_json::from_value(sample_operation()).expect("a valid operation");
-    apifault::aide::add_to_operation(&mut operation, catalog);
+    apifault::aide::add_to_operation(&mut operation, &contract.catalog());
     let path = aide::openapi::PathItem { get: Some(operation), ..Default::default() };
     let paths = &mut spec.paths.get_or_insert_default().paths;
     paths.insert(SAMPLE_PATH.to_owned(), aide::openapi::ReferenceOr::Item(path));
-    apifault::aide::add_code_schema(spec, CODE_SCHEMA, catalog);
-    apifault::aide::share(spec, catalog);
 }

@@ -1,11 +1,11 @@
 use std::net::Ipv4Addr;
 use std::str::FromStr;
 
-use apifault::ApiError;
 use apifault::catalog::Catalog;
+use apifault::contract::{Contract, ContractBuilder};
 use apifault::reference::Reference;
 use axum::Router;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tokio::net::TcpListener;
 
 use crate::{babysea, beatra, bluefly, queue};
@@ -30,27 +30,44 @@ impl Service {
         }
     }
 
+    pub fn contract(self) -> Contract {
+        self.contract_with(|builder| builder)
+    }
+
+    fn contract_with(self, settings: fn(ContractBuilder) -> ContractBuilder) -> Contract {
+        let builder = match self {
+            Self::BabySea => babysea::contract(),
+            Self::Beatra => beatra::contract(),
+            Self::Bluefly => bluefly::contract(),
+            Self::Queue => queue::contract(),
+        };
+        settings(builder).build().expect("no code has two meanings")
+    }
+
     pub fn catalog(self) -> Catalog {
-        match self {
-            Self::BabySea => babysea::Error::catalog(),
-            Self::Beatra => beatra::Error::catalog(),
-            Self::Bluefly => bluefly::Error::catalog(),
-            Self::Queue => queue::Error::catalog(),
-        }
+        self.contract().catalog()
     }
 
     pub fn reference(self) -> Reference {
-        Reference::new(format!("{} errors", self.name()), self.catalog())
+        self.contract().reference()
     }
 
     pub fn openapi(self) -> Value {
-        let spec = match self {
-            Self::BabySea => serde_json::to_value(babysea::openapi()),
-            Self::Beatra => serde_json::to_value(beatra::openapi()),
-            Self::Bluefly => serde_json::to_value(bluefly::openapi()),
-            Self::Queue => serde_json::to_value(queue::openapi()),
-        };
-        spec.expect("a spec has only string keys")
+        self.spec_of(&self.contract())
+    }
+
+    /// The spec for callers who want a route's codes as a closed list.
+    pub fn openapi_with_known_codes_only(self) -> Value {
+        self.spec_of(&self.contract_with(|builder| builder.known_codes_only(true)))
+    }
+
+    fn spec_of(self, contract: &Contract) -> Value {
+        match self {
+            Self::BabySea => json!(babysea::openapi(contract)),
+            Self::Beatra => json!(beatra::openapi(contract)),
+            Self::Bluefly => json!(bluefly::openapi(contract)),
+            Self::Queue => json!(queue::openapi(contract)),
+        }
     }
 
     pub fn app(self) -> Router {

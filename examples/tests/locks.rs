@@ -3,9 +3,6 @@ use apifault_examples::Service;
 #[test]
 fn no_published_code_has_changed_meaning() {
     for service in Service::ALL {
-        apifault::lock::assert_matches(
-            &service.catalog(),
-            format!("locks/{}.lock", service.name()),
-        );
+        service.contract().assert_locked(format!("locks/{}.lock", service.name()));
     }
 }

@@ -1,22 +1,26 @@
-// Compiled against what openapi-typescript and typescript-fetch make from babysea's `oneOf` spec.
-import { type ApiError, ErrorBodyFromJSON } from "./generated/fetch";
-import type { components } from "./generated/one-of";
+// Compiled against openapi-typescript's types for babysea's spec with only its known codes, and
+// against what typescript-fetch makes from each form.
+import { BSE1004ErrorBodyFromJSON as readAnyCode } from "./generated/fetch";
+import { BSE1004ErrorBodyFromJSON as readKnownCode } from "./generated/fetch-known-codes";
+import type { paths } from "./generated/known-codes";
 
-function shortfall(error: components["schemas"]["ApiError"]): number {
-  if (error.code !== "BSE1004") return 0;
+type Responses = paths["/v1/generations/{id}"]["get"]["responses"];
+type Missing = Responses[404]["content"]["application/json"]["error"];
+
+function missingId(error: Missing): string {
+  // @ts-expect-error: another route sends this code.
+  if (error.code === "BSE3001") return "";
+  if (error.code !== "BSE2011") return "";
   // @ts-expect-error: this is another code's detail.
-  error.details.max_pixels;
-  return error.details.required - error.details.available;
+  error.details.errors;
+  return error.details.id;
 }
 
-function fetchedShortfall(error: ApiError): number {
-  return error.code === "BSE1004" ? error.details.required - error.details.available : 0;
-}
-
-export async function check(url: string): Promise<[number, string]> {
+export async function check(url: string): Promise<[string, number, string]> {
+  const headers = { authorization: "Bearer demo" };
+  const missing = await (await fetch(`${url}/v1/generations/g7`, { headers })).json();
   const body = await (await fetch(`${url}/errors/BSE1004`)).json();
-  const short = fetchedShortfall(ErrorBodyFromJSON(body).error);
-  if (short !== shortfall(body.error)) throw new Error("the two clients disagree");
+  const { required, available } = readKnownCode(body).error.details;
   const newer = { ...body, error: { ...body.error, code: "BSE9999", details: [1] } };
-  return [short, ErrorBodyFromJSON(newer).error.code];
+  return [missingId(missing.error), required - available, readAnyCode(newer).error.code];
 }

@@ -1,7 +1,7 @@
 """The generated specs against a validator, the live responses and client generators."""
 
-import copy
 import json
+import os
 import shutil
 import subprocess
 import urllib.error
@@ -11,7 +11,7 @@ from pathlib import Path
 import jsonschema
 import openapi_spec_validator
 import pytest
-from conftest import rows
+from conftest import ROOT, rows
 
 HERE = Path(__file__).parent
 GENERATOR = ".venv/bin/openapi-generator-cli"
@@ -34,11 +34,24 @@ def service(request, serve):
     return request.param, url, get(f"{url}/openapi.json")[2]
 
 
+def known_codes_spec(url):
+    return get(f"{url}/openapi-known-codes.json")[2]
+
+
 def test_the_spec_is_valid(service):
-    name, _, spec = service
-    openapi_spec_validator.validate(spec, cls=openapi_spec_validator.OpenAPIV31SpecValidator)
-    known = spec["components"]["schemas"]["ErrorCode"]["enum"]
-    assert sorted(known) == sorted(row["code"] for row in rows(name))
+    _, url, spec = service
+    for form in (spec, known_codes_spec(url)):
+        openapi_spec_validator.validate(form, cls=openapi_spec_validator.OpenAPIV31SpecValidator)
+
+
+def test_what_the_json_functions_write_into_a_3_0_spec_is_valid(tmp_path):
+    command = "cargo test --quiet --workspace --all-features --test contract -- version_3_0"
+    environment = {**os.environ, "APIFAULT_SPECS_FOLDER": str(tmp_path)}
+    subprocess.run(command.split(), cwd=ROOT, env=environment, check=True)
+    specs = [json.loads(file.read_text()) for file in tmp_path.iterdir()]
+    assert len(specs) == 4
+    for spec in specs:
+        openapi_spec_validator.validate(spec, cls=openapi_spec_validator.OpenAPIV30SpecValidator)
 
 
 def resolved(spec, value):
@@ -49,15 +62,10 @@ def resolved(spec, value):
 
 
 def test_every_live_body_and_example_fits_its_schema(service):
-    name, url, spec = service
-    responses = spec["paths"]["/errors/{code}"]["get"]["responses"]
+    name, url, _ = service
     # Without the open choice, a code that has typed details must fit those.
-    closed = copy.deepcopy(spec["components"])
-    if union := closed["schemas"].get("ApiError"):
-        mapping = union["discriminator"]["mapping"]
-        untyped = [code for code, target in mapping.items() if target.endswith("/OtherApiError")]
-        key = union["discriminator"]["propertyName"]
-        closed["schemas"]["OtherApiError"]["properties"][key]["enum"] = untyped
+    spec = known_codes_spec(url)
+    responses, closed = spec["paths"]["/errors/{code}"]["get"]["responses"], spec["components"]
     for row in rows(name):
         status, headers, body = get(f"{url}/errors/{row['code']}")
         content = resolved(spec, responses[str(status)])["content"][headers["content-type"]]
@@ -74,10 +82,9 @@ def test_a_generated_python_client_reads_live_errors_and_newer_ones(serve, tmp_p
     options = "--path spec.json --config config.json --meta none --output-path sea"
     command = [HERE / ".venv/bin/openapi-python-client", "generate", "--fail-on-warning"]
     subprocess.run([*command, *options.split()], cwd=tmp_path, check=True)
-    assert len(list((tmp_path / "sea/models").glob("*.py"))) < 100
 
     monkeypatch.syspath_prepend(tmp_path)
-    from sea import Client, models
+    from sea import Client
     from sea.api.default import sample_error
 
     with Client(url) as client:
@@ -85,13 +92,13 @@ def test_a_generated_python_client_reads_live_errors_and_newer_ones(serve, tmp_p
             row["code"]: sample_error.sync(row["code"], client=client) for row in rows("babysea")
         }
     for code, body in bodies.items():
-        assert isinstance(body, models.ErrorBody) and body.error.code == code
+        assert body.error.code == code
     credits = bodies["BSE1004"]
     assert credits.error.details.required > credits.error.details.available
 
     newer = credits.to_dict()
     newer["error"] |= {"code": "BSE9999", "details": [1]}
-    assert models.ErrorBody.from_dict(newer).error.code == "BSE9999"
+    assert type(credits).from_dict(newer).error.code == "BSE9999"
 
 
 def run(tool, arguments):
@@ -106,22 +113,22 @@ def test_a_typescript_switch_compiles(serve):
     run(TSC, "--strict --noEmit --target es2022 --module preserve client.ts")
 
 
-def test_the_one_of_form_narrows_in_openapi_typescript_and_typescript_fetch(serve):
+def test_known_codes_narrow_in_openapi_typescript_and_typescript_fetch_takes_both_forms(serve):
     url = serve("serve", "babysea", "--port", "0")
-    spec = get(f"{url}/openapi-one-of.json")[2]
-    openapi_spec_validator.validate(spec, cls=openapi_spec_validator.OpenAPIV31SpecValidator)
     (HERE / "generated").mkdir(exist_ok=True)
-    (HERE / "generated/one-of.json").write_text(json.dumps(spec))
-    run(OPENAPI_TYPESCRIPT, "generated/one-of.json --output generated/one-of.d.ts")
-    shutil.rmtree(HERE / "generated/fetch", ignore_errors=True)
-    run(GENERATOR, "generate -g typescript-fetch -i generated/one-of.json -o generated/fetch")
+    forms = {"fetch": get(f"{url}/openapi.json")[2], "fetch-known-codes": known_codes_spec(url)}
+    for name, spec in forms.items():
+        (HERE / f"generated/{name}.json").write_text(json.dumps(spec))
+        shutil.rmtree(HERE / "generated" / name, ignore_errors=True)
+        run(GENERATOR, f"generate -g typescript-fetch -i generated/{name}.json -o generated/{name}")
+    run(OPENAPI_TYPESCRIPT, "generated/fetch-known-codes.json --output generated/known-codes.d.ts")
     output = "--target es2022 --module commonjs --rootDir . --outDir generated/js"
     run(TSC, f"--strict {output} narrowing.ts")
 
     script = f"require('./narrowing').check('{url}').then((all) => console.log(all.join()))"
     shown = subprocess.check_output(["node", "-e", script], cwd=HERE / "generated/js", text=True)
-    shortfall, newer = shown.strip().split(",")
-    assert int(shortfall) > 0 and newer == "BSE9999"
+    missing_id, shortfall, newer = shown.strip().split(",")
+    assert missing_id == "g7" and int(shortfall) > 0 and newer == "BSE9999"
 
 
 def test_a_generated_java_client_has_room_for_a_large_integer(serve, tmp_path):

@@ -5,7 +5,7 @@ use apifault::validation::Violations;
 use apifault::{ApiError, ProviderError, RateLimit};
 
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(axum, utoipa, envelope = BabySea, code_format = "BSE####", codes = Code)]
+#[api(axum, envelope = BabySea, code_format = "BSE####", codes = Code)]
 #[api(docs_url = "/errors#{code}", decoded = Failure)]
 #[api(tonic, domain = "babysea.example")]
 pub enum Error {
@@ -26,7 +26,13 @@ pub enum Error {
     Internal(#[from] InternalError),
 }
 
+// The extractor and the middleware answer with these sets, so the enum has the envelope too.
+#[apifault::sets(
+    KeyError(AuthenticationRequired, AuthenticationFailed, AccountNotFound),
+    LimitError(RateLimitExceeded)
+)]
 #[derive(Debug, thiserror::Error, ApiError)]
+#[api(axum, envelope = BabySea)]
 #[api(group = "Authentication", codes = AuthCode, decoded = AuthFailure)]
 pub enum AuthError {
     /// The request has no API key.

@@ -14,7 +14,7 @@ use governor::middleware::StateInformationMiddleware;
 use governor::state::{InMemoryState, NotKeyed};
 use governor::{Quota, RateLimiter};
 
-use super::{AuthError, Error};
+use super::LimitError;
 use crate::credentials::bearer;
 
 type Limiter = RateLimiter<NotKeyed, InMemoryState, MonotonicClock, StateInformationMiddleware>;
@@ -66,7 +66,7 @@ pub async fn rate_limit(
         Err(refusal) => {
             let wait = refusal.wait_time_from(MonotonicClock.now());
             let limit = RateLimit::resetting_in(refusal.quota().burst_size().get().into(), 0, wait);
-            Error::from(AuthError::RateLimitExceeded { wait, limit }).into_response()
+            LimitError::RateLimitExceeded { wait, limit }.into_response()
         }
     }
 }

@@ -10,4 +10,4 @@ mod server;
 
 pub use self::client::{Client, advice};
 pub use self::errors::*;
-pub use self::server::{Generation, app, openapi};
+pub use self::server::{Generation, app, contract, openapi};

@@ -1,10 +1,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use apifault::ApiError;
-use apifault::catalog::{CodeList, Only};
 use apifault::client::failover;
+use apifault::contract::{Contract, ContractBuilder};
 use apifault::layer::{ErrorLayer, Failure};
+use apifault::{ApiError, Rejects};
 use axum::extract::{DefaultBodyLimit, FromRequestParts, Path, State};
 use axum::http::request::Parts;
 use axum::middleware::{from_fn, from_fn_with_state};
@@ -15,8 +15,7 @@ use utoipa::{OpenApi, ToSchema};
 
 use super::limits::{Limiters, firewall, rate_limit};
 use super::{
-    AuthCode, AuthError, Code, Error, InputCode, InputError, InternalCode, InternalError,
-    ModelCode, ModelError, UpstreamCode, UpstreamError, samples,
+    Error, InputError, InternalError, KeyError, LimitError, ModelError, UpstreamError, samples,
 };
 use crate::credentials::bearer;
 use crate::{Service, pages};
@@ -31,8 +30,12 @@ pub fn app() -> Router {
         .merge(pages::router(Service::BabySea, samples::all))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(from_fn_with_state(Limiters::new(), rate_limit))
-        .layer(ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true))
+        .layer(error_layer())
         .layer(from_fn(firewall))
+}
+
+fn error_layer() -> ErrorLayer {
+    ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true)
 }
 
 fn own_code(failure: Failure) -> Error {
@@ -46,38 +49,40 @@ fn own_code(failure: Failure) -> Error {
     }
 }
 
-pub fn openapi() -> utoipa::openapi::OpenApi {
+pub fn contract() -> ContractBuilder {
+    Contract::builder("babysea errors").errors::<Error>().layer(&error_layer())
+}
+
+pub fn openapi(contract: &Contract) -> utoipa::openapi::OpenApi {
     #[derive(OpenApi)]
     #[openapi(info(title = "babysea", description = "Image generation."), paths(create, show))]
     struct Api;
 
-    let common = [
-        Code::Auth(AuthCode::AuthenticationRequired),
-        Code::Auth(AuthCode::AuthenticationFailed),
-        Code::Auth(AuthCode::RateLimitExceeded),
-        Code::Auth(AuthCode::AccountNotFound),
-        Code::Input(InputCode::InvalidInput),
-        Code::Internal(InternalCode::InternalServerError),
-    ];
     let mut spec = Api::openapi();
-    apifault::utoipa::add_to_all(&mut spec, &Error::catalog().only(&common));
-    pages::document_with_utoipa(&mut spec, &Error::catalog());
+    pages::document_with_utoipa(&mut spec, contract);
+    // The rate limiter is around every route.
+    apifault::utoipa::add_to_all(&mut spec, &LimitError::catalog());
+    apifault::utoipa::apply(&mut spec, contract);
     spec
 }
 
 struct Authenticated;
 
 impl<S: Sync> FromRequestParts<S> for Authenticated {
-    type Rejection = Error;
+    type Rejection = KeyError;
 
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Error> {
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, KeyError> {
         match bearer(&parts.headers) {
             Some("demo" | "trial") => Ok(Self),
-            Some("closed") => Err(AuthError::AccountNotFound.into()),
-            Some(_) => Err(AuthError::AuthenticationFailed.into()),
-            None => Err(AuthError::AuthenticationRequired.into()),
+            Some("closed") => Err(KeyError::AccountNotFound),
+            Some(_) => Err(KeyError::AuthenticationFailed),
+            None => Err(KeyError::AuthenticationRequired),
         }
     }
+}
+
+impl Rejects for Authenticated {
+    type Error = KeyError;
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -94,25 +99,19 @@ pub struct Generation {
 
 type Generations = Arc<Mutex<Vec<Generation>>>;
 
-struct Create;
-
-impl CodeList<Error> for Create {
-    const CODES: &[Code] = &[
-        Code::Input(InputCode::ContentPolicyViolation),
-        Code::Input(InputCode::RequestBodyTooLarge),
-        Code::Model(ModelCode::ModelNotFound),
-        Code::Provider(UpstreamCode::AllProvidersFailed),
-        Code::Provider(UpstreamCode::PredictionCanceled),
-    ];
-}
-
 /// A provider, which here always does the same thing.
 type Provider = (&'static str, fn() -> Result<(), UpstreamError>);
 
+#[apifault::utoipa::errors(
+    InputError(ContentPolicyViolation),
+    ModelError(ModelNotFound),
+    UpstreamError(AllProvidersFailed, PredictionCanceled)
+)]
 #[utoipa::path(
     post,
     path = "/v1/generations",
-    responses((status = 200, description = "The finished generation.", body = Generation), Only<Error, Create>),
+    request_body = NewGeneration,
+    responses((status = 200, description = "The finished generation.", body = Generation)),
 )]
 async fn create(
     _: Authenticated,
@@ -143,17 +142,12 @@ async fn create(
     Ok(Json(generation))
 }
 
-struct Show;
-
-impl CodeList<Error> for Show {
-    const CODES: &[Code] = &[Code::Input(InputCode::GenerationNotFound)];
-}
-
+#[apifault::utoipa::errors(InputError(GenerationNotFound))]
 #[utoipa::path(
     get,
     path = "/v1/generations/{id}",
     params(("id" = String, Path)),
-    responses((status = 200, description = "The generation.", body = Generation), Only<Error, Show>),
+    responses((status = 200, description = "The generation.", body = Generation)),
 )]
 async fn show(
     _: Authenticated,

@@ -4,6 +4,20 @@ use apifault::envelope::Beatra;
 use apifault::validation::Violations;
 use apifault::{ApiError, Pointer};
 
+#[apifault::sets(
+    KeyReuseError(IdempotencyConflict, RequestInProgress),
+    ChatError(
+        ..KeyReuseError,
+        Unauthorized,
+        InvalidApiKey,
+        InvalidRequest,
+        UnsupportedModel,
+        UnsupportedOption,
+        SafetyRejected,
+        StreamingNotYetImplemented,
+        PoolExhausted,
+    ),
+)]
 #[derive(Debug, thiserror::Error, ApiError)]
 #[api(axum, aide, envelope = Beatra, code_format = "snake_case", codes = Code)]
 #[api(docs_url = "/errors#{code}")]

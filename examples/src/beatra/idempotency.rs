@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use serde_json::Value;
 
-use super::Error;
+use super::errors::KeyReuseError;
 
 #[derive(Clone, Default)]
 pub struct Keys(Arc<Mutex<HashMap<String, Claim>>>);
@@ -23,16 +23,16 @@ impl Keys {
         key: &str,
         request: Value,
         work: impl Future<Output = Value>,
-    ) -> Result<Value, Error> {
+    ) -> Result<Value, KeyReuseError> {
         let answer = {
             let mut claims = self.0.lock().unwrap_or_else(PoisonError::into_inner);
             let new = || Claim { request: request.clone(), answer: Arc::default() };
             let claim = claims.entry(key.to_owned()).or_insert_with(new);
             match claim.answer.get() {
-                _ if claim.request != request => return Err(Error::IdempotencyConflict),
+                _ if claim.request != request => return Err(KeyReuseError::IdempotencyConflict),
                 Some(answer) => return Ok(answer.clone()),
                 None if Arc::strong_count(&claim.answer) > 1 => {
-                    return Err(Error::RequestInProgress);
+                    return Err(KeyReuseError::RequestInProgress);
                 }
                 None => Arc::clone(&claim.answer),
             }

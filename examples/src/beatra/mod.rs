@@ -9,4 +9,4 @@ mod server;
 
 pub use self::client::Client;
 pub use self::errors::{Code, Error};
-pub use self::server::{app, openapi};
+pub use self::server::{app, contract, openapi};

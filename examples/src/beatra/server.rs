@@ -5,9 +5,9 @@ use std::time::Duration;
 use aide::axum::ApiRouter;
 use aide::axum::routing::post_with;
 use aide::openapi::OpenApi;
-use apifault::catalog::{CodeList, Only};
+use apifault::contract::{Contract, ContractBuilder};
 use apifault::layer::{ErrorLayer, Failure};
-use apifault::{ApiError, Pointer, Reply};
+use apifault::{Pointer, Reply};
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::http::header::CONTENT_TYPE;
@@ -18,8 +18,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use validator::Validate;
 
+use super::errors::{ChatError, Error};
 use super::idempotency::Keys;
-use super::{Code, Error, samples};
+use super::samples;
 use crate::credentials::bearer;
 use crate::{Service, pages};
 
@@ -30,9 +31,11 @@ fn routes() -> ApiRouter {
 }
 
 pub fn app() -> Router {
-    Router::from(routes())
-        .merge(pages::router(Service::Beatra, samples::all))
-        .layer(ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true))
+    Router::from(routes()).merge(pages::router(Service::Beatra, samples::all)).layer(error_layer())
+}
+
+fn error_layer() -> ErrorLayer {
+    ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true)
 }
 
 fn own_code(failure: Failure) -> Error {
@@ -44,12 +47,15 @@ fn own_code(failure: Failure) -> Error {
     }
 }
 
-pub fn openapi() -> OpenApi {
+pub fn contract() -> ContractBuilder {
+    Contract::builder("beatra errors").errors::<Error>().layer(&error_layer())
+}
+
+pub fn openapi(contract: &Contract) -> OpenApi {
     let mut spec = OpenApi::default();
     let _ = routes().finish_api(&mut spec);
-    let common = [Code::Unauthorized, Code::InvalidApiKey, Code::Malformed, Code::Internal];
-    apifault::aide::add_to_all(&mut spec, &Error::catalog().only(&common));
-    pages::document_with_aide(&mut spec, "beatra", &Error::catalog());
+    pages::document_with_aide(&mut spec, "beatra", contract);
+    apifault::aide::apply(&mut spec, contract);
     spec
 }
 
@@ -73,32 +79,15 @@ struct Message {
     content: String,
 }
 
-struct Complete;
-
-impl CodeList<Error> for Complete {
-    const CODES: &[Code] = &[
-        Code::InvalidRequest,
-        Code::UnsupportedModel,
-        Code::UnsupportedOption,
-        Code::SafetyRejected,
-        Code::IdempotencyConflict,
-        Code::RequestInProgress,
-        Code::StreamingNotYetImplemented,
-        Code::Unauthorized,
-        Code::InvalidApiKey,
-        Code::Internal,
-    ];
-}
-
 async fn complete(
     State(keys): State<Keys>,
     headers: HeaderMap,
     Json(chat): Json<Chat>,
-) -> Result<Response, Only<Error, Complete>> {
+) -> Result<Response, ChatError> {
     check(&headers, &chat)?;
     let key = headers.get("idempotency-key").and_then(|key| key.to_str().ok());
     Ok(match (chat.stream, key) {
-        (true, Some(_)) => return Err(Error::StreamingNotYetImplemented.into()),
+        (true, Some(_)) => return Err(ChatError::StreamingNotYetImplemented),
         (true, None) => stream(&chat),
         (false, Some(key)) => {
             Json(keys.once(key, json!(chat), answer(&chat)).await?).into_response()
@@ -107,14 +96,14 @@ async fn complete(
     })
 }
 
-fn check(headers: &HeaderMap, chat: &Chat) -> Result<(), Error> {
-    if bearer(headers).ok_or(Error::Unauthorized)? != "demo" {
-        return Err(Error::InvalidApiKey);
+fn check(headers: &HeaderMap, chat: &Chat) -> Result<(), ChatError> {
+    if bearer(headers).ok_or(ChatError::Unauthorized)? != "demo" {
+        return Err(ChatError::InvalidApiKey);
     }
-    chat.validate().map_err(|report| Error::InvalidRequest(report.into()))?;
+    chat.validate().map_err(|report| ChatError::InvalidRequest(report.into()))?;
     if let Some(first) = chat.other_options.keys().next() {
         let unsupported_fields = chat.other_options.keys().cloned().collect();
-        return Err(Error::UnsupportedOption {
+        return Err(ChatError::UnsupportedOption {
             first: Pointer::root().join(first),
             unsupported_fields,
         });
@@ -122,12 +111,12 @@ fn check(headers: &HeaderMap, chat: &Chat) -> Result<(), Error> {
     if let Some(index) = chat.messages.iter().position(|message| message.content.contains("weapon"))
     {
         let at = Pointer::root().join("messages").join(index).join("content");
-        return Err(Error::SafetyRejected { at, policy_category: "violence" });
+        return Err(ChatError::SafetyRejected { at, policy_category: "violence" });
     }
     match &*chat.model {
         "echo" | "slow" | "flaky" => Ok(()),
-        "crowded" => Err(Error::PoolExhausted(32)),
-        _ => Err(Error::UnsupportedModel {
+        "crowded" => Err(ChatError::PoolExhausted(32)),
+        _ => Err(ChatError::UnsupportedModel {
             model: chat.model.clone(),
             at: Pointer::root().join("model"),
         }),

@@ -7,4 +7,4 @@ mod server;
 
 pub use self::client::{Client, text_for_users};
 pub use self::errors::{Code, Error};
-pub use self::server::{app, openapi};
+pub use self::server::{app, contract, openapi};

@@ -1,7 +1,7 @@
 use aide::axum::ApiRouter;
 use aide::axum::routing::post;
 use aide::openapi::OpenApi;
-use apifault::ApiError;
+use apifault::contract::{Contract, ContractBuilder};
 use apifault::layer::{ErrorLayer, Failure};
 use apifault::validation::Violations;
 use axum::http::HeaderMap;
@@ -21,9 +21,11 @@ fn routes() -> ApiRouter {
 }
 
 pub fn app() -> Router {
-    Router::from(routes())
-        .merge(pages::router(Service::Bluefly, samples::all))
-        .layer(ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true))
+    Router::from(routes()).merge(pages::router(Service::Bluefly, samples::all)).layer(error_layer())
+}
+
+fn error_layer() -> ErrorLayer {
+    ErrorLayer::new().map_failures(own_code).declared_status(true).catch_panics(true)
 }
 
 fn own_code(failure: Failure) -> Error {
@@ -45,10 +47,15 @@ fn bad_parameter(violations: &Violations) -> Error {
     variant(violations.to_string())
 }
 
-pub fn openapi() -> OpenApi {
+pub fn contract() -> ContractBuilder {
+    Contract::builder("bluefly errors").errors::<Error>().layer(&error_layer())
+}
+
+pub fn openapi(contract: &Contract) -> OpenApi {
     let mut spec = OpenApi::default();
     let _ = routes().finish_api(&mut spec);
-    pages::document_with_aide(&mut spec, "bluefly", &Error::catalog());
+    pages::document_with_aide(&mut spec, "bluefly", contract);
+    apifault::aide::apply(&mut spec, contract);
     spec
 }
 

@@ -4,8 +4,13 @@ use apifault::ApiError;
 use apifault::envelope::SuccessFlag;
 
 /// Only `RATE_LIMIT` is the modelled API's own name.
+#[apifault::sets(
+    KeyError(Unauthorized),
+    LookUpError(..KeyError, Forbidden, NotFound),
+    ResultError(..LookUpError, Processing),
+)]
 #[derive(Debug, thiserror::Error, ApiError)]
-#[api(axum, utoipa, envelope = SuccessFlag, code_format = "SCREAMING_SNAKE_CASE", codes = Code, expose)]
+#[api(axum, envelope = SuccessFlag, code_format = "SCREAMING_SNAKE_CASE", codes = Code, expose)]
 #[api(docs_url = "/errors#{code}")]
 pub enum Error {
     /// The task is not finished yet.
@@ -43,15 +48,17 @@ pub enum Error {
     Internal(#[from] anyhow::Error),
 }
 
-impl Error {
+impl ResultError {
     pub(super) fn processing(position: u32) -> Self {
         Self::Processing { status: "processing", position }
     }
+}
 
+impl Error {
     /// One error for each code.
     pub(super) fn samples() -> Vec<Self> {
         vec![
-            Self::processing(2),
+            ResultError::processing(2).into(),
             Self::BadRequest("The queueId is missing.".into()),
             Self::Unauthorized,
             Self::Forbidden,

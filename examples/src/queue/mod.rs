@@ -6,4 +6,4 @@ mod server;
 
 pub use self::client::{Client, Finish};
 pub use self::errors::{Code, Error};
-pub use self::server::{app, openapi};
+pub use self::server::{app, contract, openapi};

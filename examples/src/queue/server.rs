@@ -2,9 +2,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use apifault::catalog::{CodeList, Only};
+use apifault::Embedded;
+use apifault::contract::{Contract, ContractBuilder};
 use apifault::layer::{ErrorLayer, Failure};
-use apifault::{ApiError, Embedded};
 use axum::extract::{Query, State};
 use axum::http::HeaderMap;
 use axum::routing::{get, post};
@@ -13,7 +13,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::{IntoParams, OpenApi, ToSchema};
 
-use super::{Code, Error};
+use super::errors::{Error, KeyError, LookUpError, ResultError};
 use crate::credentials::bearer;
 use crate::{Service, pages};
 
@@ -24,7 +24,11 @@ pub fn app() -> Router {
         .route("/queue/result", get(result))
         .with_state(Tasks::default())
         .merge(pages::router(Service::Queue, Error::samples))
-        .layer(ErrorLayer::new().map_failures(own_code).catch_panics(true))
+        .layer(error_layer())
+}
+
+fn error_layer() -> ErrorLayer {
+    ErrorLayer::new().map_failures(own_code).catch_panics(true)
 }
 
 fn own_code(failure: Failure) -> Error {
@@ -35,7 +39,11 @@ fn own_code(failure: Failure) -> Error {
     }
 }
 
-pub fn openapi() -> utoipa::openapi::OpenApi {
+pub fn contract() -> ContractBuilder {
+    Contract::builder("queue errors").errors::<Error>().layer(&error_layer())
+}
+
+pub fn openapi(contract: &Contract) -> utoipa::openapi::OpenApi {
     #[derive(OpenApi)]
     #[openapi(
         info(title = "queue", description = "Queued completions."),
@@ -44,9 +52,8 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
     struct Api;
 
     let mut spec = Api::openapi();
-    let common = [Code::BadRequest, Code::Unauthorized, Code::Internal];
-    apifault::utoipa::add_to_all(&mut spec, &Error::catalog().only(&common));
-    pages::document_with_utoipa(&mut spec, &Error::catalog());
+    pages::document_with_utoipa(&mut spec, contract);
+    apifault::utoipa::apply(&mut spec, contract);
     spec
 }
 
@@ -72,20 +79,26 @@ struct TaskId {
     queue_id: String,
 }
 
-fn owner(headers: &HeaderMap) -> Result<&str, Error> {
-    bearer(headers).filter(|key| key.starts_with("demo")).ok_or(Error::Unauthorized)
+fn owner(headers: &HeaderMap) -> Result<&str, KeyError> {
+    bearer(headers).filter(|key| key.starts_with("demo")).ok_or(KeyError::Unauthorized)
 }
 
 fn success(data: Value) -> Json<Value> {
     Json(json!({ "success": true, "data": data }))
 }
 
-#[utoipa::path(post, path = "/queue/submit", responses((status = 200, description = "The task's id.")))]
+#[apifault::utoipa::errors]
+#[utoipa::path(
+    post,
+    path = "/queue/submit",
+    request_body = NewTask,
+    responses((status = 200, description = "The task's id.")),
+)]
 async fn submit(
     State(tasks): State<Tasks>,
     headers: HeaderMap,
     Json(new): Json<NewTask>,
-) -> Result<Json<Value>, Error> {
+) -> Result<Json<Value>, KeyError> {
     let task = Task { owner: owner(&headers)?.to_owned(), prompt: new.prompt, position: 2 };
     let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
     let id = format!("q-{}", tasks.len() + 1);
@@ -93,12 +106,12 @@ async fn submit(
     Ok(success(json!({ "queueId": id })))
 }
 
-fn look_up(tasks: &Tasks, headers: &HeaderMap, id: &str) -> Result<Task, Error> {
+fn look_up(tasks: &Tasks, headers: &HeaderMap, id: &str) -> Result<Task, LookUpError> {
     let owner = owner(headers)?;
     let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
-    let task = tasks.get_mut(id).ok_or(Error::NotFound)?;
+    let task = tasks.get_mut(id).ok_or(LookUpError::NotFound)?;
     if task.owner != owner {
-        return Err(Error::Forbidden);
+        return Err(LookUpError::Forbidden);
     }
     let seen = task.clone();
     task.position = task.position.saturating_sub(1);
@@ -120,23 +133,18 @@ fn finished(id: &str, task: &Task) -> Value {
     json!({ "queueId": id, "status": "completed", "text": text, "finishReason": finish_reason })
 }
 
-struct LookUp;
-
-impl CodeList<Error> for LookUp {
-    const CODES: &[Code] = &[Code::Forbidden, Code::NotFound];
-}
-
+#[apifault::utoipa::errors]
 #[utoipa::path(
     get,
     path = "/queue/status",
     params(TaskId),
-    responses((status = 200, description = "Where the task stands."), Only<Error, LookUp>),
+    responses((status = 200, description = "Where the task stands.")),
 )]
 async fn status(
     State(tasks): State<Tasks>,
     headers: HeaderMap,
     Query(id): Query<TaskId>,
-) -> Result<Json<Value>, Error> {
+) -> Result<Json<Value>, LookUpError> {
     let task = look_up(&tasks, &headers, &id.queue_id)?;
     Ok(success(match task.position {
         0 => finished(&id.queue_id, &task),
@@ -144,26 +152,21 @@ async fn status(
     }))
 }
 
-struct Collect;
-
-impl CodeList<Error> for Collect {
-    const CODES: &[Code] = &[Code::Processing, Code::Forbidden, Code::NotFound];
-}
-
+#[apifault::utoipa::errors]
 #[utoipa::path(
     get,
     path = "/queue/result",
     params(TaskId),
-    responses((status = 200, description = "The task's result, or its failure."), Only<Error, Collect>),
+    responses((status = 200, description = "The task's result, or its failure.")),
 )]
 async fn result(
     State(tasks): State<Tasks>,
     headers: HeaderMap,
     Query(id): Query<TaskId>,
-) -> Result<Json<Value>, Error> {
+) -> Result<Json<Value>, ResultError> {
     let task = look_up(&tasks, &headers, &id.queue_id)?;
     match task.position {
         0 => Ok(success(finished(&id.queue_id, &task))),
-        position => Err(Error::processing(position)),
+        position => Err(ResultError::processing(position)),
     }
 }

@@ -14,6 +14,7 @@ from pathlib import Path
 from sample_crates import (
     enum,
     enums_with_a_wait,
+    handlers,
     many_enums,
     sets_of_one_enum,
     small_enums_that_are_sent,
@@ -122,6 +123,17 @@ def report_sets(crate: Path) -> None:
     report("100 sets", "ms of CPU, beside 100 small enums", enums - empty, sets - empty)
 
 
+def report_handlers(folder: Path) -> None:
+    """In a crate of its own, since utoipa's feature changes what the derive expands to."""
+    dependencies = DEPENDENCIES.replace('["axum"]', '["axum", "utoipa"]') + 'utoipa = "6"'
+    crate, errors = new_crate(folder / "handlers", dependencies), "#[apifault::utoipa::errors"
+    sources = map(handlers, ["", f"{errors}]", f"{errors}(Error(Variant0, Variant1))]"])
+    cpu_seconds(crate, "check")
+    plain, returned, listed = least_costs(crate, list(sources), check_ms, 9)
+    each = [f"{(cost - plain) / 200:.1f} ms" for cost in (returned, listed)]
+    print(f"handlers: the attribute adds {each[0]} of CPU to each, and {each[1]} with a list")
+
+
 def report_binary_size(crate: Path) -> None:
     def size(count: int, apifault: bool) -> int:
         (crate / "src/main.rs").write_text(small_enums_that_are_sent(count, apifault))
@@ -142,6 +154,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         if is_wanted("cold build"):
             report_cold_builds(Path(temporary))
+        if is_wanted("handlers"):
+            report_handlers(Path(temporary))
         crate = new_crate(Path(temporary, "both"), DEPENDENCIES)
         cpu_seconds(crate, "check")
         print("case             thiserror adds  apifault adds  ratio")

@@ -56,6 +56,20 @@ def sets_of_one_enum() -> str:
     )
 
 
+def handlers(attribute: str, count: int = 200) -> str:
+    """Each has utoipa's attribute, a guard and two other arguments, and returns one enum."""
+    shared = enum("Error", range(9), thiserror=True, apifault=True)
+    shared += "pub struct Account; impl apifault::Rejects for Account { type Error = Error; }\n"
+    return shared + "".join(
+        f"""{attribute}
+        #[utoipa::path(get, path = "/{at}", responses((status = 200, description = "Done.")))]
+        pub async fn route{at}(_: Account, _: axum::extract::Path<u64>, _: String)
+            -> Result<String, Error> {{ Err(Error::Variant0) }}
+        """
+        for at in range(count)
+    )
+
+
 def small_enums_that_are_sent(count: int, apifault: bool) -> str:
     """A program that can send each variant of each enum."""
     source = many_enums(True, apifault, count)

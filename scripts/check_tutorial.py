@@ -26,6 +26,7 @@ from scratch import ROOT, require
 
 TUTORIAL = (ROOT / "docs/tutorial.md").read_text()
 FILES = (
+    "src/contract.rs",
     "src/error.rs",
     "src/lib.rs",
     "src/main.rs",
@@ -51,7 +52,10 @@ NEW_NAMES = {
     r"cargo add reqwest reqwest-middleware": "cargo add reqwest@0.12 reqwest-middleware@0.4",
     r"#\[api\(axum\b": "#[api(axum07",
     r"apifault::reqwest\b": "apifault::reqwest012",
-    r"/\{id\}": "/:id",
+    r"--features utoipa\b": "--features utoipa5",
+    r"cargo add utoipa\b": "cargo add utoipa@5",
+    r"apifault::utoipa\b": "apifault::utoipa5",
+    r'(route\("[^"]*)\{id\}': r"\1:id",
 }
 
 # For each newer feature, a program on the older version that uses it by mistake.
@@ -62,8 +66,8 @@ MISTAKES = {
         fn main() { let _: axum::routing::MethodRouter = axum::routing::get(show); }
     """,
     "utoipa": """
-        #[derive(Debug, apifault::ApiError)] #[api(utoipa, status = 404)] struct AppError;
-        #[utoipa::path(get, path = "/", responses(AppError))] fn main() {}
+        #[derive(Debug, apifault::ApiError)] #[api(status = 404)] struct AppError;
+        #[apifault::utoipa::errors(AppError)] #[utoipa::path(get, path = "/")] fn main() {}
     """,
     "reqwest": """
         use apifault::reqwest::{ResponseExt, RetryMiddleware};

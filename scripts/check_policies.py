@@ -15,7 +15,19 @@ from scratch import ROOT, cargo, install_from_conda, require
 # Each module uses only those before it.
 ORDERS = {
     "core/runtime/src": ["model", "encode", "report", "pinned", "private", "interop"],
-    "core/src": ["validation", "only", "catalog", "grpc", "server", "client", "spec", "private"],
+    "core/src": [
+        "validation",
+        "only",
+        "rejects",
+        "catalog",
+        "grpc",
+        "server",
+        "client",
+        "contract",
+        "spec",
+        "audit",
+        "private",
+    ],
 }
 # `ApiError::to_response` has to send.
 EXCEPTIONS = {("model/error.rs", "report")}

@@ -13,6 +13,7 @@ macro_rules! pages {
 
 pages! {
     architecture in "docs/architecture.md": "How it works."
+    audit in "docs/audit.md": "Which of a service's answers its spec lacks."
     checks in "docs/checks.md": "What fails to compile, and when."
     clients in "docs/clients.md": "Retries and failover."
     comparison in "docs/comparison.md": "Other ways to do the job."

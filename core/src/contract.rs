@@ -21,13 +21,13 @@ use std::fmt;
 use std::path::Path;
 
 use apifault_contract::interop::{self, Terms};
+#[cfg(feature = "reference")]
+use apifault_contract::{lock, reference::Reference};
 use apifault_runtime::catalog::Conflict;
 use apifault_runtime::{ApiError, Catalog};
 
 #[cfg(any(feature = "tower", feature = "actix"))]
 use crate::server::layer::ErrorLayer;
-#[cfg(feature = "reference")]
-use crate::{lock, reference::Reference};
 
 /// A service's own errors, its guards' and its layer's, each as it is sent.
 ///

@@ -35,6 +35,9 @@ pub mod contract;
 
 mod spec;
 
+#[cfg(all(feature = "openapi", any(feature = "tower", feature = "actix")))]
+pub mod audit;
+
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;

@@ -10,6 +10,7 @@ pub use crate::openapi::{
     components::Components,
     inline::inlined,
     listed::WAITING,
+    listing::{Content, Listing, Operation, Sent, Verdict},
     merge::merge,
     responses::{ByStatus, Inputs, Status, by_status, codes_schema, rejections},
     route::METHODS,

@@ -3,6 +3,9 @@
 mod actix_errors;
 mod actix_mappers;
 mod apps;
+mod audit;
+mod audit_paths;
+mod audit_specs;
 mod blame;
 mod catalogs;
 mod causes;

@@ -14,7 +14,7 @@ use super::listed::{Finder, tidy};
 use super::merge::{any_of, merge};
 use super::narrow::Schemas;
 use super::responses::{Status, example, headers, line};
-use super::route::{Route, object, routes};
+use super::route::{Route, check_the_version, object, paths, routes_at};
 use super::{METHODS, SECTIONS, SpecError, follow_the_version, inner, object_mut, section};
 use crate::terms::Terms;
 
@@ -46,10 +46,12 @@ pub fn changes(
         finder: Finder::new(&terms.declared),
         components: Components::of(spec).without(missing_sections),
     };
-    let by_route = routes(spec)?.into_iter().map(|route| {
-        ((route.path.to_owned(), route.method.to_owned()), writer.new_responses(&route))
-    });
-    let responses = by_route.collect();
+    let mut responses = BTreeMap::new();
+    for (path, item) in paths(spec)? {
+        for route in routes_at(spec, path, item)? {
+            responses.insert((path.clone(), route.method.to_owned()), writer.new_responses(&route));
+        }
+    }
     let mut changes =
         Changes { responses, components: writer.components, strangers: writer.finder.strangers };
     changes.share_equal_responses();
@@ -57,12 +59,7 @@ pub fn changes(
 }
 
 fn check(spec: &Value) -> Result<(), SpecError> {
-    if !spec.is_object() {
-        return Err(SpecError::not_an_object("the spec"));
-    }
-    if spec.get("swagger").is_some() {
-        return Err(SpecError("the spec is Swagger 2; write it as OpenAPI 3".to_owned()));
-    }
+    check_the_version(spec)?;
     object(&spec["components"], "`components`")?;
     SECTIONS
         .iter()

@@ -5,11 +5,13 @@ pub(super) mod components;
 mod corrections;
 pub(super) mod inline;
 pub(super) mod listed;
+pub(super) mod listing;
 pub(super) mod merge;
 mod narrow;
 mod overlap;
 pub(super) mod responses;
 pub(super) mod route;
+mod servers;
 pub(super) mod sharing;
 mod typed;
 pub(super) mod varying;
@@ -186,7 +188,7 @@ pub fn use_one_of(spec: &mut Value) {
     }
 }
 
-/// A spec that cannot be added to, most often because a part of it is not a JSON object.
+/// A spec that cannot be read or added to, most often because a part of it is not a JSON object.
 ///
 /// ```
 /// # use apifault::ApiError;

@@ -18,7 +18,7 @@ pub(super) struct Route<'a> {
     pub(super) method: &'a str,
     spec: &'a Value,
     item: &'a Value,
-    operation: &'a Value,
+    pub(super) operation: &'a Value,
 }
 
 /// `None` for a value that is missing.
@@ -31,33 +31,57 @@ pub(super) fn object<'a>(value: &'a Value, name: &str) -> Result<Option<&'a Obje
 }
 
 /// What `value` stands for, if it is a `$ref`. `None` if that leads out of the spec, or nowhere.
-pub(super) fn resolved<'a>(spec: &'a Value, mut value: &'a Value) -> Option<&'a Value> {
-    for _ in 0..MAX_REFERENCES {
-        let Some(reference) = value["$ref"].as_str() else { return Some(value) };
-        value = spec.pointer(reference.strip_prefix('#')?)?;
-    }
-    None
+pub(super) fn resolved<'a>(spec: &'a Value, value: &'a Value) -> Option<&'a Value> {
+    follow(spec, value).ok()?
 }
 
-pub(super) fn routes(spec: &Value) -> Result<Vec<Route<'_>>, SpecError> {
-    let mut routes = Vec::new();
-    let paths = object(&spec["paths"], "`paths`")?.into_iter().flatten();
-    for (path, item) in paths.filter(|(path, _)| !path.starts_with("x-")) {
-        let members = object(item, &format!("the path {path:?}"))?.into_iter().flatten();
-        let usual = members.filter(|(key, _)| METHODS.contains(&key.as_str()));
-        for (method, operation) in
-            usual.chain(item["additionalOperations"].as_object().into_iter().flatten())
-        {
-            if !operation.is_object() {
-                return Err(SpecError::not_an_object(&format!(
-                    "the operation at {method} {path:?}"
-                )));
-            }
-            object(&operation["responses"], &format!("`responses` at {method} {path:?}"))?;
-            routes.push(Route { path, method, spec, item, operation });
-        }
+/// `None` if a `$ref` leads to another file. The error is one that leads nowhere, or in a circle.
+pub(super) fn follow<'a>(
+    spec: &'a Value,
+    mut value: &'a Value,
+) -> Result<Option<&'a Value>, &'a str> {
+    for _ in 0..MAX_REFERENCES {
+        let Some(reference) = value["$ref"].as_str() else { return Ok(Some(value)) };
+        let Some(pointer) = reference.strip_prefix('#') else { return Ok(None) };
+        // A reference is a URI, in which a path's braces are encoded.
+        value = spec.pointer(&pointer.replace("%7B", "{").replace("%7D", "}")).ok_or(reference)?;
     }
-    Ok(routes)
+    Err(value["$ref"].as_str().unwrap_or_default())
+}
+
+/// Refuses what is not an OpenAPI 3 document at all.
+pub(super) fn check_the_version(spec: &Value) -> Result<(), SpecError> {
+    if !spec.is_object() {
+        return Err(SpecError::not_an_object("the spec"));
+    }
+    if spec.get("swagger").is_some() {
+        return Err(SpecError("the spec is Swagger 2; write it as OpenAPI 3".to_owned()));
+    }
+    Ok(())
+}
+
+/// Each path with its item.
+pub(super) fn paths(spec: &Value) -> Result<impl Iterator<Item = (&String, &Value)>, SpecError> {
+    let all = object(&spec["paths"], "`paths`")?.into_iter().flatten();
+    Ok(all.filter(|(path, _)| !path.starts_with("x-")))
+}
+
+pub(super) fn routes_at<'a>(
+    spec: &'a Value,
+    path: &'a str,
+    item: &'a Value,
+) -> Result<Vec<Route<'a>>, SpecError> {
+    let members = object(item, &format!("the path {path:?}"))?.into_iter().flatten();
+    let usual = members.filter(|(key, _)| METHODS.contains(&key.as_str()));
+    let all = usual.chain(item["additionalOperations"].as_object().into_iter().flatten());
+    all.map(|(method, operation)| {
+        if !operation.is_object() {
+            return Err(SpecError::not_an_object(&format!("the operation at {method} {path:?}")));
+        }
+        object(&operation["responses"], &format!("`responses` at {method} {path:?}"))?;
+        Ok(Route { path, method, spec, item, operation })
+    })
+    .collect()
 }
 
 impl<'a> Route<'a> {

@@ -61,7 +61,7 @@ pub(super) fn address(error: &dyn ResponseError) -> usize {
 /// An `ActixError` leaves the layer as itself, and takes along its response mappers, which will add to the
 /// finished response. So they must not have added to this one. If they change the status, the layer has to
 /// see that, and the error is wrapped like any other.
-pub(super) fn response_of(error: &Error) -> HttpResponse {
+pub(crate) fn response_of(error: &Error) -> HttpResponse {
     let mut mapped = error.error_response();
     let own = error.as_response_error();
     match mapped.take_extension() {
@@ -75,7 +75,7 @@ pub(super) fn response_of(error: &Error) -> HttpResponse {
 
 /// An `ActixError` stays itself, so that `as_error` still finds it. Any other error is wrapped:
 /// however it is asked, it must not give its own text again.
-pub(super) fn with_response(error: Error, response: HttpResponse) -> Error {
+pub(crate) fn with_response(error: Error, response: HttpResponse) -> Error {
     let (mut head, body) = response.into_parts();
     let body = match body.try_into_bytes() {
         Ok(body) => body,

@@ -33,7 +33,7 @@
 
 mod body;
 pub(crate) mod encode;
-mod finished;
+pub(crate) mod finished;
 mod head;
 mod location;
 mod middleware;

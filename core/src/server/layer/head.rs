@@ -20,7 +20,7 @@ pub(crate) trait Head {
 }
 
 /// A content type without its parameters.
-pub(super) fn media_type(content_type: &[u8]) -> &[u8] {
+pub(crate) fn media_type(content_type: &[u8]) -> &[u8] {
     let end = content_type.iter().position(|byte| *byte == b';').unwrap_or(content_type.len());
     content_type[..end].trim_ascii()
 }

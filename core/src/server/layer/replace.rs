@@ -13,7 +13,7 @@ use http::{HeaderMap, StatusCode};
 use super::blame::Blamed;
 use super::codes::HttpError;
 use super::head::{Head, RetryHeaders, forget_the_failure};
-use super::request::{Keeper, Report};
+use super::request::{Keeper, Origin, Report};
 use super::{Blame, ErrorCode, Exchange, Failure, RawFailure, Settings, Untouched};
 
 impl Settings {
@@ -98,8 +98,9 @@ impl Exchange {
             RawFailure::cause_from(failure.into_message())
         });
         let code = HttpError::new(status, "", false).code().to_owned();
-        let summary = Summary::new(Some(code.into()), status, cause);
-        head.set_extension(ErrorCode::new(Report::new(summary, None), Keeper::Layer));
+        let mut report = Report::new(Summary::new(Some(code.into()), status, cause), None);
+        report.origin = Origin::Passed;
+        head.set_extension(ErrorCode::new(report, Keeper::Layer));
     }
 
     #[cfg(feature = "tonic-server")]

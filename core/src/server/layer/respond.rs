@@ -1,12 +1,13 @@
 //! A response that is built under an `ErrorLayer`, or that may meet one later.
 
+use apifault_runtime::interop::catalog::Declared;
 use apifault_runtime::interop::log::Summary;
 use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
 use bytes::Bytes;
 use http::Response;
 
 use super::request::{
-    BodyWithoutId, Ending, ErrorCode, Keeper, Report, RequestId, process_has_a_layer,
+    BodyWithoutId, Ending, ErrorCode, Keeper, Origin, Report, RequestId, process_has_a_layer,
 };
 use crate::server::reply::{Recipient, Reply};
 
@@ -37,7 +38,11 @@ impl<'a> Reply<'a> {
     }
 
     pub(in crate::server) fn report(&self, error: &Resolved<'_>, left_out: &[String]) -> Report {
-        Report::new(Summary::of(self.error, error, left_out), self.request_id)
+        let mut report = Report::new(Summary::of(self.error, error, left_out), self.request_id);
+        if let Declared::Own(table, row) = error.value.__declared() {
+            report.origin = Origin::Variant(table, row);
+        }
+        report
     }
 
     /// `grpc_code` is for the log, if the layer will send a status in this response's place.

@@ -20,7 +20,7 @@ mod known_types;
 mod path_rejection;
 mod rejection;
 mod responder;
-mod router;
+pub(crate) mod router;
 
 use std::convert::Infallible;
 use std::fmt;

@@ -5,7 +5,7 @@ use http::{Extensions, Uri};
 use crate::server::layer::request::Route;
 
 /// How a version of axum writes its routes and its rejections.
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     /// The names of a route's parameters, in order.
     pub(super) parameters_of: fn(&str) -> Vec<String>,
     /// Whether the rejection of a query or a form starts with the field's name.
@@ -41,7 +41,7 @@ const AXUM_0_7: Dialect = Dialect {
     not(feature = "axum07"),
     allow(unused_variables, clippy::extra_unused_type_parameters, reason = "a feature uses each")
 )]
-pub(super) fn route_and_dialect<In, Out>(
+pub(crate) fn route_and_dialect<In, Out>(
     request: &Extensions,
 ) -> (Option<Route>, &'static Dialect) {
     #[cfg(feature = "axum")]
@@ -66,7 +66,7 @@ pub(super) fn route_and_dialect<In, Out>(
     not(any(feature = "axum", feature = "axum07")),
     expect(unused_variables, reason = "no router tells it")
 )]
-pub(super) fn original_uri(request: &Extensions) -> Option<&Uri> {
+pub(crate) fn original_uri(request: &Extensions) -> Option<&Uri> {
     #[cfg(feature = "axum07")]
     if let Some(::axum07::extract::OriginalUri(uri)) = request.get() {
         return Some(uri);

@@ -74,6 +74,26 @@ impl ErrorCode {
     }
 }
 
+#[cfg(feature = "openapi")]
+impl ErrorCode {
+    /// `None` if the code is only for the log.
+    pub(crate) fn as_sent(&self) -> Option<&str> {
+        self.summary()
+            .code
+            .as_deref()
+            .filter(|_| !matches!(self.0.report.origin, super::Origin::Passed))
+    }
+
+    /// The names of the type and the variant. For an internal variant, it is the one that callers get.
+    pub(crate) fn public_variant(&self) -> Option<(&'static str, &'static str)> {
+        let super::Origin::Variant(table, position) = self.0.report.origin else { return None };
+        let own = table.rows.get(position)?;
+        let mut with_its_code =
+            [own].into_iter().chain(table.rows).filter(|row| row.code == own.code);
+        Some((table.name, with_its_code.find(|row| row.internal_code.is_none())?.variant))
+    }
+}
+
 impl Drop for Record {
     fn drop(&mut self) {
         let Keeper::Itself(made_in) = &self.keeper else { return };

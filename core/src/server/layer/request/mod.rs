@@ -31,7 +31,7 @@ pub(crate) use self::error_code::Keeper;
 pub use self::hook::ErrorEvent;
 pub(crate) use self::id::random_id;
 use self::pending::Pending;
-pub(crate) use self::report::{Ending, Report};
+pub(crate) use self::report::{Ending, Origin, Report};
 #[cfg(feature = "tonic-server")]
 pub(crate) use self::served::{ServedRpcs, Sign};
 pub(crate) use self::settings::RequestSettings;

@@ -11,6 +11,7 @@
 
 use std::sync::Mutex;
 
+use apifault_runtime::__private::Table;
 use apifault_runtime::interop::log::{Delivery, Summary};
 use http::StatusCode;
 use tracing::{Id, Span};
@@ -22,10 +23,22 @@ const SPAN_FIELD: &str = "error.type";
 
 pub(crate) struct Report {
     pub(crate) summary: Summary,
+    pub(crate) origin: Origin,
     /// An id that was given to `Reply`, which beats the request's.
     own_id: Option<String>,
     /// Taken when the event is written, so that this happens once.
     spans: Mutex<Option<Spans>>,
+}
+
+/// What an audit needs to know of a code.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "openapi"), expect(dead_code, reason = "only an audit reads it"))]
+pub(crate) enum Origin {
+    /// The row of a handler's or a middleware's error.
+    Variant(&'static Table, usize),
+    /// A failure that has passed as it was, so that no caller sees the code.
+    Passed,
+    Other,
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +71,7 @@ impl Report {
     pub(crate) fn new(summary: Summary, own_id: Option<&str>) -> Self {
         Self {
             summary,
+            origin: Origin::Other,
             own_id: own_id.map(str::to_owned),
             spans: Mutex::new(Some(Spans::default())),
         }

@@ -22,6 +22,7 @@ GROUPS = {
     "text-429": ["bare", "apifault", "tower-http", "counter"],
     "handler-error": ["bare", "apifault"],
     "logged-error": ["bare", "apifault"],
+    "audit": ["bare", "apifault"],
 }
 
 

@@ -2,6 +2,7 @@
 //!
 //! It takes a group, a case and a number, and prints the last response.
 
+mod audit;
 mod responses;
 mod routers;
 
@@ -34,7 +35,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [group, name, times] = &arguments[..] else {
         return Err("give a group, a case and a number".into());
     };
-    let case = routers::case(group, name).or_else(|| responses::case(group, name));
+    let case = routers::case(group, name)
+        .or_else(|| responses::case(group, name))
+        .or_else(|| audit::case(group, name));
     let mut case = case.ok_or("there is no such case")?;
     for _ in 0..times.parse()? {
         drop(black_box(case()));

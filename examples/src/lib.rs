@@ -13,4 +13,4 @@ pub mod queue;
 mod service;
 
 pub use crate::connection::ClientError;
-pub use crate::service::{Service, listen};
+pub use crate::service::{Service, listen, spawn};

@@ -10,7 +10,8 @@ use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse};
 use axum::routing::{any, get};
 use axum::{Json, Router};
-use serde_json::{Value, json};
+use serde::de::DeserializeOwned;
+use serde_json::json;
 
 use crate::Service;
 
@@ -33,27 +34,35 @@ pub fn router<E: ApiError + 'static>(service: Service, samples: fn() -> Vec<E>) 
         .route("/openapi-known-codes.json", get(Json(service.openapi_with_known_codes_only())))
 }
 
-fn sample_operation() -> Value {
-    json!({
-        "operationId": "sample_error",
-        "summary": "Answers with the error that has this code.",
-        "parameters": [{ "name": "code", "in": "path", "required": true, "schema": { "type": "string" } }],
-        "responses": {},
-    })
+/// The route takes any method. These are the two that SDKs call it with.
+fn sample_path<T: DeserializeOwned>() -> T {
+    let operation = |id: &str| {
+        json!({
+            "operationId": id,
+            "summary": "Answers with the error that has this code.",
+            "parameters": [{ "name": "code", "in": "path", "required": true, "schema": { "type": "string" } }],
+            "responses": {},
+        })
+    };
+    let item = json!({ "get": operation("sample_error"), "post": operation("post_sample_error") });
+    serde_json::from_value(item).expect("a valid path item")
 }
 
 pub fn document_with_utoipa(spec: &mut utoipa::openapi::OpenApi, contract: &Contract) {
-    let mut operation = serde_json::from_value(sample_operation()).expect("a valid operation");
-    apifault::utoipa::add_to_operation(&mut operation, &contract.catalog());
-    spec.paths.add_path_operation(SAMPLE_PATH, vec![utoipa::openapi::HttpMethod::Get], operation);
+    let mut item: utoipa::openapi::PathItem = sample_path();
+    for operation in item.get.iter_mut().chain(&mut item.post) {
+        apifault::utoipa::add_to_operation(operation, &contract.catalog());
+    }
+    spec.paths.paths.insert(SAMPLE_PATH.to_owned(), item);
 }
 
 pub fn document_with_aide(spec: &mut OpenApi, title: &str, contract: &Contract) {
     spec.info.title = title.to_owned();
     spec.info.version = env!("CARGO_PKG_VERSION").to_owned();
-    let mut operation = serde_json::from_value(sample_operation()).expect("a valid operation");
-    apifault::aide::add_to_operation(&mut operation, &contract.catalog());
-    let path = aide::openapi::PathItem { get: Some(operation), ..Default::default() };
+    let mut item = sample_path();
+    for (_, operation) in aide::util::iter_operations_mut(&mut item) {
+        apifault::aide::add_to_operation(operation, &contract.catalog());
+    }
     let paths = &mut spec.paths.get_or_insert_default().paths;
-    paths.insert(SAMPLE_PATH.to_owned(), aide::openapi::ReferenceOr::Item(path));
+    paths.insert(SAMPLE_PATH.to_owned(), aide::openapi::ReferenceOr::Item(item));
 }

@@ -81,9 +81,7 @@ impl Service {
 
     /// Serves in the background on a free port, and returns the URL.
     pub async fn spawn(self) -> std::io::Result<String> {
-        let (listener, url) = listen(0).await?;
-        tokio::spawn(axum::serve(listener, self.app()).into_future());
-        Ok(url)
+        spawn(self.app()).await
     }
 }
 
@@ -96,6 +94,13 @@ impl FromStr for Service {
             anyhow::anyhow!("unknown service {name:?}; use babysea, beatra, bluefly or queue")
         })
     }
+}
+
+/// As [`Service::spawn`], for any app.
+pub async fn spawn(app: Router) -> std::io::Result<String> {
+    let (listener, url) = listen(0).await?;
+    tokio::spawn(axum::serve(listener, app).into_future());
+    Ok(url)
 }
 
 /// Binds a loopback port, any free one for 0, and returns its URL too.

@@ -8,4 +8,4 @@ macro_rules! pages {
     )*};
 }
 
-pages!(architecture attributes checks clients comparison decoding envelopes examples generated_clients grpc lock logs migration openapi performance reference servers sets validation);
+pages!(architecture attributes audit checks clients comparison decoding envelopes examples generated_clients grpc lock logs migration openapi performance reference servers sets validation);

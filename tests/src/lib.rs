@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod audited;
 #[cfg(doctest)]
 mod docs;
 pub mod logs;

@@ -71,11 +71,22 @@ pub async fn rate_limit(
     }
 }
 
+/// The firewall has refused the request.
+#[derive(utoipa::IntoResponses)]
+#[response(status = 403, content_type = "text/plain")]
+pub struct Blocked(String);
+
+impl IntoResponse for Blocked {
+    fn into_response(self) -> Response {
+        (StatusCode::FORBIDDEN, self.0).into_response()
+    }
+}
+
 /// Stands for a CDN in front of the service, so its answer has no envelope and no request id.
 pub async fn firewall(request: Request, next: Next) -> Response {
     match request.headers().get(USER_AGENT) {
         Some(agent) if agent == "banned-crawler" => {
-            (StatusCode::FORBIDDEN, "error code: 1010").into_response()
+            Blocked("error code: 1010".to_owned()).into_response()
         }
         _ => next.run(request).await,
     }

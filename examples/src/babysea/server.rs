@@ -13,7 +13,7 @@ use axum::{Json, Router};
 use serde::{Deserialize, Serialize};
 use utoipa::{OpenApi, ToSchema};
 
-use super::limits::{Limiters, firewall, rate_limit};
+use super::limits::{Blocked, Limiters, firewall, rate_limit};
 use super::{
     Error, InputError, InternalError, KeyError, LimitError, ModelError, UpstreamError, samples,
 };
@@ -111,7 +111,7 @@ type Provider = (&'static str, fn() -> Result<(), UpstreamError>);
     post,
     path = "/v1/generations",
     request_body = NewGeneration,
-    responses((status = 200, description = "The finished generation.", body = Generation)),
+    responses((status = 200, description = "The finished generation.", body = Generation), Blocked),
 )]
 async fn create(
     _: Authenticated,
@@ -147,7 +147,7 @@ async fn create(
     get,
     path = "/v1/generations/{id}",
     params(("id" = String, Path)),
-    responses((status = 200, description = "The generation.", body = Generation)),
+    responses((status = 200, description = "The generation.", body = Generation), Blocked),
 )]
 async fn show(
     _: Authenticated,

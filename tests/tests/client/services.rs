@@ -7,13 +7,15 @@ use apifault::client::{Decoder, StopReason};
 use apifault::reqwest::{RetryMiddleware, send};
 use apifault_examples::queue::Finish;
 use apifault_examples::{ClientError, Service, babysea, beatra, bluefly, queue};
+use apifault_tests::audited::Audited;
 use apifault_tests::{http_client, rows, serve};
 use axum::response::Response;
 
 use crate::without_waits;
 
 /// Counts requests, and takes the waits off the responses so that the test need not sit them out.
-async fn counted(service: Service) -> (String, Arc<AtomicU32>) {
+async fn counted(service: Service) -> (String, Arc<AtomicU32>, Audited) {
+    let audited = Audited::of(service);
     let count = Arc::new(AtomicU32::new(0));
     let counter = Arc::clone(&count);
     let app = service.app().layer(axum::middleware::map_response(move |mut response: Response| {
@@ -23,14 +25,14 @@ async fn counted(service: Service) -> (String, Arc<AtomicU32>) {
         }
         async { response }
     }));
-    (serve(app).await, count)
+    (serve(app.layer(audited.0.clone())).await, count, audited)
 }
 
 #[tokio::test]
 async fn each_row_takes_the_right_number_of_attempts() {
     let mut rows_seen = 0;
     for service in Service::ALL {
-        let (url, count) = counted(service).await;
+        let (url, count, _audited) = counted(service).await;
         let decoder = if service == Service::Bluefly {
             Decoder::new().catalog(service.catalog())
         } else {
@@ -76,7 +78,8 @@ fn code<T: std::fmt::Debug>(result: Result<T, ClientError>) -> String {
 
 #[tokio::test]
 async fn babysea_fails_over() {
-    let client = babysea::Client::new(&counted(Service::BabySea).await.0, "demo", without_waits());
+    let (url, _, _audited) = counted(Service::BabySea).await;
+    let client = babysea::Client::new(&url, "demo", without_waits());
     let made = client.generate("coral", "a reef").await.unwrap();
     assert_eq!(client.generation(&made.id).await.unwrap().provider, "south");
     assert_eq!(code(client.generation("gen_9").await), "BSE2011");
@@ -93,7 +96,8 @@ async fn babysea_fails_over() {
 
 #[tokio::test]
 async fn beatra_repeats_an_answer_for_the_same_key() {
-    let client = beatra::Client::new(&counted(Service::Beatra).await.0, "demo", without_waits());
+    let (url, _, _audited) = counted(Service::Beatra).await;
+    let client = beatra::Client::new(&url, "demo", without_waits());
     let first = client.chat("echo", "hi", Some("k")).await.unwrap();
     assert_eq!(client.chat("echo", "hi", Some("k")).await.unwrap(), first);
     assert_ne!(client.chat("echo", "hi", None).await.unwrap()["id"], first["id"]);
@@ -102,7 +106,7 @@ async fn beatra_repeats_an_answer_for_the_same_key() {
 
 #[tokio::test]
 async fn bluefly_chooses_text_by_code() {
-    let (url, count) = counted(Service::Bluefly).await;
+    let (url, count, _audited) = counted(Service::Bluefly).await;
     let cases = [
         ("spent", "echo", "allowance", 1),
         ("expired", "echo", "sign in", 1),
@@ -120,7 +124,7 @@ async fn bluefly_chooses_text_by_code() {
 
 #[tokio::test]
 async fn queue_polls_and_surfaces_each_ending() {
-    let (url, count) = counted(Service::Queue).await;
+    let (url, count, _audited) = counted(Service::Queue).await;
     let client = queue::Client::new(&url, "demo", without_waits().max_retries(0));
     let run = async |prompt| client.result(&client.submit(prompt).await.unwrap()).await;
     assert_eq!(run("a poem").await.unwrap(), Finish::Stop { text: "a poem".into() });

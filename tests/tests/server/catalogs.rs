@@ -1,6 +1,7 @@
 //! Every published row, over HTTP.
 
 use apifault_examples::Service;
+use apifault_tests::audited::Audited;
 use apifault_tests::{http_client, keys, rows};
 
 use crate::Seen;
@@ -36,7 +37,7 @@ fn optional_members(service: Service, code: &str) -> &'static [&'static str] {
 async fn all_93_rows_are_served_as_published() {
     let (http, mut count) = (http_client(), 0);
     for service in Service::ALL {
-        let (url, rows) = (service.spawn().await.unwrap(), rows::of(service));
+        let ((_audited, url), rows) = (Audited::spawn(service).await, rows::of(service));
         assert_eq!(service.catalog().len(), rows.len());
         for row in rows {
             let seen = Seen::of(http.get(format!("{url}/errors/{}", row.code))).await;
@@ -103,7 +104,7 @@ async fn a_sample_answers_any_method_at_any_depth() {
 async fn framework_failures_stay_within_each_catalog() {
     let http = http_client();
     for service in Service::ALL {
-        let url = service.spawn().await.unwrap();
+        let (_audited, url) = Audited::spawn(service).await;
         for (method, path, status) in [
             ("GET", "/nowhere", 404),
             ("GET", "/errors/pool_exhausted", 404),

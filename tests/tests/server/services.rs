@@ -1,6 +1,7 @@
 //! What each example service is there to show, on the wire.
 
 use apifault_examples::Service;
+use apifault_tests::audited::Audited;
 use apifault_tests::http_client;
 use serde_json::{Value, json};
 
@@ -10,8 +11,12 @@ async fn poster(
     service: Service,
     path: &str,
 ) -> impl Fn(&str, &Value) -> reqwest::RequestBuilder + use<> {
-    let (http, url) = (http_client(), format!("{}{path}", service.spawn().await.unwrap()));
-    move |key, body| http.post(&url).bearer_auth(key).json(body)
+    let (audited, url) = Audited::spawn(service).await;
+    let (http, url) = (http_client(), format!("{url}{path}"));
+    move |key, body| {
+        let _ends_with_the_test = &audited;
+        http.post(&url).bearer_auth(key).json(body)
+    }
 }
 
 #[tokio::test]
@@ -128,7 +133,7 @@ async fn bluefly_has_details_as_a_string() {
 
 #[tokio::test]
 async fn queue_answers_202_and_then_a_failed_task_in_a_200() {
-    let (http, url) = (http_client(), Service::Queue.spawn().await.unwrap());
+    let (http, (_audited, url)) = (http_client(), Audited::spawn(Service::Queue).await);
     Seen::of(
         http.post(format!("{url}/queue/submit"))
             .bearer_auth("demo")

@@ -1,3 +1,4 @@
+pub mod contract;
 pub mod error;
 
 use std::time::Duration;
@@ -11,11 +12,15 @@ use sqlx::sqlite::{SqlitePool, SqlitePoolOptions};
 
 use crate::error::{AddError, LoansError, NoCard, QueryError, Result, ShowError};
 
+#[apifault::utoipa::errors]
+#[utoipa::path(get, path = "/loans", responses((status = 200, description = "Your loans.")))]
 pub async fn loans(headers: HeaderMap) -> Result<&'static str, LoansError> {
     headers.get("authorization").filter(|card| *card == "Bearer demo").ok_or(NoCard)?;
     Ok("You have no loans.")
 }
 
+#[apifault::utoipa::errors]
+#[utoipa::path(get, path = "/books/{id}", params(("id" = i64, Path)), responses((status = 200, description = "Its title.")))]
 pub async fn show(
     State(pool): State<SqlitePool>,
     Path(id): Path<i64>,
@@ -25,6 +30,9 @@ pub async fn show(
     Ok(title.ok_or(ShowError::NoBook { id })?)
 }
 
+#[apifault::utoipa::errors]
+#[utoipa::path(post, path = "/books", request_body(content = String, content_type = "application/json"),
+    responses((status = 200, description = "Its id.")))]
 pub async fn add(
     State(pool): State<SqlitePool>,
     Json(title): Json<String>,

@@ -1,16 +1,14 @@
-use apifault::ApiError;
-use library::error::{Error, ShowError};
+use library::contract::{contract, spec};
 
 #[test]
-fn the_spec_has_the_statuses_of_one_route() {
-    let mut operation = serde_json::json!({});
-    apifault::openapi::add_to_operation(&mut operation, &ShowError::catalog()).unwrap();
-    println!("{}", operation["responses"]["503"]["description"]);
-    assert_eq!(operation["responses"].as_object().unwrap().len(), 3);
+fn a_route_lists_its_own_errors_and_the_layers() {
+    let spec = serde_json::json!(spec());
+    let responses = &spec["paths"]["/books/{id}"]["get"]["responses"];
+    println!("{}", responses["404"]["description"]);
+    assert!(responses["400"].is_object() && responses["409"].is_null());
 }
 
 #[test]
 fn no_published_code_has_changed() {
-    let published = Error::catalog().merge(library::error_layer().catalog()).unwrap();
-    apifault::lock::assert_matches(&published, "errors.lock");
+    contract().assert_locked("errors.lock");
 }

@@ -53,6 +53,10 @@ def pin(workspace: Path, minimums: dict[str, tuple[str, str]]) -> None:
     # Neither runs here, and each would ask for newer versions.
     replace_in(workspace / "Cargo.toml", '"tests/ui",', "")
     replace_in(workspace / "tests/Cargo.toml", "api-error =", "# api-error =")
+    # utoipa-axum needs a newer axum too.
+    replace_in(workspace / "tests/Cargo.toml", "utoipa-axum =", "# utoipa-axum =")
+    replace_in(workspace / "tests/older/Cargo.toml", "utoipa-axum =", "# utoipa-axum =")
+    (workspace / "tests/tests/contract/routers.rs").write_text("")
     # These tests call a method that actix-web gained in 4.15.
     (workspace / "tests/tests/server/actix_mappers.rs").write_text("")
 

@@ -1,6 +1,6 @@
 //! All the errors that a service's callers can get, as one value.
 //!
-//! The spec, the lock file, the reference and the clients are each made from a [`Contract`], so they agree.
+//! The spec, the lock file, the reference and the clients are each made from a [`Contract`], so they have the same codes.
 //!
 //! ```
 //! # #[cfg(all(feature = "tower", feature = "reference"))] {
@@ -71,6 +71,9 @@ impl Contract {
     }
 
     /// The reference pages and the generated clients.
+    ///
+    /// They show each code with its declared status, though a mapped failure may keep its own. The clients read a
+    /// request's id from the body or from `x-request-id`, and not from a header that the layer has renamed.
     #[cfg(feature = "reference")]
     #[must_use]
     pub fn reference(&self) -> Reference {

@@ -20,6 +20,6 @@ use apifault_runtime::ApiError;
 /// assert!(<Account as Rejects>::Error::catalog().get("signed_out").is_some());
 /// ```
 pub trait Rejects {
-    /// The error, or the set, that it answers with.
+    /// The error, or the set, that it answers with. Name the type itself: a `Box` or an `Arc` of it lists nothing.
     type Error: ApiError;
 }

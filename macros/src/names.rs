@@ -1,6 +1,7 @@
 //! The helpers over names that both `model` and `expand` need.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::Attribute;
 
 /// Whether an identifier that starts a path is `wanted`.
@@ -30,4 +31,12 @@ pub fn copy_of(ident: &Ident) -> Ident {
 
 pub fn has_attribute(attrs: &[Attribute], name: &str) -> bool {
     attrs.iter().any(|attr| attr.path().is_ident(name))
+}
+
+/// A type or a path for a message, without the spaces that stand between its tokens.
+pub fn as_written(syntax: &impl ToTokens) -> String {
+    let text = syntax.to_token_stream().to_string();
+    [(" :: ", "::"), (":: ", "::"), (" < ", "<"), (" >", ">"), (" ,", ",")]
+        .into_iter()
+        .fold(text, |text, (spaced, tight)| text.replace(spaced, tight))
 }

@@ -18,6 +18,8 @@ pub enum Argument {
 
 pub struct Placeholder {
     pub value: Argument,
+    /// The way from `value` to what is shown, as in `{answer.reason}`.
+    pub members: Vec<syn::Member>,
     /// What follows the colon. A count from a field is written `width$` or `precision$`.
     pub spec: String,
     pub width: Option<Argument>,
@@ -91,9 +93,14 @@ impl<'a> Parser<'a> {
             return Err(UNCLOSED.to_owned());
         }
         let name = self.word();
+        let mut members = Vec::new();
+        while !name.is_empty() && self.eat(".") {
+            members.push(self.member()?);
+        }
         self.rest = self.rest.trim_start();
         let mut placeholder = Placeholder {
             value: Argument::Field(0),
+            members,
             spec: String::new(),
             width: None,
             precision: None,
@@ -113,6 +120,18 @@ impl<'a> Parser<'a> {
         // After the spec, since `.*` takes its argument first.
         placeholder.value = self.argument(name);
         Ok(placeholder)
+    }
+
+    fn member(&mut self) -> Result<syn::Member, String> {
+        let name = self.word();
+        let position =
+            name.parse::<u16>().ok().map(|position| syn::Member::from(usize::from(position)));
+        // A field's name can be a keyword.
+        let named = || syn::parse_str(name).or_else(|_| syn::parse_str(&format!("r#{name}"))).ok();
+        position.or_else(|| named().map(syn::Member::Named)).ok_or_else(|| {
+            "a `.` in a placeholder needs a field after it, as in `{answer.reason}` or `{0.1}`"
+                .to_owned()
+        })
     }
 
     fn spec(&mut self, placeholder: &mut Placeholder) -> Result<(), String> {

@@ -41,7 +41,7 @@ pub(super) fn string(raw: &str) -> Option<Cow<'_, str>> {
 
 /// Each item of a JSON array, as text.
 pub(super) fn items(array: &str) -> impl Iterator<Item = &str> {
-    json::items(array.as_bytes()).map_while(|item| str::from_utf8(item).ok())
+    items_in(array.as_bytes()).map_while(|item| str::from_utf8(item).ok())
 }
 
 pub(super) fn is_too_deep(json: &str) -> bool {
@@ -75,4 +75,15 @@ impl Visitor<'_> for LossyString {
     fn visit_bytes<E>(self, bytes: &[u8]) -> Result<String, E> {
         Ok(String::from_utf8_lossy(bytes).into_owned())
     }
+}
+
+/// Each item of an array, one at a time, so that a long one costs no memory.
+pub(super) fn items_in(array: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let (mut rest, mut mark) = (array, b'[');
+    std::iter::from_fn(move || {
+        let (_, item) =
+            json::after::<serde::de::IgnoredAny>(std::mem::replace(&mut mark, b','), &mut rest)?;
+        Some(item.trim_ascii_start())
+    })
+    .fuse()
 }

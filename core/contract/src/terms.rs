@@ -87,7 +87,7 @@ pub struct Answer {
 pub enum Occurs {
     /// All of them.
     Anywhere,
-    /// None: the request has matched no route.
+    /// None that can be named: no route has matched, or a middleware has answered.
     OffTheRoutes,
     /// Those with a body of any kind.
     WithABody,

@@ -10,7 +10,9 @@ pub mod catalog {
     pub use crate::encode::example::example_for_callers;
     pub use crate::model::catalog::decoded::{Received, ReceivedBody};
     pub use crate::model::catalog::entry::docs_url_for;
-    pub use crate::model::catalog::inspect::{InspectCatalog, InspectEntry, shape_of};
+    pub use crate::model::catalog::inspect::{
+        InspectCatalog, InspectEntry, in_own_words, shape_of,
+    };
     pub use crate::model::declared::const_text::same_text;
     pub use crate::model::declared::{Declared, Integer, SchemaDepth, Shape};
 }

@@ -65,7 +65,7 @@ where
 fn end<B>(watch: Watch, response: &HttpResponse<B>) {
     watch.end(&Answer {
         status: response.status().as_u16(),
-        content_type: response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes),
+        content_type: &|| response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes),
         code: response.extensions().get(),
     });
 }

@@ -98,12 +98,18 @@ impl Audit {
         paths: &[&str],
         pattern: impl FnOnce() -> Option<String>,
     ) -> Watch {
-        let target = match paths.iter().find_map(|path| self.0.paths.find(method, path)) {
-            Some(found) => Target::Operation { found, is_head: method == "HEAD" },
-            None => {
-                let route =
-                    pattern().or(paths.first().map(|path| (*path).to_owned())).unwrap_or_default();
-                Target::Unlisted(format!("{} {}", seen::shown(method), seen::shown(&route)))
+        let find = |path: &str| self.0.paths.find(method, path);
+        let by_the_pattern = || {
+            // A spec often has `{name}` for a parameter that takes the rest of the path. The pattern fits that.
+            let pattern = pattern();
+            pattern.as_deref().and_then(find).ok_or(pattern)
+        };
+        let target = match paths.iter().find_map(|path| find(path)).map_or_else(by_the_pattern, Ok)
+        {
+            Ok(found) => Target::Operation { found, is_head: method == "HEAD" },
+            Err(pattern) => {
+                let route = pattern.as_deref().or(paths.first().copied()).unwrap_or_default();
+                Target::Unlisted(format!("{} {}", seen::shown(method), seen::shown(route)))
             }
         };
         Watch { audit: self.clone(), target }

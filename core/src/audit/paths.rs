@@ -76,7 +76,12 @@ impl Paths {
     }
 
     pub(super) fn find(&self, method: &str, path: &str) -> Option<Found> {
-        let mut search = Search { nodes: &self.0, method, has_a_closer_path: false };
+        let mut search = Search {
+            nodes: &self.0,
+            method,
+            has_escapes: path.contains('%'),
+            has_a_closer_path: false,
+        };
         let operation = search.below(0, Some(path.strip_prefix('/')?), 0)?;
         Some(Found { operation, has_a_closer_path: search.has_a_closer_path })
     }
@@ -85,6 +90,7 @@ impl Paths {
 struct Search<'a> {
     nodes: &'a [Node],
     method: &'a str,
+    has_escapes: bool,
     has_a_closer_path: bool,
 }
 
@@ -96,9 +102,12 @@ impl Search<'_> {
         if depth == MAX_SEGMENTS {
             return None;
         }
-        let (segment, rest) =
-            rest.split_once('/').map_or((rest, None), |(first, rest)| (first, Some(rest)));
-        let segment = decoded(segment);
+        // For a few bytes, a plain loop is quicker than `split_once`.
+        let (segment, rest) = match rest.bytes().position(|byte| byte == b'/') {
+            Some(end) => (&rest[..end], Some(&rest[end + 1..])),
+            None => (rest, None),
+        };
+        let segment = if self.has_escapes { decoded(segment) } else { segment.into() };
         let fixed = node.fixed.get(&*segment);
         let templated = node.templated.iter().filter(|((_, texts), _)| fits(&segment, texts));
         let mut children = fixed.into_iter().chain(templated.map(|(_, child)| child));
@@ -118,11 +127,7 @@ impl Search<'_> {
 }
 
 fn decoded(text: &str) -> Cow<'_, str> {
-    if text.contains('%') {
-        percent_encoding::percent_decode_str(text).decode_utf8_lossy()
-    } else {
-        text.into()
-    }
+    percent_encoding::percent_decode_str(text).decode_utf8_lossy()
 }
 
 fn takes_the_rest(segment: &str) -> bool {

@@ -4,8 +4,8 @@ use std::fmt;
 
 /// What an [`Audit`](super::Audit) has seen, to print.
 ///
-/// First come the answers that the spec lacks, with what each route does list. Then come the routes that have answered but
-/// are not in the spec, and the listed errors that no request has reached; those two fail nothing. A report shows no query,
+/// First come the answers that the spec lacks, with what each route does list. The rest fails nothing: the variants that
+/// each route has sent, the routes that are not in the spec, and the listed errors that no request has reached. A report shows no query,
 /// header or body.
 ///
 /// ```
@@ -21,7 +21,7 @@ pub struct Report {
     has_matched: bool,
     pub(super) findings: Vec<Finding>,
     pub(super) findings_left_out: u64,
-    /// A route with findings, and the list that would name its variants.
+    /// A route, and the list that would name its variants.
     pub(super) attributes: Vec<[String; 2]>,
     /// A route that the spec lacks, and how often it has answered.
     pub(super) unlisted: Vec<(String, u64)>,
@@ -61,7 +61,9 @@ impl Report {
     }
 
     /// If nothing has matched, the routes that did answer show what is wrong.
-    pub(super) fn without_what_fails_nothing(self) -> Self {
+    pub(super) fn without_what_fails_nothing(mut self) -> Self {
+        self.attributes
+            .retain(|[route, _]| self.findings.iter().any(|finding| finding.route == *route));
         let unlisted = if self.has_matched { Vec::new() } else { self.unlisted };
         Self { unlisted, unreached: Vec::new(), ..self }
     }
@@ -98,7 +100,7 @@ impl fmt::Display for Report {
                 "The variants that these routes have sent, for their `errors` attribute:",
                 &self.attributes,
             ),
-            ("These routes have answered, but are not in the spec:", &unlisted),
+            ("These routes have answered, but have no operation in the spec:", &unlisted),
             ("No request has reached these listed errors:", &self.unreached),
         ];
         for (heading, rows) in sections.into_iter().filter(|(_, rows)| !rows.is_empty()) {

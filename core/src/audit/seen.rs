@@ -29,7 +29,8 @@ const USUAL_MEDIA_TYPES: [&str; 6] = [
 /// The head of a response, in any framework.
 pub(super) struct Answer<'a> {
     pub(super) status: u16,
-    pub(super) content_type: Option<&'a [u8]>,
+    /// It is looked up only for an error.
+    pub(super) content_type: &'a dyn Fn() -> Option<&'a [u8]>,
     pub(super) code: Option<&'a ErrorCode>,
 }
 
@@ -88,19 +89,20 @@ impl Seen {
         is_head: bool,
     ) {
         self.has_matched.store(true, Ordering::Relaxed);
-        if answer.status < 400 && answer.code.is_none() {
+        let error = answer.code.filter(|code| code.has_left_a_layer());
+        if answer.status < 400 && error.is_none() {
             return;
         }
-        let media_type = answer.content_type.map(head::media_type);
+        let media_type = (answer.content_type)().map(head::media_type);
         let media_type = media_type.map(|name| String::from_utf8_lossy(name).to_ascii_lowercase());
         let untyped = if is_head { Content::Unknown } else { Content::Untyped };
         let content = media_type.as_deref().map_or(untyped, Content::Type);
-        let code = answer.code.and_then(ErrorCode::as_sent);
+        let code = error.and_then(ErrorCode::as_sent);
         let operation = &listing.operations()[position];
         let verdict = listing.verdict(operation, Sent { status: answer.status, content, code });
 
         let mut seen = lock(&self.operations[position]);
-        if let Some((owner, variant)) = answer.code.and_then(ErrorCode::public_variant) {
+        if let Some((owner, variant)) = error.and_then(ErrorCode::public_variant) {
             seen.variants.entry(owner).or_default().insert(variant);
         }
         let lists = match verdict {
@@ -153,7 +155,7 @@ impl Seen {
                 });
             }
             report.findings_left_out += seen.findings.others;
-            if !seen.findings.by_key.is_empty() && !seen.variants.is_empty() {
+            if !seen.variants.is_empty() {
                 report.attributes.push([route.clone(), seen.attribute()]);
             }
             let is_unreached = |(key, code): &(&str, Option<&str>)| {

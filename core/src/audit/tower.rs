@@ -60,7 +60,7 @@ impl<F: Future<Output = Result<Response<B>, E>>, B, E> Future for AuditFuture<F>
         if let Some(watch) = this.watch.take() {
             watch.end(&Answer {
                 status: response.status().as_u16(),
-                content_type: response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes),
+                content_type: &|| response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes),
                 code: response.extensions().get(),
             });
         }

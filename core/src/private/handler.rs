@@ -2,11 +2,12 @@
 
 use std::marker::PhantomData;
 use std::ptr;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use apifault_runtime::__private::{Collector, Declares, Level, Row};
-use apifault_runtime::catalog::HasCodes;
-use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, same_text};
+use apifault_runtime::catalog::{Entry, HasCodes};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, in_own_words, same_text};
 use apifault_runtime::{ApiError, Catalog};
 
 use crate::only::{CodeList, Only};
@@ -55,6 +56,8 @@ look_inside! {
     <T, E> Result<T, E>;
     <E: ?Sized> Box<E>;
     <E: ?Sized> Arc<E>;
+    <E: ?Sized> Rc<E>;
+    <E: ?Sized> &E;
     <E> Located<E>;
 }
 
@@ -96,20 +99,23 @@ pub fn codes<E: HandlerError + ?Sized>(_: Probe<E>) -> Catalog {
 
 impl<E: ApiError> Probe<E> {
     /// A type that is nested in `E` is sent in the envelope of `E`.
-    pub fn as_sent(self, listed: Catalog) -> Catalog {
+    pub fn sending(self, listed: Catalog) -> Catalog {
         let returned = E::catalog();
         Catalog::of(listed.declarations().flat_map(|entry| {
             let own = returned
                 .declarations_of(entry.code())
                 .filter(|own| ptr::eq(own.row(), entry.row()));
-            let own = Vec::from_iter(own.copied());
+            let in_its_words = |own: &Entry| {
+                if own.description() == entry.description() { *own } else { in_own_words(*own) }
+            };
+            let own = Vec::from_iter(own.map(in_its_words));
             if own.is_empty() { vec![*entry] } else { own }
         }))
     }
 }
 
 pub trait NoError: Sized {
-    fn as_sent(self, listed: Catalog) -> Catalog {
+    fn sending(self, listed: Catalog) -> Catalog {
         listed
     }
 }
@@ -133,22 +139,15 @@ impl<E: ApiError + Declares<Level<0>>> Derived for E {
 
     fn codes_of(variants: &[&str]) -> Catalog {
         let (table, links) = E::PARTS;
-        let listed = table.rows.iter().filter(|row| variants.contains(&row.variant));
-        let shared = Vec::from_iter(listed.filter_map(|row| Some(row.same_as?.variant)));
-        let is_wanted =
-            |row: &&Row| variants.contains(&row.variant) || shared.contains(&row.variant);
-        let mut rows = Vec::from_iter(table.rows.iter().filter(is_wanted));
-
+        let mut rows =
+            Vec::from_iter(table.rows.iter().filter(|row| variants.contains(&row.variant)));
         for (link, _) in links.iter().zip(E::LINKED).filter(|(_, name)| variants.contains(name)) {
             rows.extend(Collector::run(link.collect).declarations().map(InspectEntry::row));
         }
         // The whole type's catalog has each code in the envelope that this type gives it.
         let all = E::catalog();
-        Catalog::of(
-            all.declarations()
-                .copied()
-                .filter(|entry| rows.iter().any(|row| ptr::eq(*row, entry.row()))),
-        )
+        let is_listed = |entry: &Entry| rows.iter().any(|row| ptr::eq(*row, entry.row()));
+        Catalog::of(all.declarations().copied().filter(is_listed).map(in_own_words))
     }
 }
 

@@ -104,6 +104,10 @@ const RULES: &[Rule] = {
         rule("status", Field, Word, "`status`"),
         rule("code", Field, Word, "`code`"),
         rule("type", Field, Word, "`type`"),
+        rule("retryable_if", Field, Path, "`retryable_if = is_transient`"),
+        rule("status_with", Field, Path, "`status_with = choose_status`"),
+        rule("code_with", Field, Path, "`code_with = choose_code`"),
+        rule("message_with", Field, Path, "`message_with = choose_message`"),
         rule("location", Field, Word, "`location`"),
         rule("downcast", Field, List, "`downcast(ShopError, AuthError)`"),
     ]

@@ -80,6 +80,10 @@ pub struct OnField {
     pub code: Option<Key<bool>>,
     #[darling(rename = "type")]
     pub error_type: Option<Key<bool>>,
+    pub retryable_if: Option<Key<Path>>,
+    pub status_with: Option<Key<Path>>,
+    pub code_with: Option<Key<Path>>,
+    pub message_with: Option<Key<Path>>,
     pub location: Option<Key<bool>>,
     pub downcast: Option<Key<List<Type>>>,
 }

@@ -7,10 +7,13 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Data, DeriveInput, Ident, Path, Token, bracketed, parse_quote};
+use syn::{
+    Attribute, Data, DeriveInput, Ident, Path, Token, Type, bracketed, parenthesized, parse_quote,
+};
 
 use super::items;
 use crate::errors::Errors;
+use crate::names::as_written;
 
 const HELPER: &str = "__apifault_sets";
 const USAGE: &str = "write `Name(Variant, ..OtherSet)`";
@@ -23,12 +26,16 @@ pub struct SetList {
     /// With those that `cfg` leaves out.
     pub variant_names: Vec<Ident>,
     pub sets: Vec<SetInput>,
+    /// The derives and attributes that the sets do not get, each by the last part of its path.
+    pub without: Vec<Ident>,
 }
 
 pub struct SetInput {
     pub docs: Vec<Attribute>,
     pub name: Ident,
     pub members: Vec<SetMember>,
+    /// Each `T` in `: From<T>`.
+    pub sources: Vec<Type>,
     /// Whether a mistake in its list has been reported.
     pub is_broken: bool,
 }
@@ -37,6 +44,8 @@ pub struct SetMember {
     pub name: Ident,
     /// Whether `..` comes before the name.
     pub is_spread: bool,
+    /// The nested enum's set in `Variant(Set)`.
+    pub held: Option<Type>,
 }
 
 /// The attribute's expansion.
@@ -66,10 +75,11 @@ pub fn hand_to_the_derive(arguments: TokenStream, item: TokenStream) -> TokenStr
     // With an alias for each set, the places that name one add no errors of their own.
     let (visibility, ident) = (&input.vis, &input.ident);
     let (parameters, type_arguments, _) = input.generics.split_for_impl();
-    let aliases = read_sets(arguments, &mut Errors::default()).into_iter().map(|set| {
-        let name = set.name;
-        quote!(#[allow(warnings)] #visibility type #name #parameters = #ident #type_arguments;)
-    });
+    let aliases =
+        read_sets(arguments, &mut Vec::new(), &mut Errors::default()).into_iter().map(|set| {
+            let name = set.name;
+            quote!(#[allow(warnings)] #visibility type #name #parameters = #ident #type_arguments;)
+        });
     let errors = errors.into_tokens();
     quote!(#errors #item #(#aliases)*)
 }
@@ -100,7 +110,7 @@ impl SetList {
             });
             match arguments {
                 Ok(arguments) if !arguments.is_empty() => {
-                    list.sets.extend(read_sets(arguments, errors))
+                    list.sets.extend(read_sets(arguments, &mut list.without, errors))
                 }
                 _ => {
                     errors.at(&input.ident, format!("`sets` lists no set; {USAGE} in its brackets"))
@@ -117,10 +127,28 @@ fn in_brackets<T: syn::parse::Parse>(tokens: ParseStream<'_>) -> syn::Result<Vec
     Ok(inside.parse_terminated(T::parse, Token![,])?.into_iter().collect())
 }
 
-fn read_sets(arguments: TokenStream, errors: &mut Errors) -> Vec<SetInput> {
+fn read_sets(
+    arguments: TokenStream,
+    without: &mut Vec<Ident>,
+    errors: &mut Errors,
+) -> Vec<SetInput> {
     let mut sets = Vec::new();
     for item in items::split(arguments) {
         let tokens = quote!(#(#item)*);
+        if let [TokenTree::Ident(key), TokenTree::Punct(equals), list @ ..] = &*item
+            && key == "without"
+            && equals.as_char() == '='
+        {
+            match in_brackets::<Path>.parse2(quote!(#(#list)*)) {
+                Ok(paths) => without.extend(
+                    paths.iter().filter_map(|path| Some(path.segments.last()?.ident.clone())),
+                ),
+                Err(_) => {
+                    errors.at(tokens, "malformed `without`; write `without = [Serialize, serde]`")
+                }
+            }
+            continue;
+        }
         let attributes_and_rest = |tokens: ParseStream<'_>| {
             Ok((Attribute::parse_outer(tokens)?, tokens.parse::<TokenStream>()?))
         };
@@ -132,17 +160,48 @@ fn read_sets(arguments: TokenStream, errors: &mut Errors) -> Vec<SetInput> {
             );
         }
         let rest = Vec::from_iter(rest);
-        let (name, members) = match &*rest {
-            [name, TokenTree::Group(list)] => (as_name(name), read_members(list.stream(), errors)),
-            _ => (rest.iter().find_map(as_name), (Vec::new(), true)),
+        let (name, (members, is_broken), sources) = match &*rest {
+            [name, TokenTree::Group(list), after @ ..]
+                if after.first().is_none_or(|colon| colon.to_string() == ":") =>
+            {
+                (
+                    as_name(name),
+                    read_members(list.stream(), errors),
+                    Some(read_sources(after, errors)),
+                )
+            }
+            _ => (rest.iter().find_map(as_name), (Vec::new(), true), None),
         };
-        if name.is_none() || !matches!(&*rest, [_, TokenTree::Group(_)]) {
+        if name.is_none() || sources.is_none() {
             errors.at(tokens, format!("malformed set; {USAGE}, with a comma between two sets"));
         }
-        let (members, is_broken) = members;
-        sets.extend(name.map(|name| SetInput { docs, name, members, is_broken }));
+        let sources = sources.unwrap_or_default();
+        sets.extend(name.map(|name| SetInput { docs, name, members, sources, is_broken }));
     }
     sets
+}
+
+/// `tokens` is empty, or like `: From<A> + From<B>`.
+fn read_sources(tokens: &[TokenTree], errors: &mut Errors) -> Vec<Type> {
+    let Some((_colon, bounds)) = tokens.split_first() else { return Vec::new() };
+    let source = |tokens: ParseStream<'_>| {
+        if tokens.parse::<Ident>()? != "From" {
+            return Err(tokens.error("expected `From`"));
+        }
+        let (_, source, _) =
+            (tokens.parse::<Token![<]>()?, tokens.parse::<Type>()?, tokens.parse::<Token![>]>()?);
+        Ok(source)
+    };
+    let all = |tokens: ParseStream<'_>| {
+        Punctuated::<_, Token![+]>::parse_separated_nonempty_with(tokens, source)
+    };
+    all.parse2(quote!(#(#bounds)*)).map(Vec::from_iter).unwrap_or_else(|_| {
+        errors.at(
+            quote!(#(#tokens)*),
+            "malformed conversions; write `: From<Type>`, with `+` between two",
+        );
+        Vec::new()
+    })
 }
 
 /// The members, and whether one is malformed.
@@ -150,22 +209,39 @@ fn read_members(list: TokenStream, errors: &mut Errors) -> (Vec<SetMember>, bool
     let (mut members, mut is_broken) = (Vec::new(), false);
     for item in items::split(list) {
         let tokens = quote!(#(#item)*);
-        let member = |tokens: ParseStream<'_>| {
-            let is_spread = tokens.parse::<Option<Token![..]>>()?.is_some();
-            Ok(SetMember { name: tokens.parse()?, is_spread })
+        let Ok(member) = read_member.parse2(tokens.clone()) else {
+            let path = |tokens: ParseStream<'_>| {
+                tokens.parse::<Token![..]>().and_then(|_| tokens.parse::<Path>())
+            };
+            let message = match path.parse2(tokens.clone()) {
+                Ok(path) => format!(
+                    "`..` takes only this enum's sets; to hold a set of a nested enum, name its `transparent` \
+                     variant, as in `Variant({})`",
+                    as_written(&path)
+                ),
+                Err(_) => {
+                    "malformed member; write a variant's name alone, or `..` and a set's name"
+                        .to_owned()
+                }
+            };
+            errors.at(tokens, message);
+            is_broken = true;
+            continue;
         };
-        match member.parse2(tokens.clone()) {
-            Ok(member) => members.push(member),
-            Err(_) => {
-                errors.at(
-                    tokens,
-                    "malformed member; write a variant's name alone, or `..` and a set's name",
-                );
-                is_broken = true;
-            }
-        }
+        members.push(member);
     }
     (members, is_broken)
+}
+
+fn read_member(tokens: ParseStream<'_>) -> syn::Result<SetMember> {
+    let is_spread = tokens.parse::<Option<Token![..]>>()?.is_some();
+    let (name, mut held) = (tokens.parse()?, None);
+    if !is_spread && !tokens.is_empty() {
+        let inside;
+        parenthesized!(inside in tokens);
+        held = Some(inside.parse()?);
+    }
+    Ok(SetMember { name, is_spread, held })
 }
 
 /// `None` for a keyword too.

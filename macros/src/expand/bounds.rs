@@ -74,7 +74,9 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         .into_iter()
         .map(|(role, bound)| (role.as_ref(), bound))
         .chain(choosing_fields)
-        .filter_map(|(role, bound)| Some((type_of(role?.field), bound)))
+        .filter_map(|(role, bound)| {
+            Some((type_of(role.filter(|role| role.function.is_none())?.field), bound))
+        })
         .chain(location)
         .collect();
     let details = roles
@@ -100,7 +102,9 @@ fn needs<'a>(variant: &'a Variant<'_>) -> Vec<(&'a Type, TokenStream)> {
         needs.extend(pieces.iter().filter_map(|piece| {
             let Piece::Placeholder(hole) = piece else { return None };
             let format_trait = format_ident!("{}", hole.format_trait);
-            let Argument::Field(field) = hole.value else { return None };
+            // The type of a field's own field is not known here.
+            let (Argument::Field(field), []) = (&hole.value, &*hole.members) else { return None };
+            let field = *field;
             let ty = variant.fields[field].ty;
             let ty = if format_trait == "Pointer" { ty } else { without_references(ty) };
             Some((ty, quote!(fmt::#format_trait)))

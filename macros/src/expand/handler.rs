@@ -37,7 +37,7 @@ pub fn handler(handler: &Handler, version: &str) -> TokenStream {
     let own = if list.is_empty() {
         vec![codes(place, &returned)]
     } else {
-        list.iter().map(listed).map(|codes| quote!(#returned.as_sent(#codes))).collect()
+        list.iter().map(listed).map(|codes| quote!(#returned.sending(#codes))).collect()
     };
     let rejections = rejections(signature);
     quote! {

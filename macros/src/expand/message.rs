@@ -25,6 +25,11 @@ pub fn call(variant: &Variant<'_>, expose_key: Option<&syn::Path>) -> Option<Cal
             let statements = quote!(__apifault::message_with(__slot, self, #function););
             Some(Calls { fields: Vec::new(), statements })
         }
+        MessageSource::FunctionOfAField(function, field) => {
+            let mut calls = Calls::default();
+            calls.function_of_a_field("message_with", function, *field);
+            Some(calls)
+        }
         MessageSource::Description | MessageSource::Fixed(_) => None,
     }
 }
@@ -62,12 +67,20 @@ fn placeholder(hole: &Placeholder, literal: &TokenStream, fields: &[Field<'_>]) 
             located_at(literal, wrap(quote!(&#name)))
         }
     };
-    let is_primitive = matches!(hole.value, Argument::Field(at) if is_primitive(fields[at].ty));
-    let value = placed(&hole.value, &|reference| match hole.format_trait {
+    let members = &hole.members;
+    let is_primitive = members.is_empty()
+        && matches!(hole.value, Argument::Field(at) if is_primitive(fields[at].ty));
+    let shown = |reference| match hole.format_trait {
         // Asking is slow to compile, and only a type with another name can lack `Display`.
         "Display" if !is_primitive => quote!(__apifault::placeholder(#reference)),
         _ => quote!(*#reference),
-    });
+    };
+    let value = if members.is_empty() {
+        placed(&hole.value, &shown)
+    } else {
+        let outer = placed(&hole.value, &|reference| reference);
+        located_at(literal, shown(quote!(&(#outer) #(.#members)*)))
+    };
     if hole.spec.is_empty() {
         return value;
     }

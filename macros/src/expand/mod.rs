@@ -19,6 +19,7 @@ mod nested;
 mod owned;
 mod roles;
 mod row;
+mod set_checks;
 mod sets;
 mod shapes;
 mod table;
@@ -37,7 +38,7 @@ pub fn implementation(model: &Model<'_>) -> TokenStream {
     let (table, impls) = (table::table(model), types.iter().map(impls));
     let (warnings, status_import) = (lints::warnings(model), lints::use_status_import(model));
     let (hidden_details, lost_impls) =
-        (hidden_details::warnings(model), sets::check_for_lost_impls(model));
+        (hidden_details::warnings(model), set_checks::check_for_lost_impls(model));
     let items = quote!(#table #(#impls)* #warnings #hidden_details #status_import #lost_impls);
     // What holds for the enum holds for its sets.
     finish(model, &types, &items, Some(&nested::check(&types[0])))
@@ -49,7 +50,7 @@ fn impls(derived: &DerivedType<'_>) -> TokenStream {
     let (required, (fill, parts)) = (required_methods(), method::fill(derived));
     let frameworks = frameworks::impls(derived);
     let (tree_method, links) = (nested::tree_method(), nested::links(derived));
-    let as_a_set = derived.set.is_none().then(|| sets::as_a_set(derived.model));
+    let sets = derived.set.is_none().then(|| sets::as_candidates(derived.model));
     let api_error = derived.implement(
         &quote!(__apifault::ApiError),
         &quote! {
@@ -63,7 +64,7 @@ fn impls(derived: &DerivedType<'_>) -> TokenStream {
             }
             #fill
             #tree_method
-            #as_a_set
+            #sets
         },
     );
     quote!(#api_error #parts #links #frameworks)
@@ -109,11 +110,15 @@ fn finish(
     let (decoded_enum, decoded_impls) = decoded::enum_and_impls(model, has_table);
     let set_enums = model.sets.iter().map(|set| &set.input);
     let conversions = model.sets.iter().map(|set| sets::conversions(model, set));
+    let (imports, for_held_sets) =
+        (model.sets.iter().map(|set| &set.imports), set_checks::for_held_sets(model));
+    let (stand_ins, for_serde_into) = set_checks::for_serde_into(model);
     let allow = lints::allowances(model);
     quote! {
         #codes_enum
         #decoded_enum
-        #(#set_enums)*
+        #(#imports #set_enums)*
+        #stand_ins
         #allow
         const _: () = {
             use #crate_path::__private::prelude::*;
@@ -122,6 +127,8 @@ fn finish(
             #codes_impls
             #decoded_impls
             #(#conversions)*
+            #for_held_sets
+            #for_serde_into
             #check
         };
     }

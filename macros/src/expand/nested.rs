@@ -25,9 +25,10 @@ fn branches<'a>(derived: &DerivedType<'a>) -> impl Iterator<Item = Branch<'a>> {
     derived.variants().flat_map(move |(position, variant)| match &variant.kind {
         Kind::Transparent { field, group, .. } => {
             let wrapping = wrapping_name(position, variant);
+            let held = derived.set.and_then(|set| set.held.get(&position));
             vec![Branch {
                 variant: variant.ident,
-                ty: variant.fields[*field].ty,
+                ty: held.unwrap_or(variant.fields[*field].ty),
                 group: group.as_ref(),
                 wrapping,
             }]
@@ -68,8 +69,7 @@ pub fn links(derived: &DerivedType<'_>) -> TokenStream {
         quote!(#link.through(#group, #wrapping))
     });
     let rows = derived.set.map(|_| {
-        let names =
-            derived.variants().flat_map(|(_, variant)| with_those_it_names(derived, variant));
+        let names = derived.variants().map(|(_, variant)| public_name(derived, variant));
         quote!(const ROWS: __apifault::OnlyRows = __apifault::Some(&[#(#names),*]);)
     });
     let linked = Vec::from_iter(branches(derived).map(|branch| name_of(branch.variant)));
@@ -99,18 +99,14 @@ fn declares(derived: &DerivedType<'_>, items: &TokenStream) -> TokenStream {
     implement(&generics, &quote!(__apifault::Declares<__Depth>), &derived.self_type(), items)
 }
 
-/// The variant's name, and those that its `public_as` and `same_as` lead to.
-fn with_those_it_names<'a>(
-    derived: &DerivedType<'a>,
-    variant: &'a Variant<'a>,
-) -> impl Iterator<Item = String> {
-    let all = &derived.model.variants;
-    let next = |variant: &&Variant<'_>| match &variant.kind {
-        Kind::Internal { target, .. } => all.get((*target)?),
-        Kind::Public(public) => all.get(public.same_as?),
-        Kind::Transparent { .. } | Kind::Broken => None,
-    };
-    std::iter::successors(Some(variant), next).map(|variant| name_of(variant.ident))
+/// An internal variant is sent as the one that its `public_as` names.
+fn public_name(derived: &DerivedType<'_>, variant: &Variant<'_>) -> String {
+    match variant.kind {
+        Kind::Internal { target: Some(target), .. } => {
+            name_of(derived.model.variants[target].ident)
+        }
+        _ => name_of(variant.ident),
+    }
 }
 
 /// The end of the `const _` block, which fails to evaluate if the codes do not agree.

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::Path;
 
 use super::message;
-use super::tokens::{binding, on_field, present};
+use super::tokens::{binding, located_at, on_field, present};
 use crate::model::{Chooser, HeaderSource, Kind, Model, Role, Roles, Variant};
 
 #[derive(Default)]
@@ -44,6 +44,9 @@ impl Calls {
             [("code", &roles.code), ("status", &roles.status), ("error_type", &roles.error_type)];
         for (name, chooser) in choosers {
             match chooser {
+                Some(Chooser::Field(Role { field, function: Some(function), .. })) => {
+                    self.function_of_a_field(&format!("{name}_with"), function, *field);
+                }
                 Some(Chooser::Field(role)) => self.field(name, variant, role.field),
                 Some(Chooser::Function { path, .. }) => {
                     self.function(&format!("{name}_with"), path)
@@ -59,8 +62,12 @@ impl Calls {
             ("rate_limit", &roles.rate_limit),
         ];
         for (name, role) in others {
-            if let Some(Role { field, .. }) = role {
-                self.field(name, variant, *field);
+            match role {
+                Some(Role { field, function: Some(function), .. }) => {
+                    self.function_of_a_field(&format!("{name}_if"), function, *field);
+                }
+                Some(role) => self.field(name, variant, role.field),
+                None => {}
             }
         }
     }
@@ -97,6 +104,15 @@ impl Calls {
         let (name, value) = (format_ident!("{name}"), present(&variant.fields, field));
         self.fields.push(field);
         self.statements.extend(quote!(__apifault::#name(__slot, #value);));
+    }
+
+    /// Hands it a field and one of the user's functions. Through the closure, a function of `&str` takes a `String`.
+    pub fn function_of_a_field(&mut self, name: &str, function: &Path, field: usize) {
+        let (name, binding) = (format_ident!("{name}"), binding(field));
+        let argument = located_at(function, quote!(__value));
+        let call = located_at(function, quote!(__apifault::#name));
+        self.fields.push(field);
+        self.statements.extend(quote!(#call(__slot, #binding, |__value| #function(#argument));));
     }
 
     /// Hands it the error and one of the user's functions.

@@ -157,7 +157,10 @@ fn message(variant: &Variant<'_>, public: &Public) -> Option<TokenStream> {
     match &public.message {
         MessageSource::Description => None,
         MessageSource::Fixed(text) => Some(quote!(__apifault::MessageSource::Fixed(#text))),
-        MessageSource::Template(..) | MessageSource::Exposed(_) | MessageSource::Function(_) => {
+        MessageSource::Template(..)
+        | MessageSource::Exposed(_)
+        | MessageSource::Function(_)
+        | MessageSource::FunctionOfAField(..) => {
             let has_fields = matches!(variant.kind, Kind::Public(_));
             has_fields.then(|| quote!(__apifault::MessageSource::Value))
         }

@@ -34,6 +34,8 @@ impl<'a> Field<'a> {
 pub struct Role {
     pub field: usize,
     pub key: Path,
+    /// What turns the field into the role's value, as with `status_with` on a field.
+    pub function: Option<Path>,
 }
 
 /// What replaces a declared value at run time.
@@ -50,11 +52,7 @@ impl Chooser {
     fn new(field: Option<Role>, function: Option<&Key<Path>>, errors: &mut Errors) -> Option<Self> {
         let Some(function) = function else { return field.map(Self::Field) };
         if let Some(field) = field {
-            let [function_key, field_key] =
-                [&function.key, &field.key].map(ToTokens::to_token_stream);
-            let message =
-                format!("`{function_key}` contradicts a `{field_key}` field; remove one of them");
-            errors.at(&function.key, message);
+            contradicts(&function.key, &field, errors);
         }
         Some(Self::Function { path: Path::clone(function), key: function.key.clone() })
     }
@@ -77,6 +75,8 @@ pub struct Roles {
     pub retry_after: Option<Role>,
     pub rate_limit: Option<Role>,
     pub retryable: Option<Role>,
+    /// It always has a function.
+    pub message: Option<Role>,
     pub status: Option<Chooser>,
     pub code: Option<Chooser>,
     pub error_type: Option<Chooser>,
@@ -96,14 +96,24 @@ impl Roles {
         errors: &mut Errors,
     ) -> Self {
         let status = single(keys, "status", |keys| &keys.status, errors);
+        let status = or_a_function(status, keys, "status_with", |keys| &keys.status_with, errors);
         let code = single(keys, "code", |keys| &keys.code, errors);
+        let code = or_a_function(code, keys, "code_with", |keys| &keys.code_with, errors);
+        let retryable = single(keys, "retryable", |keys| &keys.retryable, errors);
         let roles = Self {
             details: single(keys, "details", |keys| &keys.details, errors),
             param: single(keys, "param", |keys| &keys.param, errors),
             provider_errors: single(keys, "provider_errors", |keys| &keys.provider_errors, errors),
             retry_after: single(keys, "retry_after", |keys| &keys.retry_after, errors),
             rate_limit: single(keys, "rate_limit", |keys| &keys.rate_limit, errors),
-            retryable: single(keys, "retryable", |keys| &keys.retryable, errors),
+            retryable: or_a_function(
+                retryable,
+                keys,
+                "retryable_if",
+                |keys| &keys.retryable_if,
+                errors,
+            ),
+            message: or_a_function(None, keys, "message_with", |keys| &keys.message_with, errors),
             status: Chooser::new(status, of_variant.status_with.as_ref(), errors),
             code: Chooser::new(code, of_variant.code_with.as_ref(), errors),
             error_type: single(keys, "type", |keys| &keys.error_type, errors).map(Chooser::Field),
@@ -156,8 +166,18 @@ impl Roles {
     /// What chooses the status, in words, and its key.
     pub fn status_chooser(&self) -> (&'static str, Option<&Path>) {
         match &self.status {
-            Some(Chooser::Function { key, .. }) => ("`status_with`", Some(key)),
+            Some(
+                Chooser::Function { key, .. } | Chooser::Field(Role { key, function: Some(_), .. }),
+            ) => ("`status_with`", Some(key)),
             other => ("a `status` field", other.as_ref().and_then(|own| Some(&own.field()?.key))),
+        }
+    }
+
+    /// The field that says whether to retry, in words, and its key.
+    pub fn retry_chooser(&self) -> (&'static str, Option<&Path>) {
+        match &self.retryable {
+            Some(Role { key, function: Some(_), .. }) => ("a `retryable_if` field", Some(key)),
+            other => ("a `retryable` field", other.as_ref().map(|role| &role.key)),
         }
     }
 
@@ -173,6 +193,26 @@ pub fn location(fields: &[FieldKeys], errors: &mut Errors) -> Option<usize> {
     single(fields, "location", |keys| &keys.location, errors).map(|role| role.field)
 }
 
+/// `plain`, or the field that has the same role through the function that the key `name` gives.
+fn or_a_function(
+    plain: Option<Role>,
+    fields: &[FieldKeys],
+    name: &str,
+    key_of: fn(&FieldKeys) -> &Option<Key<Path>>,
+    errors: &mut Errors,
+) -> Option<Role> {
+    let Some(role) = single(fields, name, key_of, errors) else { return plain };
+    if let Some(plain) = &plain {
+        contradicts(&role.key, plain, errors);
+    }
+    Some(Role { function: key_of(&fields[role.field]).as_deref().cloned(), ..role })
+}
+
+fn contradicts(key: &Path, field: &Role, errors: &mut Errors) {
+    let [name, of_the_field] = [key, &field.key].map(ToTokens::to_token_stream);
+    errors.at(key, format!("`{name}` contradicts a `{of_the_field}` field; remove one of them"));
+}
+
 fn single<T>(
     fields: &[FieldKeys],
     name: &str,
@@ -180,7 +220,7 @@ fn single<T>(
     errors: &mut Errors,
 ) -> Option<Role> {
     let mut marked = fields.iter().enumerate().filter_map(|(field, keys)| {
-        key_of(keys).as_ref().map(|key| Role { field, key: key.key.clone() })
+        key_of(keys).as_ref().map(|key| Role { field, key: key.key.clone(), function: None })
     });
     let first = marked.next();
     for extra in marked {

@@ -5,7 +5,7 @@ use syn::Path;
 
 use super::headers::{self, HeaderSource};
 use super::variant::VariantInput;
-use super::{Code, Field, Roles};
+use super::{Code, Field, Role, Roles};
 use crate::attr::{CodeFormat, Expose, LogLevel, Status};
 use crate::case::{name_of, sentence, snake_case};
 use crate::docs::Doc;
@@ -78,6 +78,8 @@ pub enum MessageSource {
     Exposed(Path),
     /// What `message_with` names.
     Function(Path),
+    /// The same on the field at this position.
+    FunctionOfAField(Path, usize),
 }
 
 impl Public {
@@ -91,7 +93,7 @@ impl Public {
         let VariantInput { keys, defaults, .. } = source;
         let name = name_of(source.ident);
         let status = status(source, fields, &roles, is_unsure, errors);
-        let message = message_source(source, fields, status, errors);
+        let message = message_source(source, fields, &roles, status, errors);
         check_retry_keys(source, &roles, errors);
 
         let has_wait = keys.retry_after.is_some() || roles.retry_after.is_some();
@@ -190,6 +192,7 @@ fn status(
 pub fn message_source(
     source: &VariantInput<'_, '_>,
     fields: &[Field<'_>],
+    roles: &Roles,
     status: u16,
     errors: &mut Errors,
 ) -> MessageSource {
@@ -198,6 +201,7 @@ pub fn message_source(
     let setters = [
         ("expose", exposed.map(|key| &key.key)),
         ("message_with", keys.message_with.as_ref().map(|key| &key.key)),
+        ("message_with", roles.message.as_ref().map(|role| &role.key)),
         ("message", keys.message.as_ref().map(|key| &key.key)),
     ];
     let mut given = setters.into_iter().filter_map(|(name, key)| Some((name, key?)));
@@ -209,6 +213,9 @@ pub fn message_source(
     }
     if let Some(function) = &keys.message_with {
         return MessageSource::Function(Path::clone(function));
+    }
+    if let Some(Role { field, function: Some(function), .. }) = &roles.message {
+        return MessageSource::FunctionOfAField(function.clone(), *field);
     }
     let Some(message) = &keys.message else {
         // A type's plain `expose` stops at 5xx, whose `Display` tends to hold the internal cause.
@@ -241,7 +248,7 @@ fn check_retry_keys(source: &VariantInput<'_, '_>, roles: &Roles, errors: &mut E
     let pending = ("`pending`", keys.pending.as_ref().map(|key| &key.key));
     let wait = ("`retry_after`", keys.retry_after.as_ref().map(|key| &key.key));
     let wait_field = ("a `retry_after` field", roles.retry_after.as_ref().map(|role| &role.key));
-    let field = ("a `retryable` field", roles.retryable.as_ref().map(|role| &role.key));
+    let field = roles.retry_chooser();
     let contradictions = [
         (never, &[wait, wait_field, pending, function, field][..]),
         (function, &[always, pending, field]),

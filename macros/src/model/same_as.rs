@@ -5,6 +5,7 @@ use syn::Path;
 use super::public::{Condition, Varying, fixed_headers, fixed_wait, message_source};
 use super::variant::VariantInput;
 use super::{Field, HeaderSource, MessageSource, Public, RetryClass, Role, Roles};
+use crate::docs::Doc;
 use crate::errors::Errors;
 
 impl Public {
@@ -23,7 +24,7 @@ impl Public {
             self.roles.headers.iter().filter(|(_, from)| matches!(from, HeaderSource::Fixed(_)));
         roles.headers.splice(..0, inherited.cloned().chain(fixed_headers(source, errors)));
         let doc = crate::docs::text(source.attrs);
-        let own = match message_source(source, fields, self.status, errors) {
+        let own = match message_source(source, fields, &roles, self.status, errors) {
             // The type's `expose` must not show what the other variant has been kept from showing.
             MessageSource::Exposed(_)
                 if keys.expose.is_none() && !matches!(self.message, MessageSource::Exposed(_)) =>
@@ -32,6 +33,10 @@ impl Public {
             }
             own => own,
         };
+        let doc = doc.or(match &own {
+            MessageSource::Fixed(text) => Some(Doc::Text(text.clone())),
+            _ => None,
+        });
         // Without words of its own it has the other's: its name may be internal.
         let message = match (own, &self.message) {
             (MessageSource::Description, MessageSource::Fixed(text)) if doc.is_none() => {
@@ -76,14 +81,10 @@ impl Public {
         let wait =
             source.keys.retry_after.as_ref().map(|wait| &wait.key).or(key(&roles.retry_after));
         let (status_chooser, status_key) = roles.status_chooser();
+        let (retry_chooser, retry_key) = roles.retry_chooser();
         let mistakes = [
             ("`retry_after`", wait, self.retry == RetryClass::Never, "is not retryable"),
-            (
-                "a `retryable` field",
-                key(&roles.retryable),
-                self.retry != RetryClass::Conditional,
-                "has no condition",
-            ),
+            (retry_chooser, retry_key, self.retry != RetryClass::Conditional, "has no condition"),
             (status_chooser, status_key, self.retry == RetryClass::Pending, "is `pending`"),
         ];
         for (name, key, is_mistake, reason) in mistakes {

@@ -114,7 +114,7 @@ fn bounds_in_where<'a>(
     own.flatten()
 }
 
-fn name_of_parameter(parameter: &GenericParam) -> &Ident {
+pub fn name_of_parameter(parameter: &GenericParam) -> &Ident {
     match parameter {
         GenericParam::Type(own) => &own.ident,
         GenericParam::Lifetime(own) => &own.lifetime.ident,

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{DeriveInput, Ident, Path, WherePredicate};
+use syn::{DeriveInput, Ident, Path, Type, WherePredicate};
 
+use super::set_attributes::{OtherDerives, SerdeInto};
+use super::set_conversions::{self, Conversion, Held};
 use super::set_generics::Unused;
 use super::{Chooser, Kind, MessageSource, Model, Variant, set_enum};
 use crate::attr::{SetInput, SetList, SetMember};
@@ -18,16 +21,26 @@ pub struct Set {
     pub variants: BTreeSet<usize>,
     /// The positions of the sets that it takes in with `..`, directly or not.
     pub takes_in: BTreeSet<usize>,
+    /// Those of them that it names itself.
+    pub takes_in_directly: Vec<usize>,
+    /// The nested enum's set that a `transparent` variant holds in place of that enum, by the variant's position.
+    pub held: Held,
+    /// The `From` impls to write for types that are not the enum's own sets.
+    pub conversions: Vec<Conversion>,
+    pub serde_into: Option<SerdeInto>,
+    /// What must stand beside the enum, for the other derives.
+    pub imports: TokenStream,
     /// What the enum's `bound` says of this set's parameters.
     pub bound: Option<Vec<WherePredicate>>,
 }
 
 /// What one set names itself.
 #[derive(Default)]
-struct Listed {
-    variants: Vec<String>,
+pub(super) struct Listed {
+    /// Each variant's name, and the set that it is to hold.
+    pub(super) variants: Vec<(String, Option<Type>)>,
     /// Each set's position, and where it is named.
-    sets: Vec<(usize, Ident)>,
+    pub(super) sets: Vec<(usize, Ident)>,
 }
 
 pub fn sets(model: &Model<'_>, mut list: SetList, errors: &mut Errors) -> Vec<Set> {
@@ -46,20 +59,29 @@ pub fn sets(model: &Model<'_>, mut list: SetList, errors: &mut Errors) -> Vec<Se
     let positions: BTreeMap<_, _> =
         model.variants.iter().map(|v| name_of(v.ident)).zip(0..).collect();
     let all = set_enum::with_discriminants(model.input);
-    let sets = list.sets.iter().enumerate().map(|(own, set)| {
-        let takes_in = reachable(&listed, own);
+    let others = OtherDerives::new(model, &list, errors);
+    let takes_in = Vec::from_iter((0..listed.len()).map(|own| reachable(&listed, own)));
+    // A set takes in more than any of those that it takes in.
+    let mut narrowest_first = Vec::from_iter(0..listed.len());
+    narrowest_first.sort_by_key(|own| takes_in[*own].len());
+    let held = set_conversions::held(model, &list.sets, &listed, &narrowest_first, errors);
+
+    let sets = list.sets.iter().zip(takes_in).zip(held).enumerate().map(|(own, ((set, takes_in), held))| {
         let named = takes_in.iter().chain([&own]).flat_map(|set| &listed[*set].variants);
         // A variant that `cfg` leaves out has no position.
-        let mut variants = named.filter_map(|name| positions.get(name).copied()).collect();
+        let mut variants = named.filter_map(|(name, _)| positions.get(name).copied()).collect();
         if let Some(parameter) = Unused::by(model, &variants).needed(model, &variants) {
             let message = format!("the set `{}` needs the parameter `{parameter}`; add a variant that has it in a field", set.name);
             errors.at(&set.name, message);
             variants = positions.values().copied().collect();
         }
-        let (input, bound) = set_enum::declaration(model, &all, &list.derives, set, &variants);
-        Set { input, variants, takes_in, bound }
+        let (mut input, bound) = set_enum::declaration(model, &all, set, &variants, &held);
+        let (imports, serde_into) = others.add_to(&mut input, &all, set);
+        let takes_in_directly = listed[own].sets.iter().map(|(other, _)| *other).collect();
+        Set { input, variants, takes_in, takes_in_directly, held, conversions: Vec::new(), serde_into, imports, bound }
     });
-    let sets: Vec<_> = sets.collect();
+    let mut sets: Vec<_> = sets.collect();
+    set_conversions::add_conversions(&mut sets, &list.sets, &narrowest_first, errors);
     check_functions(model, &sets, errors);
     sets
 }
@@ -102,7 +124,7 @@ impl Names<'_> {
                     let position = self.sets.iter().position(|set| set == name);
                     listed.sets.extend(position.map(|position| (position, member.name.clone())));
                 }
-                Some((false, name)) => listed.variants.push(name.to_owned()),
+                Some((false, name)) => listed.variants.push((name.to_owned(), member.held.clone())),
                 None => {}
             }
         }
@@ -178,8 +200,8 @@ fn check_functions(model: &Model<'_>, sets: &[Set], errors: &mut Errors) {
                 if reported.insert((key, function.to_token_stream().to_string())) {
                     let (owner, set) = (&model.input.ident, &set.input.ident);
                     let message = format!(
-                        "`{key}` takes `&{owner}`, and the set `{set}` is another type; use {instead} instead, \
-                         or move the variant to a type of its own and nest that as `transparent`"
+                        "`{key}` takes `&{owner}`, and the set `{set}` is another type; put the key on the field that \
+                         the function reads and have it take a reference to that, or use {instead}"
                     );
                     errors.at(function, message);
                 }

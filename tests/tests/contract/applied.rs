@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::specs::{admits, applied, listed, resolved, response, spec_of};
 
-#[apifault::sets(FindError(NoItem), OrderError(..FindError, NoShop, NoCredit))]
+#[apifault::sets(FindError(NoItem), OrderError(..FindError, Delisted, NoCredit))]
 #[derive(Debug, ApiError)]
 enum Shop {
     #[api(status = 404)]
@@ -19,7 +19,7 @@ enum Shop {
         id: u32,
     },
     #[api(status = 404)]
-    NoShop,
+    Delisted,
     #[api(status = 404)]
     NoOrder,
     #[api(status = 402)]
@@ -75,12 +75,12 @@ fn credentials_are_needed_as_openapi_defines_it() {
 
 #[test]
 fn a_schema_has_only_the_codes_of_its_route_and_status() {
-    let mut newer = body_of(&Shop::NoShop);
+    let mut newer = body_of(&Shop::Delisted);
     newer["error"]["code"] = "newer".into();
     let mut mistyped = body_of(&Shop::NoItem { id: 7 });
     mistyped["error"]["details"]["id"] = "seven".into();
     let [item, no_shop, order, credit] =
-        [Shop::NoItem { id: 7 }, Shop::NoShop, Shop::NoOrder, Shop::NoCredit(1)]
+        [Shop::NoItem { id: 7 }, Shop::Delisted, Shop::NoOrder, Shop::NoCredit(1)]
             .map(|one| body_of(&one));
     let bodies = [item, no_shop, order, credit, newer, mistyped];
     let admitted = |spec, route| bodies.each_ref().map(|body| admits(spec, route, "404", body));
@@ -91,15 +91,15 @@ fn a_schema_has_only_the_codes_of_its_route_and_status() {
         assert_eq!(admitted(spec, "get /order"), [true, true, false, false, false, false]);
     }
     for spec in two_routes(&shop().build().unwrap()) {
-        assert_eq!(listed(&spec, "get /order"), "200; 402 no_credit; 404 no_item no_shop");
+        assert_eq!(listed(&spec, "get /order"), "200; 402 no_credit; 404 delisted no_item");
         assert!(admits(&spec, "get /order", "404", &bodies[4]));
-        let choices = &spec["components"]["schemas"]["NoItemOrNoShopApiError"]["anyOf"];
+        let choices = &spec["components"]["schemas"]["NoItemOrDelistedApiError"]["anyOf"];
         let names = choices
             .as_array()
             .unwrap()
             .iter()
             .map(|one| one["$ref"].as_str().unwrap().rsplit('/').next());
-        assert!(names.flatten().eq(["NoItemError", "NoShopError", "NewerApiError"]));
+        assert!(names.flatten().eq(["NoItemError", "DelistedError", "NewerApiError"]));
     }
 }
 
@@ -213,8 +213,8 @@ fn a_code_that_the_contract_lacks_stays_and_is_logged() {
     logs::start();
     let contract = Contract::builder("Shop").errors::<FindError>().build().unwrap();
     for spec in two_routes(&contract) {
-        assert_eq!(listed(&spec, "get /order"), "200; 402 no_credit; 404 no_item no_shop");
-        assert!(admits(&spec, "get /order", "404", &body_of(&Shop::NoShop)));
+        assert_eq!(listed(&spec, "get /order"), "200; 402 no_credit; 404 delisted no_item");
+        assert!(admits(&spec, "get /order", "404", &body_of(&Shop::Delisted)));
     }
     let events = logs::all().into_iter().filter(|event| event["target"] == "apifault::openapi");
     assert_eq!(events.filter(|event| event["code"] == "no_credit").count(), 2 * 3);
@@ -262,5 +262,42 @@ fn a_response_that_refers_to_itself_or_to_another_file_is_left() {
     openapi::apply(&mut spec, &shop().layer(&ErrorLayer::new()).build().unwrap()).unwrap();
     for status in ["500", "503"] {
         assert_eq!(spec["paths"]["/"]["get"]["responses"][status], responses[status]);
+    }
+}
+
+#[test]
+fn a_new_response_keeps_what_it_hides_and_a_bare_media_type_stays() {
+    let own =
+        json!({ "application/json": { "schema": { "type": "object", "required": ["legacy"] } } });
+    let responses = json!({
+        "default": { "description": "Unexpected.", "content": own },
+        "503": { "description": "Down.", "content": { "text/html": {} } },
+    });
+    let spec = spec_of(json!({ "/": route(json!({ "responses": responses })) }));
+    for spec in applied(
+        &spec,
+        &[],
+        &shop().layer(&ErrorLayer::new()).known_codes_only(true).build().unwrap(),
+    ) {
+        assert!(admits(&spec, "get /", "500", &json!({ "legacy": 1 })));
+        assert_eq!(
+            keys(&response(&spec, "get /", "503")["content"]),
+            ["application/json", "text/html"]
+        );
+    }
+}
+
+#[test]
+fn an_answer_without_a_body_is_not_taken_for_the_routes_own() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 429, envelope = apifault::envelope::Empty)]
+    struct SlowDown;
+
+    let contract = Contract::builder("Shop")
+        .layer(&ErrorLayer::new().map_failures(|_| SlowDown))
+        .build()
+        .unwrap();
+    for spec in applied(&spec_of(json!({ "/": route(json!({})) })), &[], &contract) {
+        assert_eq!(listed(&spec, "get /"), "200; 500; 503; 504");
     }
 }

@@ -1,4 +1,4 @@
-//! The errors of a handler, its extractors and its middleware reach its route.
+//! The errors of a handler and of its extractors reach its route.
 
 #![expect(dead_code, reason = "the handlers are only documented")]
 
@@ -11,9 +11,6 @@ use apifault::{ApiError, Located, Rejects};
 use axum::response::{IntoResponse, Response, Sse};
 use serde_json::{Value, json};
 use utoipa::OpenApi;
-
-use utoipa_axum::router::OpenApiRouter;
-use utoipa_axum::routes;
 
 use crate::specs::{listed, response};
 
@@ -88,6 +85,7 @@ async fn alias() -> Answer<impl IntoResponse> {
 #[utoipa::path(get, path = "/generic")]
 fn generic<'a, T: Default>(
     _: &'a T,
+    _: &'a str,
     _: impl Sized,
 ) -> Result<
     Sse<impl futures_util::Stream<Item = Result<axum::response::sse::Event, Infallible>>>,
@@ -198,20 +196,4 @@ async fn the_function_is_left_as_it_is() {
         call_service(&app, TestRequest::get().uri("/actix").to_request()).await.status(),
         404
     );
-}
-
-#[test]
-fn a_middleware_lists_its_errors_on_the_routes_beneath_it() {
-    let mut beneath = OpenApiRouter::<()>::new().routes(routes!(alias)).into_openapi();
-    apifault::utoipa::add_to_all(&mut beneath, &Auth::catalog());
-    let others = OpenApiRouter::<()>::new().routes(routes!(nested)).into_openapi();
-    let mut spec = others.nest("/admin", beneath);
-    apifault::utoipa::apply(&mut spec, &contract());
-
-    let spec = json!(spec);
-    assert_eq!(
-        listed(&spec, "get /admin/alias"),
-        "401 signed_out; 404 no_account no_item; 500 internal"
-    );
-    assert_eq!(listed(&spec, "get /nested"), "402 declined");
 }

@@ -19,7 +19,7 @@ struct SoldOut;
 struct InvalidRequest;
 
 fn invalid(failure: Failure) -> Option<InvalidRequest> {
-    matches!(failure.status().as_u16(), 400 | 422).then_some(InvalidRequest)
+    matches!(failure.status().as_u16(), 400 | 422 | 429).then_some(InvalidRequest)
 }
 
 fn under(layer: &ErrorLayer) -> Contract {
@@ -106,7 +106,10 @@ fn each_setting_that_callers_can_see_fails_the_lock() {
     let only_fields = |failure: Failure| failure.violations().map(|_| InvalidRequest);
     let not_the_path =
         |failure: Failure| failure.parameter().is_none().then(|| invalid(failure)).flatten();
+    let not_the_limit =
+        |failure: Failure| (failure.status() != 429).then(|| invalid(failure)).flatten();
     let changed = [
+        ErrorLayer::new().map_some_failures(not_the_limit),
         ErrorLayer::new(),
         ErrorLayer::new().map_some_failures(only_fields),
         ErrorLayer::new().map_some_failures(not_the_path),

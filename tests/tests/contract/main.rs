@@ -14,6 +14,7 @@ mod lock_formats;
 mod lock_merges;
 mod openapi;
 mod reference;
+mod routers;
 mod schemas;
 mod serde_shapes;
 mod shared_codes;

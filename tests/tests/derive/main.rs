@@ -12,6 +12,8 @@ mod locations;
 mod members;
 mod run_time_values;
 mod secrets;
+mod set_conversions;
+mod set_derives;
 mod sets;
 mod shared_codes;
 mod validation;

@@ -64,6 +64,9 @@ enum Shape {
 macro_rules! serve_actix {
     ($app:expr) => {{
         let server = actix_web::HttpServer::new($app).workers(2).disable_signals();
+        // On a busy machine its own time limits would close a connection that a test is about to use.
+        let server = server.keep_alive(std::time::Duration::from_secs(600));
+        let server = server.client_request_timeout(std::time::Duration::ZERO);
         let server = server.bind(("127.0.0.1", 0)).unwrap();
         let url = format!("http://{}", server.addrs()[0]);
         tokio::spawn(server.run());

@@ -101,7 +101,7 @@ const REPORT: &str = "\
 The variants that these routes have sent, for their `errors` attribute:
   GET /items/{name}   errors(Shop(NoItem, Packing, SoldOut), SignedOut)
 
-These routes have answered, but are not in the spec:
+These routes have answered, but have no operation in the spec:
   GET SECRET   2 times
 
 No request has reached these listed errors:

@@ -124,7 +124,7 @@ async fn it_works_around_a_whole_router_and_on_a_nested_one() {
 }
 
 #[test]
-#[should_panic = "the one that the requests have.\n\nThese routes have answered, but are not in the spec:\n  GET /api/a   1 time"]
+#[should_panic = "the one that the requests have.\n\nThese routes have answered, but have no operation in the spec:\n  GET /api/a   1 time"]
 fn a_wrong_base_path_does_not_pass() {
     let audit = Audit::new(&with_routes(&["GET /a"])).unwrap();
     answer(&audit, "GET /api/a?key=hunter2", Response::builder());
@@ -144,4 +144,14 @@ fn made_up_routes_take_bounded_room() {
         report.lines().count() < 265 && report.lines().any(|line| line.ends_with("745 times")),
         "{report}"
     );
+}
+
+#[tokio::test]
+async fn a_routers_pattern_finds_a_parameter_that_takes_the_rest() {
+    let audit = Audit::new(&with_routes(&["GET /files/{path}"])).unwrap();
+    let route = apifault_tests::versions::in_axum("/files/{*path}");
+    let app =
+        axum::Router::new().route(&route, axum::routing::get(async || "file")).layer(audit.clone());
+    app.oneshot(Request::get("/files/a/b").body(axum::body::Body::empty()).unwrap()).await.unwrap();
+    audit.assert_clean();
 }

@@ -165,3 +165,27 @@ async fn a_spec_of_20_mb_with_a_long_chain_of_schemas_is_read() {
         json!({ "properties": { "code": { "const": "busy" } } });
     assert_eq!(finding_of_a_sold_out(&spec).await.as_deref(), Some("its 409 lists only busy"));
 }
+
+#[tokio::test]
+async fn a_hand_written_schema_counts_beside_the_written_codes() {
+    #[derive(Debug, ApiError)]
+    #[api(status = 409)]
+    struct Busy;
+
+    let schema =
+        json!({ "properties": { "error": { "properties": { "code": { "const": "sold_out" } } } } });
+    let mut spec = with_responses(
+        json!({ "409": { "content": { "application/json": { "schema": schema } } } }),
+    );
+    apifault::openapi::add_to_all(&mut spec, &Busy::catalog()).unwrap();
+    assert_eq!(finding_of_a_sold_out(&spec).await, None);
+}
+
+#[tokio::test]
+async fn without_a_layer_no_code_is_checked_whatever_else_the_process_has() {
+    let _elsewhere = ErrorLayer::new();
+    let audit = Audit::new(&with_responses(json!({}))).unwrap();
+    let service = service_fn(async |_| Ok::<_, Infallible>(SoldOut.to_response()));
+    audit.layer(service).oneshot(Request::new(())).await.unwrap();
+    assert!(audit.report().to_string().contains("  GET /   409   1 time"));
+}

@@ -24,7 +24,7 @@ async fn no_request_gets_anothers_id() {
         let answers: Vec<_> = stream::iter(requests).buffer_unordered(64).collect().await;
 
         let mut events: HashMap<_, Vec<_>> = HashMap::new();
-        for mut event in logs::all() {
+        for mut event in logs::all().into_iter().filter(|event| event["target"] == "apifault") {
             events.entry(event.remove("request_id")).or_default().push(event["error"].clone());
         }
         for (number, given, seen) in &answers {

@@ -79,7 +79,7 @@ impl<'a> KnownBody<'a> {
         path.iter().try_fold(self.json, |json, step| {
             let inner = match *step {
                 Step::Key(key) => json::members(json).find(|(own, _)| own == key)?.1,
-                Step::Position(position) => json::items(json).nth(position)?,
+                Step::Position(position) => crate::raw_json::items_in(json).nth(position)?,
                 Step::Shifting => return None,
             };
             Some(inner.trim_ascii())

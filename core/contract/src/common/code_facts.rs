@@ -12,9 +12,16 @@ use serde_json::Value;
 
 pub(crate) const MAY_VARY: &str = "may vary";
 
+/// The names of the parts that a field can replace.
+pub(crate) fn varying_parts(entry: &Entry) -> impl Iterator<Item = &'static str> + use<> {
+    let row = entry.row();
+    let parts = [("status", row.status_field), ("code", row.code_field), ("type", row.type_field)];
+    parts.into_iter().filter_map(|(name, varies)| varies.then_some(name))
+}
+
 /// Such as "status and code may vary".
 pub(crate) fn varying_note(entry: &Entry) -> Option<String> {
-    let parts: Vec<_> = entry.varying().collect();
+    let parts: Vec<_> = varying_parts(entry).collect();
     let (last, rest) = parts.split_last()?;
     let and = if rest.is_empty() { "" } else { " and " };
     Some(format!("{}{and}{last} {MAY_VARY}", rest.join(", ")))

@@ -9,6 +9,8 @@ use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use apifault_runtime::{Catalog, Pointer};
 use serde_json::Value;
 
+use crate::common::code_facts::varying_parts;
+
 /// A new name is an addition. A name that goes, or has another value, breaks clients.
 pub(super) type Facts = BTreeMap<String, String>;
 
@@ -55,7 +57,7 @@ pub(super) fn sends_the_type(catalog: &Catalog, code: &str) -> bool {
 /// What is chosen at run time, and reaches callers.
 pub(super) fn varying(catalog: &Catalog, code: &str) -> BTreeSet<String> {
     let parts = catalog.declarations_of(code).flat_map(|way| {
-        way.varying().filter(|part| match *part {
+        varying_parts(way).filter(|part| match *part {
             "code" => has(way, |member| matches!(member, Member::Code | Member::CodeNumber)),
             "type" => has(way, |member| matches!(member, Member::Type)),
             _ => true,

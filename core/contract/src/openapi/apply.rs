@@ -120,12 +120,30 @@ impl Writer<'_> {
             before.iter().filter_map(|(key, one)| Some(((*key).to_owned(), (*one)?.clone())));
         let mut responses = BTreeMap::from_iter(readable.filter(|(_, one)| one.is_object()));
 
-        let listed = responses.values_mut().flat_map(|one| self.finder.take_out(one)).collect();
+        let mut listed = Vec::new();
+        for (key, response) in &mut responses {
+            // Without a body, nothing tells an answer that an earlier call has written from the route's own.
+            let is_an_answer = |entry: &Entry| {
+                let mut answers =
+                    self.terms.layer.answers.iter().filter(|answer| route.can_have(answer.occurs));
+                content_type(entry).is_none()
+                    && answers.any(|one| one.entry == *entry && one.status.as_str() == key)
+            };
+            listed.extend(
+                self.finder.take_out(response).into_iter().filter(|entry| !is_an_answer(entry)),
+            );
+        }
+        let by_hand = responses.clone();
         for (status, entries) in self.by_status(route, listed) {
             let key = status.to_string();
+            // A new response hides the range or the `default` that has stood for its status.
+            let hidden = by_hand.get(&format!("{}XX", &key[..1])).or(by_hand.get("default"));
+            let hidden = || {
+                hidden.filter(|_| key.starts_with(['4', '5'])).cloned().unwrap_or_else(|| json!({}))
+            };
             // A response in another file cannot be added to.
             if before.get(&*key).is_none_or(Option::is_some) {
-                self.add(responses.entry(key).or_insert_with(|| json!({})), status, entries);
+                self.add(responses.entry(key.clone()).or_insert_with(hidden), status, entries);
             }
         }
 

@@ -12,7 +12,7 @@ use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::Value;
 
 use super::merge::{alternatives, any_of};
-use super::responses::{headers, line};
+use super::responses::{as_a_route_can_list_it, headers, line};
 use super::sharing::{is_same_envelope, members};
 use super::varying::line_of;
 use crate::common::schema::{ABOUT_THE_CODE, untyped_body};
@@ -31,8 +31,8 @@ pub(super) struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub(super) fn new(declared: &'a Catalog) -> Self {
         let mut by_line = HashMap::<_, Vec<_>>::new();
-        for entry in declared.declarations() {
-            by_line.entry(line(entry)).or_default().push(*entry);
+        for entry in declared.declarations().flat_map(as_a_route_can_list_it) {
+            by_line.entry(line(&entry)).or_default().push(entry);
         }
         Self { declared, by_line, strangers: BTreeSet::new() }
     }
@@ -59,8 +59,11 @@ impl<'a> Finder<'a> {
         let description = kept.join("\n");
 
         let mut has_other_codes = false;
-        for (_, media) in members(response, "content") {
+        let mut emptied = Vec::new();
+        for (media_type, media) in members(response, "content") {
+            let was_empty = is_empty(media);
             let others = remove_codes(media, &found, &description);
+            emptied.extend((!was_empty && is_empty(media)).then(|| media_type.clone()));
             has_other_codes |= !others.is_empty();
             let is_as_declared = media["schema"].to_string().contains(ABOUT_THE_CODE);
             let is_a_stranger = |code: &String| is_as_declared || self.declared.get(code).is_none();
@@ -68,6 +71,9 @@ impl<'a> Finder<'a> {
         }
         if !found.is_empty() {
             response["description"] = description.into();
+            if let Some(Value::Object(content)) = response.get_mut("content") {
+                content.retain(|media_type, _| !emptied.contains(media_type));
+            }
             if !has_other_codes {
                 remove_headers(response, &found);
             }
@@ -122,12 +128,12 @@ fn remove_headers(response: &mut Value, entries: &[Entry]) {
     }
 }
 
+fn is_empty(value: &Value) -> bool {
+    value.as_object().is_some_and(|members| members.is_empty())
+}
+
 /// Removes the members that say nothing.
 pub(super) fn tidy(response: &mut Value) {
-    let is_empty = |value: &Value| value.as_object().is_some_and(|members| members.is_empty());
-    if let Some(Value::Object(content)) = response.get_mut("content") {
-        content.retain(|_, media| !is_empty(media));
-    }
     if let Some(members) = response.as_object_mut() {
         members.retain(|key, value| !is_empty(value) && !key.starts_with(WAITING));
     }

@@ -172,8 +172,15 @@ impl Listing {
     }
 
     fn codes<'a>(&'a self, response: &'a Value, media: &'a Value) -> Codes<'a> {
-        let written = written_codes(response, media);
-        if written.names.is_empty() { self.codes_in_the_schema(&media["schema"]) } else { written }
+        let mut written = written_codes(response, media);
+        if written.names.is_empty() {
+            return self.codes_in_the_schema(&media["schema"]);
+        }
+        // That is how a schema of the user's own stands beside ours.
+        if media["schema"]["anyOf"].is_array() {
+            written.names.extend(self.codes_in_the_schema(&media["schema"]).names);
+        }
+        written
     }
 
     /// The strings that the outermost members named `code` are held to.

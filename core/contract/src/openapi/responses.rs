@@ -6,7 +6,7 @@ use std::fmt;
 use apifault_runtime::Catalog;
 use apifault_runtime::catalog::{Entry, RetryClass};
 use apifault_runtime::http::StatusCode;
-use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, SchemaDepth};
+use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry, SchemaDepth, in_own_words};
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use serde_json::{Map, Value, json};
 
@@ -112,6 +112,13 @@ pub(super) fn line(entry: &Entry) -> String {
         (markdown::name(entry.code()), markdown::with_code_spans(entry.description()));
     let varying = varying_note(entry).map(|note| format!(" ({note})")).unwrap_or_default();
     format!("- {code}{notes}{varying}: {description}")
+}
+
+/// In a set, a `same_as` variant has a description of its own.
+pub(super) fn as_a_route_can_list_it(entry: &Entry) -> impl Iterator<Item = Entry> + Clone + use<> {
+    let in_a_set =
+        Some(in_own_words(*entry)).filter(|own| own.description() != entry.description());
+    [*entry].into_iter().chain(in_a_set)
 }
 
 fn response(entry: &Entry) -> Value {

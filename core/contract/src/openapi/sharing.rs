@@ -128,10 +128,12 @@ impl<'a> SharedResponses<'a> {
             let examples = content.get_mut("examples").and_then(Value::as_object_mut);
             for (code, example) in examples.into_iter().flatten() {
                 let declarations = self.catalog.declarations_of(code);
-                let is_it = |entry: &&Entry| {
+                let is_it = |entry: &Entry| {
                     responses::example(entry, SchemaDepth::Shallow, entry.status()) == *example
                 };
-                if let Some(entry) = declarations.clone().find(is_it) {
+                if let Some(entry) =
+                    declarations.clone().flat_map(responses::as_a_route_can_list_it).find(is_it)
+                {
                     codes.push(entry.code());
                     headers.extend(
                         declarations
@@ -140,7 +142,7 @@ impl<'a> SharedResponses<'a> {
                     *example = self.components.add(
                         "examples",
                         code,
-                        responses::example(entry, SchemaDepth::Full, entry.status()),
+                        responses::example(&entry, SchemaDepth::Full, entry.status()),
                     );
                 }
             }

@@ -90,7 +90,13 @@ pub(super) fn with_typed_details(
     if own == schema::object(object.members, &CodeSchemas::any_code()) {
         return None;
     }
-    own["description"] = markdown::with_code_spans(entry.description()).into();
+    // Each route has the same schema for a code, though it may describe the code in words of its own.
+    let description = catalog
+        .get(entry.code())
+        .filter(|_| entry.row().same_as.is_some())
+        .unwrap_or(*entry)
+        .description();
+    own["description"] = markdown::with_code_spans(description).into();
     Some(for_codes(own, object, &[entry.code()]))
 }
 

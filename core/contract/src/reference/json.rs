@@ -1,9 +1,9 @@
 use apifault_runtime::catalog::RetryClass;
-use apifault_runtime::interop::catalog::{InspectEntry, SchemaDepth, shape_of};
+use apifault_runtime::interop::catalog::{SchemaDepth, shape_of};
 use serde_json::{Value, json};
 
 use super::Reference;
-use crate::common::code_facts::{example_value, grpc_code};
+use crate::common::code_facts::{example_value, grpc_code, varying_parts};
 
 pub(super) fn document(reference: &Reference) -> String {
     let errors = reference.catalog.iter().map(|entry| {
@@ -34,7 +34,7 @@ pub(super) fn document(reference: &Reference) -> String {
             ("details", details.collect()),
             ("headers", reference.headers(entry).into()),
             ("grpc", grpc_code(&reference.catalog, entry.code()).into()),
-            ("varying", entry.varying().collect()),
+            ("varying", varying_parts(entry).collect()),
             ("other_descriptions", others.into()),
         ];
         for (key, value) in extras {

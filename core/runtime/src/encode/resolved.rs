@@ -97,13 +97,6 @@ impl<'a> Resolved<'a> {
         }
     }
 
-    /// Makes the body and the headers say this, whatever the error's own class is.
-    pub fn set_retryable(&mut self, is_retryable: bool) {
-        if is_retryable != self.retry.is_retryable() {
-            self.retry = if is_retryable { Retry::Backoff } else { Retry::Never };
-        }
-    }
-
     /// The code, which is copied only if it is not the declared one.
     pub fn code(&self) -> Cow<'static, str> {
         let fixed = self.declared.filter(|row| !row.code_field);

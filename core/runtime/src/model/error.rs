@@ -11,6 +11,7 @@ use http::{Response, StatusCode};
 use crate::model::declared::tree::{Depth, Leaf, Tree};
 use crate::model::declared::{Collector, Declared, Slot};
 use crate::model::envelope::Layout;
+use crate::model::sources::{Finders, Holder};
 use crate::model::text::reason_phrase;
 use crate::model::{Catalog, Details, Headers, ProviderError, RateLimit, Retry};
 use crate::report::respond::respond;
@@ -172,13 +173,13 @@ pub trait ApiError: Debug {
         false
     }
 
-    /// `error`, if it is one of this enum's sets, so that `downcast` finds those too.
+    /// One for each of this enum's sets, so that `downcast` finds those too.
     #[doc(hidden)]
-    fn __as_a_set<'a>(_error: &'a (dyn Error + 'static)) -> Option<&'a dyn ApiError>
+    fn __sets<H: Holder>() -> &'static [Finders<H>]
     where
         Self: Sized,
     {
-        None
+        &[]
     }
 
     // An associated const would make the trait unusable as `dyn`; a returned type can carry one.

@@ -1,9 +1,23 @@
-//! The one walk along an error's sources.
+//! The one walk along an error's sources, and the search for a type among them.
 
 use std::error::Error;
 
+use super::ApiError;
+
 /// What `Error::source` gives.
 pub type AnyError = dyn Error + 'static;
+
+/// Asks a `downcast` field for a type, with the field's own `downcast_ref`.
+pub trait Holder: 'static {
+    /// The field's type.
+    type Field: 'static;
+    /// anyhow's also sees the values given to `context`, which the chain hides.
+    fn find<T: Error + Send + Sync + 'static>(field: &Self::Field) -> Option<&T>;
+}
+
+/// Each finds one type: in a link of a chain of sources, and in a field.
+pub type Finders<H> = (Find<AnyError>, Find<<H as Holder>::Field>);
+pub(crate) type Find<In> = fn(&In) -> Option<&dyn ApiError>;
 
 /// A chain can be circular.
 const MAX_LINKS: usize = 100_000;

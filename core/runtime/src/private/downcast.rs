@@ -7,7 +7,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::model::ApiError;
-use crate::model::sources::{AnyError, walk};
+use crate::model::sources::{AnyError, Find, Finders, Holder, walk};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not hold a `dyn Error`",
@@ -44,8 +44,7 @@ pub fn held<T: DowncastField>(field: &T) -> &AnyError {
     field.held()
 }
 
-/// For a field without a `downcast_ref` of its own. anyhow's also sees the values given to
-/// `context`, which the source chain hides.
+/// For a field without a `downcast_ref` of its own.
 pub trait NoContexts {
     fn downcast_ref<T>(&self) -> Option<&T> {
         None
@@ -59,18 +58,18 @@ impl<T> NoContexts for T {}
     label = "a type in `downcast(…)` must be an `ApiError` and a `std::error::Error`"
 )]
 pub trait Findable: Sized {
-    fn candidate(by_holder: Option<&Self>) -> Candidate<'_>;
+    /// `own` is what the field's `downcast_ref` has found of this type.
+    fn with_sets<'a, H: Holder>(own: Option<&'a Self>, field: &'a H::Field) -> Vec<Candidate<'a>>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: ApiError + Error + 'static> Findable for T {
-    fn candidate(by_holder: Option<&T>) -> Candidate<'_> {
-        let cast: Cast = |error| cast::<T>(error).or_else(|| T::__as_a_set(error));
-        Candidate { by_holder: by_holder.map(|found| found as _), cast }
+    fn with_sets<'a, H: Holder>(own: Option<&'a T>, field: &'a H::Field) -> Vec<Candidate<'a>> {
+        let own = Candidate { by_holder: own.map(|found| found as _), cast: cast::<T> };
+        let of_a_set = |&(cast, held): &Finders<H>| Candidate { by_holder: held(field), cast };
+        [own].into_iter().chain(T::__sets::<H>().iter().map(of_a_set)).collect()
     }
 }
-
-pub type Cast = fn(&AnyError) -> Option<&dyn ApiError>;
 
 fn cast<T: ApiError + Error + 'static>(error: &AnyError) -> Option<&dyn ApiError> {
     let boxed = || error.downcast_ref::<Box<T>>().map(Deref::deref);
@@ -78,28 +77,30 @@ fn cast<T: ApiError + Error + 'static>(error: &AnyError) -> Option<&dyn ApiError
     Some(error.downcast_ref::<T>().or_else(boxed).or_else(shared)?)
 }
 
-/// `CAST` is inherent for a set that is an `Error`, and finds nothing for any other.
-pub struct SetProbe<T>(PhantomData<T>);
+/// Each constant is inherent for a set that has the traits, and finds nothing for any other.
+pub struct SetProbe<T, H>(PhantomData<(T, H)>);
 
-impl<T: ApiError + Error + 'static> SetProbe<T> {
-    pub const CAST: Cast = cast::<T>;
+impl<T: ApiError + Error + 'static, H> SetProbe<T, H> {
+    pub const CAST: Find<AnyError> = cast::<T>;
 }
 
-pub trait NoCast {
-    const CAST: Cast = |_| None;
+impl<T: ApiError + Error + Send + Sync + 'static, H: Holder> SetProbe<T, H> {
+    pub const HELD: Find<H::Field> = |field| Some(H::find::<T>(field)?);
 }
 
-impl<T> NoCast for SetProbe<T> {}
-
-pub fn first_cast<'a>(error: &'a AnyError, casts: &[Cast]) -> Option<&'a dyn ApiError> {
-    casts.iter().find_map(|cast| cast(error))
+pub trait NoCast<H: Holder> {
+    const CAST: Find<AnyError> = |_| None;
+    const HELD: Find<H::Field> = |_| None;
 }
 
-/// One of the listed types.
+impl<T, H: Holder> NoCast<H> for SetProbe<T, H> {}
+
+/// One of the listed types, or one of its sets.
+#[derive(Clone)]
 pub struct Candidate<'a> {
     /// What the holder's own `downcast_ref` found: a context, or the error under all contexts.
     by_holder: Option<&'a dyn ApiError>,
-    cast: Cast,
+    cast: Find<AnyError>,
 }
 
 /// The outermost coded error.

@@ -19,11 +19,11 @@ mod warning;
 
 pub use core::clone::Clone;
 pub use core::cmp::{Eq, PartialEq};
-pub use core::convert::{From, TryFrom};
+pub use core::convert::{From, Into, TryFrom};
 pub use core::error::Error;
 pub use core::fmt::{self, Debug, Display};
 pub use core::hash::Hash;
-pub use core::marker::Copy;
+pub use core::marker::{Copy, Send, Sync};
 pub use core::mem::drop;
 pub use core::ops::FnMut;
 pub use core::option::Option::{self, None, Some};
@@ -66,6 +66,7 @@ pub use crate::model::declared::{
 };
 pub use crate::model::envelope::{Envelope, Layout, Member, Members, Standard};
 pub use crate::model::error::ApiError;
+pub use crate::model::sources::{Finders, Holder};
 
 /// A constant is quicker to compile than the expression that it stands for.
 pub mod integer {

@@ -1,11 +1,11 @@
 //! Puts an envelope in the place of a failure that came without one.
 
-use apifault_runtime::ApiError;
 use apifault_runtime::envelope::Layout;
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use apifault_runtime::interop::headers::RETRY_AFTER_MS;
 use apifault_runtime::interop::log::Summary;
 use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
+use apifault_runtime::{ApiError, Retry};
 use bytes::Bytes;
 use http::header::RETRY_AFTER;
 use http::{HeaderMap, StatusCode};
@@ -121,7 +121,7 @@ impl Exchange {
             type_layout: None,
         };
         let mut resolved = Resolved::new(error, choices);
-        resolved.set_retryable(failure.is_retryable());
+        set_retryable(&mut resolved, failure.is_retryable());
         resolved.query_parameter = failure.blame.as_ref().and_then(Blame::query_parameter);
         resolved
     }
@@ -136,7 +136,7 @@ impl Exchange {
             self.settings.choices_for_mapped(status, self.request.settings().layout_for_all);
         let mut resolved = Resolved::new(error, choices);
         if let Some(is_retryable) = retry_headers.answer() {
-            resolved.set_retryable(is_retryable);
+            set_retryable(&mut resolved, is_retryable);
         }
         resolved
     }
@@ -183,5 +183,12 @@ impl Exchange {
             head.set_extension(Untouched);
         }
         body
+    }
+}
+
+/// Makes the body and the headers say this, whatever the error's own class is.
+fn set_retryable(error: &mut Resolved<'_>, is_retryable: bool) {
+    if is_retryable != error.retry.is_retryable() {
+        error.retry = if is_retryable { Retry::Backoff } else { Retry::Never };
     }
 }

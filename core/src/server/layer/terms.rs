@@ -48,6 +48,10 @@ const FAILURES: [(StatusCode, &str, Occurs, Names); 15] = {
     ]
 };
 
+/// What a middleware often answers without a body of its own. A contract has these only if the mapper takes them.
+const OF_A_MIDDLEWARE: [StatusCode; 3] =
+    [StatusCode::UNAUTHORIZED, StatusCode::FORBIDDEN, StatusCode::TOO_MANY_REQUESTS];
+
 /// One of serde's for each code that a violation can have, and one in a type's own words.
 const COMPLAINTS: [&str; 7] = [
     "missing field `sample`",
@@ -86,11 +90,19 @@ impl ErrorLayer {
             },
             answers: Vec::new(),
         };
+        let is_mapped = |status: &StatusCode| {
+            let sample =
+                Failure::new(*status, RawFailure::default(), &RetryHeaders::default(), false);
+            self.settings.mapper.as_ref().is_some_and(|mapper| mapper.map(sample).is_some())
+        };
+        let mapped = OF_A_MIDDLEWARE.into_iter().filter(is_mapped);
+        let all = FAILURES.into_iter().chain(
+            mapped.map(|status| (status, "middleware", Occurs::OffTheRoutes, Names::Nothing)),
+        );
         // A panic or a tower service's `Err` leaves no answer to pass.
-        let replaced = FAILURES
-            .iter()
-            .filter(|(status, ..)| !self.settings.passes_failures || status.is_server_error());
-        for &(failure, kind, occurs, names) in replaced {
+        let replaced =
+            all.filter(|(status, ..)| !self.settings.passes_failures || status.is_server_error());
+        for (failure, kind, occurs, names) in replaced {
             for (blame, is_idempotent) in
                 names.blames().into_iter().flat_map(|blame| [(blame.clone(), true), (blame, false)])
             {

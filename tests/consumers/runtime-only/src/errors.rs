@@ -9,7 +9,7 @@ pub struct Shelf {
     pub row: u8,
 }
 
-#[sets(FindError(NoItem))]
+#[sets(FindError(NoItem), TakeError(..FindError, Broken))]
 #[derive(Debug, ApiError)]
 #[api(codes = StoreCode, decoded = StoreRefusal)]
 pub enum StoreError {

@@ -73,6 +73,8 @@ pub struct Entry {
     pub(crate) domain: Option<&'static str>,
     pub(crate) group: Option<&'static str>,
     pub(crate) wrappings: Wrappings,
+    /// In a set, a `same_as` variant has its own description, and not its code's.
+    pub(crate) has_own_words: bool,
 }
 
 /// The `transparent` variants around a code that add to it or have an envelope, outermost first.
@@ -126,7 +128,7 @@ impl Entry {
     /// variant's name as a sentence.
     #[must_use]
     pub fn description(&self) -> &'static str {
-        self.row().code_description()
+        if self.has_own_words { self.row().description() } else { self.row().code_description() }
     }
 
     /// The gRPC code's name, if the variant has `grpc` or a type around it has a `domain`. Where the
@@ -164,7 +166,7 @@ impl Entry {
     /// Whether a field can replace the status, the code or the type that this entry has.
     #[must_use]
     pub fn is_varying(&self) -> bool {
-        self.varying().next().is_some()
+        self.row().status_field || self.row().code_field || self.row().type_field
     }
 
     pub(crate) fn is_declared_by(&self, table: &Table) -> bool {

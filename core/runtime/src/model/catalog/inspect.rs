@@ -58,14 +58,6 @@ pub trait InspectEntry {
 
     /// Its gRPC domain.
     fn domain(&self) -> Option<&'static str>;
-
-    /// The names of the parts that a field can replace.
-    fn varying(&self) -> impl Iterator<Item = &'static str> {
-        let row = self.row();
-        let parts =
-            [("status", row.status_field), ("code", row.code_field), ("type", row.type_field)];
-        parts.into_iter().filter_map(|(name, varies)| varies.then_some(name))
-    }
 }
 
 #[doc(hidden)]
@@ -94,4 +86,9 @@ impl InspectEntry for Entry {
 /// The JSON type of a detail.
 pub fn shape_of(detail: &Detail) -> &Shape {
     &detail.shape
+}
+
+/// `entry` as a set has it.
+pub fn in_own_words(entry: Entry) -> Entry {
+    Entry { has_own_words: true, ..entry }
 }

@@ -90,6 +90,7 @@ impl Collector {
                         domain,
                         group: row.group,
                         wrappings: Wrappings::default(),
+                        has_own_words: rows.is_some(),
                     });
                 }
             }

@@ -119,18 +119,8 @@ pub fn members(object: &[u8]) -> impl Iterator<Item = (String, &[u8])> {
     })
 }
 
-/// Each item of an array, one at a time, so that a long one costs no memory.
-pub fn items(array: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let (mut rest, mut mark) = (array, b'[');
-    std::iter::from_fn(move || {
-        let (_, item) = after::<IgnoredAny>(std::mem::replace(&mut mark, b','), &mut rest)?;
-        Some(item.trim_ascii_start())
-    })
-    .fuse()
-}
-
 /// Takes `mark` and the value after it off the front of `json`.
-fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &'a [u8])> {
+pub fn after<'a, T: DeserializeOwned>(mark: u8, json: &mut &'a [u8]) -> Option<(T, &'a [u8])> {
     let rest = json.trim_ascii_start().strip_prefix(&[mark])?;
     let mut values = serde_json::Deserializer::from_slice(rest).into_iter();
     let (value, bytes) = (values.next()?.ok()?, rest.get(..values.byte_offset())?);

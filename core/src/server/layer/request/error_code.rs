@@ -76,6 +76,10 @@ impl ErrorCode {
 
 #[cfg(feature = "openapi")]
 impl ErrorCode {
+    pub(crate) fn has_left_a_layer(&self) -> bool {
+        self.0.report.is_sent.load(std::sync::atomic::Ordering::Relaxed)
+    }
+
     /// `None` if the code is only for the log.
     pub(crate) fn as_sent(&self) -> Option<&str> {
         self.summary()

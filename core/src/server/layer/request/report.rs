@@ -10,6 +10,7 @@
 //! | `Dropped` | Without a request | None |
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use apifault_runtime::__private::Table;
 use apifault_runtime::interop::log::{Delivery, Summary};
@@ -24,6 +25,8 @@ const SPAN_FIELD: &str = "error.type";
 pub(crate) struct Report {
     pub(crate) summary: Summary,
     pub(crate) origin: Origin,
+    /// Whether its response has left a layer. Without one, it has a report only while the process has a layer elsewhere.
+    pub(super) is_sent: AtomicBool,
     /// An id that was given to `Reply`, which beats the request's.
     own_id: Option<String>,
     /// Taken when the event is written, so that this happens once.
@@ -72,6 +75,7 @@ impl Report {
         Self {
             summary,
             origin: Origin::Other,
+            is_sent: AtomicBool::new(false),
             own_id: own_id.map(str::to_owned),
             spans: Mutex::new(Some(Spans::default())),
         }
@@ -85,6 +89,9 @@ impl Report {
 
     /// Writes the event and calls the hooks.
     pub(crate) fn end(&self, ending: Ending<'_>) {
+        if let Ending::Sent { .. } = ending {
+            self.is_sent.store(true, Ordering::Relaxed);
+        }
         let delivery = self.delivery(ending);
         let is_final = !matches!(ending, Ending::Sent { is_outermost: false, .. });
         let unlogged = {

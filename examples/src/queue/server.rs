@@ -1,19 +1,19 @@
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use apifault::Embedded;
 use apifault::contract::{Contract, ContractBuilder};
 use apifault::layer::{ErrorLayer, Failure};
-use axum::extract::{Query, State};
-use axum::http::HeaderMap;
+use apifault::{Embedded, Rejects};
+use axum::extract::{FromRequestParts, Query, State};
+use axum::http::request::Parts;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::{Value, json};
+use task_queue::{Queue, Task, TaskId};
 use utoipa::{IntoParams, OpenApi, ToSchema};
 
-use super::errors::{Error, KeyError, LookUpError, ResultError};
+use super::errors::{Error, KeyError, ResultError, StatusError, SubmitError};
 use crate::credentials::bearer;
 use crate::{Service, pages};
 
@@ -57,15 +57,23 @@ pub fn openapi(contract: &Contract) -> utoipa::openapi::OpenApi {
     spec
 }
 
-#[derive(Clone)]
-struct Task {
-    owner: String,
-    prompt: String,
-    /// It moves up one place each time it is asked about, so that no example depends on timing.
-    position: u32,
+type Tasks = Arc<Mutex<Queue>>;
+
+/// The API key that a request has come with.
+struct Owner(String);
+
+impl<S: Sync> FromRequestParts<S> for Owner {
+    type Rejection = KeyError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, KeyError> {
+        let key = bearer(&parts.headers).ok_or(KeyError::NoKey)?;
+        key.starts_with("demo").then(|| Self(key.to_owned())).ok_or(KeyError::WrongKey)
+    }
 }
 
-type Tasks = Arc<Mutex<HashMap<String, Task>>>;
+impl Rejects for Owner {
+    type Error = KeyError;
+}
 
 #[derive(Deserialize, ToSchema)]
 struct NewTask {
@@ -75,12 +83,8 @@ struct NewTask {
 #[derive(Deserialize, IntoParams)]
 #[serde(rename_all = "camelCase")]
 #[into_params(parameter_in = Query)]
-struct TaskId {
+struct Wanted {
     queue_id: String,
-}
-
-fn owner(headers: &HeaderMap) -> Result<&str, KeyError> {
-    bearer(headers).filter(|key| key.starts_with("demo")).ok_or(KeyError::Unauthorized)
 }
 
 fn success(data: Value) -> Json<Value> {
@@ -96,26 +100,11 @@ fn success(data: Value) -> Json<Value> {
 )]
 async fn submit(
     State(tasks): State<Tasks>,
-    headers: HeaderMap,
+    Owner(owner): Owner,
     Json(new): Json<NewTask>,
-) -> Result<Json<Value>, KeyError> {
-    let task = Task { owner: owner(&headers)?.to_owned(), prompt: new.prompt, position: 2 };
-    let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
-    let id = format!("q-{}", tasks.len() + 1);
-    tasks.insert(id.clone(), task);
+) -> Result<Json<Value>, SubmitError> {
+    let TaskId(id) = tasks.lock()?.submit(&owner, new.prompt)?;
     Ok(success(json!({ "queueId": id })))
-}
-
-fn look_up(tasks: &Tasks, headers: &HeaderMap, id: &str) -> Result<Task, LookUpError> {
-    let owner = owner(headers)?;
-    let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
-    let task = tasks.get_mut(id).ok_or(LookUpError::NotFound)?;
-    if task.owner != owner {
-        return Err(LookUpError::Forbidden);
-    }
-    let seen = task.clone();
-    task.position = task.position.saturating_sub(1);
-    Ok(seen)
 }
 
 /// The prompt's first word chooses how the task ends.
@@ -137,18 +126,18 @@ fn finished(id: &str, task: &Task) -> Value {
 #[utoipa::path(
     get,
     path = "/queue/status",
-    params(TaskId),
+    params(Wanted),
     responses((status = 200, description = "Where the task stands.")),
 )]
 async fn status(
     State(tasks): State<Tasks>,
-    headers: HeaderMap,
-    Query(id): Query<TaskId>,
-) -> Result<Json<Value>, LookUpError> {
-    let task = look_up(&tasks, &headers, &id.queue_id)?;
+    Owner(owner): Owner,
+    Query(Wanted { queue_id }): Query<Wanted>,
+) -> Result<Json<Value>, StatusError> {
+    let task = tasks.lock()?.find(&owner, TaskId(queue_id.clone()))?;
     Ok(success(match task.position {
-        0 => finished(&id.queue_id, &task),
-        position => json!({ "queueId": id.queue_id, "status": "processing", "position": position }),
+        0 => finished(&queue_id, &task),
+        position => json!({ "queueId": queue_id, "status": "processing", "position": position }),
     }))
 }
 
@@ -156,17 +145,14 @@ async fn status(
 #[utoipa::path(
     get,
     path = "/queue/result",
-    params(TaskId),
+    params(Wanted),
     responses((status = 200, description = "The task's result, or its failure.")),
 )]
 async fn result(
     State(tasks): State<Tasks>,
-    headers: HeaderMap,
-    Query(id): Query<TaskId>,
+    Owner(owner): Owner,
+    Query(Wanted { queue_id }): Query<Wanted>,
 ) -> Result<Json<Value>, ResultError> {
-    let task = look_up(&tasks, &headers, &id.queue_id)?;
-    match task.position {
-        0 => Ok(success(finished(&id.queue_id, &task))),
-        position => Err(ResultError::processing(position)),
-    }
+    let task = tasks.lock()?.collect(&owner, TaskId(queue_id.clone()))?;
+    Ok(success(finished(&queue_id, &task)))
 }

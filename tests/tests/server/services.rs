@@ -161,3 +161,46 @@ async fn queue_answers_202_and_then_a_failed_task_in_a_200() {
         json!({ "success": true, "data": { "queueId": "q-1", "status": "error", "error": error } })
     );
 }
+
+#[tokio::test]
+async fn each_route_of_the_queue_sends_what_it_lists() {
+    let (http, (audited, url)) = (http_client(), Audited::spawn(Service::Queue).await);
+    let submit =
+        |prompt: &str| http.post(format!("{url}/queue/submit")).json(&json!({ "prompt": prompt }));
+    let ask = |route: &str, id: &str| http.get(format!("{url}/queue/{route}?queueId={id}"));
+    let cases = [
+        (submit("hello").bearer_auth("demo"), 200, None),
+        (submit("").bearer_auth("demo"), 400, Some("Send a prompt.")),
+        (submit("hello"), 401, Some("Send an API key.")),
+        (ask("result", "q-1").bearer_auth("demo"), 202, Some("The task is not finished yet.")),
+    ];
+    let of_both = ["status", "result"].into_iter().flat_map(|route| {
+        [
+            (ask(route, "q-1").bearer_auth("wrong"), 401, Some("Send a valid API key.")),
+            (
+                ask(route, "q-1").bearer_auth("demo-2"),
+                403,
+                Some("This task belongs to another key."),
+            ),
+            (ask(route, "q-7").bearer_auth("demo"), 404, Some("No task has the id q-7.")),
+        ]
+    });
+    for (request, status, message) in cases.into_iter().chain(of_both) {
+        let seen = Seen::of(request).await;
+        assert_eq!((seen.status.as_u16(), seen.json["error"].as_str()), (status, message));
+    }
+
+    // All that is left are the layer's codes, and a poisoned lock.
+    let report = audited.0.report().to_string();
+    let unreached = report
+        .split("listed errors:")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .filter(|line| line.contains("/queue/"));
+    let mut codes = unreached.flat_map(|line| line.rsplit("   ").next().unwrap().split(", "));
+    assert!(
+        codes.all(|code| code.ends_with("BAD_REQUEST") || code.ends_with("INTERNAL_ERROR")),
+        "{report}"
+    );
+}

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from sample_crates import (
+    chain_of_sets,
     enum,
     enums_with_a_wait,
     handlers,
@@ -123,6 +124,14 @@ def report_sets(crate: Path) -> None:
     report("100 sets", "ms of CPU, beside 100 small enums", enums - empty, sets - empty)
 
 
+def report_chains(crate: Path) -> None:
+    lengths = (40, 120)
+    empty, *costs = least_costs(crate, ["", *map(chain_of_sets, lengths)], check_ms, 3)
+    for length, cost in zip(lengths, costs, strict=True):
+        pairs = length * (length - 1) // 2
+        print(f"chain of {length} sets: {cost - empty:.0f} ms of CPU, for {pairs} conversions")
+
+
 def report_handlers(folder: Path) -> None:
     """In a crate of its own, since utoipa's feature changes what the derive expands to."""
     dependencies = DEPENDENCIES.replace('["axum"]', '["axum", "utoipa"]') + 'utoipa = "6"'
@@ -167,6 +176,8 @@ def main() -> None:
                 report_added(crate, name, "ms of CPU, in a debug build", build_ms)
         if is_wanted("100 sets"):
             report_sets(crate)
+        if is_wanted("chain of sets"):
+            report_chains(crate)
         if is_wanted("binary size"):
             report_binary_size(crate)
 

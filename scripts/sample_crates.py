@@ -56,6 +56,12 @@ def sets_of_one_enum() -> str:
     )
 
 
+def chain_of_sets(length: int) -> str:
+    """Each takes in the one before, and adds a variant."""
+    sets = ["Set0(Variant0)", *(f"Set{at}(..Set{at - 1}, Variant{at})" for at in range(1, length))]
+    return f"#[apifault::sets({', '.join(sets)})]\n" + enum("Error", range(length), False, True)
+
+
 def handlers(attribute: str, count: int = 200) -> str:
     """Each has utoipa's attribute, a guard and two other arguments, and returns one enum."""
     shared = enum("Error", range(9), thiserror=True, apifault=True)

@@ -8,9 +8,9 @@ pub struct NoCard;
 
 #[apifault::sets(
     /// What any query can end in.
-    QueryError(Database, Busy),
+    QueryError(Database, Busy): From<sqlx::Error>,
     ShowError(..QueryError, NoBook),
-    AddError(..QueryError, Duplicate),
+    AddError(..QueryError, Duplicate): From<sqlx::Error>,
     LoansError(Auth),
 )]
 #[derive(Debug, thiserror::Error, ApiError)]

@@ -26,7 +26,7 @@ pub async fn show(
     Path(id): Path<i64>,
 ) -> Result<String, ShowError> {
     let query = sqlx::query_scalar("SELECT title FROM books WHERE id = ?").bind(id);
-    let title = query.fetch_optional(&pool).await.map_err(QueryError::from)?;
+    let title = query.fetch_optional(&pool).await?;
     Ok(title.ok_or(ShowError::NoBook { id })?)
 }
 

@@ -18,13 +18,21 @@ pub(super) struct Paths(Vec<Node>);
 /// One segment. It names its children by their positions.
 #[derive(Default)]
 struct Node {
-    fixed: BTreeMap<String, usize>,
+    /// Sorted by their text. A search by halves compares fewer texts than a `BTreeMap` does.
+    fixed: Vec<(String, usize)>,
     /// By the texts around the parameters, with the most text first: `{name}.json` comes before `{name}`.
     templated: BTreeMap<(Reverse<usize>, Vec<String>), usize>,
     /// A parameter that takes the rest of the path, as `{*rest}` does in axum and `{rest:.*}` in actix-web.
     rest: Option<usize>,
     /// The operations that end here, by their method in upper case.
     operations: Vec<(String, usize)>,
+}
+
+impl Node {
+    /// Where `text` is among the fixed segments, or else where it belongs.
+    fn place_of(&self, text: &str) -> Result<usize, usize> {
+        self.fixed.binary_search_by(|(own, _)| own.as_str().cmp(text))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +69,11 @@ impl Paths {
             at = if takes_the_rest(segment) {
                 *node.rest.get_or_insert(new)
             } else if texts.len() == 1 {
-                *node.fixed.entry(texts.remove(0)).or_insert(new)
+                let place = node.place_of(&texts[0]).unwrap_or_else(|place| {
+                    node.fixed.insert(place, (texts.remove(0), new));
+                    place
+                });
+                node.fixed[place].1
             } else {
                 *node
                     .templated
@@ -108,7 +120,7 @@ impl Search<'_> {
             None => (rest, None),
         };
         let segment = if self.has_escapes { decoded(segment) } else { segment.into() };
-        let fixed = node.fixed.get(&*segment);
+        let fixed = node.place_of(&segment).ok().map(|place| &node.fixed[place].1);
         let templated = node.templated.iter().filter(|((_, texts), _)| fits(&segment, texts));
         let mut children = fixed.into_iter().chain(templated.map(|(_, child)| child));
         children

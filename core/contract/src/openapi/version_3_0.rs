@@ -104,7 +104,7 @@ fn replace_newer_keywords(schema: &mut Map<String, Value>) {
         widen(schema, "items", items);
     }
     if let Some(Value::Object(patterns)) = schema.remove("patternProperties") {
-        widen(schema, "additionalProperties", patterns.into_values().collect());
+        widen(schema, "additionalProperties", patterns.values().cloned().collect());
     }
 }
 

@@ -105,19 +105,15 @@ pub struct Candidate<'a> {
 
 /// The outermost coded error.
 pub fn find<'a>(held: &'a AnyError, candidates: &[Candidate<'a>]) -> Option<&'a dyn ApiError> {
-    let in_chain = walk(Some(held), source).find_map(|error| {
-        candidates
-            .iter()
-            .enumerate()
-            .find_map(|(at, candidate)| Some((at, (candidate.cast)(error)?)))
+    let in_chain = walk(Some(held), source).find_map(|link| {
+        candidates.iter().find_map(|one| Some((link, one.by_holder.unwrap_or((one.cast)(link)?))))
     });
     // Any other type that the holder finds is a context, and so lies outside what the chain has.
-    let others =
-        candidates.iter().enumerate().filter(|(at, _)| in_chain.is_none_or(|found| found.0 != *at));
-    others
-        .filter_map(|(_, candidate)| candidate.by_holder)
-        .next()
-        .or_else(|| in_chain.map(|(at, found)| candidates[at].by_holder.unwrap_or(found)))
+    // A set that is listed beside its enum is a candidate twice, so positions do not tell.
+    let is_another =
+        |one: &&Candidate<'a>| in_chain.is_none_or(|(link, _)| (one.cast)(link).is_none());
+    let context = candidates.iter().filter(is_another).find_map(|one| one.by_holder);
+    context.or(in_chain.map(|(_, found)| found))
 }
 
 /// An `io::Error`'s own `source` skips the error that it wraps.

@@ -1,6 +1,6 @@
 //! The other derives of a set, and their attributes. Each should mean for the set what it means for the enum.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::Span;
 use quote::{ToTokens, format_ident};
 use syn::punctuated::Punctuated;
 use syn::{
@@ -8,7 +8,7 @@ use syn::{
     parse_quote,
 };
 
-use super::{Model, set_snafu};
+use super::Model;
 use crate::attr::{SetInput, SetList, ends_in, is_helper};
 use crate::case::name_of;
 use crate::errors::Errors;
@@ -20,6 +20,24 @@ const MARKED_VARIANTS: [(&str, &str); 2] = [("Default", "default"), ("From", "fr
 
 /// Each derive, attribute and key that name a new type, which a copy would declare a second time.
 const NAMING_KEYS: [(&str, &str, &str); 1] = [("EnumDiscriminants", "strum_discriminants", "name")];
+
+/// The derives that are known not to look at the type in `#[serde(into = "…")]`, as schemars does.
+const BLIND_TO_SERDE_INTO: [&str; 14] = [
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "Deserialize",
+    "Display",
+    "Eq",
+    "Error",
+    "From",
+    "Hash",
+    "Ord",
+    "PartialEq",
+    "PartialOrd",
+    "Snafu",
+];
 
 /// With this, displaydoc puts the enum's doc comment before each variant's.
 const DOC_PREFIX: &str = "prefix_enum_doc_attributes";
@@ -60,14 +78,14 @@ impl<'a> OtherDerives<'a> {
         Self { whole: model.input, derives: derives.collect(), without }
     }
 
-    /// Gives `input` its attributes. `all` are the enum's variants. Returns the imports that must stand beside it.
+    /// Gives `input` its attributes. `all` are the enum's variants.
     pub fn add_to(
         &self,
         input: &mut DeriveInput,
         all: &[syn::Variant],
         set: &SetInput,
-    ) -> (TokenStream, Option<SerdeInto>) {
-        let Data::Enum(data) = &mut input.data else { return Default::default() };
+    ) -> Option<SerdeInto> {
+        let Data::Enum(data) = &mut input.data else { return None };
         for variant in &mut data.variants {
             variant.attrs = self.copied(&variant.attrs).collect();
             for field in &mut variant.fields {
@@ -99,13 +117,11 @@ impl<'a> OtherDerives<'a> {
             input.attrs.push(parse_quote!(#[allow(rustdoc::broken_intra_doc_links)]));
         }
 
-        let has = |name| derives.iter().any(|derive| ends_in(derive, name));
-        let imports = if has("Snafu") {
-            set_snafu::give_selectors_a_module(input)
-        } else {
-            TokenStream::new()
-        };
-        (imports, has("Serialize").then(|| replace_serde_into(input)).flatten())
+        let is_blind = |derive: &Path| BLIND_TO_SERDE_INTO.iter().any(|name| ends_in(derive, name));
+        match Vec::from_iter(derives.into_iter().filter(|derive| !is_blind(derive)))[..] {
+            [reader] if ends_in(reader, "Serialize") => replace_serde_into(input),
+            _ => None,
+        }
     }
 
     fn docs_of(&self, set: &SetInput) -> Vec<Attribute> {
@@ -145,19 +161,8 @@ impl<'a> OtherDerives<'a> {
     }
 }
 
-/// The type for which another derive writes a `From` impl that makes `variant`.
-pub fn source_by_a_derive<'v>(set: &DeriveInput, variant: &'v syn::Variant) -> Option<&'v Type> {
-    let marked = variant.fields.iter().find(|field| has_attribute(&field.attrs, "from"));
-    let converts_each_variant = matches!(&set.data, Data::Enum(data) if !has_marker(&data.variants, "from"))
-        && keys_of(&set.attrs, "derive").any(|derive| ends_in(derive.path(), "From"));
-    let is_marked = converts_each_variant
-        || has_attribute(&variant.attrs, "from")
-        || set_snafu::has_no_selector(variant);
-    Some(
-        &marked
-            .or(variant.fields.iter().next().filter(|_| is_marked && variant.fields.len() == 1))?
-            .ty,
-    )
+pub fn has_derive(set: &DeriveInput, name: &str) -> bool {
+    keys_of(&set.attrs, "derive").any(|derive| ends_in(derive.path(), name))
 }
 
 /// Those of each attribute `name` that is a plain list.

@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 use quote::ToTokens;
 use syn::{Data, Ident, Type};
 
-use super::set_attributes::source_by_a_derive;
+use super::set_attributes::{has_derive, keys_of};
 use super::sets::Listed;
-use super::{Kind, Model, Set, Variant};
+use super::{Kind, Model, Set, Variant, set_snafu};
 use crate::attr::SetInput;
 use crate::case::name_of;
 use crate::errors::Errors;
-use crate::names::{as_written, mentions};
+use crate::names::{as_written, has_attribute, mentions};
 
 /// By the position of a variant.
 pub type Held = BTreeMap<usize, Type>;
@@ -136,13 +136,20 @@ pub(super) fn add_conversions(
     {
         return;
     }
+    let derived = Vec::from_iter(sets.iter().map(sources_by_derives));
     let mut origins = vec![BTreeMap::new(); sets.len()];
     let mut conversions = Vec::new();
     for &own in narrowest_first {
-        let (named, holding) = own_origins(&sets[own], own, &inputs[own]);
+        let (named, holding) = own_origins(&sets[own], own, &inputs[own], &derived[own]);
+        // A set already converts to itself, and to each that takes it in.
+        let is_within = |name: &String| {
+            sets[own].takes_in.iter().chain([&own]).any(|at| inputs[*at].name == name)
+        };
         let mut inherited = BTreeMap::<&String, Origin<'_>>::new();
         let taken = sets[own].takes_in_directly.iter().flat_map(|other| &origins[*other]);
-        for (name, &origin) in taken.filter(|(name, _)| !named.contains_key(*name)) {
+        for (name, &origin) in
+            taken.filter(|(name, _)| !named.contains_key(*name) && !is_within(name))
+        {
             let first = *inherited.entry(name).or_insert(origin);
             if !first.is_the_same_as(origin) {
                 let [set, first, second] = [own, first.set, origin.set].map(|at| &inputs[at].name);
@@ -170,25 +177,58 @@ fn own_origins<'a>(
     set: &'a Set,
     own: usize,
     input: &'a SetInput,
+    derived: &'a BTreeMap<usize, Type>,
 ) -> (BTreeMap<String, Origin<'a>>, Vec<Conversion>) {
-    let by_hand = input
-        .sources
-        .iter()
-        .map(|source| (as_written(source), Origin { source, set: own, variant: None }));
-    let (mut all, mut holding) = (BTreeMap::from_iter(by_hand), Vec::new());
-    let Data::Enum(data) = &set.input.data else { return (all, holding) };
-    for (&position, variant) in set.variants.iter().zip(&data.variants) {
-        let derived = source_by_a_derive(&set.input, variant);
-        let held = set.held.get(&position).filter(|_| variant.fields.len() == 1);
-        let Some(source) = derived.or(held) else { continue };
-        all.entry(as_written(source)).or_insert_with(|| {
-            holding.extend(
-                derived
-                    .is_none()
-                    .then(|| Conversion { source: source.clone(), way: Way::Holds(position) }),
-            );
-            Origin { source, set: own, variant: Some(position) }
-        });
+    let origin = |variant, source| (as_written(source), Origin { source, set: own, variant });
+    let by_derives = derived.iter().map(|(position, source)| origin(Some(*position), source));
+    let by_hand = input.sources.iter().map(|source| origin(None, source));
+    let mut all = BTreeMap::from_iter(by_derives.chain(by_hand));
+
+    let mut holders = BTreeMap::<String, Vec<_>>::new();
+    for (position, _) in variants_of(set).filter(|(_, variant)| variant.fields.len() == 1) {
+        if let Some(held) = set.held.get(&position).filter(|_| !derived.contains_key(&position)) {
+            holders.entry(as_written(held)).or_default().push((position, held));
+        }
+    }
+    let mut holding = Vec::new();
+    for (name, holders) in holders {
+        // Of two variants that hold the same set, `?` must not pick one.
+        if let ([(position, held)], false) = (&holders[..], all.contains_key(&name)) {
+            holding.push(Conversion { source: (*held).clone(), way: Way::Holds(*position) });
+            all.extend([origin(Some(*position), held)]);
+        }
     }
     (all, holding)
+}
+
+/// Each with its position in the whole enum.
+fn variants_of(set: &Set) -> impl Iterator<Item = (usize, &syn::Variant)> {
+    let variants = match &set.input.data {
+        Data::Enum(data) => Some(&data.variants),
+        _ => None,
+    };
+    set.variants.iter().copied().zip(variants.into_iter().flatten())
+}
+
+/// The types for which thiserror, derive_more or snafu writes a `From` impl, by the position of the variant.
+fn sources_by_derives(set: &Set) -> BTreeMap<usize, Type> {
+    let is_skipped = |variant: &syn::Variant| {
+        keys_of(&variant.attrs, "from")
+            .any(|key| key.path().is_ident("skip") || key.path().is_ident("ignore"))
+    };
+    let is_marked =
+        |variant: &syn::Variant| has_attribute(&variant.attrs, "from") && !is_skipped(variant);
+    let converts_each =
+        has_derive(&set.input, "From") && !variants_of(set).any(|(_, variant)| is_marked(variant));
+    let source = |variant: &syn::Variant| {
+        let is_converted = is_marked(variant) || converts_each && !is_skipped(variant);
+        let only =
+            variant.fields.iter().next().filter(|_| is_converted && variant.fields.len() == 1);
+        let marked = variant.fields.iter().find(|field| has_attribute(&field.attrs, "from"));
+        marked
+            .or(only)
+            .map(|field| field.ty.clone())
+            .or_else(|| set_snafu::converted_source(variant))
+    };
+    variants_of(set).filter_map(|(position, variant)| Some((position, source(variant)?))).collect()
 }

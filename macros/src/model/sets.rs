@@ -9,8 +9,8 @@ use syn::{DeriveInput, Ident, Path, Type, WherePredicate};
 use super::set_attributes::{OtherDerives, SerdeInto};
 use super::set_conversions::{self, Conversion, Held};
 use super::set_generics::Unused;
-use super::{Chooser, Kind, MessageSource, Model, Variant, set_enum};
-use crate::attr::{SetInput, SetList, SetMember};
+use super::{Chooser, Kind, MessageSource, Model, Variant, set_enum, set_snafu};
+use crate::attr::{SetInput, SetList, SetMember, ends_in};
 use crate::case::name_of;
 use crate::errors::{Errors, closest};
 
@@ -76,12 +76,18 @@ pub fn sets(model: &Model<'_>, mut list: SetList, errors: &mut Errors) -> Vec<Se
             variants = positions.values().copied().collect();
         }
         let (mut input, bound) = set_enum::declaration(model, &all, set, &variants, &held);
-        let (imports, serde_into) = others.add_to(&mut input, &all, set);
+        let serde_into = others.add_to(&mut input, &all, set);
         let takes_in_directly = listed[own].sets.iter().map(|(other, _)| *other).collect();
-        Set { input, variants, takes_in, takes_in_directly, held, conversions: Vec::new(), serde_into, imports, bound }
+        Set { input, variants, takes_in, takes_in_directly, held, conversions: Vec::new(), serde_into, imports: TokenStream::new(), bound }
     });
     let mut sets: Vec<_> = sets.collect();
     set_conversions::add_conversions(&mut sets, &list.sets, &narrowest_first, errors);
+    // This renames types, which the conversions compare by their names.
+    if list.derives.iter().any(|derive| ends_in(derive, "Snafu")) {
+        for set in &mut sets {
+            set.imports = set_snafu::give_selectors_a_module(&mut set.input);
+        }
+    }
     check_functions(model, &sets, errors);
     sets
 }

@@ -170,3 +170,109 @@ fn downcast_finds_a_set_that_is_a_context() {
     ];
     assert_eq!(cases.map(|error| Any(error).code().to_owned()), ["invalid"; 6]);
 }
+
+#[test]
+fn a_set_that_is_listed_beside_its_enum_does_not_hide_a_context() {
+    #[derive(Debug, thiserror::Error, ApiError)]
+    #[error("signed out")]
+    #[api(status = 401)]
+    struct SignedOut;
+
+    #[derive(Debug, ApiError)]
+    #[api(status = 500)]
+    struct Any(#[api(downcast(Strict, Flat, SignedOut))] anyhow::Error);
+
+    assert_eq!(Any(anyhow::Error::new(Strict::Invalid).context(SignedOut)).code(), "signed_out");
+    assert_eq!(Any(anyhow::Error::new(Strict::Invalid).context("text")).code(), "invalid");
+}
+
+#[test]
+fn of_two_variants_that_hold_one_set_neither_is_picked() {
+    #[apifault::sets(
+        Undecided(Primary(store::FindError), Replica(store::FindError)),
+        Reads(Replica(store::FindError)),
+        Decided(Primary(store::FindError), ..Reads),
+    )]
+    #[derive(Debug, ApiError)]
+    enum Stores {
+        #[api(transparent)]
+        Primary(StoreError),
+        #[api(transparent)]
+        Replica(StoreError),
+    }
+
+    // This would conflict with a generated one.
+    impl From<store::FindError> for Undecided {
+        fn from(error: store::FindError) -> Self {
+            Self::Replica(error)
+        }
+    }
+
+    assert!(matches!(Undecided::from(no_item()), Undecided::Replica(_)));
+    assert!(matches!(Decided::from(no_item()), Decided::Replica(_)));
+}
+
+#[test]
+fn a_conversion_from_a_set_leaves_that_sets_own_widening() {
+    #[apifault::sets(Vague(Failed): From<Exact>, Exact(Late), Both(..Vague, ..Exact))]
+    #[derive(Debug, ApiError)]
+    #[api(status = 500)]
+    enum Whole {
+        Failed,
+        Late,
+    }
+
+    impl From<Exact> for Vague {
+        fn from(_: Exact) -> Self {
+            Self::Failed
+        }
+    }
+
+    assert_eq!(
+        [Vague::from(Exact::Late).code(), Both::from(Exact::Late).code()],
+        ["failed", "late"]
+    );
+}
+
+mod with_snafu {
+    #[apifault::sets(
+        Vague(Internal): From<super::ParseIntError> + From<std::fmt::Error>,
+        Exact(..Vague, Parse, Format),
+        Wider(..Exact),
+    )]
+    #[derive(Debug, snafu::Snafu, apifault::ApiError)]
+    #[api(status = 500)]
+    pub enum Whole {
+        Internal,
+        #[snafu(context(false))]
+        Parse {
+            #[snafu(implicit)]
+            location: snafu::Location,
+            source: super::ParseIntError,
+        },
+        #[snafu(context(false))]
+        Format {
+            #[snafu(source(from(std::fmt::Error, Box::new)))]
+            cause: Box<std::fmt::Error>,
+        },
+    }
+
+    impl From<super::ParseIntError> for Vague {
+        fn from(_: super::ParseIntError) -> Self {
+            Self::Internal
+        }
+    }
+
+    impl From<std::fmt::Error> for Vague {
+        fn from(_: std::fmt::Error) -> Self {
+            Self::Internal
+        }
+    }
+}
+
+#[test]
+fn a_variant_that_snafu_converts_to_is_a_sets_own_way() {
+    assert_eq!(parse::<with_snafu::Vague>().unwrap_err().code(), "internal");
+    assert_eq!(parse::<with_snafu::Wider>().unwrap_err().code(), "parse");
+    assert_eq!(with_snafu::Wider::from(std::fmt::Error).code(), "format");
+}

@@ -168,6 +168,34 @@ fn without_keeps_a_derive_and_its_attributes_off_the_sets() {
 }
 
 #[test]
+fn another_derive_sees_the_type_in_serdes_into() {
+    #[apifault::sets(Closing(Closed))]
+    #[derive(Debug, Clone, serde::Serialize, schemars1::JsonSchema, ApiError)]
+    #[schemars(crate = "schemars1")]
+    #[serde(into = "bool")]
+    #[api(status = 409)]
+    enum Door {
+        Closed,
+    }
+
+    impl From<Door> for bool {
+        fn from(_: Door) -> Self {
+            false
+        }
+    }
+
+    impl From<Closing> for bool {
+        fn from(error: Closing) -> Self {
+            Door::from(error).into()
+        }
+    }
+
+    let generator = schemars1::generate::SchemaSettings::default().for_serialize().into_generator();
+    assert_eq!(json!(generator.into_root_schema_for::<Closing>())["type"], "boolean");
+    assert_eq!(json!(Closing::Closed), false);
+}
+
+#[test]
 fn displaydocs_prefix_is_the_enums() {
     #[apifault::sets(
         /// What ordering can end in.
@@ -209,6 +237,14 @@ mod inner {
         },
         SoldOut,
     }
+
+    #[apifault::sets(PayError(Declined))]
+    #[derive(Debug, snafu::Snafu, apifault::ApiError)]
+    #[api(status = 402)]
+    pub(super) enum Till {
+        #[snafu(visibility(pub(super)))]
+        Declined,
+    }
 }
 
 type Io = std::io::Error;
@@ -218,4 +254,5 @@ fn snafus_paths_and_visibility_are_those_of_the_enums_module() {
     let error = inner::find_error::NoItemSnafu { near: vec![Sku(7)], answer: None }.build();
     assert!(matches!(inner::Shop::from(error), inner::Shop::NoItem { near, .. } if near[0].0 == 7));
     assert_eq!(inner::SoldOutSnafu.build().code(), "sold_out");
+    assert_eq!(inner::pay_error::DeclinedSnafu.build().code(), "declined");
 }

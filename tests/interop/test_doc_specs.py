@@ -29,14 +29,15 @@ def printing_its_spec(name, sample):
     sample = re.sub(r"(?m)^(Ok::<.*|assert!\(spec\..*;)$", "", sample)
     if "let mut spec" not in sample:
         routes = ", ".join(re.findall(r"(?s)#\[utoipa::path.*?fn (\w+)", sample))
-        sample += f"#[derive(utoipa::OpenApi)] #[openapi(paths({routes}))] struct Api;"
-        sample += "let spec = <Api as utoipa::OpenApi>::openapi();"
+        sample += f"#[derive(utoipa::OpenApi)] #[openapi(paths({routes}))] struct Routes;"
+        sample += "let spec = <Routes as utoipa::OpenApi>::openapi();"
     return f'{{ {sample}\nprintln!("{{}}", serde_json::json!(["{name}", spec])); }}\n'
 
 
 def test_each_spec_in_the_docs_is_valid():
-    # This sample shows what a misspelt path does.
-    blocks = [printing_its_spec(*sample) for sample in samples() if "misspelt" not in sample[1]]
+    # One sample shows what a misspelt path does, and the tutorial's needs the rest of its crate.
+    left_out = re.compile("misspelt|crate::")
+    blocks = [printing_its_spec(*sample) for sample in samples() if not left_out.search(sample[1])]
     main = f"fn main() -> Result<(), Box<dyn std::error::Error>> {{ {''.join(blocks)} Ok(()) }}"
     PROGRAM.parent.mkdir(exist_ok=True)
     PROGRAM.write_text(f"#![allow(unused, non_local_definitions)]\n{main}")

@@ -148,7 +148,8 @@ def check_codes(service, read):
     """`read` has what a client has made of each code's live response."""
     for row, error in zip(rows(service), read, strict=True):
         # The queue's envelope has no code, so only a fixed message tells it.
-        is_told = service != "queue" or row["code"] in ("PROCESSING", "INTERNAL_ERROR")
+        is_fixed = row["code"] in ("PROCESSING", "FORBIDDEN", "INTERNAL_ERROR")
+        is_told = service != "queue" or is_fixed
         assert error.get("code") == (row["code"] if is_told else None)
         assert error["status"] == row["status"] and error["request_id"]
         assert not error["message"].startswith("HTTP ")

@@ -206,7 +206,7 @@ def test_each_live_code_raises_its_own_class(serve, load, service, library):
             module.request(requests, "GET", f"{url}/errors/{row['code']}", policy=policy)
         errors.append(getattr(raised.value, "last_error", raised.value))
     check_codes(service, map(vars, errors))
-    assert len(set(map(type, errors))) == (3 if service == "queue" else len(errors))
+    assert len(set(map(type, errors))) == (4 if service == "queue" else len(errors))
 
 
 def test_it_retries_beneath_openapi_python_client(serve, load, tmp_path, monkeypatch):

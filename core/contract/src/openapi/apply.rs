@@ -232,8 +232,7 @@ fn content_type(entry: &Entry) -> Option<&'static str> {
 fn is_written(entry: &Entry, response: &Value) -> bool {
     let has_its_example =
         |media| response["content"][media]["examples"].get(entry.code()).is_some();
-    response["description"]
-        .as_str()
-        .is_some_and(|text| text.lines().any(|known| known == line(entry)))
+    let own_line = line(entry);
+    response["description"].as_str().is_some_and(|text| text.lines().any(|known| known == own_line))
         && content_type(entry).is_none_or(has_its_example)
 }

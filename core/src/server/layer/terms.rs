@@ -1,5 +1,7 @@
 //! What a layer would send for each failure that a framework really produces, for a contract.
 
+use std::ptr;
+
 use apifault_contract::interop::{Answer, HeaderSettings, LayerTerms, Occurs};
 use apifault_runtime::catalog::Entry;
 use apifault_runtime::interop::catalog::{InspectCatalog, InspectEntry};
@@ -103,23 +105,38 @@ impl ErrorLayer {
         let replaced =
             all.filter(|(status, ..)| !self.settings.passes_failures || status.is_server_error());
         for (failure, kind, occurs, names) in replaced {
-            for (blame, is_idempotent) in
-                names.blames().into_iter().flat_map(|blame| [(blame.clone(), true), (blame, false)])
-            {
-                let raw = RawFailure { blame, ..RawFailure::default() };
-                let sample = Failure::new(failure, raw, &RetryHeaders::default(), is_idempotent);
-                let (status, entries) = self.answer_to(sample, known)?;
-                let answers = entries.into_iter().map(|entry| Answer {
-                    failure,
-                    kind,
-                    occurs,
-                    entry,
-                    status,
-                });
-                terms.answers.extend(answers);
+            for (status, entries) in self.distinct_answers_to(failure, names, known)? {
+                let answer = |entry| Answer { failure, kind, occurs, entry, status };
+                terms.answers.extend(entries.into_iter().map(answer));
             }
         }
         Ok(terms)
+    }
+
+    /// Most samples of one kind of failure get the same answer, and `apply` goes through each answer for each route.
+    fn distinct_answers_to(
+        &self,
+        failure: StatusCode,
+        names: Names,
+        known: &Catalog,
+    ) -> Result<Vec<(StatusCode, Vec<Entry>)>, String> {
+        let (mut answers, mut seen) = (Vec::new(), Vec::new());
+        for blame in names.blames() {
+            for is_idempotent in [true, false] {
+                let raw = RawFailure { blame: blame.clone(), ..RawFailure::default() };
+                let sample = Failure::new(failure, raw, &RetryHeaders::default(), is_idempotent);
+                let (status, entries) = self.answer_to(sample, known)?;
+                // Equal entries can still be two variants, or be sent in two envelopes.
+                let identity =
+                    |entry: &Entry| (ptr::from_ref(entry.row()), ptr::from_ref(entry.layout()));
+                let sent = (status, Vec::from_iter(entries.iter().map(identity)));
+                if !seen.contains(&sent) {
+                    seen.push(sent);
+                    answers.push((status, entries));
+                }
+            }
+        }
+        Ok(answers)
     }
 
     /// The status that is sent, and the declarations of the code.

@@ -203,10 +203,18 @@ impl RequestId {
         }
     }
 
-    fn delivery(&self, status: StatusCode, is_response: bool) -> Delivery<'_> {
+    /// For an error that is not this request's response.
+    fn delivery_beside_the_response(&self, status: StatusCode) -> Delivery<'_> {
         let (request_id, method) = (Some(self.as_str()), Some(self.method()));
         let rpc = self.rpc();
-        Delivery { status, is_response, request_id, method, route: self.route().or(rpc), rpc }
+        Delivery {
+            status,
+            is_response: false,
+            request_id,
+            method,
+            route: self.route().or(rpc),
+            rpc,
+        }
     }
 
     /// The request in each layer further out.

@@ -123,14 +123,15 @@ impl Report {
                 let rpc = layer.rpc().or_else(|| inner?.rpc());
                 // A layer around a whole router is not told the route.
                 let route = route.or(layer.route()).or_else(|| inner?.route()).or(rpc);
-                Delivery { route, rpc, ..layer.delivery(status, true) }
+                let (request_id, method) = (Some(layer.as_str()), Some(layer.method()));
+                Delivery { status, is_response: true, request_id, method, route, rpc }
             }
             Ending::Embedded(request) => {
-                let delivery = request.delivery(own_status, false);
+                let delivery = request.delivery_beside_the_response(own_status);
                 // While the handler runs, actix-web has only its guess to tell.
                 Delivery { route: delivery.route.or(request.0.target.route.as_deref()), ..delivery }
             }
-            Ending::Discarded(request) => request.delivery(own_status, false),
+            Ending::Discarded(request) => request.delivery_beside_the_response(own_status),
             Ending::Dropped => Delivery::outside_a_request(own_status, true),
         };
         delivery.request_id = self.own_id.as_deref().or(delivery.request_id);

@@ -80,7 +80,7 @@ impl<'a> Reply<'a> {
         if let Some(response) = self.respond_for_a_layer(recipient) {
             return response;
         }
-        let (error, mut left_out) = (Resolved::new(self.error, self.choices), Vec::new());
+        let (error, mut left_out) = (self.resolve(), Vec::new());
         let response = error.response(&ResponseOptions::with_id(self.request_id), &mut left_out);
         self.log_at_once(&error, &left_out, true);
         response
@@ -110,12 +110,17 @@ impl<'a> Reply<'a> {
         format!("{}data: {}\n\n", name.unwrap_or_default(), self.json_of(&error)).into()
     }
 
+    /// In the envelope that the error or this reply has chosen, whatever a layer has.
+    pub(super) fn resolve(&self) -> Resolved<'a> {
+        Resolved::new(self.error, self.choices)
+    }
+
     pub(super) fn resolve_inside_a_body(&self) -> Resolved<'a> {
         #[cfg(any(feature = "tower", feature = "actix"))]
         if let Some(request) = super::layer::RequestId::current_or_streaming() {
             return self.resolve_for(&request);
         }
-        Resolved::new(self.error, self.choices)
+        self.resolve()
     }
 
     fn json_of(&self, error: &Resolved<'_>) -> String {

@@ -70,7 +70,7 @@ impl<'a> Reply<'a> {
 
     /// A spawned task, say, may hand this response to a handler.
     fn respond_outside_a_request(&self, recipient: Recipient) -> Response<Bytes> {
-        let (error, mut left_out) = (Resolved::new(self.error, self.choices), Vec::new());
+        let (error, mut left_out) = (self.resolve(), Vec::new());
         let mut response = error.response(&ResponseOptions::with_id(None), &mut left_out);
         let body = BodyWithoutId::new(self, &error, &response);
         response.extensions_mut().insert(body);

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use apifault_runtime::interop::send::Resolved;
 use bytes::Bytes;
 use http::Response;
 use tonic::Status;
@@ -27,8 +26,7 @@ impl Reply<'_> {
     /// ```
     #[must_use]
     pub fn to_grpc_status(&self) -> Status {
-        let (request, error, mut left_out) =
-            (RequestId::current(), Resolved::new(self.error, self.choices), Vec::new());
+        let (request, error, mut left_out) = (RequestId::current(), self.resolve(), Vec::new());
         let id = self.request_id.or(request.as_ref().map(RequestId::as_str));
         let service = request.as_ref().and_then(RequestId::grpc_call).map(|call| &*call.service);
         let mut status = status_of(&error, id, Call { service, ..Call::default() }, &mut left_out);

@@ -3,7 +3,7 @@
 use apifault_runtime::envelope::Layout;
 use apifault_runtime::interop::envelope::{Format, InspectLayout};
 use apifault_runtime::interop::headers::RETRY_AFTER_MS;
-use apifault_runtime::interop::log::Summary;
+use apifault_runtime::interop::log::{Cause, Summary};
 use apifault_runtime::interop::send::{Choices, Resolved, ResponseOptions};
 use apifault_runtime::{ApiError, Retry};
 use bytes::Bytes;
@@ -97,8 +97,7 @@ impl Exchange {
             let failure = Failure::new(status, raw, &RetryHeaders::default(), false);
             RawFailure::cause_from(failure.into_message())
         });
-        let code = HttpError::new(status, "", false).code().to_owned();
-        let mut report = Report::new(Summary::new(Some(code.into()), status, cause), None);
+        let mut report = report_under_the_layers_code(status, cause);
         report.origin = Origin::Passed;
         head.set_extension(ErrorCode::new(report, Keeper::Layer));
     }
@@ -184,6 +183,12 @@ impl Exchange {
         }
         body
     }
+}
+
+/// For a failure that gets no envelope, and so meets no mapper.
+pub(super) fn report_under_the_layers_code(status: StatusCode, cause: Cause) -> Report {
+    let code = HttpError::new(status, "", false).code().to_owned();
+    Report::new(Summary::new(Some(code.into()), status, cause), None)
 }
 
 /// Makes the body and the headers say this, whatever the error's own class is.

@@ -2,13 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use apifault_runtime::ApiError;
-use apifault_runtime::interop::log::{Cause, Summary};
+use apifault_runtime::interop::log::Cause;
 use http::StatusCode;
 
-use super::codes::HttpError;
 use super::failure::behind;
-use super::request::Report;
+use super::replace::report_under_the_layers_code;
 use super::{Ending, Exchange, Panic, RequestId};
 
 pub(crate) struct BodyWatch {
@@ -40,10 +38,8 @@ impl BodyWatch {
 
     pub(crate) fn report(&self, cause: Cause) {
         if self.request.claims_the_failed_body() {
-            let status = StatusCode::INTERNAL_SERVER_ERROR;
-            let code = HttpError::new(status, "", false).code().to_owned();
-            let summary = Summary::new(Some(code.into()), status, of_a_body(cause));
-            Report::new(summary, None).end(Ending::Embedded(&self.request));
+            report_under_the_layers_code(StatusCode::INTERNAL_SERVER_ERROR, of_a_body(cause))
+                .end(Ending::Embedded(&self.request));
         }
     }
 }

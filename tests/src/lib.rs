@@ -6,6 +6,7 @@ mod docs;
 pub mod logs;
 pub mod rows;
 pub mod scenarios;
+pub mod schemas;
 pub mod scripted;
 pub mod versions;
 

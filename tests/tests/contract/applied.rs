@@ -5,10 +5,11 @@ use apifault::envelope::Problem;
 use apifault::layer::ErrorLayer;
 use apifault::{ApiError, openapi};
 use apifault_examples::Service;
+use apifault_tests::schemas::resolved;
 use apifault_tests::{body_of, keys, logs};
 use serde_json::{Value, json};
 
-use crate::specs::{admits, applied, listed, resolved, response, spec_of};
+use crate::specs::{admits, applied, listed, response, spec_of};
 
 #[apifault::sets(FindError(NoItem), OrderError(..FindError, Delisted, NoCredit))]
 #[derive(Debug, ApiError)]

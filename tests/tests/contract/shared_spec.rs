@@ -8,10 +8,11 @@ use apifault::envelope::{Envelope, JsonApi, Member, Members, Problem};
 use apifault::{ApiError, Catalog, openapi};
 use apifault_examples::Service;
 use apifault_tests::keys;
+use apifault_tests::schemas::resolved;
 use apifault_tests::versions::IS_OLDER;
 use serde_json::{Value, json};
 
-use crate::specs::{assert_references_resolve, resolved};
+use crate::specs::assert_references_resolve;
 
 #[derive(Debug, ApiError)]
 #[api(utoipa, aide)]

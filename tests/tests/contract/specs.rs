@@ -2,12 +2,8 @@
 
 use apifault::Catalog;
 use apifault::contract::Contract;
+use apifault_tests::schemas::{fits, resolved};
 use serde_json::{Value, json};
-
-/// What `part` refers to, or else `part`.
-pub fn resolved<'a>(part: &'a Value, spec: &'a Value) -> &'a Value {
-    part["$ref"].as_str().map_or(part, |reference| spec.pointer(&reference[1..]).unwrap())
-}
 
 pub fn assert_references_resolve(part: &Value, spec: &Value) {
     if let Some(reference) = part["$ref"].as_str() {
@@ -75,11 +71,5 @@ pub fn applied(spec: &Value, own: &[(&str, Catalog)], contract: &Contract) -> [V
 /// Whether the response's one schema admits `body`.
 pub fn admits(spec: &Value, route: &str, status: &str, body: &Value) -> bool {
     let content = response(spec, route, status)["content"].as_object().unwrap();
-    let schema = &content.values().next().unwrap()["schema"];
-    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
-    compiler
-        .add_resource("urn:spec", json!({ "allOf": [schema], "components": spec["components"] }))
-        .unwrap();
-    let schema = compiler.compile("urn:spec", &mut schemas).unwrap();
-    schemas.validate(body, schema).is_ok()
+    fits(body, &content.values().next().unwrap()["schema"], spec)
 }

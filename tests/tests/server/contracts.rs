@@ -4,6 +4,7 @@ use apifault::ApiError;
 use apifault::contract::Contract;
 use apifault::envelope::Problem;
 use apifault::layer::{ErrorLayer, Failure};
+use apifault_tests::schemas::{fits, resolved};
 use serde_json::{Value, json};
 
 use crate::Seen;
@@ -70,8 +71,7 @@ async fn each_answer_fits_the_schema_of_its_route_and_status() {
                     app.request(&method.to_uppercase(), path).header("content-type", content_type);
                 let seen = Seen::of(request.body(body.to_owned())).await;
                 let listed = &spec["paths"][route][method]["responses"][seen.status.as_str()];
-                let listed =
-                    listed["$ref"].as_str().map_or(listed, |to| spec.pointer(&to[1..]).unwrap());
+                let listed = resolved(listed, &spec);
 
                 let schema = &listed["content"][seen.header("content-type").unwrap()]["schema"];
                 assert!(schema.is_object() && fits(&seen.json, schema, &spec), "{path}: {seen:?}");
@@ -85,13 +85,4 @@ async fn each_answer_fits_the_schema_of_its_route_and_status() {
             }
         }
     }
-}
-
-fn fits(body: &Value, schema: &Value, spec: &Value) -> bool {
-    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
-    compiler
-        .add_resource("urn:spec", json!({ "allOf": [schema], "components": spec["components"] }))
-        .unwrap();
-    let schema = compiler.compile("urn:spec", &mut schemas).unwrap();
-    schemas.validate(body, schema).is_ok()
 }

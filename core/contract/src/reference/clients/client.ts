@@ -391,7 +391,10 @@ export interface RetryPolicy {
   pollInterval?: readonly [min: number, max: number];
   /** The time that one attempt may take, up to a success's headers; unlimited by default. */
   attemptTimeout?: number;
-  /** The time for the whole call and your reading of its body. Without one, polling ends after 300. */
+  /**
+   * The time for the whole call, with your reading of the response's body. Without one, polling
+   * ends after five minutes.
+   */
   deadline?: number;
   /** What retries are taken from, or `null` for no limit. By default all calls share one. */
   budget?: Budget | null;
